@@ -1,0 +1,71 @@
+"""The integer form of a graph, which is all that a backend sees."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Indices = NDArray[np.int32]
+Integers = NDArray[np.integer[Any]]
+
+
+class Adjacency(NamedTuple):
+    """Successor lists over the vertices 0..n-1, without loops or repeats.
+
+    The record of vertex v is ``heads[starts[v]:starts[v + 1]]``. An undirected graph holds each
+    edge as two arcs.
+    """
+
+    starts: Indices
+    heads: Indices
+    directed: bool
+
+    @classmethod
+    def from_pairs(cls, vertex_count: int, tails: Integers, heads: Integers, directed: bool) -> Adjacency:
+        """Group distinct arcs, or edges given once each, into records that keep their order."""
+        if not directed:
+            both_ways = np.empty((len(tails), 2), np.int32)
+            both_ways[:, 0], both_ways[:, 1] = tails, heads
+            tails, heads = both_ways.ravel(), both_ways[:, ::-1].ravel()
+        starts = np.zeros(vertex_count + 1, np.int32)
+        starts[1:] = np.bincount(tails, minlength=vertex_count).cumsum()
+        return cls(starts, heads[stable_order(tails)].astype(np.int32, copy=False), directed)
+
+    @property
+    def vertex_count(self) -> int:
+        return len(self.starts) - 1
+
+    def degrees(self) -> Indices:
+        """The length of each record."""
+        return self.starts[1:] - self.starts[:-1]
+
+    def tails(self) -> Indices:
+        """The tail of each entry of ``heads``."""
+        return np.arange(self.vertex_count, dtype=np.int32).repeat(self.degrees())
+
+    def records(self) -> list[list[int]]:
+        heads = self.heads.tolist()
+        return [heads[start:end] for start, end in pairwise(self.starts.tolist())]
+
+    def is_circuit(self, order: Integers) -> bool:
+        """Whether ``order`` holds each vertex once and follows arcs all the way round."""
+        if len(order) != self.vertex_count or not (np.sort(order) == np.arange(len(order))).all():
+            return False
+        successor = np.empty(len(order), np.int32)
+        successor[order[:-1]], successor[order[-1]] = order[1:], order[0]
+        return int(np.count_nonzero(successor.repeat(self.degrees()) == self.heads)) == len(order)
+
+
+def stable_order(vertices: Integers) -> NDArray[np.int64]:
+    """A stable argsort. On long arrays, sorting packed keys is several times faster than NumPy's own."""
+    if len(vertices) < 1000:
+        return vertices.argsort(kind="stable")
+    keys = vertices.astype(np.int64)
+    keys <<= 32
+    keys |= np.arange(len(keys), dtype=np.uint32)
+    keys.sort()
+    keys &= 0xFFFFFFFF
+    return keys

@@ -1,0 +1,81 @@
+"""The table of backends, and the choice among them."""
+
+from __future__ import annotations
+
+import warnings
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+
+from pyhc.errors import GraphError
+from pyhc.search import Backend
+
+# Best first. The module pyhc.NAME holds each one as _BACKEND.
+BACKEND_NAMES = ("fortran", "python")
+ALGORITHM_595_NAMES = ("fortran", "python")
+
+
+def choose_backend(name: str | None, vertex_count: int, *, needs_algorithm_595: bool = False) -> Backend:
+    """The backend named, or else the best that is built and can take the graph."""
+    if name is not None:
+        backend = load_backend(name)
+        check_capacity(backend, vertex_count)
+        return backend
+    candidates = map(built_backend, ALGORITHM_595_NAMES if needs_algorithm_595 else BACKEND_NAMES)
+    backend = next(each for each in candidates if each is not None and _can_take(each, vertex_count))
+    if backend.name == "python" and built_backend("fortran") is None:
+        _warn_once()
+    return backend
+
+
+def load_backend(name: str) -> Backend:
+    if name not in BACKEND_NAMES:
+        raise GraphError(f"unknown backend {name!r}: choose from {', '.join(BACKEND_NAMES)}")
+    backend: Backend = import_module(f"pyhc.{name}")._BACKEND
+    return backend
+
+
+@cache
+def built_backend(name: str) -> Backend | None:
+    try:
+        return load_backend(name)
+    except ImportError:
+        return None
+
+
+def check_capacity(backend: Backend, vertex_count: int) -> None:
+    if not _can_take(backend, vertex_count):
+        raise GraphError(
+            f"the {backend.name} backend takes at most {backend.max_vertices:,} vertices, "
+            f"and this search has {vertex_count:,}: use another backend"
+        )
+
+
+def load_extension(name: str) -> ModuleType:
+    """Import a compiled module, or say why it is missing and how to get it."""
+    try:
+        return import_module(name)
+    except ImportError as error:
+        raise ImportError(f"cannot load {name} ({error}). {_how_to_build()}", name=name) from error
+
+
+def _can_take(backend: Backend, vertex_count: int) -> bool:
+    return backend.max_vertices is None or vertex_count <= backend.max_vertices
+
+
+def _how_to_build() -> str:
+    if (Path(__file__).parent.parent / "meson.build").exists():
+        return (
+            "pyhc was imported from its source folder, which holds no compiled code. Run Python from another "
+            "folder, or install gfortran and make an editable install with `make setup`."
+        )
+    return (
+        "pyhc was installed without a working Fortran compiler. Install gfortran, then in pyhc's source "
+        "folder run `pip install --force-reinstall --no-cache-dir -Csetup-args=-Dfortran=enabled .`"
+    )
+
+
+@cache
+def _warn_once() -> None:
+    warnings.warn(f"using the slow Python backend: {_how_to_build()}", RuntimeWarning, stacklevel=5)

@@ -1,0 +1,223 @@
+"""The immutable graph that every input becomes."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyhc.adjacency import Adjacency, Indices, Integers
+from pyhc.errors import GraphError
+from pyhc.numbering import Pair, checked_pairs, number_pairs
+from pyhc.pointers import array_length, checked_records
+
+MAX_VERTICES = 10_000_000
+MAX_ARCS = 100_000_000
+
+Pairs = Iterable[Iterable[Hashable]] | NDArray[Any]
+Positions = Mapping[Any, Sequence[float]]
+
+
+class Graph:
+    """A directed or undirected graph with hashable labels, which never changes once made.
+
+    Make one with `from_arcs`, `from_edges`, `from_pointers` or `pyhc.read`. Repeated arcs count
+    once, and loops are dropped unless the graph has only one vertex.
+
+    >>> Graph.from_arcs([("a", "b"), ("b", "a"), ("a", "b")]).arcs
+    (('a', 'b'), ('b', 'a'))
+    """
+
+    _labels: Sequence[Hashable]
+    _tails: Indices  # with _heads, each arc or edge once, in input order
+    _heads: Indices
+    _adjacency: Adjacency
+    _has_lone_loop: bool
+    _loops_dropped: int
+    _repeats_dropped: int
+    _required: tuple[tuple[int, int], ...]
+    _coordinates: NDArray[np.float64] | None
+
+    def __init__(self, *_: object, **__: object) -> None:
+        raise TypeError("make a Graph with Graph.from_arcs, from_edges, from_pointers or pyhc.read")
+
+    @staticmethod
+    def from_arcs(
+        arcs: Pairs,
+        vertices: Iterable[Hashable] | None = None,
+        *,
+        required: Pairs = (),
+        positions: Positions | None = None,
+    ) -> Graph:
+        """A directed graph from (tail, head) pairs. ``vertices`` sets the order and adds isolated ones."""
+        labels, ends = number_pairs(arcs, vertices, "arc")
+        return build_graph(labels, ends[:, 0], ends[:, 1], True, required=required, positions=positions)
+
+    @staticmethod
+    def from_edges(
+        edges: Pairs,
+        vertices: Iterable[Hashable] | None = None,
+        *,
+        required: Pairs = (),
+        positions: Positions | None = None,
+    ) -> Graph:
+        """An undirected graph from pairs. ``vertices`` sets the order and adds isolated ones."""
+        labels, ends = number_pairs(edges, vertices, "edge")
+        return build_graph(labels, ends[:, 0], ends[:, 1], False, required=required, positions=positions)
+
+    @staticmethod
+    def from_pointers(pr: Sequence[int] | Integers, ar: Sequence[int] | Integers) -> Graph:
+        """A directed graph on 1..n in which vertex i has the successors ``ar[pr[i - 1]:pr[i]]``."""
+        n = max(array_length("PR", pr) - 1, 0)
+        starts, heads = checked_records(n, pr, ar)
+        if len(ar) != len(heads):
+            raise GraphError(f"AR has {len(ar)} entries, but PR({n + 1}) says {len(heads)}")
+        return build_graph(range(1, n + 1), Adjacency(starts, heads, True).tails(), heads, True)
+
+    @property
+    def directed(self) -> bool:
+        return self._adjacency.directed
+
+    @cached_property
+    def vertices(self) -> tuple[Any, ...]:
+        """The labels, in the order in which the vertices are numbered."""
+        return tuple(self._labels)
+
+    @cached_property
+    def arcs(self) -> tuple[tuple[Any, Any], ...]:
+        """The arcs in input order; in an undirected graph, each edge once."""
+        if self._has_lone_loop:
+            return ((self._labels[0], self._labels[0]),)
+        tails, heads = self._label_array[self._tails], self._label_array[self._heads]
+        return tuple(zip(tails.tolist(), heads.tolist(), strict=True))
+
+    @property
+    def required(self) -> tuple[tuple[Any, Any], ...]:
+        """The arcs or edges that every circuit and path must use."""
+        return tuple((self._labels[tail], self._labels[head]) for tail, head in self._required)
+
+    @property
+    def positions(self) -> Mapping[Any, tuple[float, float]] | None:
+        """The (x, y) of every vertex, or None if the graph has no coordinates."""
+        return None if self._coordinates is None else MappingProxyType(self._position_of)
+
+    @cached_property
+    def _position_of(self) -> dict[Hashable, tuple[float, float]]:
+        assert self._coordinates is not None
+        return {label: (x, y) for label, (x, y) in zip(self._labels, self._coordinates.tolist(), strict=True)}
+
+    @cached_property
+    def _label_array(self) -> NDArray[np.object_]:
+        return np.fromiter(self._labels, object, len(self._labels))
+
+    @cached_property
+    def _number_of(self) -> dict[Hashable, int]:
+        return dict(zip(self._labels, range(len(self._labels)), strict=True))
+
+    def _number(self, label: Hashable, role: str) -> int:
+        try:
+            return self._number_of[label]
+        except (KeyError, TypeError):
+            raise GraphError(f"{role} {label!r} is not a vertex of the graph") from None
+
+    def _number_required(self, required: Pairs) -> tuple[tuple[int, int], ...]:
+        """The distinct pairs as vertex numbers, each checked to be in the graph."""
+        noun = "required arc" if self.directed else "required edge"
+        starts, heads, _ = self._adjacency
+        numbered = []
+        for pair in checked_pairs(required, noun):
+            tail, head = (self._number(end, f"in a {noun},") for end in pair)
+            if not self._has_lone_loop and head not in heads[starts[tail] : starts[tail + 1]]:
+                raise GraphError(f"the {noun} {self._describe(pair)} is not in the graph")
+            numbered.append((tail, head) if self.directed or tail < head else (head, tail))
+        return tuple(dict.fromkeys(numbered))
+
+    def _describe(self, pair: Pair) -> str:
+        return f"{pair[0]!r} {'->' if self.directed else '--'} {pair[1]!r}"
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("a Graph cannot be changed")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("a Graph cannot be changed")
+
+    def __repr__(self) -> str:
+        kind, noun = ("directed", "arcs") if self.directed else ("undirected", "edges")
+        return (
+            f"<Graph: {kind}, {len(self._labels)} vertices, {len(self._tails) + self._has_lone_loop} {noun}>"
+        )
+
+
+def check_size(vertex_count: int, arc_count: int) -> None:
+    if vertex_count > MAX_VERTICES:
+        raise GraphError(f"{vertex_count:,} vertices are more than the limit of {MAX_VERTICES:,}")
+    if arc_count > MAX_ARCS:
+        raise GraphError(f"{arc_count:,} arcs are more than the limit of {MAX_ARCS:,}")
+
+
+def build_graph(
+    labels: Sequence[Hashable],
+    tails: Integers,
+    heads: Integers,
+    directed: bool,
+    *,
+    required: Pairs = (),
+    positions: Positions | NDArray[np.float64] | None = None,
+) -> Graph:
+    """A graph from distinct labels (a range will do) and arcs given as positions in ``labels``.
+
+    ``required`` is in labels. ``positions`` maps labels to points, or is an n-by-2 array.
+    """
+    n = len(labels)
+    check_size(n, len(tails))
+    proper = tails != heads
+    loops = len(tails) - int(np.count_nonzero(proper))
+    tails, heads = tails[proper].astype(np.int32, copy=False), heads[proper].astype(np.int32, copy=False)
+    repeats = repeated_arcs(tails, heads, directed)
+    if len(repeats):
+        tails, heads = np.delete(tails, repeats), np.delete(heads, repeats)
+    has_lone_loop = n == 1 and loops > 0
+
+    graph = object.__new__(Graph)
+    vars(graph).update(
+        _labels=labels,
+        _tails=tails,
+        _heads=heads,
+        _adjacency=Adjacency.from_pairs(n, tails, heads, directed),
+        _has_lone_loop=has_lone_loop,
+        _loops_dropped=loops - has_lone_loop,
+        _repeats_dropped=len(repeats),
+        _coordinates=None if positions is None else _coordinates(labels, positions),
+    )
+    vars(graph).update(_required=graph._number_required(required))
+    return graph
+
+
+def repeated_arcs(tails: Indices, heads: Indices, directed: bool) -> Integers:
+    """The positions, in ascending order, of the arcs that repeat an earlier one."""
+    if not directed:
+        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+    keys = tails.astype(np.int64) << 32 | heads
+    ordered = np.sort(keys)
+    if (ordered[1:] != ordered[:-1]).all():
+        return np.empty(0, np.int64)
+    is_repeat = np.ones(len(keys), bool)
+    is_repeat[np.unique(keys, return_index=True)[1]] = False
+    return np.flatnonzero(is_repeat)
+
+
+def _coordinates(labels: Sequence[Hashable], positions: Positions | NDArray[Any]) -> NDArray[np.float64]:
+    try:
+        points = positions if isinstance(positions, np.ndarray) else [positions[label] for label in labels]
+        coordinates = np.array(points, np.float64).reshape(len(labels), 2)
+    except KeyError as error:
+        raise GraphError(f"positions has no point for the vertex {error.args[0]!r}") from None
+    except (TypeError, ValueError, IndexError):
+        raise GraphError("positions must map each vertex to a pair of numbers") from None
+    if not np.isfinite(coordinates).all():
+        raise GraphError("positions must be finite")
+    return coordinates

@@ -1,0 +1,75 @@
+"""The one loop that drives a search and applies its limits."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Generator
+from contextlib import closing
+
+import numpy as np
+
+from pyhc.adjacency import Indices
+from pyhc.reductions import Problem
+from pyhc.result import Circuit, Result, Status
+from pyhc.search import Search, Step
+
+
+class Run:
+    """A search under its limits. The attributes say how far `batches` has got."""
+
+    def __init__(
+        self, problem: Problem, search: Search, max_circuits: int | None, time_limit: float | None
+    ) -> None:
+        self.graph = problem.graph
+        self.count = 0
+        self.backtracks = 0
+        self.share_done: float | None = None
+        self.status: Status | None = None
+        self.reason: str | None = None
+        self._problem = problem
+        self._search = search
+        self._max_circuits = max_circuits
+        self._time_limit = time_limit
+
+    def batches(self) -> Generator[Indices, None, None]:
+        """Yield after every step what it found, often nothing, as rows of the graph's vertex numbers."""
+        deadline = None if self._time_limit is None else time.monotonic() + self._time_limit
+        with closing(self._search):
+            while True:
+                try:
+                    rows = self._take(next(self._search))
+                except StopIteration as end:
+                    self.status = end.value.status
+                    if self.status is Status.EXHAUSTED and self.count == 0:
+                        self.reason = self._problem.explain(end.value.reason)
+                    return
+                if self.count == self._max_circuits:
+                    self.status = Status.CIRCUIT_LIMIT
+                    break
+                yield rows
+                if deadline is not None and time.monotonic() >= deadline:
+                    self.status = Status.TIME_LIMIT
+                    return
+        # The search is closed first, so that no thread works on while the caller holds the last batch.
+        yield rows
+
+    def labelled(self, rows: Indices) -> list[Circuit]:
+        return list(map(tuple, self.graph._label_array[rows].tolist())) if len(rows) else []
+
+    def result(self, circuits: list[Circuit]) -> Result:
+        assert self.status is not None
+        return Result(circuits, self.count, self.backtracks, self.status, self.reason)
+
+    def _take(self, step: Step) -> Indices:
+        if step.circuits is None or not len(step.circuits):
+            rows = np.empty((0, self.graph._adjacency.vertex_count), np.int32)
+        else:
+            rows = self._problem.restore(step.circuits)
+        found = len(rows) + step.counted
+        if self._max_circuits is not None:
+            found = min(found, self._max_circuits - self.count)
+        self.count += found
+        self.backtracks += step.backtracks
+        if step.share_done is not None:
+            self.share_done = step.share_done
+        return rows[: min(found, len(rows))]
