@@ -46,7 +46,7 @@ def start_run(
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     max_circuits = checked_count("max_circuits", max_circuits, least=1)
     max_backtracks = checked_count("max_backtracks", given.pop("max_backtracks", None), least=0)
-    time_limit = _checked_seconds(given.pop("time_limit", None))
+    time_limit = checked_seconds(given.pop("time_limit", None))
     if goal is Goal.FIND or (goal is Goal.LIST and max_circuits == 1):
         goal, max_circuits = Goal.FIND, 1
 
@@ -82,7 +82,7 @@ def checked_count(name: str, value: Any, *, least: int) -> int | None:
     return int(value)
 
 
-def _checked_seconds(value: Any) -> float | None:
+def checked_seconds(value: Any) -> float | None:
     if value is None:
         return None
     if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
