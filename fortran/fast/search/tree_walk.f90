@@ -1,0 +1,177 @@
+! Walks the tree of decisions, depth first.
+module tree_walk
+   use, intrinsic :: iso_fortran_env, only: real64
+   use branching, only: choose_edge, draw
+   use circuit_rows, only: write_row
+   use mask_search, only: mask_nodes, finish_in_masks
+   use partial_paths, only: paths_t, slot_between, take, rule_out, take_forced, undo
+   use search_types, only: decision_t, tally_t, ruled_out, taken_open
+   implicit none
+   private
+   public :: walk, restart, sample_leaves
+
+contains
+
+   ! Goes on until the slice's work, rows or backtracks are used up, or the tree is.
+   subroutine walk(paths, decision, tally, rows, exhausted)
+      type(paths_t), intent(in) :: paths
+      type(decision_t), intent(inout), contiguous :: decision(:)
+      type(tally_t), intent(inout) :: tally
+      integer, intent(inout), contiguous :: rows(:, :)
+      logical, intent(out) :: exhausted
+      integer :: u, at
+
+      exhausted = .false.
+      associate (search => paths%search)
+         do while (tally%backtracks < tally%most_backtracks .and. tally%circuits /= merge(tally%room, -1, tally%room > 0))
+            call take_forced(paths)
+            if (search%dead /= 0) then
+               continue
+            else if (search%work <= 0) then
+               return
+            else if (search%joins == search%vertices) then
+               tally%circuits = tally%circuits + 1
+               if (tally%room > 0) call write_row(search, paths%partner, rows(:, tally%circuits))
+               search%dead = 1
+            else if (search%next_scripted <= search%last_scripted) then
+               call follow_script(paths, decision)
+            else if (search%alive <= mask_nodes) then
+               call finish_in_masks(paths, decision, tally, rows)
+            else
+               call choose_edge(paths, u, at)
+               call decide(paths, decision, taken_open, u, at)
+            end if
+
+            if (search%dead /= 0) then
+               call backtrack(paths, decision, exhausted)
+               if (exhausted) return
+               tally%backtracks = tally%backtracks + 1
+            end if
+         end do
+      end associate
+   end subroutine walk
+
+   ! Gives up every open decision. Edges ruled out before the first of them stay so, being refuted.
+   subroutine restart(paths, decision)
+      type(paths_t), intent(in) :: paths
+      type(decision_t), intent(in), contiguous :: decision(:)
+      integer :: i, u
+
+      associate (search => paths%search)
+         do i = 1, search%depth
+            if (decision(i)%choice /= taken_open) cycle
+            call undo(paths, decision(i)%trail_length, decision(i)%joins)
+            search%depth = i - 1
+            search%last_scripted = 0
+            exit
+         end do
+         do i = 1, search%alive
+            u = paths%roster(i)
+            paths%node(u)%blame = paths%node(u)%blame - paths%node(u)%blame / 4
+            ! A new order breaks ties anew.
+            call swap_places(paths, i, 1 + draw(search, i))
+         end do
+         search%work = search%work - search%alive
+      end associate
+   end subroutine restart
+
+   ! Knuth's estimate of the number of leaves, from random descents until the work runs out.
+   function sample_leaves(paths, most_descents) result(leaves)
+      type(paths_t), intent(in) :: paths
+      integer, intent(in) :: most_descents
+      real(real64), parameter :: too_many = 1.0e100_real64
+      real(real64) :: leaves, weight, total
+      integer :: descents, trail_length, joins, u, at, ways, need
+
+      associate (search => paths%search)
+         call take_forced(paths)
+         leaves = 1
+         if (search%dead /= 0) return
+         trail_length = search%trail_length
+         joins = search%joins
+         leaves = too_many
+         total = 0
+         do descents = 1, most_descents
+            weight = 1
+            do while (search%dead == 0 .and. search%joins < search%vertices)
+               if (search%work <= 0 .or. weight > too_many) return
+               call choose_edge(paths, u, at)
+               ways = paths%node(u)%degree
+               need = paths%node(u)%need
+               if (draw(search, ways) < need) then
+                  weight = weight * ways / need
+                  call take(paths, u, at)
+               else
+                  weight = weight * ways / (ways - need)
+                  call rule_out(paths, u, at)
+               end if
+               call take_forced(paths)
+            end do
+            total = total + weight
+            leaves = total / descents
+            call undo(paths, trail_length, joins)
+         end do
+      end associate
+   end function sample_leaves
+
+   subroutine decide(paths, decision, choice, u, at)
+      type(paths_t), intent(in) :: paths
+      type(decision_t), intent(inout), contiguous :: decision(:)
+      integer, value :: choice, u, at
+
+      associate (search => paths%search)
+         search%depth = search%depth + 1
+         decision(search%depth) = decision_t(choice, u, paths%slot(at)%neighbour, search%trail_length, search%joins)
+      end associate
+      if (choice == ruled_out) then
+         call rule_out(paths, u, at)
+      else
+         call take(paths, u, at)
+      end if
+   end subroutine decide
+
+   ! A script made from a known circuit names edges that are already taken. Those are passed over.
+   subroutine follow_script(paths, decision)
+      type(paths_t), intent(in) :: paths
+      type(decision_t), intent(inout), contiguous :: decision(:)
+      type(decision_t) :: next
+      integer :: at
+
+      next = decision(paths%search%next_scripted)
+      paths%search%next_scripted = paths%search%next_scripted + 1
+      if (paths%node(next%u)%need == 0 .or. paths%node(next%v)%need == 0) return
+      at = slot_between(paths, next%u, next%v)
+      if (at >= 0) call decide(paths, decision, next%choice, next%u, at)
+   end subroutine follow_script
+
+   ! Undoes the latest open decision, and leaves its alternative as the script.
+   subroutine backtrack(paths, decision, exhausted)
+      type(paths_t), intent(in) :: paths
+      type(decision_t), intent(inout), contiguous :: decision(:)
+      logical, intent(out) :: exhausted
+      integer :: latest
+
+      do latest = paths%search%depth, 1, -1
+         if (decision(latest)%choice == taken_open) exit
+      end do
+      exhausted = latest == 0
+      if (exhausted) return
+      call undo(paths, decision(latest)%trail_length, decision(latest)%joins)
+      decision(latest)%choice = ruled_out
+      paths%search%depth = latest - 1
+      paths%search%next_scripted = latest
+      paths%search%last_scripted = latest
+   end subroutine backtrack
+
+   subroutine swap_places(paths, here, there)
+      type(paths_t), intent(in) :: paths
+      integer, value :: here, there
+      integer :: u
+
+      u = paths%roster(here)
+      paths%roster(here) = paths%roster(there)
+      paths%roster(there) = u
+      paths%node(u)%place = there
+      paths%node(paths%roster(here))%place = here
+   end subroutine swap_places
+end module tree_walk

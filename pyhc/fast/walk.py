@@ -1,0 +1,82 @@
+"""A walk over one part of the search tree, by the kernel in ``fortran/fast/search``."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pyhc.adjacency import Adjacency, Indices
+from pyhc.backends import load_extension
+from pyhc.search import Step
+
+_search = load_extension("pyhc.fast._search")
+
+# A part of the tree is a list of decisions, one a row: the choice made, and the two nodes of its
+# edge. It stands for all that lies below them, and for the alternative of each open one.
+Part = Indices
+RULED_OUT, TAKEN_OPEN, TAKEN_FOR_GOOD = range(3)
+WHOLE_TREE: Part = np.empty((0, 3), np.int32)
+
+WORK_PER_SLICE = 2_000_000  # about as many edge visits
+_LARGEST_SEED = 2**31 - 2
+
+
+class Walk:
+    """With a ``seed``, choices use chance and favour the nodes that caused dead ends."""
+
+    def __init__(self, graph: Adjacency, part: Part = WHOLE_TREE, seed: int | None = None) -> None:
+        self._n = n = graph.vertex_count
+        nodes, edges = (2 * n, len(graph.heads)) if graph.directed else (n, len(graph.heads) // 2)
+        self._workspace = np.empty(_search.words(n, nodes, edges), np.int32)
+        self._decisions = np.empty((edges + 1, 5), np.int32)
+        if len(part):
+            self._decisions[: len(part), :3] = part
+        random = 0 if seed is None else 1 + (seed + 1) * 2_654_435_761 % _LARGEST_SEED
+        _search.start(graph.starts, graph.heads, nodes, edges, random, len(part), self._workspace)
+        self.exhausted = False
+
+    def advance(
+        self, room: int, max_backtracks: int | None = None, *, work: int = WORK_PER_SLICE, afresh: bool = False
+    ) -> Step:
+        """Do a slice that ends at ``room`` circuits, or that only counts them if ``room`` is 0."""
+        rows = np.empty((room or 1, self._n), np.int32)
+        allowed = work if max_backtracks is None else min(max_backtracks, work)
+        found, backtracks, exhausted = _search.advance(
+            self._workspace, self._decisions.T, room, rows.T, work, allowed, afresh
+        )
+        self.exhausted = bool(exhausted)
+        if room == 0:
+            return Step(counted=found, backtracks=backtracks)
+        return Step(rows if found == room else rows[:found].copy(), backtracks=backtracks)
+
+    def remainder(self) -> Part:
+        """The part that is still to be walked."""
+        depth, next_scripted, last_scripted = self._workspace[:3].tolist()
+        scripted = self._decisions[next_scripted - 1 : last_scripted, :3]
+        return np.concatenate([self._decisions[:depth, :3], scripted])
+
+    def sample_leaves(self, work: int, max_descents: int) -> float:
+        """An estimate of the size of the tree, for a walk with a seed that has not advanced."""
+        return float(_search.sample(self._workspace, work, max_descents))
+
+
+def starting_at(circuit: Indices, directed: bool) -> Part:
+    """The whole tree, arranged so that this circuit is its first leaf."""
+    heads = np.roll(circuit, -1) + (len(circuit) if directed else 0)
+    return np.column_stack([np.full_like(circuit, TAKEN_OPEN), circuit, heads])
+
+
+def split(part: Part) -> list[Part]:
+    """Two parts that together are this one, cut at its oldest open decision; or itself, if it has none."""
+    is_open = part[:, 0] == TAKEN_OPEN
+    if not is_open.any():
+        return [part]
+    oldest = int(is_open.argmax())
+    taken, ruled_out = part.copy(), part[: oldest + 1].copy()
+    taken[oldest, 0], ruled_out[oldest, 0] = TAKEN_FOR_GOOD, RULED_OUT
+    return [taken, ruled_out]
+
+
+def share_of_tree(part: Part) -> float:
+    """The part's size, as if each decision halved the tree."""
+    open_depths = np.flatnonzero(part[:60, 0] == TAKEN_OPEN) + 1
+    return float(0.5 ** len(part) + (0.5**open_depths).sum())
