@@ -1,0 +1,152 @@
+"""Reads graphs from files. `table` lists the formats, and each has a module that loads on first use."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import closing
+from importlib import import_module
+from itertools import chain, islice
+from typing import NamedTuple
+
+from pyhc.errors import GraphError
+from pyhc.formats import graph6
+from pyhc.formats.common import Fault, Options, Parsed
+from pyhc.formats.source import Source, opened
+from pyhc.formats.table import FORMATS, format_by_name, format_of
+from pyhc.graph import Graph
+
+FORMAT_NAMES = tuple(FORMATS)
+
+Columns = Sequence[str | int]
+
+
+class Reading(NamedTuple):
+    """A graph, and what its user should be told about how it was read."""
+
+    graph: Graph
+    format: str
+    direction_assumed: bool
+    notes: tuple[str, ...]
+
+
+def read(
+    source: Source,
+    format: str | None = None,
+    directed: bool | None = None,
+    *,
+    header: bool | None = None,
+    columns: Columns | None = None,
+    encoding: str | None = None,
+) -> Graph:
+    """The graph in a file: a path, ``"-"`` for standard input, or an open file, compressed or not.
+
+    The format is told from the name and the content. A format that states its direction decides it and
+    bare pairs are directed, unless ``directed`` says otherwise. The other options settle what a file leaves
+    in doubt: whether a table has a ``header`` row, which two ``columns`` hold the ends (by heading, or by
+    number from 1), and the text's ``encoding``. A bad file raises `GraphError` with the line and the cause.
+
+    >>> import io
+    >>> read(io.StringIO("from,to\\nOslo,Rome\\nRome,Oslo\\n")).arcs
+    (('Oslo', 'Rome'), ('Rome', 'Oslo'))
+    """
+    return read_one(source, format, directed, header=header, columns=columns, encoding=encoding).graph
+
+
+def read_all(
+    source: Source,
+    format: str | None = None,
+    directed: bool | None = None,
+    *,
+    header: bool | None = None,
+    columns: Columns | None = None,
+    encoding: str | None = None,
+) -> Iterator[Graph]:
+    """Each graph in a file, with the options of `read`. graph6 and its kin are read a line at a time."""
+    readings = read_each(source, format, directed, header=header, columns=columns, encoding=encoding)
+    return (reading.graph for reading in readings)
+
+
+def read_one(
+    source: Source,
+    format: str | None = None,
+    directed: bool | None = None,
+    *,
+    header: bool | None = None,
+    columns: Columns | None = None,
+    encoding: str | None = None,
+) -> Reading:
+    _check_options(format, directed, header, columns)
+    with closing(_readings(source, format, directed, header, columns, encoding, alone=True)) as readings:
+        return next(readings)
+
+
+def read_each(
+    source: Source,
+    format: str | None = None,
+    directed: bool | None = None,
+    *,
+    header: bool | None = None,
+    columns: Columns | None = None,
+    encoding: str | None = None,
+) -> Iterator[Reading]:
+    _check_options(format, directed, header, columns)
+    readings = _readings(source, format, directed, header, columns, encoding, alone=False)
+    return chain(list(islice(readings, 1)), readings)  # so that a bad file raises at the call
+
+
+def _readings(
+    source: Source,
+    format: str | None,
+    directed: bool | None,
+    header: bool | None,
+    columns: Columns | None,
+    encoding: str | None,
+    *,
+    alone: bool,
+) -> Generator[Reading, None, None]:
+    with opened(source, encoding) as file:
+        by_name = format_by_name(file.name)
+        named = format or by_name
+        if FORMATS[named].module == "graph6" if named else graph6.starts_stream(file.start(2)):
+            found: Iterable[tuple[int, str, Parsed]] = (
+                (number, graph6.kind_of(line), graph6.decode(line, number))
+                for number, line in graph6.graph_lines(file.lines())
+            )
+        else:
+            text = file.text()
+            name = format or format_of(text, by_name)
+            module = import_module(f"{__name__}.{FORMATS[name].module}")
+            options = Options(name, directed, header, columns)
+            if hasattr(module, "parse_each"):
+                found = ((line, name, parsed) for line, parsed in module.parse_each(text, options))
+            else:
+                found = [(1, name, module.parse(text, options))]
+            del text
+
+        if alone:
+            found = list(islice(found, 2))
+            if not found:
+                raise Fault(1, "the file holds no graph")
+            if len(found) > 1:
+                raise Fault(found[1][0], "a second graph starts here: use pyhc.read_all, or pyhc filter")
+        for _, name, parsed in found:
+            is_assumed = directed is None and parsed.directed is None
+            yield Reading(parsed.graph(directed), name, is_assumed, (*file.notes, *parsed.notes))
+
+
+def _check_options(format: object, directed: object, header: object, columns: object) -> None:
+    if format is not None and format not in FORMAT_NAMES:
+        raise GraphError(f"format must be one of {', '.join(FORMAT_NAMES)}, not {format!r}")
+    for name, value in ("directed", directed), ("header", header):
+        if value is not None and not isinstance(value, bool):
+            raise GraphError(f"{name} must be True, False or None, not {value!r}")
+    if columns is not None and not (
+        isinstance(columns, list | tuple) and len(columns) == 2 and all(map(_is_column, columns))
+    ):
+        raise GraphError(f"columns must be two headings, or two numbers from 1 up, not {columns!r}")
+
+
+def _is_column(column: object) -> bool:
+    if isinstance(column, str) and not column.isdigit():
+        return bool(column)
+    return type(column) in (int, str) and str(column).isdecimal() and 0 < int(str(column)) < 1 << 20

@@ -1,0 +1,57 @@
+"""DIMACS: a ``p`` line with the counts, then an ``e`` line for each edge or an ``a`` line for each arc."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from pyhc.formats.common import Fault, Options, Parsed, check_promise, check_size_at, shown
+from pyhc.formats.fields import Fields, VertexRange, among, blocks, count_in, line_at, plain_blanks
+
+_PROBLEM_LINE = re.compile(rb"(?im)^[ \t]*p(?:[ \t]+([a-z][\w-]*))?((?:[ \t]+\d[^\s#]*)+)[ \t]*(?:#.*)?$")
+_DATA_LINE = re.compile(rb"(?im)^[ \t]*(?:[ea][ \t]+)?\d+[ \t]+\d+[ \t\d.]*$")
+_COMMENTS = b"cC#%/"
+_OTHER_RECORDS = b"nNvVdDxX"  # vertex weights, coordinates and parameters
+_IS_DIRECTED = {
+    **dict.fromkeys([b"edge", b"edges", b"col", b"tw", b"td", b"hcp", b"ds"], False),
+    **dict.fromkeys([b"sp", b"arc", b"arcs", b"max", b"min", b"asn"], True),
+}
+
+
+def parse(text: bytes, options: Options) -> Parsed:
+    text = plain_blanks(text)
+    problem = _PROBLEM_LINE.search(text)
+    if early := _DATA_LINE.search(text, 0, problem.start() if problem else len(text)):
+        raise Fault(line_at(text, early.start()), "an edge comes before any line 'p edge VERTICES EDGES'")
+    if not problem:
+        raise Fault(1, "there is no line 'p edge VERTICES EDGES'")
+    line, kind, counts = line_at(text, problem.start()), (problem[1] or b"").lower(), problem[2].split()
+    if kind in (b"cnf", b"wcnf"):
+        raise Fault(line, "this is a formula for a SAT solver, not a graph")
+    if len(counts) != 2:
+        raise Fault(line, f"expected 'p edge VERTICES EDGES', not {shown(problem[0])}")
+    vertices = VertexRange(count_in(counts[0], line, "the vertex count"), line)
+    promised = count_in(counts[1], line, "the edge count")
+    check_size_at(line, 0, promised)
+
+    pairs, tag_blocks = [], [np.empty(0, np.uint8)]
+    for first_line, block in blocks(text, problem.end()):
+        fields = Fields(first_line, block)
+        fields.drop_comments(_COMMENTS)
+        is_tagged = fields.stops[fields.firsts] - fields.starts[fields.firsts] == 1
+        fields.keep(~(is_tagged & among(fields.initials(), _OTHER_RECORDS)))
+        tags = fields.initials() | np.uint8(0x20)  # in lower case
+        is_tagged = among(tags, b"ea") & (fields.stops[fields.firsts] - fields.starts[fields.firsts] == 1)
+        is_pair = (is_tagged | among(tags, b"0123456789")) & (fields.widths >= 2 + is_tagged)
+        fields.refuse(~is_pair, "'e U V' or 'a U V'")
+        numbers = fields.integers((fields.firsts + is_tagged)[:, None] + np.arange(2))
+        pairs.append(vertices.checked(numbers, fields.lines))
+        tag_blocks.append(tags)
+
+    ends, tags = vertices.ends(pairs), np.concatenate(tag_blocks)
+    is_edge, has_arcs = tags == ord("e"), bool((tags == ord("a")).any())
+    notes = check_promise(line, promised, len(ends), "arcs" if has_arcs else "edges")
+    if has_arcs:
+        return Parsed(vertices.labels, ends, True, notes, two_way=is_edge)
+    return Parsed(vertices.labels, ends, False if is_edge.any() else _IS_DIRECTED.get(kind), notes)

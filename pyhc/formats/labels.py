@@ -1,0 +1,73 @@
+"""Numbers a file's labels: plain integers in ascending order, anything else in order of appearance."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyhc.adjacency import Indices, Integers
+from pyhc.formats.common import check_size_at
+
+is_plain_integer = re.compile(r"0|-?[1-9][0-9]{0,99}").fullmatch
+
+
+class Names:
+    """Gives each name a number when it is first met."""
+
+    def __init__(self) -> None:
+        self.number_of: dict[str, int] = defaultdict(count().__next__)
+
+    def numbers(self, names: Iterable[str], line: int | None = None) -> Indices:
+        numbers = np.fromiter(map(self.number_of.__getitem__, names), np.int32)
+        check_size_at(line, len(self.number_of))
+        return numbers
+
+    def finish(self, ends: Integers) -> tuple[Sequence[Hashable], Integers]:
+        """The labels, and ``ends`` as pairs of positions in them."""
+        labels, place = ordered(list(self.number_of))
+        return labels, place[ends.reshape(-1, 2)]
+
+
+def ordered(names: list[str]) -> tuple[Sequence[Hashable], Indices]:
+    """The labels for distinct names, and the position that each name gets."""
+    place = np.arange(len(names), dtype=np.int32)
+    if not all(map(is_plain_integer, names)):
+        return names, place
+    values = list(map(int, names))
+    order = sorted(range(len(values)), key=values.__getitem__)
+    place[order] = place.copy()
+    return [values[at] for at in order], place
+
+
+def number_integers(ends: Integers) -> tuple[Sequence[Hashable], Integers]:
+    """The distinct values in ascending order, and ``ends`` as positions in them."""
+    lowest, highest = int(ends.min()), int(ends.max())
+    if highest - lowest > 4 * ends.size:
+        values, positions = np.unique(ends, return_inverse=True)
+        check_size_at(None, len(values))
+        return values.tolist(), positions.reshape(ends.shape)
+    ends = ends - lowest
+    is_used = np.zeros(highest - lowest + 1, bool)
+    is_used[ends] = True
+    check_size_at(None, int(np.count_nonzero(is_used)))
+    if is_used.all():
+        return range(lowest, highest + 1), ends
+    return (np.flatnonzero(is_used) + lowest).tolist(), (is_used.cumsum(dtype=np.int32) - 1)[ends]
+
+
+def coordinates(points: Sequence[object]) -> NDArray[np.float64] | None:
+    """An n-by-2 array if every vertex has a point. They serve only for drawing, so odd ones are no error."""
+    try:
+        array = np.array([_point(point) for point in points], np.float64)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return array if array.shape == (len(points), 2) and np.isfinite(array).all() else None
+
+
+def _point(point: object) -> object:
+    return point.strip('"!').split(",")[:2] if isinstance(point, str) else point

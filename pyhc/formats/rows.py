@@ -1,0 +1,92 @@
+"""Splits the lines of a table into cells, as spreadsheets and people write them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import cache
+
+from pyhc.formats.common import Fault, shown
+from pyhc.formats.fields import blocks
+
+Row = tuple[int, list[str]]  # a line number, and the cells
+
+COMMENT_MARKERS = ("#", "%", "//")
+_MAX_LINES_IN_CELL = 100
+_NEEDS_CARE = re.compile(r"""["'“#%/{]""")
+_BLANK_SEPARATED = re.compile(
+    r"""\s*(?: (?:\#|%(?!\S)|//).*
+             | "(?P<double>(?:[^"\\]|""|\\.)*+)"(?!\S)
+             | '(?P<single>[^']*)'(?!\S)
+             | “(?P<curly>[^”]*)”(?!\S)
+             | (?P<bare>\{(?:['"].*)?\}(?=\s*(?:\#.*)?$) | [^\s"]\S*) )""",
+    re.VERBOSE,
+)
+
+
+def rows(
+    text: bytes, separator: str | None, start: int = 0, comments: list[Row] | None = None
+) -> Iterator[Row]:
+    """The rows that are neither empty nor comments. With no separator, blanks part the cells."""
+    lines = _lines(text, start)
+    for number, line in lines:
+        if not _NEEDS_CARE.search(line):
+            cells = [cell.strip() for cell in line.split(separator)] if separator else line.split()
+        elif line.lstrip().startswith(COMMENT_MARKERS):
+            if comments is not None:
+                comments.append((number, [cell.strip() for cell in line.split(separator)]))
+            continue
+        elif separator:
+            cells = _separated_cells(number, line, separator, lines)
+        else:
+            cells = _blank_separated_cells(number, line)
+        if any(cells):
+            yield number, cells
+
+
+def _lines(text: bytes, start: int) -> Iterator[tuple[int, str]]:
+    for first_line, block in blocks(text, start):
+        yield from enumerate(block[:-1].decode().split("\n"), first_line)
+
+
+def _blank_separated_cells(number: int, line: str) -> list[str]:
+    cells, at, line = [], 0, line.rstrip()
+    while at < len(line):
+        if not (match := _BLANK_SEPARATED.match(line, at)):
+            raise Fault(number, f"the quotes in {shown(line)} do not pair up round a label")
+        if match.lastgroup == "double":
+            cells.append(re.sub(r'"(")|\\(["\\])', r"\1\2", match["double"]))
+        elif match.lastgroup:
+            cells.append(match[match.lastgroup])
+        at = match.end()
+    return cells
+
+
+def _separated_cells(number: int, line: str, separator: str, lines: Iterator[tuple[int, str]]) -> list[str]:
+    """A quoted cell may hold line breaks, so this takes more from ``lines`` when it must."""
+    cells, at = [], 0
+    while True:
+        if match := _cell_pattern(separator).match(line, at):
+            quoted, curly, bare, ending = match.groups()
+            cells.append((quoted.replace('""', '"') if quoted else curly or bare or "").strip())
+            if ending != separator:
+                return cells
+            at = match.end()
+        elif (
+            line.count('"', at) % 2 and line.count("\n") < _MAX_LINES_IN_CELL and (more := next(lines, None))
+        ):
+            line += "\n" + more[1]
+        else:
+            raise Fault(
+                number, f"the quotes in {shown(line[at:].splitlines()[0])} do not pair up round a cell"
+            )
+
+
+@cache
+def _cell_pattern(separator: str) -> re.Pattern[str]:
+    mark = re.escape(separator)
+    blanks = rf"[^\S{mark}]*+"
+    # "Flat #2" is a label, so a comment after a cell needs a blank on both sides of its marker.
+    comment = r"[ ]\#(?:[ ].*)?\Z"
+    cell = rf'"((?:[^"]|"")*+)"|“([^”]*)”|(?!")((?:(?!{comment})[^{mark}])*+)'
+    return re.compile(rf"{blanks}(?:{cell})(?:{blanks}({mark}|\Z)|[ ]*{comment})")

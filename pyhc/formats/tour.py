@@ -1,0 +1,131 @@
+"""Tours: TSPLIB's ``.tour`` files, and the labels or JSON that ``pyhc find`` prints."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from pyhc.formats.common import Fault, shown
+from pyhc.formats.fields import count_in, line_at
+from pyhc.formats.source import Source, opened
+from pyhc.formats.tsplib import entries
+from pyhc.graph import Graph
+
+_BY_POSITION = "Numbers are positions in the graph's list of vertices, from 1"
+_WORD = re.compile(r"""\s*(?:"((?:[^"\\]|\\.)*+)",?(?!\S)|([^\s"]\S*))""", re.DOTALL)
+
+
+def tour_text(graph: Graph, order: Sequence[Hashable], name: str) -> str:
+    """TSPLIB knows only the vertices 1..n, so other labels are written as their positions."""
+    n = len(graph.vertices)
+    lines = [f"NAME : {' '.join(name.split())}", "TYPE : TOUR"]
+    if {str(label) for label in graph.vertices} == set(map(str, range(1, n + 1))):
+        numbers = map(str, order)
+    else:
+        lines.insert(1, f"COMMENT : {_BY_POSITION}")
+        numbers = (str(graph._number(label, "in the tour,") + 1) for label in order)  # type: ignore[assignment]
+    return "\n".join([*lines, f"DIMENSION : {n}", "TOUR_SECTION", *numbers, "-1", "EOF", ""])
+
+
+def read_tour(source: Source, graph: Graph, *, encoding: str | None = None) -> list[Any]:
+    """The tour in the graph's own labels. A word that is no vertex is kept, for the checker to name."""
+    label_of = {str(label): label for label in graph.vertices}
+    with opened(source, encoding) as file:
+        text = file.text()
+        if re.search(rb"(?im)^[ \t]*TOUR_SECTION\b", text) and "TOUR_SECTION" not in label_of:
+            return _tsplib_tour(text, graph, label_of)
+        if re.search(rb"(?im)^[ \t]*TYPE[ \t]*:[ \t]*TOUR\b", text):
+            return _tsplib_tour(text, graph, label_of)
+        items = _json_tour(text.decode(), label_of)
+        if items is not None:
+            return [_from_json(item, graph, label_of) for item in items]
+        return [label_of.get(word, _as_typed(word)) for word in _words(text.decode(), label_of)]
+
+
+def _tsplib_tour(text: bytes, graph: Graph, label_of: dict[str, Any]) -> list[Any]:
+    found = list(entries(text))
+    at = next((at for at, entry in enumerate(found) if entry.keyword == "TOUR_SECTION"), None)
+    if at is None:
+        raise Fault(line_at(text, len(text.rstrip())), "the file ends with no TOUR_SECTION")
+    section = found[at]
+    for entry in found[at + 1 :]:
+        if entry.keyword not in ("EOF", "COMMENT"):
+            raise Fault(entry.line, f"{shown(entry.keyword)} is not a vertex number")
+    numbers: list[int] = []
+    is_closed = False
+    for line, row in enumerate(section.data.split(b"\n"), section.line):
+        for word in row.replace(b",", b" ").split():
+            if word == b"-1":
+                is_closed = True
+            elif is_closed:
+                raise Fault(line, "a second tour starts here, but only one can be checked")
+            else:
+                numbers.append(count_in(word, line, "a vertex"))
+
+    n = len(graph.vertices)
+    is_marked = any(entry.value == _BY_POSITION.encode() for entry in found)
+    are_labels = all(str(number) in label_of for number in numbers)
+    if is_marked or (not are_labels and sorted(numbers) == list(range(1, n + 1))):
+        # A number past the end is kept in a form that no vertex can be mistaken for.
+        return [
+            graph.vertices[number - 1] if 1 <= number <= n else f"position {number}" for number in numbers
+        ]
+    return [label_of.get(str(number), number) for number in numbers]
+
+
+def _json_tour(text: str, label_of: dict[str, Any]) -> list[Any] | None:
+    if not text.lstrip().startswith(("[", "{")) or text.split(None, 1)[0] in label_of:
+        return None
+    try:
+        value = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise Fault(error.lineno, f"expected one tour in JSON: {error.msg}") from None
+    except (ValueError, RecursionError):
+        raise Fault(1, "the JSON is too deep, or its numbers too long, to be a tour") from None
+    tour = value.get("circuit", value.get("path")) if isinstance(value, dict) else value
+    if not isinstance(tour, list):
+        raise Fault(1, "the JSON holds no circuit or path")
+    return tour
+
+
+def _from_json(item: Any, graph: Graph, label_of: dict[str, Any]) -> Any:
+    if isinstance(item, list):
+        item = str(tuple(item))
+    if isinstance(item, dict | bool | float) or item not in graph._number_of:
+        return label_of.get(str(item), item if isinstance(item, int | str) else str(item))
+    return item
+
+
+def _words(text: str, label_of: dict[str, Any]) -> list[str]:
+    words, at, text = [], 0, text.rstrip()
+    while at < len(text):
+        if not (match := _WORD.match(text, at)):
+            line = text.count("\n", 0, text.index('"', at)) + 1
+            raise Fault(line, f"the quotes in {shown(text[at:])} do not pair up round a label")
+        quoted, bare = match.groups()
+        at = match.end()
+        if quoted is not None:
+            words.append(_unescaped(quoted, label_of))
+        elif bare in label_of:
+            words.append(bare)
+        elif bare.startswith("#"):
+            at = text.find("\n", at) + 1 or len(text)
+        else:
+            words += filter(None, re.split(r"[,;]|^->$", bare))
+    return words
+
+
+def _unescaped(quoted: str, label_of: dict[str, Any]) -> str:
+    """Undo a shell's escapes or, for a label with control characters, JSON's."""
+    word = re.sub(r'\\(["\\])', r"\1", quoted)
+    try:
+        escaped: str = json.loads(f'"{quoted}"')
+    except ValueError:
+        return word
+    return escaped if escaped in label_of else word
+
+
+def _as_typed(word: str) -> Hashable:
+    return int(word) if re.fullmatch(r"0|-?[1-9][0-9]{0,17}", word) else word
