@@ -149,7 +149,7 @@ class _Picture:
         self.texts = [_plain(label) for label in self.graph._labels] if has_room else []
         longest = max([2, *map(len, self.texts)])
         self.radius = self.room * (0.26 if longest > 2 else 0.21)
-        self.font = 2.1 * self.radius / longest**0.85
+        self.font = 1.9 * self.radius / longest**0.85
         self.labels_inside = has_room and self.font >= 6
         if not self.labels_inside:
             self.radius = self.room / 9

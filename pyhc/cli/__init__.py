@@ -1,0 +1,51 @@
+"""The ``pyhc`` command: runs a subcommand, and turns however it ends into an exit status."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib import import_module
+
+from pyhc.cli.arguments import parse
+from pyhc.cli.console import Console
+from pyhc.cli.exits import Exit
+from pyhc.errors import GraphError
+
+__all__ = ["main"]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command with these arguments (by default the process's), and return its exit status."""
+    console = Console()
+    try:
+        with _warnings_as_messages(console):
+            arguments = parse(argv)
+            status = import_module(f"pyhc.cli.{arguments.command}").run(arguments, console)
+    except SystemExit as stop:  # argparse has printed help, or what is wrong with the usage
+        status = stop.code
+    except KeyboardInterrupt:
+        status = Exit.INTERRUPTED
+    except BrokenPipeError:
+        status = Exit.PIPE_CLOSED
+    except (GraphError, ImportError) as error:
+        console.say(str(error))
+        status = Exit.BAD_INPUT
+    except OSError as error:
+        console.say(": ".join(str(part) for part in (error.filename, error.strerror or error) if part))
+        status = Exit.BAD_INPUT
+    except MemoryError:
+        console.say("out of memory")
+        status = Exit.CUT_SHORT
+    except Exception:
+        sys.excepthook(*sys.exc_info())
+        status = Exit.CRASHED
+    return int(status)
+
+
+@contextmanager
+def _warnings_as_messages(console: Console) -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: console.say(f"warning: {message}")
+        yield

@@ -1,0 +1,26 @@
+"""Joins a running Dask cluster."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from pyhc.errors import GraphError
+
+
+@contextmanager
+def joined_cluster(address: str) -> Iterator[Any]:
+    """A client of the scheduler at ``address``. Leaving it cancels our work, and no one else's."""
+    try:
+        from dask.distributed import Client
+    except ImportError as error:
+        raise ImportError(
+            '--scheduler needs Dask: in pyhc\'s source folder, run pip install ".[dask]"', name="dask"
+        ) from error
+    try:
+        client = Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError, TypeError) as error:
+        raise GraphError(f"cannot join the Dask scheduler at {address}: {error}") from None
+    with client:
+        yield client

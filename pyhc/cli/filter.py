@@ -1,0 +1,63 @@
+"""``pyhc filter``: passes on the graphs of a stream that have a circuit, or those that have none."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections import deque
+from collections.abc import Iterator
+from contextlib import closing
+
+from pyhc.cli.console import Console
+from pyhc.cli.exits import Exit
+from pyhc.cli.question import ask, search_options, sought
+from pyhc.cli.reading import display_name
+from pyhc.cli.wording import LIMIT_FLAGS, counted, limit_reached
+from pyhc.errors import GraphError
+from pyhc.formats import graph6
+from pyhc.formats.common import shown
+from pyhc.formats.source import opened
+from pyhc.graph import Graph
+from pyhc.search import Goal
+
+
+def run(arguments: Namespace, console: Console) -> Exit:
+    file = arguments.file or "-"
+    name, noun = display_name(file), sought(arguments)
+    tally = _Tally()
+    with search_options(arguments) as options, console.progress(lambda: tally.describe(noun)):
+        for number, line, graph in _numbered_graphs(file, arguments.directed):
+            try:
+                search = ask(arguments, graph, Goal.FIND, options)
+            except GraphError as error:
+                raise GraphError(f"{name}, line {number}: {error}") from None
+            with closing(search.batches()) as batches:
+                deque(batches, maxlen=0)
+            if search.count:
+                tally.with_one += 1
+            elif search.status in LIMIT_FLAGS:
+                tally.undecided += 1
+                console.say(
+                    f"{name}, line {number}: {shown(line)} is undecided: {limit_reached(search.status)}"
+                )
+                continue
+            else:
+                tally.without += 1
+            if bool(search.count) != arguments.none:
+                console.write(line + b"\n")
+    console.say(f"read {name}: {tally.describe(noun)}")
+    return Exit.CUT_SHORT if tally.undecided else Exit.DONE
+
+
+class _Tally:
+    with_one = without = undecided = 0
+
+    def describe(self, noun: str) -> str:
+        graphs = counted(self.with_one + self.without + self.undecided, "graph")
+        undecided = f", {self.undecided:,} undecided" if self.undecided else ""
+        return f"{graphs}, {self.with_one:,} with a {noun}, {self.without:,} without{undecided}"
+
+
+def _numbered_graphs(file: str, directed: bool | None) -> Iterator[tuple[int, bytes, Graph]]:
+    with opened(file) as source:
+        for number, line in graph6.graph_lines(source.lines()):
+            yield number, line, graph6.decode(line, number).graph(directed)

@@ -1,0 +1,64 @@
+"""``pyhc find``: one circuit, or why there is none."""
+
+from __future__ import annotations
+
+import os
+from argparse import Namespace
+
+from pyhc.adjacency import Indices
+from pyhc.cli.console import Console
+from pyhc.cli.exits import Exit
+from pyhc.cli.labels import CircuitLines, as_json
+from pyhc.cli.question import sought
+from pyhc.cli.reading import read_graph
+from pyhc.cli.searching import json_report, search, was_cut_short
+from pyhc.errors import GraphError
+from pyhc.graph import Graph
+from pyhc.result import Circuit
+from pyhc.search import Goal
+
+
+def run(arguments: Namespace, console: Console) -> Exit:
+    _check_output_files(arguments)
+    reading = read_graph(arguments, console)
+    found: list[Indices] = []
+    finished = search(arguments, console, reading, Goal.FIND, found.append)
+    circuit = finished.labelled(found[0])[0] if found else None
+    try:
+        if arguments.json:
+            console.print(json_report(finished, "circuit", as_json(circuit)))
+        elif found:
+            console.write(CircuitLines(reading.graph)(found[0]))
+    finally:  # the files are wanted even if nobody reads standard output
+        if circuit is not None:
+            _save_output_files(arguments, console, reading.graph, circuit)
+    return Exit.DONE if found else Exit.CUT_SHORT if was_cut_short(finished) else Exit.NO
+
+
+def _check_output_files(arguments: Namespace) -> None:
+    """Fail before the search, not after it."""
+    if arguments.tour:
+        from pyhc.saving import check_writable
+
+        check_writable(arguments.tour)
+    if arguments.plot:
+        from pyhc.drawing import checked_picture_format
+
+        checked_picture_format(arguments.plot)
+    use_of = {os.path.realpath(arguments.file): "the graph"}
+    for flag, file in ("--tour", arguments.tour), ("--plot", arguments.plot):
+        if file and (use := use_of.setdefault(os.path.realpath(file), flag)) != flag:
+            raise GraphError(f"{flag} would overwrite {file}, which is the file for {use}")
+
+
+def _save_output_files(arguments: Namespace, console: Console, graph: Graph, circuit: Circuit) -> None:
+    if arguments.tour:
+        from pyhc.formats.tour import tour_text
+        from pyhc.saving import save
+
+        save(arguments.tour, tour_text(graph, circuit, os.path.basename(arguments.tour)).encode())
+    if arguments.plot:
+        from pyhc.drawing import draw
+
+        with console.progress(lambda: f"drawing {arguments.plot}"):
+            draw(graph, circuit, arguments.plot, closed=sought(arguments) == "circuit")

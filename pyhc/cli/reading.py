@@ -1,0 +1,53 @@
+"""Reads the graph that a command was given, and says what it was."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from pyhc.cli.console import Console
+from pyhc.cli.wording import counted
+from pyhc.formats import Reading, read_one
+
+
+def read_graph(arguments: Namespace, console: Console) -> Reading:
+    name = display_name(arguments.file)
+    with console.progress(lambda: f"reading {name}"):
+        reading = read_one(
+            arguments.file,
+            arguments.format,
+            arguments.directed,
+            header=arguments.header,
+            columns=arguments.columns,
+            encoding=arguments.encoding,
+        )
+    console.say(f"read {name} as {reading.format}: {_describe(reading)}")
+    for note in reading.notes:
+        console.say(f"note: {note}")
+    return reading
+
+
+def display_name(file: str) -> str:
+    return "standard input" if file == "-" else file
+
+
+def direction_advice(reading: Reading) -> str:
+    """What to add to a negative answer that may be due to a guess at the direction."""
+    if reading.direction_assumed and reading.graph.directed:
+        return ". The pairs were read as one-way arcs; if they go both ways, add --undirected"
+    return ""
+
+
+def _describe(reading: Reading) -> str:
+    graph = reading.graph
+    noun, direction = ("arc", "directed") if graph.directed else ("edge", "undirected")
+    facts = [
+        counted(len(graph._labels), "vertex"),
+        counted(len(graph._tails) + graph._has_lone_loop, noun),
+        direction + (" (assumed)" if reading.direction_assumed else ""),
+    ]
+    if graph._required:
+        facts.append(counted(len(graph._required), f"required {noun}"))
+    drops = (graph._loops_dropped, "loop"), (graph._repeats_dropped, "repeat")
+    if dropped := [counted(number, kind) for number, kind in drops if number]:
+        facts.append(f"{' and '.join(dropped)} dropped")
+    return ", ".join(facts)
