@@ -12,7 +12,7 @@ from pyhc.errors import GraphError
 from pyhc.search import Backend
 
 # Best first. The module pyhc.NAME holds each one as _BACKEND.
-BACKEND_NAMES = ("fortran", "python")
+BACKEND_NAMES = ("fast", "fortran", "python")
 ALGORITHM_595_NAMES = ("fortran", "python")
 
 

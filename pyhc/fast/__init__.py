@@ -1,1 +1,38 @@
-"""The fast backend."""
+"""The fast backend: the same circuits as Algorithm 595, in any order, by whichever method is quickest."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Unpack
+
+from pyhc import questions
+from pyhc.adjacency import Indices
+from pyhc.fast import plan
+from pyhc.fast.settings import checked_settings
+from pyhc.options import Options, start_run
+from pyhc.search import Backend, Goal
+
+__all__ = ["circuit_batches", "circuits", "count_circuits", "find_circuit", "solve"]
+
+_BACKEND = Backend("fast", plan.start, check_options=checked_settings)
+
+
+def circuit_batches(
+    graph: object, *, max_circuits: int | None = None, **options: Unpack[Options]
+) -> Iterator[Indices]:
+    """As `circuits`, at the full rate: arrays with a circuit a row, as positions in ``graph.vertices``.
+
+    Each array is new, so it may be kept or changed.
+
+    >>> from pyhc.generators import knight
+    >>> sum(len(batch) for batch in circuit_batches(knight(6, 6)))
+    9862
+    """
+    return questions.whole_batches(start_run(graph, Goal.LIST, max_circuits, options))
+
+
+circuit_batches = questions.on_backend("fast", circuit_batches)
+solve = questions.on_backend("fast", questions.solve)
+circuits = questions.on_backend("fast", questions.circuits)
+find_circuit = questions.on_backend("fast", questions.find_circuit)
+count_circuits = questions.on_backend("fast", questions.count_circuits)

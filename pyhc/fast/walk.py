@@ -17,11 +17,15 @@ RULED_OUT, TAKEN_OPEN, TAKEN_FOR_GOOD = range(3)
 WHOLE_TREE: Part = np.empty((0, 3), np.int32)
 
 WORK_PER_SLICE = 2_000_000  # about as many edge visits
+_BACKTRACKS_BEFORE_RESTART = 64
+_SHARE_DEPTH = 60  # deeper decisions are lost in rounding
 _LARGEST_SEED = 2**31 - 2
 
 
 class Walk:
-    """With a ``seed``, choices use chance and favour the nodes that caused dead ends."""
+    """A walk with a ``seed`` is for finding one circuit: it restarts, uses chance in its choices,
+    and favours the nodes that caused dead ends.
+    """
 
     def __init__(self, graph: Adjacency, part: Part = WHOLE_TREE, seed: int | None = None) -> None:
         self._n = n = graph.vertex_count
@@ -31,28 +35,30 @@ class Walk:
         if len(part):
             self._decisions[: len(part), :3] = part
         random = 0 if seed is None else 1 + (seed + 1) * 2_654_435_761 % _LARGEST_SEED
-        _search.start(graph.starts, graph.heads, nodes, edges, random, len(part), self._workspace)
+        patience = 0 if seed is None else _BACKTRACKS_BEFORE_RESTART
+        _search.start(graph.starts, graph.heads, nodes, edges, random, patience, len(part), self._workspace)
         self.exhausted = False
 
-    def advance(
-        self, room: int, max_backtracks: int | None = None, *, work: int = WORK_PER_SLICE, afresh: bool = False
-    ) -> Step:
+    def advance(self, room: int, max_backtracks: int | None = None, *, work: int = WORK_PER_SLICE) -> Step:
         """Do a slice that ends at ``room`` circuits, or that only counts them if ``room`` is 0."""
         rows = np.empty((room or 1, self._n), np.int32)
         allowed = work if max_backtracks is None else min(max_backtracks, work)
         found, backtracks, exhausted = _search.advance(
-            self._workspace, self._decisions.T, room, rows.T, work, allowed, afresh
+            self._workspace, self._decisions.T, room, rows.T, work, allowed
         )
         self.exhausted = bool(exhausted)
         if room == 0:
             return Step(counted=found, backtracks=backtracks)
         return Step(rows if found == room else rows[:found].copy(), backtracks=backtracks)
 
-    def remainder(self) -> Part:
-        """The part that is still to be walked."""
+    def share_done(self) -> float:
+        return 1.0 if self.exhausted else 1.0 - share_of_tree(self.remainder(_SHARE_DEPTH))
+
+    def remainder(self, most_decisions: int | None = None) -> Part:
+        """The part that is still to be walked, or its oldest decisions."""
         depth, next_scripted, last_scripted = self._workspace[:3].tolist()
         scripted = self._decisions[next_scripted - 1 : last_scripted, :3]
-        return np.concatenate([self._decisions[:depth, :3], scripted])
+        return np.concatenate([self._decisions[:depth, :3][:most_decisions], scripted[:most_decisions]])
 
     def sample_leaves(self, work: int, max_descents: int) -> float:
         """An estimate of the size of the tree, for a walk with a seed that has not advanced."""
@@ -78,5 +84,5 @@ def split(part: Part) -> list[Part]:
 
 def share_of_tree(part: Part) -> float:
     """The part's size, as if each decision halved the tree."""
-    open_depths = np.flatnonzero(part[:60, 0] == TAKEN_OPEN) + 1
+    open_depths = np.flatnonzero(part[:_SHARE_DEPTH, 0] == TAKEN_OPEN) + 1
     return float(0.5 ** len(part) + (0.5**open_depths).sum())

@@ -176,12 +176,21 @@ contains
    pure function most_constrained(adjacent, mate, alive, bare, tight) result(best)
       integer(int64), intent(in) :: adjacent(0:63), alive, bare, tight
       integer(int8), intent(in) :: mate(0:63)
-      integer(int64) :: candidates
+      integer(int64) :: candidates, options
       integer :: best, w, degree, fewest
 
       candidates = iand(alive, not(bare))
       if (iand(candidates, tight) /= 0) then
-         best = trailz(iand(candidates, tight))
+         ! Between two other tight nodes, either choice forces further edges.
+         candidates = iand(candidates, tight)
+         best = trailz(candidates)
+         do while (candidates /= 0)
+            w = trailz(candidates)
+            candidates = without_lowest(candidates)
+            options = iand(adjacent(w), ibclr(alive, mate(w)))
+            if (iand(options, tight) /= 0) best = w
+            if (iand(options, not(tight)) == 0) return
+         end do
          return
       end if
       if (candidates == 0) candidates = alive

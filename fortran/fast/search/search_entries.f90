@@ -3,13 +3,13 @@ module search_entries
    use, intrinsic :: iso_c_binding, only: c_double, c_f_pointer, c_int, c_int64_t, c_loc
    use partial_paths, only: paths_t, build
    use search_types, only: decision_t, node_t, search_t, slot_t, tally_t
-   use tree_walk, only: restart, sample_leaves, walk
+   use tree_walk, only: sample_leaves, walk, walk_with_restarts
    implicit none
    private
    public :: search_words, search_start, search_advance, search_sample
 
    ! The workspace starts with the search_t, then the number of edges.
-   integer, parameter :: edges_word = 13
+   integer, parameter :: edges_word = 15
 
 contains
 
@@ -20,21 +20,23 @@ contains
       words = edges_word + sum(lengths(vertices, nodes, edges))
    end subroutine search_words
 
-   subroutine search_start(vertices, arcs, starts, heads, nodes, edges, seed, scripted, workspace) bind(c)
-      integer(c_int), intent(in) :: vertices, arcs, starts(0:vertices), heads(arcs), nodes, edges, seed, scripted
+   subroutine search_start(vertices, arcs, starts, heads, nodes, edges, seed, patience, scripted, workspace) bind(c)
+      integer(c_int), intent(in) :: vertices, arcs, starts(0:vertices), heads(arcs), nodes, edges
+      integer(c_int), intent(in) :: seed, patience, scripted
       integer(c_int), intent(inout), target :: workspace(*)
       type(search_t), pointer :: search
 
       call c_f_pointer(c_loc(workspace(1)), search)
       search = search_t(depth=0, next_scripted=1, last_scripted=scripted, vertices=vertices, nodes=nodes, &
-                        alive=0, forced=0, trail_length=0, joins=0, dead=0, random=seed, work=0)
+                        alive=0, forced=0, trail_length=0, joins=0, dead=0, random=seed, work=0, &
+                        patience=patience, patience_left=patience)
       workspace(edges_word) = edges
       call build(view(workspace), starts, heads)
    end subroutine search_start
 
    subroutine search_advance(workspace, most_decisions, decisions, vertices, room, rows, work, most_backtracks, &
-                             afresh, circuits, backtracks, exhausted) bind(c)
-      integer(c_int), intent(in) :: most_decisions, vertices, room, work, most_backtracks, afresh
+                             circuits, backtracks, exhausted) bind(c)
+      integer(c_int), intent(in) :: most_decisions, vertices, room, work, most_backtracks
       integer(c_int), intent(inout), target :: workspace(*)
       type(decision_t), intent(inout) :: decisions(most_decisions)
       integer(c_int), intent(inout) :: rows(vertices, room)
@@ -44,10 +46,13 @@ contains
       logical :: is_exhausted
 
       paths = view(workspace)
-      if (afresh /= 0) call restart(paths, decisions)
       paths%search%work = work
       tally = tally_t(room=room, most_backtracks=most_backtracks)
-      call walk(paths, decisions, tally, rows, is_exhausted)
+      if (paths%search%patience == 0) then
+         call walk(paths, decisions, tally, rows, is_exhausted)
+      else
+         call walk_with_restarts(paths, decisions, tally, rows, is_exhausted)
+      end if
       circuits = tally%circuits
       backtracks = tally%backtracks
       exhausted = merge(1, 0, is_exhausted)

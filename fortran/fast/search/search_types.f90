@@ -45,6 +45,8 @@ module search_types
       integer(c_int) :: trail_length, joins
       integer(c_int) :: dead           ! 1 at a dead end
       integer(c_int) :: random         ! 0 to choose with no chance and no blame
+      integer(c_int) :: patience       ! backtracks allowed between restarts; 0 never to restart
+      integer(c_int) :: patience_left
       integer(c_int) :: work           ! left in this slice
    end type search_t
 

@@ -8,7 +8,7 @@ module tree_walk
    use search_types, only: decision_t, tally_t, ruled_out, taken_open
    implicit none
    private
-   public :: walk, restart, sample_leaves
+   public :: walk, walk_with_restarts, sample_leaves
 
 contains
 
@@ -50,6 +50,31 @@ contains
          end do
       end associate
    end subroutine walk
+
+   ! For finding one circuit. Patience grows without bound, so that the search is still complete.
+   subroutine walk_with_restarts(paths, decision, tally, rows, exhausted)
+      type(paths_t), intent(in) :: paths
+      type(decision_t), intent(inout), contiguous :: decision(:)
+      type(tally_t), intent(inout) :: tally
+      integer, intent(inout), contiguous :: rows(:, :)
+      logical, intent(out) :: exhausted
+      integer, parameter :: endless = 2**30
+      integer :: most_backtracks, before
+
+      most_backtracks = tally%most_backtracks
+      associate (search => paths%search)
+         do
+            before = tally%backtracks
+            tally%most_backtracks = min(most_backtracks, before + search%patience_left)
+            call walk(paths, decision, tally, rows, exhausted)
+            if (search%patience < endless) search%patience_left = search%patience_left - (tally%backtracks - before)
+            if (exhausted .or. tally%circuits > 0 .or. search%patience_left > 0) return
+            call restart(paths, decision)
+            search%patience = min(search%patience + search%patience / 16 + 1, endless)
+            search%patience_left = search%patience
+         end do
+      end associate
+   end subroutine walk_with_restarts
 
    ! Gives up every open decision. Edges ruled out before the first of them stay so, being refuted.
    subroutine restart(paths, decision)

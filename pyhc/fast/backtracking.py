@@ -1,0 +1,67 @@
+"""The method "search": depth-first search over many partial paths at once."""
+
+from __future__ import annotations
+
+from pyhc.adjacency import Adjacency
+from pyhc.fast.walk import WORK_PER_SLICE, Walk
+from pyhc.result import Status
+from pyhc.search import Goal, Request, Search, Verdict, rows_per_batch
+
+_BURST_WORK = 50_000  # a few tenths of a millisecond
+_SAMPLING_WORK = 400_000
+_SAMPLED_DESCENTS = 200
+_SECONDS_PER_LEAF = 2.5e-7
+
+
+def find(graph: Adjacency, request: Request) -> Search:
+    """One circuit, by a search with seeded restarts. The first step is a short burst."""
+    return slices(Walk(graph, seed=request.options.seed), 1, request, _BURST_WORK)
+
+
+def count(graph: Adjacency, request: Request) -> Search:
+    return walk_all(graph, Walk(graph), request)
+
+
+def walk_all(graph: Adjacency, walk: Walk, request: Request) -> Search:
+    """List or count what is left of a walk, on as many cores or machines as the request allows."""
+    settings = request.options
+    # Parts that run side by side could not stop at an exact number of backtracks.
+    if request.max_backtracks is None and (settings.executor is not None or (settings.jobs or 1) > 1):
+        from pyhc.fast import parallel
+
+        return parallel.walk_all(graph, walk, request)
+    return slices(walk, room_for(graph, request), request)
+
+
+def room_for(graph: Adjacency, request: Request) -> int:
+    """The circuits to keep from one slice."""
+    if request.goal is Goal.COUNT:
+        return 0
+    room = rows_per_batch(graph.vertex_count)
+    return min(room, request.max_circuits or room)
+
+
+def slices(walk: Walk, room: int, request: Request, work: int = WORK_PER_SLICE) -> Search:
+    """Finish a walk on this thread. ``work`` is for the first slice."""
+    backtracks_left = request.max_backtracks
+    while not walk.exhausted:
+        # A walk pauses just after a backtrack, so the one past the cap is made but not followed.
+        step = walk.advance(room, None if backtracks_left is None else backtracks_left + 1, work=work)
+        work = WORK_PER_SLICE
+        if backtracks_left is not None:
+            if step.backtracks > backtracks_left:
+                yield step._replace(backtracks=backtracks_left)
+                return Verdict(Status.BACKTRACK_LIMIT)
+            backtracks_left -= step.backtracks
+        if request.goal is not Goal.FIND:
+            yield step._replace(share_done=walk.share_done())
+            continue
+        yield step
+        if step.circuits is not None and len(step.circuits):
+            return Verdict(Status.CIRCUIT_LIMIT)
+    return Verdict()
+
+
+def estimate_seconds(graph: Adjacency, seed: int) -> float:
+    """Roughly how long one core would take to count by search, from random descents of its tree."""
+    return _SECONDS_PER_LEAF * Walk(graph, seed=seed).sample_leaves(_SAMPLING_WORK, _SAMPLED_DESCENTS)
