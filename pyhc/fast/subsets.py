@@ -1,0 +1,117 @@
+"""Dynamic programming over the sets of vertices that a path has visited, for small dense graphs.
+
+Paths start at the last vertex, so the sets are those of the other m. The cost depends on m alone.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+from math import comb, factorial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyhc.adjacency import Adjacency
+from pyhc.backends import load_extension
+from pyhc.fast.settings import Settings
+from pyhc.result import Status
+from pyhc.search import Reason, Request, Search, Step, Verdict
+
+_kernels = load_extension("pyhc.fast._subsets")
+
+MAX_VERTICES = 32
+_LIMB_BITS = 57  # as in subsets.f90
+_SETS_PER_STEP = 50_000
+_TRIFLING_BYTES = 1 << 22  # not worth asking the system about
+
+_BEYOND_REACH = Verdict(Status.MEMORY_LIMIT)
+_EXHAUSTED = Verdict(reason=Reason("exhaustive search over sets of vertices"))
+
+
+def estimate_seconds(graph: Adjacency) -> float:
+    """About how long `count` takes."""
+    n = graph.vertex_count
+    return 5e-5 + 1e-8 * n * 2.0 ** (n - 1) if n <= MAX_VERTICES else np.inf
+
+
+def count(graph: Adjacency, request: Request) -> Search:
+    """Count paths by their set and last vertex, keeping only two sizes of set at a time."""
+    m = graph.vertex_count - 1
+    if m >= MAX_VERTICES:
+        return _BEYOND_REACH
+    words = [0, *(_limbs(k) * k * comb(m, k) for k in range(1, m + 1))]
+    buffers = _allocate([max(words[::2]), max(words[1::2])], np.int64, request.options)
+    if buffers is None:
+        return _BEYOND_REACH
+    matrix = _matrix(graph)
+    arcs, binomials = -matrix[:m, :m].ravel(), _binomials(m)
+    buffers[1][:m] = matrix[m, :m]
+    sets_done = 0
+    for k in range(1, m):
+        layer, next_layer = buffers[k % 2], buffers[1 - k % 2]
+        next_set = (1 << k) - 1
+        for first in range(0, comb(m, k), _SETS_PER_STEP):
+            sets = min(_SETS_PER_STEP, comb(m, k) - first)
+            next_set = _kernels.extend_layer(
+                m, k, arcs, binomials, next_set, first, sets, _limbs(k), layer, _limbs(k + 1), next_layer
+            )
+            sets_done += sets
+            if sets_done > _SETS_PER_STEP:
+                yield Step(share_done=sets_done / 2**m)
+    limbs = matrix[:m, m] @ buffers[m % 2][: words[m]].reshape(m, -1)
+    total = sum(limb << _LIMB_BITS * place for place, limb in enumerate(limbs.tolist()))
+    yield Step(counted=total if graph.directed else total // 2, share_done=1.0)
+    return _EXHAUSTED
+
+
+def find(graph: Adjacency, request: Request) -> Search:
+    """Note where a path through each set can go on to, then walk back from the full set."""
+    m = graph.vertex_count - 1
+    if m >= MAX_VERTICES or (buffers := _allocate([1 << m], np.int32, request.options)) is None:
+        return _BEYOND_REACH
+    matrix = _matrix(graph)
+    successors = (matrix[:, :m] @ (1 << np.arange(m))).astype(np.int32)
+    (onward,) = buffers
+    onward[0] = successors[m]
+    for first in range(1, 1 << m, 4 * _SETS_PER_STEP):
+        yield Step(share_done=first / 2**m)
+        _kernels.mark_onward(successors[:m], first, min(first + 4 * _SETS_PER_STEP, 1 << m) - 1, onward)
+    backwards, left = [m], (1 << m) - 1
+    while left:
+        before = np.flatnonzero(matrix[:m, backwards[-1]]).tolist()
+        last = next((v for v in before if left >> v & 1 and int(onward[left ^ 1 << v]) >> v & 1), None)
+        if last is None:
+            return _EXHAUSTED
+        backwards.append(last)
+        left ^= 1 << last
+    yield Step(np.array([backwards[::-1]], np.int32))
+    return Verdict()
+
+
+def _limbs(k: int) -> int:
+    """How many hold the number of paths through k vertices with a given last one."""
+    return 1 if factorial(k - 1) < 1 << _LIMB_BITS else 2
+
+
+@cache
+def _binomials(m: int) -> NDArray[np.int64]:
+    return np.array([comb(i, j) for i in range(m + 1) for j in range(m + 2)], np.int64)
+
+
+def _matrix(graph: Adjacency) -> NDArray[np.int64]:
+    matrix = np.zeros((graph.vertex_count,) * 2, np.int64)
+    matrix[graph.tails(), graph.heads] = 1
+    return matrix
+
+
+def _allocate(
+    lengths: list[int], dtype: type[np.signedinteger], settings: Settings
+) -> list[NDArray[np.signedinteger]] | None:
+    """Arrays of these lengths, or None if together they would pass the limit."""
+    size = sum(lengths) * np.dtype(dtype).itemsize
+    if (settings.memory_limit is not None or size > _TRIFLING_BYTES) and size > settings.memory_allowed():
+        return None
+    try:
+        return [np.empty(length, dtype) for length in lengths]
+    except MemoryError:
+        return None
