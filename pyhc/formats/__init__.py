@@ -11,13 +11,14 @@ from typing import NamedTuple
 from pyhc.errors import GraphError
 from pyhc.formats import graph6
 from pyhc.formats.common import Fault, Options, Parsed
-from pyhc.formats.source import Source, opened
-from pyhc.formats.table import FORMATS, format_by_name, format_of
+from pyhc.formats.source import Input, Source, opened
+from pyhc.formats.table import FORMATS, format_by_name, format_of, has_signature
 from pyhc.graph import Graph
 
 FORMAT_NAMES = tuple(FORMATS)
 
 Columns = Sequence[str | int]
+_Found = tuple[int, str, Parsed]  # a graph after its first line and its format
 
 
 class Reading(NamedTuple):
@@ -105,24 +106,7 @@ def _readings(
     alone: bool,
 ) -> Generator[Reading, None, None]:
     with opened(source, encoding) as file:
-        by_name = format_by_name(file.name)
-        named = format or by_name
-        if FORMATS[named].module == "graph6" if named else graph6.starts_stream(file.start(2)):
-            found: Iterable[tuple[int, str, Parsed]] = (
-                (number, graph6.kind_of(line), graph6.decode(line, number))
-                for number, line in graph6.graph_lines(file.lines())
-            )
-        else:
-            text = file.text()
-            name = format or format_of(text, by_name)
-            module = import_module(f"{__name__}.{FORMATS[name].module}")
-            options = Options(name, directed, header, columns)
-            if hasattr(module, "parse_each"):
-                found = ((line, name, parsed) for line, parsed in module.parse_each(text, options))
-            else:
-                found = [(1, name, module.parse(text, options))]
-            del text
-
+        found: Iterable[_Found] = _parse(file, Options(format, directed, header, columns))
         if alone:
             found = list(islice(found, 2))
             if not found:
@@ -132,6 +116,30 @@ def _readings(
         for _, name, parsed in found:
             is_assumed = directed is None and parsed.directed is None
             yield Reading(parsed.graph(directed), name, is_assumed, (*file.notes, *parsed.notes))
+
+
+def _parse(file: Input, options: Options) -> Iterator[_Found]:
+    by_name = format_by_name(file.name)
+    named = options.format or by_name
+    if FORMATS[named].module == "graph6" if named else graph6.starts_stream(file.start()):
+        for line, code in graph6.graph_lines(file.lines()):
+            yield line, graph6.kind_of(code), graph6.decode(code, line)
+        return
+
+    text = file.text()
+    format = options.format or format_of(text, by_name)
+    module = import_module(f"{__name__}.{FORMATS[format].module}")
+    try:
+        if hasattr(module, "parse_each"):
+            for line, parsed in module.parse_each(text, options._replace(format=format)):
+                yield line, format, parsed
+        else:
+            yield 1, format, module.parse(text, options._replace(format=format))
+    except Fault as fault:
+        is_guess = format == "cards" or (FORMATS[format].signature and not has_signature(text, format))
+        if is_guess and not options.format:
+            fault.cause += f"; if the file is not {format}, say what it is with format= (--format)"
+        raise
 
 
 def _check_options(format: object, directed: object, header: object, columns: object) -> None:

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from itertools import islice
 
 import numpy as np
 
 from pyhc.adjacency import Integers
+from pyhc.formats import doubts
 from pyhc.formats.common import Fault, Options, Parsed, check_promise, check_size_at, shown
 from pyhc.formats.fields import Fields, blocks, count_in, line_at
 from pyhc.formats.labels import Names, number_integers
-from pyhc.formats.layout import COLUMNS_OPTION, HEADER_OPTION, Layout, is_number, layout_of
+from pyhc.formats.layout import Layout, layout_of, shown_row
 from pyhc.formats.rows import Row, rows
 
 _ROWS_AT_ONCE = 1 << 14
+_ROWS_OF_A_WIDTH = 1000
 _SNAP_COUNTS = re.compile(rb"(?im)^#[ \t]*Nodes:[ \t]*(\d+)[ \t]+Edges:[ \t]*(\d+)")
 _SNAP_DIRECTION = re.compile(rb"(?im)^#[ \t]*(un)?directed graph\b")
 
@@ -25,7 +28,7 @@ def parse(text: bytes, options: Options) -> Parsed:
     start = 0
     for _ in range(layout.first_line - 1):
         start = text.index(b"\n", start) + 1
-    notes, directed = layout.notes, layout.directed
+    notes, directed = layout.notes(), layout.directed
 
     # SNAP's files declare their size and direction in comments.
     if counts := _SNAP_COUNTS.search(text, 0, start):
@@ -36,27 +39,40 @@ def parse(text: bytes, options: Options) -> Parsed:
             directed = not direction[1]
 
     if not options.columns:
-        _refuse_matrix(layout)
-    labels, ends = _read_integers(text, start, layout) or _read_names(text, start, layout)
+        doubts.check_sample(layout)
+    rows_by_width: dict[int, list[Row]] = defaultdict(list)
+    labels, ends = _read_integers(text, start, layout) or _read_names(text, start, layout, rows_by_width)
     if counts:
         notes += check_promise(line, arc_count, len(ends), "edges")
         if vertex_count > len(labels):
             notes.append(f"the header promises {vertex_count:,} vertices, but only {len(labels):,} have arcs")
     if not options.columns:
-        notes += _check_other_columns(layout, labels)
+        doubts.check_spare_cells(layout, rows_by_width, labels)
+        if directed is None and sum(map(bool, layout.sample[0][1])) > 2:
+            tail, head = layout.columns
+            notes.append(f"took the ends from columns {tail + 1} and {head + 1}, and ignored the others")
     if options.header is None and not layout.header:
-        notes += _check_first_row(layout, labels, ends)
+        doubts.check_lone_counts(layout, len(labels), len(ends))
+        notes += doubts.check_first_row(layout, labels, ends)
+    if directed is None and _is_marked_undirected(text, layout, len(ends)):
+        directed = False
     return Parsed(labels, ends, directed, notes)
 
 
+def _is_marked_undirected(text: bytes, layout: Layout, row_count: int) -> bool:
+    """Gephi's tables have a column Type, which says Directed or Undirected on each row."""
+    return "Type" in (layout.header or ()) and text.count(b"Undirected") >= row_count
+
+
 def _read_integers(text: bytes, start: int, layout: Layout) -> tuple[Sequence[Hashable], Integers] | None:
-    """The quick way, which gives up at anything but plain integers for the ends."""
+    """The quick way, which gives up at anything but rows of one width with plain integers for ends."""
     separator, columns = (layout.separator or "").encode(), np.array(layout.columns)
+    width = max(sum(map(bool, layout.sample[0][1])), columns.max() + 1)
     pairs = []
     for first_line, block in blocks(text, start):
         fields = Fields(first_line, block, separator)
         fields.drop_comments(b"#%")
-        if b'"' in block or (fields.widths <= columns.max()).any():
+        if b'"' in block or (fields.widths != width).any():
             return None
         wanted = fields.firsts[:, None] + columns
         values, valid = fields.try_integers(wanted, plain=True)
@@ -79,7 +95,10 @@ def _are_whole_cells(fields: Fields, wanted: Integers, columns: Integers, separa
     return not (shares_cell[wanted].any() or shares_cell[wanted[:, columns > 0] - 1].any())
 
 
-def _read_names(text: bytes, start: int, layout: Layout) -> tuple[Sequence[Hashable], Integers]:
+def _read_names(
+    text: bytes, start: int, layout: Layout, rows_by_width: dict[int, list[Row]]
+) -> tuple[Sequence[Hashable], Integers]:
+    """The general way, which also keeps the first rows of each width."""
     tail, head = layout.columns
     comments: list[Row] = []
     remaining = rows(text, layout.separator, start, comments)
@@ -88,48 +107,14 @@ def _read_names(text: bytes, start: int, layout: Layout) -> tuple[Sequence[Hasha
         ends: list[str] = []
         for line, cells in batch:
             if len(cells) <= max(tail, head) or not (cells[tail] and cells[head]):
-                row = shown((layout.separator or " ").join(cells))
+                row = shown_row((line, cells), layout.separator)
                 raise Fault(line, f"expected two vertices, in columns {tail + 1} and {head + 1}, not {row}")
-            if cells != layout.header or len(layout.header) < 2:  # joined files repeat their header
+            if cells != layout.header:  # joined files repeat their header
                 ends += cells[tail], cells[head]
+            if len(kept := rows_by_width[len(cells)]) < _ROWS_OF_A_WIDTH:
+                kept.append((line, cells))
         numbers.append(names.numbers(ends, batch[-1][0]))
     for line, cells in comments:
         if cells[0] in names.number_of:
             raise Fault(line, f"{shown(cells[0])} is a vertex elsewhere, but starts a comment here: quote it")
     return names.finish(np.concatenate(numbers))
-
-
-def _refuse_matrix(layout: Layout) -> None:
-    """Read as pairs, an adjacency matrix would give a small wrong graph."""
-    table = [cells for _, cells in layout.sample]
-    size = len(table)
-    table = [cells[1:] for cells in table] if len(table[0]) == size + 1 else table
-    if size > 2 and all(len(cells) == size and all(map(is_number, cells)) for cells in table):
-        values = [
-            [cell.rstrip("0").rstrip(".") if "." in cell else cell for cell in cells] for cells in table
-        ]
-        is_binary = {value for row in values for value in row} <= {"0", "1"}
-        if is_binary or all(row[at] == "0" for at, row in enumerate(values)):
-            raise Fault(
-                layout.first_line,
-                "this looks like an adjacency matrix: load it with NumPy and pass the array, or, if the rows"
-                f" are arcs, name their ends with {COLUMNS_OPTION}",
-            )
-
-
-def _check_other_columns(layout: Layout, labels: Sequence[Hashable]) -> list[str]:
-    return []
-
-
-def _check_first_row(layout: Layout, labels: Sequence[Hashable], ends: Integers) -> list[str]:
-    """Programming contests start a list with its numbers of vertices and arcs."""
-    n, m = (labels[end] for end in ends[0])
-    if not (isinstance(n, int) and m == len(ends) - 1 and len(ends) > 3 and len(layout.sample[0][1]) == 2):
-        return []
-    others = [labels[end] for end in np.unique(ends[1:]).tolist()]
-    if others[0] not in (0, 1) or others[-1] not in (n - 1, n) or n == m == others[-1]:
-        return []
-    doubt = f"'{n} {m}' may be an arc, or the numbers of vertices and arcs"
-    if len(others) < len(labels) and len(ends) > n:
-        raise Fault(layout.first_line, f"{doubt}: {HEADER_OPTION}")
-    return [f"{doubt}; it was read as an arc, which header=True (--header) changes"]

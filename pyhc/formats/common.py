@@ -15,9 +15,9 @@ from pyhc.graph import Graph, build_graph, check_size
 
 
 class Options(NamedTuple):
-    """The format, and what the caller said about the file. None leaves a thing to be worked out."""
+    """What the caller said about the file. None leaves a thing to be worked out."""
 
-    format: str
+    format: str | None
     directed: bool | None = None
     header: bool | None = None
     columns: Sequence[str | int] | None = None

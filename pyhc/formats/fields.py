@@ -14,7 +14,7 @@ Mask = NDArray[np.bool_]
 
 BLOCK_BYTES = 1 << 18  # small enough for a block's arrays to stay in the cache
 MAX_DIGITS = 18
-_NEWLINE, _SPACE, _ZERO, _MINUS = b"\n 0-"
+_TAB, _NEWLINE, _RETURN, _SPACE, _ZERO, _MINUS = b"\t\n\r 0-"
 
 
 def blocks(text: bytes, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, bytes]]:
@@ -52,7 +52,7 @@ class Fields:
     def __init__(self, first_line: int, block: bytes, separators: bytes = b"") -> None:
         self.block = block
         self.codes = codes = np.frombuffer(block, np.uint8)
-        in_field = codes > _SPACE
+        in_field = (codes != _SPACE) & ((codes < _TAB) | (codes > _RETURN))
         for separator in separators:
             in_field &= codes != separator
         changes = np.flatnonzero(np.diff(in_field, prepend=False))

@@ -8,7 +8,6 @@ from collections.abc import Hashable, Iterable, Sequence
 from itertools import count
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices, Integers
 from pyhc.formats.common import check_size_at
@@ -58,16 +57,3 @@ def number_integers(ends: Integers) -> tuple[Sequence[Hashable], Integers]:
     if is_used.all():
         return range(lowest, highest + 1), ends
     return (np.flatnonzero(is_used) + lowest).tolist(), (is_used.cumsum(dtype=np.int32) - 1)[ends]
-
-
-def coordinates(points: Sequence[object]) -> NDArray[np.float64] | None:
-    """An n-by-2 array if every vertex has a point. They serve only for drawing, so odd ones are no error."""
-    try:
-        array = np.array([_point(point) for point in points], np.float64)
-    except (TypeError, ValueError, OverflowError):
-        return None
-    return array if array.shape == (len(points), 2) and np.isfinite(array).all() else None
-
-
-def _point(point: object) -> object:
-    return point.strip('"!').split(",")[:2] if isinstance(point, str) else point

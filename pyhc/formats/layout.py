@@ -24,7 +24,7 @@ _END_NAMES = re.findall(
     r"(\w+)/(\w+)",
     """from/to source/target source/destination source/dest source/sink src/dst src/dest src/tgt src/trg
     src/target tail/head origin/destination origin/dest start/end parent/child predecessor/successor
-    sender/receiver sender/recipient giver/receiver winner/loser u/v i/j 1/2 a/b""",
+    sender/receiver sender/recipient giver/receiver winner/loser u/v i/j v1/v2 n1/n2 1/2 a/b""",
 )
 _FILLER = re.compile(r"node|vertex|name|label|city|id|[\W_]")
 _NOT_AN_END = re.compile(
@@ -33,18 +33,28 @@ _NOT_AN_END = re.compile(
 
 
 class Layout(NamedTuple):
-    separator: str | None
-    first_line: int  # of the data
-    columns: tuple[int, int]
+    separator: str | None  # None: blanks
+    opening: list[Row]  # the titles and the header
     header: list[str] | None
-    directed: bool | None  # known only from arrows between the ends
-    notes: list[str]
     sample: list[Row]  # the first rows of data
+    columns: tuple[int, int]
+    directed: bool | None  # known only from arrows between the ends
+
+    @property
+    def first_line(self) -> int:
+        return self.sample[0][0]
+
+    def notes(self) -> list[str]:
+        kinds = ["header row" if cells is self.header else "title" for _, cells in self.opening]
+        return [
+            f"skipped the {kind} {shown_row(row, self.separator)}"
+            for kind, row in zip(kinds, self.opening, strict=True)
+        ]
 
 
 def layout_of(text: bytes, options: Options) -> Layout:
     declared = re.match(rb'(?i)"?sep=([^\w\s"]|\t)"?[,;]*\n', text)  # Excel's own hint
-    separator = declared[1].decode("latin-1") if declared else _separator(text, options.format)
+    separator = declared[1].decode("latin-1") if declared else _separator(text, options.format or "arcs")
     sample = list(islice(rows(text, separator, declared.end() if declared else 0), _SAMPLE_ROWS))
     if not sample:
         raise Fault(1, "the file holds no arcs, only comments or empty rows")
@@ -52,21 +62,18 @@ def layout_of(text: bytes, options: Options) -> Layout:
     skipped, has_header = _Opening(text, sample, separator, options).measure()
     opening, sample = sample[:skipped], sample[skipped:]
     if not sample:
-        raise Fault(opening[-1][0], f"no arcs follow {_shown_row(opening[-1], separator)}")
+        raise Fault(opening[-1][0], f"no arcs follow {shown_row(opening[-1], separator)}")
     header = opening[-1][1] if has_header else None
-    notes = [
-        f"skipped the {'header row' if row[1] is header else 'title'} {_shown_row(row, separator)}"
-        for row in opening
-    ]
 
+    directed = None
     arrow = sample[0][1][1] if len(sample[0][1]) > 2 else ""
     if options.columns:
         columns = _chosen_columns(options.columns, header, sample[0][0])
     elif arrow in _ARROWS and all(cells[1:2] == [arrow] for _, cells in sample):
-        return Layout(separator, sample[0][0], (0, 2), header, _ARROWS[arrow], notes, sample)
+        columns, directed = (0, 2), _ARROWS[arrow]
     else:
         columns = _likely_columns(header, sample)
-    return Layout(separator, sample[0][0], columns, header, None, notes, sample)
+    return Layout(separator, opening, header, sample, columns, directed)
 
 
 def _separator(text: bytes, format: str) -> str | None:
@@ -74,17 +81,21 @@ def _separator(text: bytes, format: str) -> str | None:
     start = text[: 1 << 16].decode(errors="ignore")
     start = re.sub(r'"[^"]*"|“[^”\n]*”|\{[\'"].*\}', "q", re.sub(r"(?m)^\s*+(#|%|//).*| # .*", "", start))
     lines = [line for line in start.split("\n") if line.strip(" \t,;|")][:_SAMPLE_ROWS]
-    lines = lines[min(len(lines) // 2, _MAX_OPENING_ROWS) :]  # past any title
-    for separator in _SEPARATORS[format]:
-        table = [cells for line in lines if len(cells := _filled(line.split(separator))) > 1]
-        if table and 2 * len(table) >= len(lines):
-            return None if format == "arcs" and _blanks_fit_better(lines, table, separator) else separator
-    if format == "tsv":
-        return "\t"
-    # Rows that each lack a cell should be refused as such.
-    return next(
-        (mark for mark in ",;" if lines and all(mark in line and " " not in line for line in lines)), None
-    )
+    later = lines[min(len(lines) // 2, _MAX_OPENING_ROWS) :]  # past any title
+    marks = _SEPARATORS[format]
+    if format != "tsv" and all(re.search(r"[,;] *\t", line) for line in later):
+        marks = marks.replace("\t", "")
+
+    def table(mark: str, lines: list[str]) -> list[list[str]]:
+        return [cells for line in lines if len(cells := _filled(line.split(mark))) > 1]
+
+    def fit(mark: str) -> int:
+        return len(lines) if len(table(mark, later)) == len(later) else len(table(mark, lines))
+
+    best = max(marks, key=fit)
+    if (cells := table(best, later)) and 2 * len(cells) >= len(later):
+        return None if format == "arcs" and _blanks_fit_better(later, cells, best) else best
+    return "\t" if format == "tsv" else None
 
 
 def _blanks_fit_better(lines: list[str], table: list[list[str]], separator: str) -> bool:
@@ -120,7 +131,7 @@ class _Opening:
         if header is False:
             return 0, False
         last = min(len(self.sample) - 1, _MAX_OPENING_ROWS)
-        for at in range(last + 1):
+        for at in range(max(last, 1)):
             if self._is_named_header(at):
                 return at + 1, True
             if self._is_plainly_data(at):
@@ -131,40 +142,51 @@ class _Opening:
             at += 1
         if at and len(self.cells[at - 1]) > 1 and not self._is_title(at - 1):
             return at, True
+        if header and at and self.cells[at - 1][0].isdigit():
+            return at, True  # a count on a line of its own
         if header:
             while at + 1 < last and self._is_stranger(at) and self._is_stranger(at + 1):
                 at += 1
             return at + 1, True
         if at < last and self._is_doubtful(at):
-            row = _shown_row(self.sample[at], self.separator)
-            raise Fault(self.sample[at][0], f"{row} may be a header or an arc: {HEADER_OPTION}")
+            raise self._doubt(at)
         return at, False
 
+    def _doubt(self, at: int) -> Fault:
+        row = self.sample[at]
+        return Fault(row[0], f"{shown_row(row, self.separator)} may be a header or an arc: {HEADER_OPTION}")
+
     def _is_named_header(self, at: int) -> bool:
-        line, cells = self.sample[at]
+        cells = self.sample[at][1]
         if names := [str(name) for name in self.options.columns or () if not str(name).isdigit()]:
             return all(_column_named(name, cells) is not None for name in names)
-        if not (columns := _named_ends(cells)) or any(is_number(cell) for cell in cells):
+        if not (columns := named_ends(cells)) or any(is_number(cell) for cell in cells):
             return False
-        if self.separator is None and len(cells) > self.width and not self._is_header_of_words(cells):
+        if self.separator is None and len(cells) > self.width and columns != (0, 1):
             return False  # a title such as "Roads from town to town"
-        names = [cells[column] for column in columns]
-        if self.options.header or not any(self._recurs(name, at) for name in names):
-            # A pair of single letters is as likely to be an arc.
-            return names not in (["a", "b"], ["A", "B"])
-        if self._is_words_above_numbers(at, weights_only=True):
+        if self.options.header or self._is_words_above_numbers(at, weights_only=True):
             return True
-        if [name.lower() for name in names] in (["from", "to"], ["source", "target"]):
-            row = _shown_row(self.sample[at], self.separator)
-            raise Fault(line, f"{row} may be a header or an arc: {HEADER_OPTION}")
-        return False
-
-    @staticmethod
-    def _is_header_of_words(cells: list[str]) -> bool:
-        return _named_ends(cells) == (0, 1)
+        names = [cells[column] for column in columns]
+        is_surest_pair = [name.lower() for name in names] in (["from", "to"], ["source", "target"])
+        if any(self._recurs(name, at) for name in names):
+            if is_surest_pair:
+                raise self._doubt(at)
+            return False
+        if is_surest_pair:
+            return True
+        # Above other letters "a b" is an arc, and so is "v1 v2" above "v3 v4".
+        is_alike = self._is_like_the_rest(at) and [name.lower() for name in names] not in (
+            ["u", "v"],
+            ["i", "j"],
+        )
+        return (
+            at + 1 < len(self.sample) and not is_alike and all(re.search("[a-zA-Z]", name) for name in names)
+        )
 
     def _is_plainly_data(self, at: int) -> bool:
-        return len(self.cells[at]) > 1 and all(self._recurs(cell, at) for cell in self.cells[at][:2])
+        cells = self.cells[at]
+        is_numeric = all(map(is_number, cells[:2]))
+        return len(cells) == self.width > 1 and (is_numeric or not self._is_stranger(at))
 
     def _is_title(self, at: int) -> bool:
         cells = self.cells[at]
@@ -203,11 +225,14 @@ class _Opening:
         if all(is_number(cell) for row in below for cell in row[:2]):
             return True
         ends = [cell for row in below for cell in row[:2]]
-        shapes = {_shape(end) for end in ends}
-        is_alike = all(
-            _shape(cell) in shapes and (len(cell) == 1 or not cell.isalpha()) for cell in cells[:2]
+        return self._is_stranger(at) and not self._is_like_the_rest(at) and len(set(ends)) < len(ends)
+
+    def _is_like_the_rest(self, at: int) -> bool:
+        """Whether the row's ends are single letters, or numbered names, of a kind that is found below."""
+        shapes = {_shape(cell) for cells in self.cells[at + 1 :] for cell in cells[:2]}
+        return all(
+            _shape(cell) in shapes and (len(cell) == 1 or not cell.isalpha()) for cell in self.cells[at][:2]
         )
-        return self._is_stranger(at) and not is_alike and len(set(ends)) < len(ends)
 
     def _is_stranger(self, at: int) -> bool:
         return not any(self._recurs(cell, at) for cell in self.cells[at][:2])
@@ -234,7 +259,7 @@ class _Opening:
         )
 
 
-def _named_ends(cells: list[str]) -> tuple[int, int] | None:
+def named_ends(cells: list[str]) -> tuple[int, int] | None:
     """The columns of the tail and the head, if the cells have any of the usual names for them."""
     names = [_FILLER.sub("", cell.lower()) for cell in cells]
     for tail, head in _END_NAMES:
@@ -249,7 +274,7 @@ def _named_ends(cells: list[str]) -> tuple[int, int] | None:
 
 def _likely_columns(header: list[str] | None, sample: list[Row]) -> tuple[int, int]:
     width = max(len(cells) for _, cells in sample)
-    if header and (named := _named_ends(header)):
+    if header and (named := named_ends(header)):
         # R writes no heading over its row names.
         has_row_names = all(
             cells[0] == str(row) and len(cells) == len(header) + 1 for row, (_, cells) in enumerate(sample, 1)
@@ -301,5 +326,5 @@ def _shape(label: str) -> str:
     return "a" if len(label) == 1 and label.isalpha() else re.sub(r"\d+", "0", label)
 
 
-def _shown_row(row: Row, separator: str | None) -> str:
-    return shown((separator or " ").join(row[1]).strip(separator))
+def shown_row(row: Row, separator: str | None) -> str:
+    return shown((separator or " ").join(row[1]))

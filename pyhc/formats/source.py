@@ -36,13 +36,13 @@ class Input:
         self._packed: list[bytes] | None = [] if self._compression else None
         self._chunks = self._decoded(self._remembered(self._raw))
 
-    def start(self, line_count: int) -> bytes:
-        """At least so many lines, or a chunk's worth, which stay unread."""
+    def start(self) -> bytes:
+        """What has arrived by the end of the first line that is not blank. It stays unread."""
         seen, start = [], b""
         for line, chunk in self._chunks:
             seen.append((line, chunk))
             start += chunk
-            if len(start) >= CHUNK_BYTES or start.lstrip().count(b"\n") >= line_count:
+            if len(start) >= CHUNK_BYTES or b"\n" in start.lstrip():
                 break
         self._chunks = chain(seen, self._chunks)
         return start

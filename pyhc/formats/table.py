@@ -15,12 +15,16 @@ class Format(NamedTuple):
     signature: bytes | None = None  # matches at the start of a file's content
 
 
+_START_BYTES = 1 << 16
 _BLANKS = rb"(?:\s|#.*+|//.*+|/\*(?s:.*?)\*/)*+"
 _ANY_LINES = rb"(?:.*+\n)*?[ \t]*"
 _DOT_NAME = rb'(?:"[^"]*"|[\w.\x80-\xff]+)?'
 _TSPLIB_SECTION = rb"(?:(?:EDGE_DATA|EDGE_WEIGHT|NODE_COORD|TOUR)_SECTION\b|DIMENSION[ \t]*:[ \t]*\d)"
-_DIMACS_PROBLEM = rb"p[ \t]+(?:[a-z][\w-]*[ \t]+)?\d+[ \t]+\d+[ \t]*(?:#.*)?$"
-_DIMACS_COMMENTS = rb"(?:\s|[c#%].*+)*+"
+_DIMACS_START = (
+    rb"(?:\s|[c#%].*+)*+(?:p[ \t]+(?:[a-z][\w-]*[ \t]+)?\d+[ \t]+\d+[ \t]*(?:#.*)?$|(?:e \d+ \d+\s+){3})"
+)
+_DIMACS_AFTER_TITLE = _ANY_LINES + rb"p[ \t]+(?:edge|col|sp)[ \t]+\d+[ \t]+\d"
+_CARDS_START = _BLANKS + rb"(?:\d+[ \t]*\n" + _BLANKS + rb"0(?:[ ,]+\d+){2}|1\s*\n {4}0 {4}\d)"
 
 FORMATS = {
     "arcs": Format("arcs", ".arcs .edges .edgelist .el"),
@@ -28,11 +32,7 @@ FORMATS = {
     "tsv": Format("arcs", ".tsv .tab"),
     "adjlist": Format("adjlist", ".adjlist .adj"),
     "tsplib": Format("tsplib", ".hcp .tsp .atsp .tour", _ANY_LINES + _TSPLIB_SECTION),
-    "dimacs": Format(
-        "dimacs",
-        ".col .clq .gr .dimacs",
-        _DIMACS_COMMENTS + _DIMACS_PROBLEM + b"|" + _ANY_LINES + rb"p[ \t]+(?:edge|col|sp)[ \t]+\d+[ \t]+\d",
-    ),
+    "dimacs": Format("dimacs", ".col .clq .gr .dimacs", _DIMACS_START + b"|" + _DIMACS_AFTER_TITLE),
     "mtx": Format("matrix_market", ".mtx .mm", rb"\s*%%?MatrixMarket"),
     "graph6": Format("graph6", ".g6 .graph6"),
     "sparse6": Format("graph6", ".s6 .sparse6"),
@@ -42,7 +42,7 @@ FORMATS = {
     "dot": Format(
         "dot", ".dot .gv", _BLANKS + rb"(?:strict\s+)?(?:di)?graph\b\s*" + _DOT_NAME + _BLANKS + rb"\{"
     ),
-    "cards": Format("cards", ".cards", _BLANKS + rb"\d+[ \t]*\n" + _BLANKS + rb"0(?:[ ,]+\d+){2}"),
+    "cards": Format("cards", ".cards", _CARDS_START),
 }
 
 _FOREIGN = {
@@ -57,15 +57,17 @@ def format_by_name(name: str) -> str | None:
     return next((name for name, format in FORMATS.items() if suffix in format.suffixes.split()), None)
 
 
+def has_signature(text: bytes, format: str) -> bool:
+    signature = FORMATS[format].signature
+    return bool(signature and re.match(signature, text[:_START_BYTES], re.IGNORECASE | re.MULTILINE))
+
+
 def format_of(text: bytes, by_name: str | None) -> str:
     """A signature outweighs the name, since files get misnamed; with neither, it is a list of arcs."""
-    start = text[: 1 << 16]
-    for name, format in FORMATS.items():
-        if name == "cards" and by_name:  # a weak signature: a list of arcs can start the same way
-            break
-        if format.signature and re.match(format.signature, start, re.IGNORECASE | re.MULTILINE):
+    for name in FORMATS:
+        if has_signature(text, name) and not (name == "cards" and by_name):  # arcs can start as cards do
             return name
     for signature, what in _FOREIGN.items():
-        if re.match(signature, start, re.IGNORECASE):
+        if re.match(signature, text[:_START_BYTES], re.IGNORECASE):
             raise Fault(1, f"this is {what}")
     return by_name or "arcs"

@@ -20,7 +20,7 @@ _WORD = re.compile(r"""\s*(?:"((?:[^"\\]|\\.)*+)",?(?!\S)|([^\s"]\S*))""", re.DO
 def tour_text(graph: Graph, order: Sequence[Hashable], name: str) -> str:
     """TSPLIB knows only the vertices 1..n, so other labels are written as their positions."""
     n = len(graph.vertices)
-    lines = [f"NAME : {' '.join(name.split())}", "TYPE : TOUR"]
+    lines = [f"NAME : {''.join(letter if letter.isprintable() else ' ' for letter in name)}", "TYPE : TOUR"]
     if {str(label) for label in graph.vertices} == set(map(str, range(1, n + 1))):
         numbers = map(str, order)
     else:

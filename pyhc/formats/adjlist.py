@@ -1,0 +1,30 @@
+"""Adjacency lists: on each line a vertex, perhaps a colon, and its successors."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from pyhc.formats.common import Fault, Options, Parsed, shown
+from pyhc.formats.labels import Names
+from pyhc.formats.rows import rows
+
+_PUNCTUATION = re.compile(rb'("[^"\n]*")|[,;]|:(?=\s|$)|[ \t]->(?=\s)')
+
+
+def parse(text: bytes, options: Options) -> Parsed:
+    listed: list[str] = []
+    widths = []
+    for line, cells in rows(_PUNCTUATION.sub(lambda match: match[1] or b" ", text), None):
+        if any(cell.startswith(("[", "{")) for cell in cells):
+            raise Fault(line, f"expected a vertex and its successors, not {shown(' '.join(cells))}")
+        listed += cells
+        widths.append(len(cells))
+    if not widths:
+        raise Fault(1, "the file holds no vertices, only comments")
+    names = Names()
+    numbers = names.numbers(listed)
+    firsts = np.cumsum(widths) - widths
+    ends = np.column_stack([numbers[firsts].repeat(widths), numbers])
+    return Parsed(*names.finish(np.delete(ends, firsts, axis=0)), None)

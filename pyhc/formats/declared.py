@@ -1,0 +1,76 @@
+"""Collects a graph from the formats that declare each vertex by an id: GraphML and GML."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pyhc.adapters import coordinates
+from pyhc.formats.common import Fault, Parsed, check_size_at, shown
+from pyhc.formats.labels import ordered
+
+
+@dataclass(slots=True)
+class Node:
+    line: int
+    name: str | None = None
+    x: str | None = None
+    y: str | None = None
+    is_group: bool = False  # a box drawn round other nodes
+
+
+@dataclass
+class DeclaredGraph:
+    line: int
+    directed: bool | None
+    nodes: dict[str, Node] = field(default_factory=dict)
+    edges: list[tuple[int, str, str, bool | None]] = field(default_factory=list)
+
+    def add_node(self, id: str | None, node: Node) -> None:
+        if id is None:
+            raise Fault(node.line, "a node has no id")
+        if id in self.nodes:
+            raise Fault(node.line, f"the node {shown(id)} was already declared on line {self.nodes[id].line}")
+        self.nodes[id] = node
+        check_size_at(node.line, len(self.nodes))
+
+    def add_edge(self, line: int, source: str | None, target: str | None, directed: bool | None) -> None:
+        """An edge whose ``directed`` is None follows the graph."""
+        if source is None or target is None:
+            raise Fault(line, f"an edge has no {'source' if source is None else 'target'}")
+        self.edges.append((line, source, target, directed))
+
+    def parsed(self, *, prefer_names: bool, y_is_down: bool = False) -> Parsed:
+        notes = []
+        touched = set()
+        for line, source, target, _ in self.edges:
+            for end in source, target:
+                if end not in self.nodes:
+                    raise Fault(line, f"an edge ends at {shown(end)}, but no node has that id")
+                touched.add(end)
+        nodes = {id: node for id, node in self.nodes.items() if not node.is_group or id in touched}
+        if len(nodes) < len(self.nodes):
+            notes.append(f"groups with no edges are no vertices: left out {len(self.nodes) - len(nodes):,}")
+
+        names = [node.name for node in nodes.values() if node.name] if prefer_names else []
+        if len(set(names)) < len(nodes):
+            notes += ["the nodes' labels are missing or repeated in places, so used their ids"] * bool(names)
+            names = list(nodes)
+        labels, place = ordered(names)
+        place_of = dict(zip(nodes, place.tolist(), strict=True))
+        ends = np.array(
+            [(place_of[source], place_of[target]) for _, source, target, _ in self.edges], np.int32
+        )
+
+        positions = coordinates([(node.x, node.y) for node in nodes.values()])
+        if positions is not None:
+            positions = positions[place.argsort()] * (1, -1 if y_is_down else 1)
+
+        kinds = [self.directed if directed is None else directed for *_, directed in self.edges]
+        if True in kinds and False in kinds:
+            notes.append("some edges are directed and some not; the latter stand for an arc each way")
+            two_way = np.array([kind is False for kind in kinds])
+            return Parsed(labels, ends, True, notes, two_way, positions=positions)
+        directed = None if None in kinds else kinds[0] if kinds else self.directed
+        return Parsed(labels, ends.reshape(-1, 2), directed, notes, positions=positions)

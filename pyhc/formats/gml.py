@@ -1,0 +1,82 @@
+"""GML: nested lists of keys and values.
+
+networkx's reader is not used because it refuses repeated edges, and has no line number for most faults.
+"""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pyhc.formats.common import Fault, Options, Parsed, shown
+from pyhc.formats.declared import DeclaredGraph, Node
+
+_ITEM = re.compile(
+    r"""(?:\s|\#.*+)*+
+        (?: (?P<key>[A-Za-z_][\w.-]*+) (?:\s|\#.*+)*+ (?P<value>\[ | "[^"]*" | [^\s\[\]"]+)
+          | (?P<close>\]) | (?P<junk>.+) | \Z )""",
+    re.VERBOSE,
+)
+_ENTITY = re.compile(r"&#?\w{1,31};")
+_IS_DIRECTED = {"1": True, "true": True, "0": False, "false": False}
+
+
+class _List(NamedTuple):
+    line: int
+    key: str
+    values: dict[str, str]
+
+
+def parse_each(text: bytes, options: Options) -> Iterator[tuple[int, Parsed]]:
+    graph = DeclaredGraph(1, False)
+    for parents, (line, key, values) in _lists(text.decode()):
+        if key in ("node", "edge") and parents in ((), ("graph", "node"), ("graph", "edge")):
+            raise Fault(line, f"this {key} is not directly within a graph: a bracket is out of place")
+        if parents == ("graph",) and key == "node":
+            name, is_group = values.get("label", values.get("name")), values.get("isgroup") == "1"
+            graph.add_node(values.get("id"), Node(line, name, values.get("x"), values.get("y"), is_group))
+        elif parents == ("graph",) and key == "edge":
+            graph.add_edge(line, values.get("source"), values.get("target"), _direction(line, values))
+        elif not parents and key == "graph":
+            graph.directed = _direction(line, values) or False
+            yield line, graph.parsed(prefer_names=True)
+            graph = DeclaredGraph(1, False)
+
+
+def _lists(text: str) -> Iterator[tuple[tuple[str, ...], _List]]:
+    """Each list of the three outer levels as it closes, after the keys of the lists round it."""
+    stack = [_List(1, "", {})]
+    line, counted = 1, 0
+    for item in _ITEM.finditer(text):
+        start = item.start("key" if item["key"] else item.lastgroup or 0)
+        line, counted = line + text.count("\n", counted, start), start
+        if item["junk"] or (item["close"] and len(stack) == 1):
+            raise Fault(line, f"expected a key and its value, not {shown(item['junk'] or ']')}")
+        if item["close"]:
+            closed = stack.pop()
+            if closed.key == "graphics":
+                stack[-1].values.update({axis: closed.values[axis] for axis in "xy" if axis in closed.values})
+            if len(stack) <= 3:
+                yield tuple(parent.key for parent in stack[1:]), closed
+        elif item["value"] == "[":
+            stack.append(_List(line, item["key"].lower(), {}))
+        elif item["key"]:
+            key, values = item["key"].lower(), stack[-1].values
+            if key in values and (stack[-1].key, key) in (
+                ("node", "id"),
+                ("edge", "source"),
+                ("edge", "target"),
+            ):
+                raise Fault(line, f"this {stack[-1].key} has a second {key}")
+            values[key] = _ENTITY.sub(lambda entity: html.unescape(entity[0]), item["value"].strip('"'))
+    if len(stack) > 1:
+        raise Fault(stack[-1].line, f"the file ends before this {shown(stack[-1].key)} is closed with ']'")
+
+
+def _direction(line: int, values: dict[str, str]) -> bool | None:
+    word = values.get("directed")
+    if word is not None and word.lower() not in _IS_DIRECTED:
+        raise Fault(line, f"directed is {shown(word)}, not 0 or 1")
+    return None if word is None else _IS_DIRECTED[word.lower()]
