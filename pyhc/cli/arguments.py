@@ -22,7 +22,7 @@ from pyhc.fast.settings import METHODS
 from pyhc.formats import FORMAT_NAMES
 from pyhc.search import Goal
 
-FAST_FLAGS = ("method", "jobs", "scheduler", "memory_limit", "seed")
+_FAST_OPTIONS = ("method", "jobs", "scheduler", "memory_limit", "seed")
 
 
 def parse(argv: Sequence[str] | None) -> Namespace:
@@ -38,6 +38,11 @@ def parse(argv: Sequence[str] | None) -> Namespace:
     if arguments.command is None:
         parser.print_help(sys.stderr)
         parser.exit(Exit.BAD_INPUT)
+    if "method" in arguments and arguments.backend not in (None, "fast"):
+        for name in _FAST_OPTIONS:
+            if getattr(arguments, name) is not None:
+                flag = "--" + name.replace("_", "-")
+                parser.error(f"{flag} is an option of the fast backend, not of --backend {arguments.backend}")
     return arguments
 
 

@@ -6,10 +6,8 @@ from argparse import Namespace
 from collections.abc import Hashable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from pyhc.cli.arguments import FAST_FLAGS
 from pyhc.cli.cluster import joined_cluster
 from pyhc.cli.labels import label_typed
-from pyhc.errors import GraphError
 from pyhc.graph import Graph
 from pyhc.numbering import Pair
 from pyhc.options import Options, start_run
@@ -41,10 +39,6 @@ def required_pairs(arguments: Namespace, graph: Graph) -> list[Pair]:
 @contextmanager
 def search_options(arguments: Namespace) -> Iterator[Options]:
     """The options that hold for any graph. The cluster, if there is one, is left when the block ends."""
-    for name in FAST_FLAGS:
-        if getattr(arguments, name) is not None and arguments.backend not in (None, "fast"):
-            flag = "--" + name.replace("_", "-")
-            raise GraphError(f"{flag} is an option of the fast backend, not of --backend {arguments.backend}")
     with ExitStack() as stack:
         yield Options(
             backend=arguments.backend,
