@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from typing import TextIO
 
 from pyhc.cli.labels import escape_unprintable
 
@@ -30,8 +31,8 @@ class Console:
         if sys.stdout is None:
             raise BrokenPipeError
         with self._lock:
-            if self._progress_width and sys.stdout.isatty():
-                self._show_progress("")
+            if self._progress_width and _is_terminal(sys.stdout):
+                self._wipe_progress()
             try:
                 descriptor = sys.stdout.fileno()
             except OSError:  # a caller in this process has put a stream of its own there
@@ -45,13 +46,13 @@ class Console:
 
     def say(self, message: str) -> None:
         with self._lock:
-            self._show_progress("")
+            self._wipe_progress()
             _to_stderr(f"pyhc: {escape_unprintable(message)}\n")
 
     @contextmanager
-    def progress(self, describe: Callable[[], str]) -> Iterator[None]:
-        """While the block runs, keep a line on the terminal up to date. Elsewhere, do nothing."""
-        if sys.stderr is None or not sys.stderr.isatty():
+    def progress(self, describe: Callable[[], str], *, reading: str | None = None) -> Iterator[None]:
+        """While the block runs, keep a line on the terminal up to date, unless it is being typed at."""
+        if not _is_terminal(sys.stderr) or (reading == "-" and _is_terminal(sys.stdin)):
             yield
             return
         finished = threading.Event()
@@ -62,7 +63,7 @@ class Console:
         finally:
             finished.set()
             ticker.join()
-            self._show_progress("")
+            self._wipe_progress()
 
     def _tick(self, describe: Callable[[], str], finished: threading.Event) -> None:
         start = time.monotonic()
@@ -78,10 +79,14 @@ class Console:
                     self._lock.release()
 
     def _show_progress(self, line: str) -> None:
-        if line or self._progress_width:
+        self._progress_width = max(self._progress_width, len(line))
+        _to_stderr("\r" + line.ljust(self._progress_width))
+
+    def _wipe_progress(self) -> None:
+        if self._progress_width:
             # Two more columns cover the ^C that the terminal echoes.
-            _to_stderr("\r" + line.ljust(self._progress_width + 2) + f"\r{line}")
-            self._progress_width = len(line)
+            _to_stderr("\r" + " " * (self._progress_width + 2) + "\r")
+            self._progress_width = 0
 
 
 def _write_lines(descriptor: int, lines: bytes) -> None:
@@ -102,6 +107,10 @@ def _to_stderr(text: str) -> None:
     if sys.stderr is not None:
         with suppress(OSError):  # a message that nobody can read is no reason to drop the answer
             print(text, end="", file=sys.stderr, flush=True)
+
+
+def _is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and stream.isatty()
 
 
 def _terminal_width() -> int:

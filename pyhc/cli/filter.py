@@ -24,7 +24,7 @@ def run(arguments: Namespace, console: Console) -> Exit:
     file = arguments.file or "-"
     name, noun = display_name(file), sought(arguments)
     tally = _Tally()
-    with search_options(arguments) as options, console.progress(lambda: tally.describe(noun)):
+    with search_options(arguments) as options, console.progress(lambda: tally.describe(noun), reading=file):
         for number, line, graph in _numbered_graphs(file, arguments.directed):
             try:
                 search = ask(arguments, graph, Goal.FIND, options)

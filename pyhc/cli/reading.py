@@ -11,7 +11,7 @@ from pyhc.formats import Reading, read_one
 
 def read_graph(arguments: Namespace, console: Console) -> Reading:
     name = display_name(arguments.file)
-    with console.progress(lambda: f"reading {name}"):
+    with console.progress(lambda: f"reading {name}", reading=arguments.file):
         reading = read_one(
             arguments.file,
             arguments.format,
