@@ -6,7 +6,6 @@ from argparse import Namespace
 from collections.abc import Hashable, Iterator
 from contextlib import ExitStack, contextmanager
 
-from pyhc.cli.cluster import joined_cluster
 from pyhc.cli.labels import label_typed
 from pyhc.graph import Graph
 from pyhc.numbering import Pair
@@ -40,6 +39,11 @@ def required_pairs(arguments: Namespace, graph: Graph) -> list[Pair]:
 def search_options(arguments: Namespace) -> Iterator[Options]:
     """The options that hold for any graph. The cluster, if there is one, is left when the block ends."""
     with ExitStack() as stack:
+        client = None
+        if arguments.scheduler is not None:
+            from pyhc.cli.cluster import joined_cluster
+
+            client = stack.enter_context(joined_cluster(arguments.scheduler))
         yield Options(
             backend=arguments.backend,
             time_limit=arguments.time_limit,
@@ -48,7 +52,7 @@ def search_options(arguments: Namespace) -> Iterator[Options]:
             jobs=arguments.jobs,
             memory_limit=arguments.memory_limit,
             seed=arguments.seed,
-            executor=arguments.scheduler and stack.enter_context(joined_cluster(arguments.scheduler)),
+            executor=client,
         )
 
 
