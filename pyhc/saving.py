@@ -5,6 +5,8 @@ from __future__ import annotations
 import errno
 import os
 import shutil
+import stat
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -12,7 +14,8 @@ def save(file: str | os.PathLike[str], content: bytes) -> None:
     """Put ``content`` in ``file``. If that fails, the file is left as it was."""
     check_writable(file)
     if _is_stream(file):
-        Path(file).write_bytes(content)
+        with open(file, "ab") as stream:
+            stream.write(content)
         return
     target = Path(os.path.realpath(file))  # a link stays a link
     draft = target.with_name(f".pyhc-{os.urandom(6).hex()}.part")
@@ -47,5 +50,10 @@ def check_writable(file: str | os.PathLike[str]) -> None:
 
 
 def _is_stream(file: str | os.PathLike[str]) -> bool:
-    """Whether it is a pipe or a device, which must be written to and not replaced."""
-    return os.path.exists(file) and not os.path.isfile(file) and not os.path.isdir(file)
+    """Whether it is a pipe, a device or our own output, which must be written to and not replaced."""
+    with suppress(OSError):
+        facts = os.stat(file)
+        if not (stat.S_ISREG(facts.st_mode) or stat.S_ISDIR(facts.st_mode)):
+            return True
+        return any(os.path.samestat(facts, os.fstat(descriptor)) for descriptor in (1, 2))
+    return False
