@@ -7,8 +7,9 @@ import re
 import numpy as np
 
 from pyhc.formats.common import Fault, Options, Parsed, shown
-from pyhc.formats.labels import Names
+from pyhc.formats.labels import Names, number_names
 from pyhc.formats.rows import rows
+from pyhc.formats.spellings import reconciled
 
 _PUNCTUATION = re.compile(rb'("[^"\n]*")|[,;]|:(?=\s|$)|[ \t]->(?=\s)')
 
@@ -27,4 +28,6 @@ def parse(text: bytes, options: Options) -> Parsed:
     numbers = names.numbers(listed)
     firsts = np.cumsum(widths) - widths
     ends = np.column_stack([numbers[firsts].repeat(widths), numbers])
-    return Parsed(*names.finish(np.delete(ends, firsts, axis=0)), None)
+    notes: list[str] = []
+    spelled, pairs = reconciled(list(names.number_of), np.delete(ends, firsts, axis=0), notes)
+    return Parsed(*number_names(spelled, pairs), None, notes)

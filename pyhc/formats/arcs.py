@@ -4,20 +4,18 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
-from itertools import islice
+from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 
 from pyhc.adjacency import Integers
-from pyhc.formats import doubts
+from pyhc.formats import doubts, spellings
 from pyhc.formats.common import Fault, Options, Parsed, check_promise, check_size_at, shown
 from pyhc.formats.fields import Fields, blocks, count_in, line_at
-from pyhc.formats.labels import Names, number_integers
+from pyhc.formats.labels import Names, number_integers, number_names
 from pyhc.formats.layout import Layout, layout_of, shown_row
-from pyhc.formats.rows import Row, rows
+from pyhc.formats.rows import Row, plain_columns, row_blocks, rows
 
-_ROWS_AT_ONCE = 1 << 14
 _ROWS_OF_A_WIDTH = 1000
 _SNAP_COUNTS = re.compile(rb"(?im)^#[ \t]*Nodes:[ \t]*(\d+)[ \t]+Edges:[ \t]*(\d+)")
 _SNAP_DIRECTION = re.compile(rb"(?im)^#[ \t]*(un)?directed graph\b")
@@ -38,10 +36,13 @@ def parse(text: bytes, options: Options) -> Parsed:
         if direction := _SNAP_DIRECTION.search(text, 0, start):
             directed = not direction[1]
 
+    doubts.check_spreadsheet_errors(text)
     if not options.columns:
         doubts.check_sample(layout)
     rows_by_width: dict[int, list[Row]] = defaultdict(list)
-    labels, ends = _read_integers(text, start, layout) or _read_names(text, start, layout, rows_by_width)
+    labels, ends = _read_integers(text, start, layout) or _read_names(
+        text, start, layout, rows_by_width, notes
+    )
     if counts:
         notes += check_promise(line, arc_count, len(ends), "edges")
         if vertex_count > len(labels):
@@ -96,25 +97,38 @@ def _are_whole_cells(fields: Fields, wanted: Integers, columns: Integers, separa
 
 
 def _read_names(
-    text: bytes, start: int, layout: Layout, rows_by_width: dict[int, list[Row]]
+    text: bytes, start: int, layout: Layout, rows_by_width: dict[int, list[Row]], notes: list[str]
 ) -> tuple[Sequence[Hashable], Integers]:
     """The general way, which also keeps the first rows of each width."""
-    tail, head = layout.columns
-    comments: list[Row] = []
-    remaining = rows(text, layout.separator, start, comments)
     names, numbers = Names(), []
-    while batch := list(islice(remaining, _ROWS_AT_ONCE)):
-        ends: list[str] = []
-        for line, cells in batch:
-            if len(cells) <= max(tail, head) or not (cells[tail] and cells[head]):
-                row = shown_row((line, cells), layout.separator)
-                raise Fault(line, f"expected two vertices, in columns {tail + 1} and {head + 1}, not {row}")
-            if cells != layout.header:  # joined files repeat their header
-                ends += cells[tail], cells[head]
-            if len(kept := rows_by_width[len(cells)]) < _ROWS_OF_A_WIDTH:
-                kept.append((line, cells))
-        numbers.append(names.numbers(ends, batch[-1][0]))
+    comments: list[Row] = []
+    width, heading = len(layout.sample[0][1]), (layout.header or [])[layout.columns[0] :][:1]
+    _ends_of(layout.sample, layout, rows_by_width)
+    for line, block in row_blocks(text, layout.separator, start):
+        columns = plain_columns(block, layout.separator, width, layout.columns)
+        if columns and not any(word in columns[0] for word in heading):
+            ends = columns[0] + columns[1]
+            ends[0::2], ends[1::2] = columns
+        else:
+            ends = _ends_of(rows(block, layout.separator, line, comments), layout, rows_by_width)
+        numbers.append(names.numbers(ends, line))
     for line, cells in comments:
         if cells[0] in names.number_of:
             raise Fault(line, f"{shown(cells[0])} is a vertex elsewhere, but starts a comment here: quote it")
-    return names.finish(np.concatenate(numbers))
+    pairs = np.concatenate(numbers).reshape(-1, 2)
+    return number_names(*spellings.reconciled(list(names.number_of), pairs, notes))
+
+
+def _ends_of(table: Iterable[Row], layout: Layout, rows_by_width: dict[int, list[Row]]) -> list[str]:
+    tail, head = layout.columns
+    ends: list[str] = []
+    for row in table:
+        line, cells = row
+        if len(cells) <= max(tail, head) or not (cells[tail] and cells[head]):
+            found = shown_row(row, layout.separator)
+            raise Fault(line, f"expected two vertices, in columns {tail + 1} and {head + 1}, not {found}")
+        if cells != layout.header:  # joined files repeat their header
+            ends += cells[tail], cells[head]
+        if len(kept := rows_by_width[len(cells)]) < _ROWS_OF_A_WIDTH:
+            kept.append(row)
+    return ends

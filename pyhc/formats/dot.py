@@ -120,10 +120,11 @@ class _GraphParser:
         vertices = list(self._block({}, 0))
         names = Names()
         names.numbers(vertices)
-        labels, ends = names.finish(names.numbers(self.ends))
+        labels, place = ordered(vertices)
+        ends = place[names.numbers(self.ends).reshape(-1, 2)]
         positions = coordinates([self.points.get(vertex) for vertex in vertices])
         if positions is not None:
-            positions = positions[ordered(vertices)[1].argsort()]
+            positions = positions[place.argsort()]
         return Parsed(labels, ends, self.directed, list(self.notes), positions=positions)
 
     def _block(self, members: Members, depth: int) -> Members:

@@ -2,21 +2,44 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from pyhc.adjacency import Integers
 from pyhc.formats.common import Fault, shown
-from pyhc.formats.layout import COLUMNS_OPTION, HEADER_OPTION, Layout, is_number, named_ends, shown_row
+from pyhc.formats.fields import line_at
+from pyhc.formats.layout import (
+    COLUMNS_OPTION,
+    HEADER_OPTION,
+    Layout,
+    is_number,
+    is_weight_heading,
+    named_ends,
+    shown_row,
+)
 from pyhc.formats.rows import Row
 
 _AS_ADJLIST = "format='adjlist' (--format adjlist)"
+_SPREADSHEET_ERROR = re.compile(rb"\n#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
+
+
+def check_spreadsheet_errors(text: bytes) -> None:
+    """A row that starts with one would pass for a comment."""
+    if b"#" in text and (error := _SPREADSHEET_ERROR.search(b"\n" + text)):
+        raise Fault(line_at(text, error.start()), f"{shown(error[0])} is a spreadsheet's error, not a vertex")
 
 
 def check_sample(layout: Layout) -> None:
     """Refuse a matrix, adjacency lists with colons, and bracketed pairs."""
     line, table = layout.first_line, [cells for _, cells in layout.sample]
+    if layout.header and any(map(is_weight_heading, layout.header[layout.columns[1] :][:1])):
+        row = shown_row(layout.opening[-1], layout.separator)
+        raise Fault(
+            layout.opening[-1][0],
+            f"{row} names only one column of vertices, unless {COLUMNS_OPTION} says otherwise",
+        )
     if _is_matrix(table) or (not table[0][0] and _is_matrix(table[1:])):
         raise Fault(
             line,

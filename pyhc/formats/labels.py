@@ -26,10 +26,11 @@ class Names:
         check_size_at(line, len(self.number_of))
         return numbers
 
-    def finish(self, ends: Integers) -> tuple[Sequence[Hashable], Integers]:
-        """The labels, and ``ends`` as pairs of positions in them."""
-        labels, place = ordered(list(self.number_of))
-        return labels, place[ends.reshape(-1, 2)]
+
+def number_names(names: list[str], ends: Integers) -> tuple[Sequence[Hashable], Integers]:
+    """The labels for distinct names, and ``ends`` as pairs of positions in the labels, not the names."""
+    labels, place = ordered(names)
+    return labels, place[ends.reshape(-1, 2)]
 
 
 def ordered(names: list[str]) -> tuple[Sequence[Hashable], Indices]:

@@ -15,10 +15,11 @@ HEADER_OPTION = "say which with header=True or False (--header, --no-header)"
 COLUMNS_OPTION = "columns= (--columns)"
 
 is_number = re.compile(r"[-+]?(?:\d[\d.,]*|\.\d+)(?:[eE][-+]?\d+)?").fullmatch
+is_weight_heading = re.compile(r"(?i)weight|cost|distance|length|capacity|km|miles").fullmatch
 
 _SAMPLE_ROWS = 200
 _MAX_OPENING_ROWS = 20
-_SEPARATORS = {"arcs": "\t;|,", "csv": "\t;|,", "tsv": "\t"}
+_SEPARATORS = "\t;|,"  # in order of preference, since the later ones also turn up within cells
 _ARROWS = {"->": True, "-->": True, "=>": True, ">": True, "→": True, "--": False, "-": False, "<->": False}
 _END_NAMES = re.findall(
     r"(\w+)/(\w+)",
@@ -27,9 +28,7 @@ _END_NAMES = re.findall(
     sender/receiver sender/recipient giver/receiver winner/loser u/v i/j v1/v2 n1/n2 1/2 a/b""",
 )
 _FILLER = re.compile(r"node|vertex|name|label|city|id|[\W_]")
-_NOT_AN_END = re.compile(
-    r"(?i)|#|id|no\.?|nr\.?|index|row|(edge|arc)[ _]?(id)?|weight|cost|distance|unnamed: 0"
-)
+_ROW_NUMBER_HEADING = re.compile(r"(?i)|#|id|no\.?|nr\.?|index|row|(edge|arc)[ _]?(id)?|unnamed: 0")
 
 
 class Layout(NamedTuple):
@@ -45,7 +44,7 @@ class Layout(NamedTuple):
         return self.sample[0][0]
 
     def notes(self) -> list[str]:
-        kinds = ["header row" if cells is self.header else "title" for _, cells in self.opening]
+        kinds = ["header row" if cells is self.header else "row" for _, cells in self.opening]
         return [
             f"skipped the {kind} {shown_row(row, self.separator)}"
             for kind, row in zip(kinds, self.opening, strict=True)
@@ -53,17 +52,19 @@ class Layout(NamedTuple):
 
 
 def layout_of(text: bytes, options: Options) -> Layout:
-    declared = re.match(rb'(?i)"?sep=([^\w\s"]|\t)"?[,;]*\n', text)  # Excel's own hint
-    separator = declared[1].decode("latin-1") if declared else _separator(text, options.format or "arcs")
-    sample = list(islice(rows(text, separator, declared.end() if declared else 0), _SAMPLE_ROWS))
+    declared = re.match(rb'(?i)"?sep=([,;|:\t])"?[,;]*\n', text)  # Excel's own hint
+    separator = declared[1].decode() if declared else _separator(text, options.format or "arcs")
+    sample = list(islice(rows(text, separator), bool(declared), _SAMPLE_ROWS + bool(declared)))
     if not sample:
         raise Fault(1, "the file holds no arcs, only comments or empty rows")
 
     skipped, has_header = _Opening(text, sample, separator, options).measure()
+    header = sample[skipped - 1][1] if has_header else None
+    if header and skipped < len(sample) and _is_part_of_header(sample[skipped:]):
+        skipped += 1
     opening, sample = sample[:skipped], sample[skipped:]
     if not sample:
         raise Fault(opening[-1][0], f"no arcs follow {shown_row(opening[-1], separator)}")
-    header = opening[-1][1] if has_header else None
 
     directed = None
     arrow = sample[0][1][1] if len(sample[0][1]) > 2 else ""
@@ -76,14 +77,23 @@ def layout_of(text: bytes, options: Options) -> Layout:
     return Layout(separator, opening, header, sample, columns, directed)
 
 
+def _is_part_of_header(below_header: list[Row]) -> bool:
+    """Whether the first of these rows is a rule, or gives units."""
+    (_, first), *others = below_header
+    has_no_ends = all(re.fullmatch(r"[-=:]*", cell) for cell in first[:2]) and not any(map(is_number, first))
+    return has_no_ends and not any(cells[:2] == first[:2] for _, cells in others)
+
+
 def _separator(text: bytes, format: str) -> str | None:
     """The mark that parts the cells of most lines, or None for blanks."""
     start = text[: 1 << 16].decode(errors="ignore")
     start = re.sub(r'"[^"]*"|“[^”\n]*”|\{[\'"].*\}', "q", re.sub(r"(?m)^\s*+(#|%|//).*| # .*", "", start))
     lines = [line for line in start.split("\n") if line.strip(" \t,;|")][:_SAMPLE_ROWS]
     later = lines[min(len(lines) // 2, _MAX_OPENING_ROWS) :]  # past any title
-    marks = _SEPARATORS[format]
-    if format != "tsv" and all(re.search(r"[,;] *\t", line) for line in later):
+    if format == "tsv" and "\t" in start:
+        return "\t"
+    marks = _SEPARATORS
+    if all(re.search(r"[,;] *\t", line) for line in later):
         marks = marks.replace("\t", "")
 
     def table(mark: str, lines: list[str]) -> list[list[str]]:
@@ -95,7 +105,7 @@ def _separator(text: bytes, format: str) -> str | None:
     best = max(marks, key=fit)
     if (cells := table(best, later)) and 2 * len(cells) >= len(later):
         return None if format == "arcs" and _blanks_fit_better(later, cells, best) else best
-    return "\t" if format == "tsv" else None
+    return None
 
 
 def _blanks_fit_better(lines: list[str], table: list[list[str]], separator: str) -> bool:
@@ -224,6 +234,12 @@ class _Opening:
             return False
         if all(is_number(cell) for row in below for cell in row[:2]):
             return True
+        if (
+            self._is_stranger(at)
+            and len(words) == 2 == self.width
+            and all(is_number(row[-1]) for row in below)
+        ):
+            return True
         ends = [cell for row in below for cell in row[:2]]
         return self._is_stranger(at) and not self._is_like_the_rest(at) and len(set(ends)) < len(ends)
 
@@ -255,7 +271,7 @@ class _Opening:
             if cell in cells and cells not in self.cells[: at + 1] and not line.startswith(COMMENT_MARKERS):
                 return True
         return any(
-            cell in cells for _, cells in rows(self.text, self.separator, found) if _filled(cells) != own
+            cell in cells for _, cells in rows(self.text[found:], self.separator) if _filled(cells) != own
         )
 
 
@@ -287,7 +303,9 @@ def _likely_columns(header: list[str] | None, sample: list[Row]) -> tuple[int, i
     ]
     if header:
         ends = [
-            column for column in used if column < len(header) and not _NOT_AN_END.fullmatch(header[column])
+            column
+            for column, name in enumerate(header)
+            if column in used and not (_ROW_NUMBER_HEADING.fullmatch(name) or is_weight_heading(name))
         ]
         used = ends if len(ends) > 1 else used
     return (used[0], used[1]) if len(used) > 1 else (0, 1)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import chain
 
 from pyhc.formats.common import Fault, shown
 from pyhc.formats.fields import blocks
@@ -14,6 +15,7 @@ Row = tuple[int, list[str]]  # a line number, and the cells
 COMMENT_MARKERS = ("#", "%", "//")
 _MAX_LINES_IN_CELL = 100
 _NEEDS_CARE = re.compile(r"""["'“#%/{]""")
+_NOT_PLAIN = [("#", r"\s#"), ("%", r"\s%"), ("//", r"\s//"), ("'", r"\s'"), ("{", r"\s\{"), ("“", "“")]
 _BLANK_SEPARATED = re.compile(
     r"""\s*(?: (?:\#|%(?!\S)|//).*
              | "(?P<double>(?:[^"\\]|""|\\.)*+)"(?!\S)
@@ -25,10 +27,12 @@ _BLANK_SEPARATED = re.compile(
 
 
 def rows(
-    text: bytes, separator: str | None, start: int = 0, comments: list[Row] | None = None
+    text: bytes, separator: str | None, first_line: int = 1, comments: list[Row] | None = None
 ) -> Iterator[Row]:
     """The rows that are neither empty nor comments. With no separator, blanks part the cells."""
-    lines = _lines(text, start)
+    lines = enumerate(
+        chain.from_iterable(block[:-1].decode().split("\n") for _, block in blocks(text)), first_line
+    )
     for number, line in lines:
         if not _NEEDS_CARE.search(line):
             cells = [cell.strip() for cell in line.split(separator)] if separator else line.split()
@@ -44,9 +48,43 @@ def rows(
             yield number, cells
 
 
-def _lines(text: bytes, start: int) -> Iterator[tuple[int, str]]:
-    for first_line, block in blocks(text, start):
-        yield from enumerate(block[:-1].decode().split("\n"), first_line)
+def row_blocks(text: bytes, separator: str | None, start: int) -> Iterator[tuple[int, bytes]]:
+    """As `blocks`, but none ends within a quoted cell."""
+    remaining = blocks(text, start)
+    for line, block in remaining:
+        pieces, quotes = [block], block.count(b'"') if separator else 0
+        while quotes % 2 and (following := next(remaining, None)):
+            pieces.append(following[1])
+            quotes += following[1].count(b'"')
+        yield line, b"".join(pieces)
+
+
+def plain_columns(
+    block: bytes, separator: str | None, width: int, columns: tuple[int, int]
+) -> list[list[str]] | None:
+    """Two columns of a block, much faster than by `rows`, if every row is plain and of this width."""
+    text = "\n" + block.decode().rstrip("\n") + "\n"
+    if any(mark in text and re.search(pattern, text) for mark, pattern in _NOT_PLAIN):
+        return None
+    if '"' in text:
+        if not separator or not _has_needless_quotes(text, separator):
+            return None
+        text = text.replace('"', "")
+    mark = separator or " "
+    cells = text[1:].replace("\n", f"{mark}\0{mark}").removesuffix(mark).split(separator)
+    row_count = text.count("\n") - 1
+    if len(cells) != row_count * (width + 1) or cells[width :: width + 1].count("\0") != row_count:
+        return None
+    picked = [list(map(str.strip, cells[column :: width + 1])) for column in columns]
+    return picked if max(columns) < width and all(map(all, picked)) else None
+
+
+def _has_needless_quotes(text: str, separator: str) -> bool:
+    """Whether quotes stand only round whole cells that would read the same without them."""
+    text = text.replace("\n", separator)
+    quoted = text.split('"')[1::2]
+    opening, closing = text.count(separator + '"'), text.count('"' + separator)
+    return opening == closing == len(quoted) == text.count('"') / 2 and separator not in "".join(quoted)
 
 
 def _blank_separated_cells(number: int, line: str) -> list[str]:

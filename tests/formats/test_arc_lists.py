@@ -10,6 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from reading_support import ARCS, DIGRAPH, GRAPH, lines, read, reading, refusal, summary
 
+from pyhc.formats import fields
+from pyhc.formats.rows import plain_columns, rows
+
+CELLS = ["a", "b", "c", " d", '"e"', '"', '""', '"f,g"', 'h"', "", "#", "i#", "'j'", "k l", "{}", "//", "%"]
 TOWNS = {1: "Oslo", 2: "Rome", 3: "Bern", 4: "Köln"}
 ROADS = [(TOWNS[tail], TOWNS[head]) for tail, head in ARCS]
 
@@ -55,6 +59,8 @@ LAYOUTS = [
     ("Roads of the realm\n", "{},{}"),
     ("from,to\n", "{},{}\nfrom,to"),
     ("4\n", "{} {}"),
+    ("from,to,length\n-,-,km\n", "{},{},3"),
+    ("| from | to |\n|---|---|\n", "| {} | {} |"),
 ]
 
 
@@ -184,6 +190,9 @@ def test_columns_by_heading_or_number():
         ("a,#1\n#1,b\nb,a\n", "line 2: '#1' is a vertex elsewhere"),
         ("(1, 2)\n(2, 1)\n", "line 1: a bracket"),
         (",a,b,c\na,0,1,1\nb,1,0,1\nc,1,1,0\n", "adjacency matrix"),
+        ("1,2\n#N/A,3\n", "line 2: '#N/A' is a spreadsheet's error"),
+        ("town,km\n1,5\n2,7\n", "only one column of vertices"),
+        ("town,km\na,1\nb,2\n", "line 1: 'town,km'"),
         ("from,to\n", "line 1: no arcs follow"),
         ("# nothing\n", "no arcs"),
         ("# Nodes: 3 Edges: 3\n1 2\n2 3\n", "line 1: the header promises 3 edges, but the file holds only 2"),
@@ -218,3 +227,49 @@ def test_the_quick_way_agrees_with_the_general_one(arcs, row):
     )
     assert quick.vertices == general.vertices == tuple(sorted({end for arc in arcs for end in arc}))
     assert quick.arcs == general.arcs
+
+
+def test_spellings_that_look_the_same_are_one_vertex():
+    graph, _, _, notes = reading("Zürich,New York\nNew\xa0York,Zu\u0308rich\u200b\n", header=False)
+    assert graph.arcs == (("Zürich", "New York"), ("New York", "Zürich"))
+    assert "look the same" in notes[0]
+
+
+@pytest.mark.parametrize("row", ["{},{}.0", "{};{},00", "{}E+00\t{}"])
+def test_a_column_formatted_with_decimals(row):
+    assert summary(read(lines(row))) == DIGRAPH
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("Oslo Rome\nRome oslo\n", "'Oslo' and 'oslo' are two vertices"),
+        ("7 1\n1 007\n", "'7' and '007' are two vertices"),
+        (lines("{} {}") + "4 n/a\n", "'n/a' is not"),
+        (lines("{} {} 9"), "columns 1 and 2"),
+    ],
+)
+def test_notes(text, note):
+    assert note in " ".join(reading(text).notes)
+
+
+@settings(max_examples=300)
+@given(
+    st.lists(st.lists(st.sampled_from(CELLS), min_size=2, max_size=3), min_size=1, max_size=3),
+    st.sampled_from([None, ",", "\t"]),
+)
+def test_plain_blocks_split_as_any_others_do(table, separator):
+    block = "".join((separator or " ").join(cells) + "\n" for cells in table).encode()
+    if columns := plain_columns(block, separator, len(table[0]), (0, 1)):
+        assert [cells[:2] for _, cells in rows(block, separator)] == list(
+            map(list, zip(*columns, strict=True))
+        )
+
+
+@pytest.mark.parametrize("row", ["{} {}", '"{}","{}",1', '{},{},"a\nb"', "{}\t{}\n# c"])
+def test_names_span_blocks(row, monkeypatch):
+    monkeypatch.setattr(fields, "BLOCK_BYTES", 50)
+    arcs = list(pairwise(f"v{n}" for n in range(400)))
+    text = lines(row, arcs)
+    assert list(read(text).arcs) == arcs
+    assert f"line {text.count(chr(10)) + 1}:" in refusal(text + "v1\n")

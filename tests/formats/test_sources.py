@@ -137,7 +137,7 @@ def test_code_pages():
     western = reading("Zürich Besançon\nBesançon Zürich\n".encode("cp1252"))
     assert western.graph.vertices == ("Zürich", "Besançon")
     assert "Windows-1252" in western.notes[0]
-    assert read("Омск Чита\nЧита Омск\n".encode("cp1251"), encoding="cp1251").vertices == ("Омск", "Чита")
+    assert read("Łódź Toruń\n".encode("cp1250"), encoding="cp1250").vertices == ("Łódź", "Toruń")
     assert "line 2" in refusal(b"a b\n\xe9 a\n", encoding="utf-8")
 
 
