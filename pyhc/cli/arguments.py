@@ -77,7 +77,7 @@ def _list(parser: ArgumentParser) -> None:
     _add_input(parser)
     _add_search(parser, Goal.LIST)
     output = _add_output(parser, "print each circuit as a JSON array")
-    output("--limit", metavar="N", type=values.at_least(1), help="stop after N circuits")
+    output("--limit", **_number(1, "stop after N circuits"))
 
 
 def _count(parser: ArgumentParser) -> None:
@@ -99,28 +99,10 @@ def _compare(parser: ArgumentParser) -> None:
     _add_input(parser, without_file="seeded random graphs")
     add = parser.add_argument_group("comparison").add_argument
     add("--backend", action="append", choices=BACKEND_NAMES, help="repeatable; default: all that are built")
-    add(
-        "--limit",
-        metavar="N",
-        type=values.at_least(1),
-        default=100_000,
-        help="circuits of each graph; default: %(default)s",
-    )
+    add("--limit", **_number(1, "circuits to compare on each graph", default=100_000))
     _add_limits(add, seconds=20)
-    add(
-        "--graphs",
-        metavar="N",
-        type=values.at_least(1),
-        default=200,
-        help="without FILE; default: %(default)s",
-    )
-    add(
-        "--seed",
-        metavar="N",
-        type=values.at_least(0),
-        default=0,
-        help="of those graphs; default: %(default)s",
-    )
+    add("--graphs", **_number(1, "how many random graphs, without FILE", default=200))
+    add("--seed", **_number(0, "which random graphs", default=0))
     _add_output(parser, "print one object: agree, difference, backends, status, graphs, count, backtracks")
 
 
@@ -147,12 +129,12 @@ def _add_search(parser: ArgumentParser, goal: Goal) -> None:
     _add_limits(add)
     add = parser.add_argument_group("fast backend").add_argument
     add("--method", choices=METHODS[goal], help="use only this method")
-    add("--jobs", metavar="N", type=values.at_least(1), help="work on N threads")
+    add("--jobs", **_number(1, "work on N threads"))
     add("--scheduler", metavar="ADDRESS", type=values.not_blank, help="work on a running Dask cluster")
     add(
         "--memory-limit", metavar="SIZE", type=values.size_in_bytes, help="for its tables, such as 500M or 4G"
     )
-    add("--seed", metavar="N", type=values.at_least(0), help="with --jobs 1, a seed fixes the circuit found")
+    add("--seed", **_number(0, "with --jobs 1, a seed fixes the circuit found"))
 
 
 def _add_input(parser: ArgumentParser, without_file: str = "") -> None:
@@ -193,10 +175,15 @@ def _add_question(parser: ArgumentParser) -> None:
 def _add_limits(add: Any, seconds: float | None = None) -> None:
     time_help = "give up on a graph after this long" + (f"; default: {seconds}" if seconds else "")
     add("--time-limit", metavar="SECONDS", type=values.seconds, default=seconds, help=time_help)
-    add("--max-backtracks", metavar="N", type=values.at_least(0), help="give up after this many backtracks")
+    add("--max-backtracks", **_number(0, "give up after this many backtracks"))
 
 
 def _add_output(parser: ArgumentParser, json_help: str) -> Any:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help=json_help)
     return add
+
+
+def _number(least: int, purpose: str, default: int | None = None) -> dict[str, Any]:
+    suffix = "" if default is None else f"; default: {default}"
+    return {"metavar": "N", "type": values.at_least(least), "default": default, "help": purpose + suffix}
