@@ -38,9 +38,13 @@ def checked_pairs(pairs: Any, noun: str) -> Iterator[Pair]:
     """Each item of ``pairs`` as two hashable labels."""
     if isinstance(pairs, np.ndarray):
         pairs = pairs.tolist()
+    if isinstance(pairs, dict):
+        raise GraphError(f"expected {noun}s, not a dict: pass a dict of successor lists as the graph itself")
     if isinstance(pairs, str | bytes) or not isinstance(pairs, Iterable):
         raise GraphError(f"expected pairs of vertices, one for each {noun}, not {reprlib.repr(pairs)}")
     for position, pair in enumerate(pairs):
+        if isinstance(pair, set | frozenset) and noun.endswith("arc"):
+            raise GraphError(f"{noun} {position} is a set, which has no order")
         try:
             # A string of two characters would unpack, but is far more likely to be one label.
             tail, head = [pair] if isinstance(pair, str | bytes) else list(pair)

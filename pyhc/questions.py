@@ -24,9 +24,9 @@ def solve(graph: object, *, max_circuits: int | None = 1, **options: Unpack[Opti
     case takes exponential time, so every question takes ``time_limit`` (seconds) and
     ``max_backtracks``, as well as ``required`` (arcs that must be used) and ``backend``.
 
-    >>> result = solve({1: [2], 2: [3], 3: [1, 2]}, max_circuits=None, backend="python")
+    >>> result = solve({1: [2], 2: [3], 3: [1]}, max_circuits=None)
     >>> result.circuits, result.status
-    ([(2, 3, 1)], <Status.EXHAUSTED: 'exhausted'>)
+    ([(1, 2, 3)], <Status.EXHAUSTED: 'exhausted'>)
     """
     return _collect(start_run(graph, Goal.LIST, max_circuits, options))
 
@@ -38,7 +38,7 @@ def circuits(
 
     Takes the options of `solve`. Any other limit raises `LimitReached` after the circuits found.
 
-    >>> list(circuits({"a": ["b"], "b": ["a"]}, backend="python"))
+    >>> list(circuits({"a": ["b"], "b": ["a"]}))
     [('a', 'b')]
     """
     return _iterate(start_run(graph, Goal.LIST, max_circuits, options))

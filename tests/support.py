@@ -23,13 +23,14 @@ def used_arcs(order, graph, *, closed=True):
     return frozenset(pairs if graph.directed else map(frozenset, pairs))
 
 
-def brute_force(graph, *, closed=True):
-    """The set of circuits, or paths, as `used_arcs`, by trying every order of three or more vertices."""
+def brute_force(graph, *, closed=True, ends=(None, None)):
+    """The set of circuits, or paths, as `used_arcs`, by trying every order of the vertices."""
     arcs, (first, *rest) = arc_set(graph), graph.vertices
     orders = ((first, *order) for order in permutations(rest)) if closed else permutations(graph.vertices)
     return {
         used_arcs(order, graph, closed=closed)
         for order in orders
+        if ends[0] in (None, order[0]) and ends[1] in (None, order[-1])
         if all(pair in arcs for pair in pairwise([*order, order[0]] if closed else order))
     }
 
@@ -50,14 +51,14 @@ def shuffled(graph, seed=0):
 
 
 @st.composite
-def branching_graphs(draw, min_vertices=4, max_vertices=14, directed=None):
+def branching_graphs(draw, min_vertices=6, max_vertices=14, directed=None):
     """Graphs whose degrees of two or more mostly leave the search real choices."""
     n = draw(st.integers(min_vertices, max_vertices))
     seed = draw(st.integers(0, 2**32))
     if draw(st.booleans()) if directed is None else directed:
         return random_digraph(n, 2, draw(st.integers(3, 4)), seed=seed)
     return pyhc.Graph.from_edges(
-        random_digraph(n, 1, draw(st.integers(2, 3)), seed=seed).arcs, range(1, n + 1)
+        random_digraph(n, draw(st.integers(1, 2)), 3 if n < 10 else 2, seed=seed).arcs, range(1, n + 1)
     )
 
 

@@ -1,19 +1,15 @@
 """The two dynamic programmes, each forced, against Algorithm 595 and against known counts."""
 
-import random
-from itertools import combinations, pairwise
-from math import factorial
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import arbitrary_graphs, branching_graphs, shuffled
+from support import arbitrary_graphs, branching_graphs
 
 import pyhc
-from pyhc import Graph, Status
+from pyhc import Status
 from pyhc.fast import decomposition, subsets
 from pyhc.fast.settings import Settings
-from pyhc.generators import complete, de_bruijn, grid, knight
 from pyhc.search import Goal, Request
 
 METHODS = pytest.mark.parametrize("method", [decomposition, subsets], ids=["decomposition", "subsets"])

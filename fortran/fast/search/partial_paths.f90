@@ -10,7 +10,7 @@ module partial_paths
 
    ! A view of the caller's arrays.
    type :: paths_t
-      type(search_t), pointer :: search
+      type(search_t), pointer :: search => null()
       type(node_t), pointer, contiguous :: node(:)
       type(slot_t), pointer, contiguous :: slot(:)
       integer, pointer, contiguous :: roster(:), forced(:), trail(:), joined(:, :), partner(:, :)

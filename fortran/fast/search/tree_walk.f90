@@ -23,10 +23,14 @@ contains
 
       exhausted = .false.
       associate (search => paths%search)
-         do while (tally%backtracks < tally%most_backtracks .and. tally%circuits /= merge(tally%room, -1, tally%room > 0))
+         do
+            ! A dead end is backed out of before any pause, so that the decisions say only what is left.
+            if (search%dead == 0 .and. is_full(tally)) return
             call take_forced(paths)
             if (search%dead /= 0) then
-               continue
+               call backtrack(paths, decision, exhausted)
+               if (exhausted) return
+               tally%backtracks = tally%backtracks + 1
             else if (search%work <= 0) then
                return
             else if (search%joins == search%vertices) then
@@ -41,15 +45,15 @@ contains
                call choose_edge(paths, u, at)
                call decide(paths, decision, taken_open, u, at)
             end if
-
-            if (search%dead /= 0) then
-               call backtrack(paths, decision, exhausted)
-               if (exhausted) return
-               tally%backtracks = tally%backtracks + 1
-            end if
          end do
       end associate
    end subroutine walk
+
+   pure logical function is_full(tally)
+      type(tally_t), intent(in) :: tally
+
+      is_full = tally%backtracks >= tally%most_backtracks .or. (tally%room > 0 .and. tally%circuits == tally%room)
+   end function is_full
 
    ! For finding one circuit. Patience grows without bound, so that the search is still complete.
    subroutine walk_with_restarts(paths, decision, tally, rows, exhausted)

@@ -1,0 +1,105 @@
+"""Searches split over threads, executors and a Dask cluster on loopback."""
+
+import math
+import multiprocessing
+import os
+import signal
+import threading
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from support import branching_graphs
+
+import pyhc
+from pyhc.fast import circuit_batches
+from pyhc.generators import complete, knight
+from pyhc.options import start_run
+from pyhc.search import Goal
+
+RANDOM_60 = pyhc.read(Path(__file__).parents[1] / "benchmarks" / "graphs" / "random-60.arcs")
+
+
+def distinct_circuits(graph, **options):
+    rows = np.concatenate(list(circuit_batches(graph, **options)))
+    assert len(rows) == len(np.unique(rows, axis=0))
+    return len(rows)
+
+
+@pytest.fixture
+def cluster():
+    from distributed import Client, LocalCluster
+
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(processes=True, **options) as local, Client(local) as client:
+        yield client
+
+
+@settings(max_examples=40)
+@given(branching_graphs())
+def test_threads_on_small_graphs(graph):
+    assert pyhc.count_circuits(graph, method="search", jobs=3) == pyhc.count_circuits(
+        graph, backend="fortran"
+    )
+
+
+def test_threads_list_each_circuit_once():
+    assert distinct_circuits(RANDOM_60, jobs=3) == 53_122
+    assert pyhc.count_circuits(knight(6, 7), method="search", jobs=2) == 1_067_638
+
+
+def test_progress_rises_to_the_whole():
+    run = start_run(complete(12), Goal.COUNT, None, {"method": "search", "jobs": 2})
+    shares = [run.share_done or 0.0 for _ in run.batches()]
+    assert np.diff(shares).min() > -1e-9
+    assert any(0.1 < share < 0.9 for share in shares)
+    assert (shares[-1], run.count) == (1.0, math.factorial(11))
+
+
+def test_a_limit_or_an_abandoned_iterator_leaves_no_thread():
+    before = threading.active_count()
+    with pytest.raises(pyhc.LimitReached):
+        pyhc.count_circuits(complete(30), method="search", jobs=2, time_limit=0.1)
+    assert len(pyhc.solve(knight(8, 8), max_circuits=50_000, jobs=2).circuits) == 50_000
+    batches = circuit_batches(knight(8, 8), jobs=2)
+    while threading.active_count() == before:
+        next(batches)
+    del batches
+    assert threading.active_count() == before
+
+
+def test_an_executor_does_the_work_and_stays_open():
+    class Recording(ThreadPoolExecutor):
+        tasks = 0
+
+        def submit(self, *arguments):
+            self.tasks += 1
+            return super().submit(*arguments)
+
+    with Recording(2) as executor:
+        assert distinct_circuits(RANDOM_60, executor=executor) == 53_122
+        assert executor.tasks > 4
+        assert executor.submit(abs, -1).result() == 1
+
+
+def test_a_process_pool():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor:
+        assert pyhc.count_circuits(RANDOM_60, method="search", executor=executor) == 53_122
+
+
+def test_a_dask_cluster_lists_each_circuit_once(cluster):
+    assert distinct_circuits(RANDOM_60, executor=cluster) == 53_122
+
+
+def test_the_count_is_exact_when_a_worker_is_killed_midway(cluster):
+    victim = min(cluster.run(os.getpid).values())
+    run = start_run(complete(12), Goal.COUNT, None, {"method": "search", "executor": cluster})
+    count_at_kill = None
+    for _ in run.batches():
+        if count_at_kill is None and run.count > 3_000_000:
+            os.kill(victim, signal.SIGKILL)
+            count_at_kill = run.count
+    assert count_at_kill < run.count == math.factorial(11)
+    assert run.status is pyhc.Status.EXHAUSTED
