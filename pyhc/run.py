@@ -54,7 +54,10 @@ class Run:
         yield rows
 
     def labelled(self, rows: Indices) -> list[Circuit]:
-        return list(map(tuple, self.graph._label_array[rows].tolist())) if len(rows) else []
+        if not len(rows):
+            return []
+        labels = iter(self.graph._label_array.take(rows.ravel()).tolist())
+        return list(zip(*[labels] * rows.shape[1], strict=True))
 
     def result(self, circuits: list[Circuit]) -> Result:
         assert self.status is not None

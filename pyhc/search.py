@@ -15,8 +15,9 @@ from typing import Any, NamedTuple
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.result import Status
 
-# Entries in one batch of circuits: few enough to label or print in well under a tenth of a second.
+# A batch of circuits is small enough to label or print in well under a tenth of a second.
 BATCH_ENTRIES = 1 << 18
+BATCH_ROWS = 4096
 
 
 class Goal(Enum):
@@ -73,4 +74,4 @@ class Backend(NamedTuple):
 
 
 def rows_per_batch(vertex_count: int) -> int:
-    return max(1, BATCH_ENTRIES // vertex_count)
+    return max(1, min(BATCH_ENTRIES // vertex_count, BATCH_ROWS))

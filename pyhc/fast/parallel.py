@@ -26,7 +26,7 @@ from pyhc.search import Goal, Request, Search, Step, Verdict, rows_per_batch
 
 _PARTS_PER_WORKER = 8
 _TASKS_PER_WORKER = 2  # one running and one ready
-_BATCHES_PER_TASK = 8
+_ENTRIES_PER_TASK = 1 << 21
 _FIRST_TASK_SECONDS = 0.002
 _POLL_SECONDS = 0.05
 
@@ -43,7 +43,8 @@ def walk_all(graph: Adjacency, walk: Walk, request: Request) -> Search:
     if walk.exhausted:
         return Verdict()
     batch = rows_per_batch(graph.vertex_count)
-    room = 0 if request.goal is Goal.COUNT else min(_BATCHES_PER_TASK * batch, request.max_circuits or 2**31)
+    room = 0 if request.goal is Goal.COUNT else max(1, _ENTRIES_PER_TASK // graph.vertex_count)
+    room = min(room, request.max_circuits or room)
     waiting = [walk.remainder()]
     running: dict[Future[tuple[Step, Part | None]], Part] = {}
     start = time.monotonic()
