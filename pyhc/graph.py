@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhc.adjacency import Adjacency, Indices, Integers
+from pyhc.adjacency import Adjacency, Indices, Integers, stable_order
 from pyhc.errors import GraphError
 from pyhc.numbering import Pair, checked_pairs, number_pairs
 from pyhc.pointers import array_length, checked_records
@@ -203,11 +203,16 @@ def repeated_arcs(tails: Indices, heads: Indices, directed: bool) -> Integers:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
     keys = tails.astype(np.int64) << 32 | heads
     ordered = np.sort(keys)
-    if (ordered[1:] != ordered[:-1]).all():
-        return np.empty(0, np.int64)
-    is_repeat = np.ones(len(keys), bool)
-    is_repeat[np.unique(keys, return_index=True)[1]] = False
-    return np.flatnonzero(is_repeat)
+    repeated_keys = ordered[1:][ordered[1:] == ordered[:-1]]
+    if not len(repeated_keys):
+        return repeated_keys
+    # Only arcs out of a tail that has a repeat are sorted again, this time stably.
+    has_repeat = np.zeros(int(ordered[-1] >> 32) + 1, bool)
+    has_repeat[repeated_keys >> 32] = True
+    suspects = np.flatnonzero(has_repeat[tails])
+    suspects = suspects[stable_order(heads[suspects])]
+    suspects = suspects[stable_order(tails[suspects])]
+    return np.sort(suspects[1:][keys[suspects[1:]] == keys[suspects[:-1]]])
 
 
 def _coordinates(labels: Sequence[Hashable], positions: Positions | NDArray[Any]) -> NDArray[np.float64]:

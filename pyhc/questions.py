@@ -151,7 +151,7 @@ def _collect(run: Run) -> Result:
 
 def _iterate(run: Run) -> Iterator[Circuit]:
     for rows in whole_batches(run):
-        yield from run.labelled(rows)
+        yield from run.each_labelled(rows)
 
 
 def _first(run: Run) -> Circuit | None:

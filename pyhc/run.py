@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 
 import numpy as np
@@ -54,10 +54,11 @@ class Run:
         yield rows
 
     def labelled(self, rows: Indices) -> list[Circuit]:
-        if not len(rows):
-            return []
+        return list(self.each_labelled(rows)) if len(rows) else []
+
+    def each_labelled(self, rows: Indices) -> Iterator[Circuit]:
         labels = iter(self.graph._label_array.take(rows.ravel()).tolist())
-        return list(zip(*[labels] * rows.shape[1], strict=True))
+        return zip(*[labels] * rows.shape[1], strict=True)
 
     def result(self, circuits: list[Circuit]) -> Result:
         assert self.status is not None
