@@ -120,7 +120,7 @@ def _from_sparse(matrix: Any) -> Graph:
     by_rows = matrix.tocsr(copy=True)
     by_rows.sum_duplicates()
     entries = by_rows.tocoo()
-    _check_not_nan(entries.row, entries.col, entries.data)
+    _check_finite(entries.row, entries.col, entries.data)
     is_arc = entries.data != 0  # a zero may be stored
     return build_graph(range(matrix.shape[0]), entries.row[is_arc], entries.col[is_arc], True)
 
@@ -136,13 +136,7 @@ def _from_dense(array: Any) -> Graph:
         )
     check_size(len(matrix), int(np.count_nonzero(matrix)))
     tails, heads = np.nonzero(matrix)
-    values = matrix[tails, heads]
-    _check_not_nan(tails, heads, values)
-    if np.isinf(values[tails != heads]).any():
-        raise GraphError(
-            "the matrix holds infinity, which often means no arc, but here only 0 does: pass a Boolean"
-            " matrix, such as `numpy.isfinite(matrix)`"
-        )
+    _check_finite(tails, heads, matrix[tails, heads])
     return build_graph(range(len(matrix)), tails, heads, True)
 
 
@@ -153,10 +147,14 @@ def _check_square(shape: tuple[int, ...]) -> None:
     check_size(shape[0], 0)
 
 
-def _check_not_nan(rows: NDArray[Any], columns: NDArray[Any], values: NDArray[Any]) -> None:
-    at = np.flatnonzero((values != values) & (rows != columns))
-    if len(at):
-        raise GraphError(f"the matrix has NaN at [{rows[at[0]]}, {columns[at[0]]}]: use 0 for no arc")
+def _check_finite(rows: NDArray[Any], columns: NDArray[Any], values: NDArray[Any]) -> None:
+    odd = np.flatnonzero(~np.isfinite(values) & (rows != columns))
+    if len(odd):
+        at = odd[0]
+        raise GraphError(
+            f"the matrix has {'NaN' if np.isnan(values[at]) else 'infinity'} at [{rows[at]}, {columns[at]}],"
+            " but only 0 means no arc: put 0 there, or pass a Boolean matrix such as numpy.isfinite(matrix)"
+        )
 
 
 def _without_nan(labels: list[Any]) -> list[Any]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from pyhc.errors import GraphError
 from pyhc.formats import graph6
-from pyhc.formats.common import Fault, Options, Parsed
+from pyhc.formats.common import Fault, Options, Parsed, TooLarge
 from pyhc.formats.source import Input, Source, opened
 from pyhc.formats.table import FORMATS, format_by_name, format_of, has_signature
 from pyhc.graph import Graph
@@ -126,7 +126,18 @@ def _parse(file: Input, options: Options) -> Iterator[_Found]:
             yield line, graph6.kind_of(code), graph6.decode(code, line)
         return
 
-    text = file.text()
+    def check_header(start: bytes) -> None:
+        try:
+            next(_parse_text(start, by_name, options), None)
+        except TooLarge:
+            raise
+        except Fault:
+            pass  # the start of a file is not meant to be whole
+
+    yield from _parse_text(file.text(check_header), by_name, options)
+
+
+def _parse_text(text: bytes, by_name: str | None, options: Options) -> Iterator[_Found]:
     format = options.format or format_of(text, by_name)
     module = import_module(f"{__name__}.{FORMATS[format].module}")
     try:

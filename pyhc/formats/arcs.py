@@ -13,8 +13,8 @@ from pyhc.formats import doubts, spellings
 from pyhc.formats.common import Fault, Options, Parsed, check_promise, check_size_at, shown
 from pyhc.formats.fields import Fields, blocks, count_in, line_at
 from pyhc.formats.labels import Names, number_integers, number_names
-from pyhc.formats.layout import Layout, layout_of, shown_row
-from pyhc.formats.rows import Row, plain_columns, row_blocks, rows
+from pyhc.formats.layout import Layout, layout_of
+from pyhc.formats.rows import Row, plain_columns, row_blocks, rows, shown_row
 
 _ROWS_OF_A_WIDTH = 1000
 _SNAP_COUNTS = re.compile(rb"(?im)^#[ \t]*Nodes:[ \t]*(\d+)[ \t]+Edges:[ \t]*(\d+)")
@@ -72,7 +72,10 @@ def _read_integers(text: bytes, start: int, layout: Layout) -> tuple[Sequence[Ha
     pairs = []
     for first_line, block in blocks(text, start):
         fields = Fields(first_line, block, separator)
+        row_count = len(fields.lines)
         fields.drop_comments(b"#%")
+        if separator and len(fields.lines) < row_count and re.search(rb"[%b]\s*[#%%]" % separator, block):
+            return None  # after an empty cell, a marker starts no comment
         if b'"' in block or (fields.widths != width).any():
             return None
         wanted = fields.firsts[:, None] + columns
@@ -102,7 +105,7 @@ def _read_names(
     """The general way, which also keeps the first rows of each width."""
     names, numbers = Names(), []
     comments: list[Row] = []
-    width, heading = len(layout.sample[0][1]), (layout.header or [])[layout.columns[0] :][:1]
+    width, heading = len(layout.sample[0][1]), (layout.repeated or [])[layout.columns[0] :][:1]
     _ends_of(layout.sample, layout, rows_by_width)
     for line, block in row_blocks(text, layout.separator, start):
         columns = plain_columns(block, layout.separator, width, layout.columns)
@@ -127,7 +130,7 @@ def _ends_of(table: Iterable[Row], layout: Layout, rows_by_width: dict[int, list
         if len(cells) <= max(tail, head) or not (cells[tail] and cells[head]):
             found = shown_row(row, layout.separator)
             raise Fault(line, f"expected two vertices, in columns {tail + 1} and {head + 1}, not {found}")
-        if cells != layout.header:  # joined files repeat their header
+        if cells != layout.repeated:
             ends += cells[tail], cells[head]
         if len(kept := rows_by_width[len(cells)]) < _ROWS_OF_A_WIDTH:
             kept.append(row)

@@ -53,6 +53,10 @@ class Fault(Exception):
         self.line, self.cause = line, cause
 
 
+class TooLarge(Fault):
+    """A size past the limits."""
+
+
 @contextmanager
 def blaming(name: str) -> Iterator[None]:
     """Turn whatever is wrong with a file into a one-line GraphError that names it."""
@@ -73,7 +77,7 @@ def check_size_at(line: int | None, vertex_count: int, arc_count: int = 0) -> No
     try:
         check_size(vertex_count, arc_count)
     except GraphError as error:
-        raise Fault(line, str(error)) from None
+        raise TooLarge(line, str(error)) from None
 
 
 def check_promise(line: int, promised: int, found: int, noun: str) -> list[str]:

@@ -10,7 +10,7 @@ from pyhc.formats.common import Fault, Options, Parsed, check_promise, check_siz
 from pyhc.formats.fields import Fields, VertexRange, among, blocks, count_in, line_at, plain_blanks
 
 _PROBLEM_LINE = re.compile(rb"(?im)^[ \t]*p(?:[ \t]+([a-z][\w-]*))?((?:[ \t]+\d[^\s#]*)+)[ \t]*(?:#.*)?$")
-_DATA_LINE = re.compile(rb"(?im)^[ \t]*(?:[ea][ \t]+)?\d+[ \t]+\d+[ \t\d.]*$")
+_DATA_LINE = re.compile(rb"(?im)^[ \t]*(?:[ea][ \t]+)?\d++[ \t]++\d[ \t\d.]*+$")
 _COMMENTS = b"cC#%/"
 _OTHER_RECORDS = b"nNvVdDxX"  # vertex weights, coordinates and parameters
 _IS_DIRECTED = {

@@ -8,18 +8,12 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from pyhc.adjacency import Integers
+from pyhc.formats.columns import COLUMNS_OPTION, is_weight_heading, named_ends
 from pyhc.formats.common import Fault, shown
 from pyhc.formats.fields import line_at
-from pyhc.formats.layout import (
-    COLUMNS_OPTION,
-    HEADER_OPTION,
-    Layout,
-    is_number,
-    is_weight_heading,
-    named_ends,
-    shown_row,
-)
-from pyhc.formats.rows import Row
+from pyhc.formats.layout import Layout
+from pyhc.formats.opening import HEADER_OPTION
+from pyhc.formats.rows import Row, is_number, shown_row
 
 _AS_ADJLIST = "format='adjlist' (--format adjlist)"
 _SPREADSHEET_ERROR = re.compile(rb"\n#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhc.formats.common import Fault, check_size_at, shown
+from pyhc.formats.common import Fault, TooLarge, check_size_at, shown
 
 Numbers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
@@ -38,7 +38,7 @@ def count_in(word: bytes, line: int, what: str) -> int:
     if not word.isdigit():
         raise Fault(line, f"{what} is {shown(word)}, not a whole number")
     if len(word) > 2 * MAX_DIGITS:
-        raise Fault(line, f"{what} is {shown(word)}, far more than the limit")
+        raise TooLarge(line, f"{what} is {shown(word)}, far more than the limit")
     return int(word)
 
 

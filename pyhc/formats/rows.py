@@ -13,6 +13,11 @@ from pyhc.formats.fields import blocks
 Row = tuple[int, list[str]]  # a line number, and the cells
 
 COMMENT_MARKERS = ("#", "%", "//")
+SAMPLE_ROWS = 200  # from which a table's layout is worked out
+MAX_OPENING_ROWS = 20  # of titles and header
+
+is_number = re.compile(r"[-+]?(?:\d[\d.,]*|\.\d+)(?:[eE][-+]?\d+)?").fullmatch
+
 _MAX_LINES_IN_CELL = 100
 _NEEDS_CARE = re.compile(r"""["'“#%/{]""")
 _NOT_PLAIN = [("#", r"\s#"), ("%", r"\s%"), ("//", r"\s//"), ("'", r"\s'"), ("{", r"\s\{"), ("“", "“")]
@@ -46,6 +51,14 @@ def rows(
             cells = _blank_separated_cells(number, line)
         if any(cells):
             yield number, cells
+
+
+def filled(cells: list[str]) -> list[str]:
+    return [stripped for cell in cells if (stripped := cell.strip())]
+
+
+def shown_row(row: Row, separator: str | None) -> str:
+    return shown((separator or " ").join(row[1]))
 
 
 def row_blocks(text: bytes, separator: str | None, start: int) -> Iterator[tuple[int, bytes]]:

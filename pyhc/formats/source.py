@@ -6,7 +6,7 @@ import io
 import os
 import reprlib
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain
 from typing import IO, Any
@@ -21,6 +21,7 @@ Source = str | os.PathLike[str] | IO[str] | IO[bytes] | io.IOBase
 
 MAX_LINES = MAX_ARCS + 10_000
 MAX_BYTES = 1 << 32
+_START_BYTES = 1 << 14
 _TRUSTED_BYTES = 1 << 25  # a compressed file that holds more is measured before it is kept
 
 
@@ -61,8 +62,8 @@ class Input:
         if last := b"".join(pieces):
             yield last
 
-    def text(self) -> bytes:
-        """All of it, as UTF-8 with LF line ends."""
+    def text(self, check_start: Callable[[bytes], None] | None = None) -> bytes:
+        """All of it, as UTF-8 with LF line ends. A long file's first lines go to ``check_start`` early on."""
         kept, size = io.BytesIO(), 0
         for line, chunk in self._chunks:
             size += len(chunk)
@@ -72,6 +73,10 @@ class Input:
                 raise Fault(line, f"the text is longer than the limit of {MAX_BYTES:,} bytes")
             if self._packed is None or size <= _TRUSTED_BYTES:
                 kept.write(chunk)
+            if check_start and size > _TRUSTED_BYTES:
+                start = bytes(kept.getbuffer()[:_START_BYTES]).rpartition(b"\n")[0]
+                check_start(start.decode(errors="ignore").removeprefix("\ufeff").encode())
+                check_start = None
         if self._packed is not None and size > _TRUSTED_BYTES:
             kept = io.BytesIO()
             kept.writelines(chunk for _, chunk in self._decoded(self._packed))

@@ -164,6 +164,10 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(text, message, optio
     assert list(read(text, **options).arcs) == arcs
 
 
+def test_an_arc_that_equals_the_header_is_kept():
+    assert read("a b\nb a\na b\n", header=True).arcs == (("b", "a"), ("a", "b"))
+
+
 def test_columns_by_heading_or_number():
     text = "Fixtures\nday,home,away\n" + lines("Monday,{},{}", ROADS)
     assert list(read(text, columns=("Home", "away")).arcs) == ROADS
@@ -193,6 +197,9 @@ def test_columns_by_heading_or_number():
         ("1,2\n#N/A,3\n", "line 2: '#N/A' is a spreadsheet's error"),
         ("town,km\n1,5\n2,7\n", "only one column of vertices"),
         ("town,km\na,1\nb,2\n", "line 1: 'town,km'"),
+        ("New York Boston\nBoston Salem\nSalem Boston\n", "line 1"),
+        ("1,2\n,#3\n2,1\n", "line 2: expected two vertices"),
+        ("from,to\nfrom,to\n", "line 1: no arcs"),
         ("from,to\n", "line 1: no arcs follow"),
         ("# nothing\n", "no arcs"),
         ("# Nodes: 3 Edges: 3\n1 2\n2 3\n", "line 1: the header promises 3 edges, but the file holds only 2"),

@@ -199,6 +199,15 @@ def test_a_compressed_file_is_measured_before_it_is_kept(row, monkeypatch):
         tracemalloc.stop()
 
 
+@pytest.mark.parametrize("header", [b"p edge 9 999999999\n", b"DIMENSION : 99999999\nEDGE_DATA_SECTION\n"])
+def test_a_header_past_the_limits_is_refused_before_the_rest_is_read(header, monkeypatch):
+    monkeypatch.setattr(source, "_TRUSTED_BYTES", 1 << 18)
+    file = named_file(header + b"1 2\n" * 1_000_000)
+    with pytest.raises(pyhc.GraphError, match=r"line 1: .* more than the limit"):
+        pyhc.read(file)
+    assert file.tell() < 1_000_000
+
+
 def test_a_large_compressed_file_is_then_read_whole(monkeypatch):
     monkeypatch.setattr(source, "_TRUSTED_BYTES", 1000)
     arcs = [(vertex, vertex + 1) for vertex in range(100_000)]

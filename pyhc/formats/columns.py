@@ -1,0 +1,78 @@
+"""Picks the two columns of a table that hold the ends of its arcs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from pyhc.formats.common import Fault
+from pyhc.formats.rows import Row
+
+COLUMNS_OPTION = "columns= (--columns)"
+
+is_weight_heading = re.compile(r"(?i)weight|cost|distance|length|capacity|km|miles").fullmatch
+
+_END_NAMES = re.findall(
+    r"(\w+)/(\w+)",
+    """from/to source/target source/destination source/dest source/sink src/dst src/dest src/tgt src/trg
+    src/target tail/head origin/destination origin/dest start/end parent/child predecessor/successor
+    sender/receiver sender/recipient giver/receiver winner/loser u/v i/j v1/v2 n1/n2 1/2 a/b""",
+)
+_FILLER = re.compile(r"node|vertex|name|label|city|id|[\W_]")
+_ROW_NUMBER_HEADING = re.compile(r"(?i)|#|id|no\.?|nr\.?|index|row|(edge|arc)[ _]?(id)?|unnamed: 0")
+
+
+def named_ends(cells: list[str]) -> tuple[int, int] | None:
+    """The columns of the tail and the head, if the cells have any of the usual names for them."""
+    names = [_FILLER.sub("", cell.lower()) for cell in cells]
+    for tail, head in _END_NAMES:
+        if tail in names and head in names:
+            return names.index(tail), names.index(head)
+    for tail, head in _END_NAMES[:3]:  # such as from_stop and to_stop
+        for column, name in enumerate(names):
+            if name.startswith(tail) and (partner := head + name.removeprefix(tail)) in names:
+                return column, names.index(partner)
+    return None
+
+
+def likely_columns(header: list[str] | None, sample: list[Row]) -> tuple[int, int]:
+    width = max(len(cells) for _, cells in sample)
+    if header and (named := named_ends(header)):
+        # R writes no heading over its row names.
+        has_row_names = all(
+            cells[0] == str(row) and len(cells) == len(header) + 1 for row, (_, cells) in enumerate(sample, 1)
+        )
+        return named[0] + has_row_names, named[1] + has_row_names
+    used = [
+        column
+        for column in range(min(width, 100))
+        if any(any(cells[column : column + 1]) for _, cells in sample)
+    ]
+    if header:
+        ends = [
+            column
+            for column, name in enumerate(header)
+            if column in used and not (_ROW_NUMBER_HEADING.fullmatch(name) or is_weight_heading(name))
+        ]
+        used = ends if len(ends) > 1 else used
+    return (used[0], used[1]) if len(used) > 1 else (0, 1)
+
+
+def chosen_columns(choices: Sequence[str | int], header: list[str] | None, line: int) -> tuple[int, int]:
+    columns = []
+    for choice in choices:
+        column = int(choice) - 1 if str(choice).isdigit() else column_named(str(choice), header or [])
+        if column is None:
+            raise Fault(
+                line, f"no header above this line has all the columns {' and '.join(map(repr, choices))}"
+            )
+        columns.append(column)
+    if columns[0] == columns[1]:
+        raise Fault(line, f"{COLUMNS_OPTION} names the same column twice")
+    return columns[0], columns[1]
+
+
+def column_named(name: str, cells: list[str]) -> int | None:
+    if name not in cells:
+        name, cells = name.casefold(), [cell.casefold() for cell in cells]
+    return cells.index(name) if name in cells else None
