@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from pyhc.formats.common import Fault
-from pyhc.formats.rows import Row
+from pyhc.formats.rows import Row, is_number
 
 COLUMNS_OPTION = "columns= (--columns)"
 
@@ -19,7 +19,7 @@ _END_NAMES = re.findall(
     sender/receiver sender/recipient giver/receiver winner/loser u/v i/j v1/v2 n1/n2 1/2 a/b""",
 )
 _FILLER = re.compile(r"node|vertex|name|label|city|id|[\W_]")
-_ROW_NUMBER_HEADING = re.compile(r"(?i)|#|id|no\.?|nr\.?|index|row|(edge|arc)[ _]?(id)?|unnamed: 0")
+_ROW_NUMBER_HEADING = re.compile(r"(?i)|#|id|no\.?|nr\.?|index|row|(edge|arc)[ _]?id|unnamed: 0")
 
 
 def named_ends(cells: list[str]) -> tuple[int, int] | None:
@@ -54,8 +54,21 @@ def likely_columns(header: list[str] | None, sample: list[Row]) -> tuple[int, in
             for column, name in enumerate(header)
             if column in used and not (_ROW_NUMBER_HEADING.fullmatch(name) or is_weight_heading(name))
         ]
-        used = ends if len(ends) > 1 else used
+        if len(ends) > 1:
+            _check_id_column(header, sample[0], ends)
+            used = ends
     return (used[0], used[1]) if len(used) > 1 else (0, 1)
+
+
+def _check_id_column(header: list[str], first_row: Row, others: list[int]) -> None:
+    """An id may number the rows, as in ``id,home,away``, or be an end, as in ``id,parent,name``."""
+    line, cells = first_row
+    are_names = not any(is_number(cell) for column in others[:2] for cell in cells[column : column + 1])
+    if header[0].lower() == "id" and not (is_number(cells[0]) and are_names):
+        raise Fault(
+            line,
+            f"the column {header[0]!r} may hold vertices or row numbers: name the ends with {COLUMNS_OPTION}",
+        )
 
 
 def chosen_columns(choices: Sequence[str | int], header: list[str] | None, line: int) -> tuple[int, int]:

@@ -17,7 +17,7 @@ _BANNER = re.compile(
     rb"[ \t]+(general|symmetric|skew-symmetric|hermitian)\b.*"
 )
 _SIZE_LINE = re.compile(rb"(?:\s|[%#].*+)*+(.*)")
-_NUMBER = re.compile(rb"(?i)[-+]?(?:(\d+[.,]?\d*|[.,]\d+)(?:[ed][-+]?\d+)?|inf|infinity)")
+_NUMBER = re.compile(rb"(?i)[-+]?(?:(\d++[.,]?\d*+|[.,]\d+)(?:[ed][-+]?\d+)?|inf|infinity)")
 _VALUES_IN_ENTRY = {b"pattern": 0, b"complex": 2}
 
 

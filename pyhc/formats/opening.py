@@ -28,7 +28,7 @@ class Opening:
 
     def __init__(self, text: bytes, sample: list[Row], separator: str | None, options: Options) -> None:
         self.text, self.sample, self.separator, self.options = text, sample, separator, options
-        self.cells = [filled(cells) for _, cells in sample]
+        self.cells = [filled(cells) or cells for _, cells in sample]
         self.width = Counter(map(len, reversed(self.cells))).most_common(1)[0][0]
 
     def measure(self) -> tuple[int, bool]:

@@ -59,6 +59,8 @@ LAYOUTS = [
     ("Roads of the realm\n", "{},{}"),
     ("from,to\n", "{},{}\nfrom,to"),
     ("4\n", "{} {}"),
+    ("Edge list weighted\n", "{} {} 7"),
+    ("row,town,next,km\n", "0,{},{},5"),
     ("from,to,length\n-,-,km\n", "{},{},3"),
     ("| from | to |\n|---|---|\n", "| {} | {} |"),
 ]
@@ -199,6 +201,8 @@ def test_columns_by_heading_or_number():
         ("town,km\na,1\nb,2\n", "line 1: 'town,km'"),
         ("New York Boston\nBoston Salem\nSalem Boston\n", "line 1"),
         ("1,2\n,#3\n2,1\n", "line 2: expected two vertices"),
+        ('" "\n1 ', "expected two vertices"),
+        ("id,next,name\n1,2,a\n2,1,b\n", "line 2: the column 'id'"),
         ("from,to\nfrom,to\n", "line 1: no arcs"),
         ("from,to\n", "line 1: no arcs follow"),
         ("# nothing\n", "no arcs"),
