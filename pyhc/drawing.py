@@ -31,6 +31,7 @@ _TOUR_COLOUR, _END_COLOUR, _ARC_COLOUR, _INK = "#1565c0", "#ffb74d", "#9aa3ad", 
 _INCHES = 7.0
 _SMALLEST_FONT = 4.5
 _LONGEST_LABEL = 30
+_MOST_LABELS_OVER_ARCS = 150
 _MOST_STROKES = 20_000
 _MOST_COATS = 10
 
@@ -154,7 +155,7 @@ class _Picture:
         if not self.labels_inside:
             self.radius = self.room / 9
             self.font = min(10.0, self.room if self.on_ring else 1.6 * self.room / max(longest, 4))
-            if self.font < _SMALLEST_FONT:
+            if self.font < _SMALLEST_FONT or (not self.on_ring and len(self.texts) > _MOST_LABELS_OVER_ARCS):
                 self.texts = []
 
     def _without(self, steps: Indices, pairs: Indices) -> Indices:
