@@ -6,7 +6,7 @@ Paths start at the last vertex, so the sets are those of the other m. The cost d
 from __future__ import annotations
 
 from functools import cache
-from math import comb, factorial
+from math import comb, factorial, inf
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,20 +28,22 @@ _BEYOND_REACH = Verdict(Status.MEMORY_LIMIT)
 _EXHAUSTED = Verdict(reason=Reason("exhaustive search over sets of vertices"))
 
 
-def estimate_seconds(graph: Adjacency) -> float:
-    """About how long `count` takes."""
-    n = graph.vertex_count
-    return 5e-5 + 1e-8 * n * 2.0 ** (n - 1) if n <= MAX_VERTICES else np.inf
+def estimate_seconds(graph: Adjacency, settings: Settings) -> float:
+    """About how long `count` takes, or infinity if it would not fit."""
+    m = graph.vertex_count - 1
+    if m >= MAX_VERTICES or not _fits(8 * sum(_buffer_lengths(m)), settings):
+        return inf
+    return 5e-5 + 1e-8 * m * 2.0**m
 
 
 def count(graph: Adjacency, request: Request) -> Search:
     """Count paths by their set and last vertex, keeping only two sizes of set at a time."""
     m = graph.vertex_count - 1
-    if m >= MAX_VERTICES:
+    if estimate_seconds(graph, request.options) == inf:
         return _BEYOND_REACH
-    words = [0, *(_limbs(k) * k * comb(m, k) for k in range(1, m + 1))]
-    buffers = _allocate([max(words[::2]), max(words[1::2])], np.int64, request.options)
-    if buffers is None:
+    try:
+        buffers = [np.empty(length, np.int64) for length in _buffer_lengths(m)]
+    except MemoryError:
         return _BEYOND_REACH
     matrix = _matrix(graph)
     arcs, binomials = -matrix[:m, :m].ravel(), _binomials(m)
@@ -58,7 +60,7 @@ def count(graph: Adjacency, request: Request) -> Search:
             sets_done += sets
             if sets_done > _SETS_PER_STEP:
                 yield Step(share_done=sets_done / 2**m)
-    limbs = matrix[:m, m] @ buffers[m % 2][: words[m]].reshape(m, -1)
+    limbs = matrix[:m, m] @ buffers[m % 2][: m * _limbs(m)].reshape(m, -1)
     total = sum(limb << _LIMB_BITS * place for place, limb in enumerate(limbs.tolist()))
     yield Step(counted=total if graph.directed else total // 2, share_done=1.0)
     return _EXHAUSTED
@@ -67,11 +69,14 @@ def count(graph: Adjacency, request: Request) -> Search:
 def find(graph: Adjacency, request: Request) -> Search:
     """Note where a path through each set can go on to, then walk back from the full set."""
     m = graph.vertex_count - 1
-    if m >= MAX_VERTICES or (buffers := _allocate([1 << m], np.int32, request.options)) is None:
+    if m >= MAX_VERTICES or not _fits(4 << m, request.options):
+        return _BEYOND_REACH
+    try:
+        onward = np.empty(1 << m, np.int32)
+    except MemoryError:
         return _BEYOND_REACH
     matrix = _matrix(graph)
     successors = (matrix[:, :m] @ (1 << np.arange(m))).astype(np.int32)
-    (onward,) = buffers
     onward[0] = successors[m]
     for first in range(1, 1 << m, 4 * _SETS_PER_STEP):
         yield Step(share_done=first / 2**m)
@@ -94,6 +99,13 @@ def _limbs(k: int) -> int:
 
 
 @cache
+def _buffer_lengths(m: int) -> tuple[int, int]:
+    """Room for the layers with sets of even size, and for those of odd size."""
+    words = [0, *(_limbs(k) * k * comb(m, k) for k in range(1, m + 1))]
+    return max(words[::2]), max(words[1::2])
+
+
+@cache
 def _binomials(m: int) -> NDArray[np.int64]:
     return np.array([comb(i, j) for i in range(m + 1) for j in range(m + 2)], np.int64)
 
@@ -104,14 +116,5 @@ def _matrix(graph: Adjacency) -> NDArray[np.int64]:
     return matrix
 
 
-def _allocate(
-    lengths: list[int], dtype: type[np.signedinteger], settings: Settings
-) -> list[NDArray[np.signedinteger]] | None:
-    """Arrays of these lengths, or None if together they would pass the limit."""
-    size = sum(lengths) * np.dtype(dtype).itemsize
-    if (settings.memory_limit is not None or size > _TRIFLING_BYTES) and size > settings.memory_allowed():
-        return None
-    try:
-        return [np.empty(length, dtype) for length in lengths]
-    except MemoryError:
-        return None
+def _fits(size: int, settings: Settings) -> bool:
+    return (settings.memory_limit is None and size <= _TRIFLING_BYTES) or size <= settings.memory_allowed()

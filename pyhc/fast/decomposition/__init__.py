@@ -26,6 +26,12 @@ _BEYOND_REACH = Verdict(Status.MEMORY_LIMIT)
 _NONE = Verdict(reason=Reason("exhaustive search by dynamic programming"))
 
 
+def can_take(graph: Adjacency) -> bool:
+    """False if the graph is too large, or too dense to have a narrow decomposition."""
+    n, arcs = graph.vertex_count, len(graph.heads)
+    return (2 * arcs + 4 * n if graph.directed else arcs) <= _MAX_SIZE and arcs <= 2 * MAX_WIDTH * n
+
+
 def count(graph: Adjacency, request: Request) -> Search:
     tables = yield from _solve(graph, request.options, is_finding=False)
     if isinstance(tables, Verdict):
@@ -46,8 +52,7 @@ def _solve(
     graph: Adjacency, settings: Settings, *, is_finding: bool
 ) -> Generator[Step, None, Tables | Verdict]:
     """Complete tables, or why there are none."""
-    n, arcs = graph.vertex_count, len(graph.heads)
-    if (2 * arcs + 4 * n if graph.directed else arcs) > _MAX_SIZE or arcs > 2 * MAX_WIDTH * n:
+    if not can_take(graph):
         return _BEYOND_REACH
     model = yield from build_model(graph)
     if model is None:

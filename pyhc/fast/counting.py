@@ -1,0 +1,130 @@
+"""Chooses how to count circuits.
+
+Only the cost of "subsets" is known beforehand. The other two estimates can be out by orders of magnitude,
+so those methods race, each with a share of the time in inverse proportion to what it seems still to need.
+A clear favourite thus loses next to nothing, and a wrong estimate corrects itself.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Generator
+from importlib import import_module
+
+from pyhc.adjacency import Adjacency
+from pyhc.fast import backtracking, subsets
+from pyhc.fast.settings import core_count
+from pyhc.result import Status
+from pyhc.search import Reason, Request, Search, Step, Verdict
+
+_MODULES = {"search": "backtracking", "decomposition": "decomposition", "subsets": "subsets"}
+
+_TRIFLING_SECONDS = 1e-3  # less than it would take to choose
+_TURN_SECONDS = 3e-3  # what starting a method is taken to cost
+_LONGEST_ODDS = 50
+_SHARE_BEFORE_SUBSETS = 0.1  # of its cost, for the others to show that they are quicker
+_SECONDS_BEFORE_REFUTING = 0.2  # about what loading SciPy costs
+_VERTICES_TO_REFUTE_FIRST = 20_000
+
+
+def count(graph: Adjacency, request: Request) -> Search:
+    method = request.options.method
+    if method is not None:
+        search: Search = import_module(f"pyhc.fast.{_MODULES[method]}").count(graph, request)
+        return search
+    subsets_seconds = subsets.estimate_seconds(graph, request.options)
+    if subsets_seconds < _TRIFLING_SECONDS:
+        return subsets.count(graph, request)
+    return _race(graph, request, subsets_seconds)
+
+
+class _Runner:
+    """A method in the race. Without an estimate of its whole time, it is judged by its progress."""
+
+    def __init__(self, search: Search, estimate: float | None = None) -> None:
+        self.search = search
+        self.seconds = _TURN_SECONDS
+        self.counted = 0
+        self.share_done = 0.0
+        self._estimate = estimate
+
+    def seconds_left(self) -> float:
+        if self._estimate is not None:
+            # What has overrun its estimate is likely to go on for as long again.
+            return max(abs(self._estimate - self.seconds), self._estimate / _LONGEST_ODDS)
+        return self.seconds * (1 / self.share_done - 1) if self.share_done else self.seconds
+
+    def take_turn(self) -> Step | Verdict:
+        start = time.perf_counter()
+        try:
+            step = next(self.search)
+        except StopIteration as end:
+            verdict: Verdict = end.value
+            return verdict
+        self.seconds += time.perf_counter() - start
+        self.counted += step.counted
+        self.share_done = step.share_done or self.share_done
+        return step
+
+
+def _race(graph: Adjacency, request: Request, subsets_seconds: float) -> Search:
+    may_refute = graph.vertex_count < _VERTICES_TO_REFUTE_FIRST
+    if not may_refute and (reason := (yield from _refute(graph))):
+        return Verdict(reason=reason)
+    runners = _line_up(graph, request)
+    seconds, reported = 0.0, 0
+    try:
+        while True:
+            favourite = min(runners, key=_Runner.seconds_left)
+            if _is_time_for_subsets(subsets_seconds, seconds, favourite.seconds_left()):
+                _close(runners)  # to free their memory
+                runners = [_Runner(subsets.count(graph, request))]
+                subsets_seconds, may_refute = math.inf, False
+                continue
+            if may_refute and min(seconds, favourite.seconds_left()) > _SECONDS_BEFORE_REFUTING:
+                may_refute = False
+                if not reported and (reason := (yield from _refute(graph))):
+                    return Verdict(reason=reason)
+            longest = _LONGEST_ODDS * favourite.seconds_left()
+            runner = min(runners, key=lambda each: each.seconds * min(each.seconds_left(), longest))
+            seconds -= runner.seconds
+            outcome = runner.take_turn()
+            seconds += runner.seconds
+            if isinstance(outcome, Step):
+                # Every runner counts the same circuits, so only what passes the best so far is news.
+                news = max(0, runner.counted - reported)
+                reported += news
+                yield Step(None, news, outcome.backtracks, favourite.share_done)
+            elif outcome.status is Status.MEMORY_LIMIT and len(runners) > 1:
+                runners.remove(runner)
+            else:
+                return outcome
+    finally:
+        _close(runners)
+
+
+def _line_up(graph: Adjacency, request: Request) -> list[_Runner]:
+    from pyhc.fast import decomposition
+
+    if not decomposition.can_take(graph):
+        return [_Runner(backtracking.count(graph, request), math.inf)]
+    settings = request.options
+    workers = settings.jobs or (1 if settings.executor is None else core_count())
+    estimate = backtracking.estimate_seconds(graph, settings.seed) / workers
+    return [_Runner(backtracking.count(graph, request), estimate), _Runner(decomposition.count(graph, request))]
+
+
+def _is_time_for_subsets(its_seconds: float, seconds_spent: float, seconds_left: float) -> bool:
+    return seconds_spent > its_seconds * (_SHARE_BEFORE_SUBSETS if seconds_left > its_seconds else 1)
+
+
+def _refute(graph: Adjacency) -> Generator[Step, None, Reason | None]:
+    from pyhc.fast import reduce
+
+    return reduce.refute(graph)
+
+
+def _close(runners: list[_Runner]) -> None:
+    for runner in runners:
+        runner.search.close()
