@@ -53,7 +53,9 @@ class _Runner:
         if self._estimate is not None:
             # What has overrun its estimate is likely to go on for as long again.
             return max(abs(self._estimate - self.seconds), self._estimate / _LONGEST_ODDS)
-        return self.seconds * (1 / self.share_done - 1) if self.share_done else self.seconds
+        # However slow its progress, a better plan may yet turn up.
+        share = min(max(self.share_done, 1 / _LONGEST_ODDS), 1 - 1 / _LONGEST_ODDS)
+        return self.seconds * (1 / share - 1)
 
     def take_turn(self) -> Step | Verdict:
         start = time.perf_counter()

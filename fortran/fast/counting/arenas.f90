@@ -34,7 +34,7 @@ module arenas
     integer(i8) :: phase, stop_at, cursor, top, trail_nodes, zeros_from, zeros_to
     integer(i8) :: table, source, partner, output  ! tables; `table` is the top of the stack
     integer(i8) :: moves, moves_end, index, index_size, greatest_load
-    integer(i8) :: group, group_mask, bias, move, source_done, partner_done, top_bits
+    integer(i8) :: group, states, rank, thin_at, group_mask, bias, move, source_done, partner_done, top_bits
   end type run
 
 contains

@@ -6,37 +6,26 @@ module groups
     pattern_finished, group_states, group_header, move_source, move_means, move_next, move_load, move_length
   use limbs, only: add_all, add_products, limbs_for
   use matchings, only: key_format, batch, max_key_words, find_or_add, link_all, mate_of
-  use representatives, only: keep_representatives, memo_size
+  use representatives, only: keep_representatives, memo_size, rank_for
   use scrambling, only: hash_keys, table_size
   use trails, only: choice_mark, join_mark, record
   implicit none
   private
-  public :: make_groups, index_size_for
+  public :: make_groups
 
 contains
 
-  ! The size of an index for the states that a load can make on this many path ends.
-  pure integer(i8) function index_size_for(load, ends)
-    integer(i8), value :: load
-    integer, value :: ends
-    integer(i8) :: matchings
-    integer :: k
-
-    matchings = 1
-    do k = 4, ends, 2
-      if (matchings < load) matchings = matchings * (k - 1)
-    end do
-    index_size_for = table_size(2 * min(load, matchings))
-  end function index_size_for
-
-  subroutine make_groups(it, order, format, arena, memo)
+  ! `is_cramped` says that a group has outgrown the index, so that the work must start again.
+  subroutine make_groups(it, order, format, arena, memo, is_cramped)
     type(run), intent(inout) :: it
     type(instruction), intent(in) :: order
     type(key_format), intent(in) :: format
     integer(i8), intent(inout) :: arena(0:it%capacity - 1), memo(2, memo_size)
+    logical, intent(out) :: is_cramped
     integer(i8) :: stride, source_stride, source_limbs, partner_limbs, most
     logical :: is_join
 
+    is_cramped = .false.
     is_join = order%action == join_tables
     stride = arena(it%output + table_stride)
     source_stride = arena(it%source + table_stride)
@@ -47,7 +36,10 @@ contains
 
     do while (it%cursor < it%moves_end .and. it%work < it%stop_at .and. it%outcome == running)
       if (it%move /= 0) then
+        is_cramped = 2 * it%states > it%index_size
+        if (is_cramped) return
         call take_batch()
+        if (it%states >= it%thin_at .and. it%move /= 0) call thin_out()
         if (it%move == 0) call close_group()
       else if (arena(it%cursor + move_load) > 0) then
         call open_group()
@@ -61,34 +53,50 @@ contains
     subroutine open_group()
       if (.not. has_room(it, int(group_header, i8))) return
       it%move = it%cursor
+      it%source_done = 0
+      it%partner_done = 0
+      it%states = 0
       it%group = it%top
       it%top = it%top + group_header
       arena(it%group + pattern_ends) = arena(it%move + pattern_ends)
       arena(it%group + pattern_finished) = arena(it%move + pattern_finished)
       it%group_mask = min(it%index_size, table_size(2 * arena(it%move + move_load))) - 1
+      it%rank = huge(1_i8)
+      if (it%is_finding == 1) it%rank = rank_for(arena(it%move + pattern_ends))
+      it%thin_at = it%rank
     end subroutine open_group
 
-    subroutine close_group()
-      integer(i8) :: count, first
+    ! Drop the states that others can stand in for. A group of full rank needs no more moves.
+    subroutine thin_out()
+      integer(i8) :: first
 
       first = it%group + group_header
-      count = (it%top - first) / stride
+      it%work = it%work + 2 * it%states
+      it%bias = it%bias + it%top - first
+      if (it%states > 1) call keep_representatives(format, arena(it%group + pattern_ends), it%states, &
+        arena(first:it%top - 1), memo)
+      it%top = first + it%states * stride
+      it%thin_at = it%states + 2 * it%rank
+      if (it%states == it%rank) it%move = 0
+    end subroutine thin_out
+
+    subroutine close_group()
+      if (it%states > it%rank) call thin_out()
       it%bias = it%bias + it%top - it%group
-      if (it%is_finding == 1 .and. count > 2) then
-        it%work = it%work + 2 * count
-        call keep_representatives(format, arena(it%group + pattern_ends), count, arena(first:it%top - 1), memo)
+      arena(it%group + group_states) = it%states
+      if (it%states == 0) then
+        it%top = it%group
+      else
+        arena(it%output + table_groups) = arena(it%output + table_groups) + 1
+        if (it%is_finding == 1) call record(it, it%group + group_header + format%words, stride, it%states, arena)
       end if
-      arena(it%group + group_states) = count
-      it%top = merge(first + count * stride, it%group, count > 0)
-      if (count > 0) arena(it%output + table_groups) = arena(it%output + table_groups) + 1
-      if (it%is_finding == 1) call record(it, first + format%words, stride, count, arena)
       it%cursor = it%cursor + move_length
     end subroutine close_group
 
     ! Take some of the source group's states through the current move.
     subroutine take_batch()
       integer(i8) :: keys(max_key_words * batch), values(batch), places(batch)
-      integer(i8) :: source, means, state, partner, old_top, mark
+      integer(i8) :: source, means, state, partner, mark
       integer :: taken, count, i, word
 
       source = arena(it%move + move_source)
@@ -113,12 +121,10 @@ contains
         call add_choice(int(means / 64), int(mod(means, 64_i8)), count, keys, values)
       end if
 
-      old_top = it%top
-      if (it%is_finding == 0) arena(old_top:old_top + count * stride - 1) = 0
+      if (it%is_finding == 0) arena(it%top:it%top + count * stride - 1) = 0
       call hash_keys(format%words, count, keys, places)
       call find_or_add(format%words, stride, count, keys, places, it%index, it%group_mask, it%bias, &
-        it%group + group_header, it%top, arena)
-      places(:count) = places(:count) + format%words
+        it%group + group_header, it%top, it%states, arena)
       if (it%is_finding == 1) then
         mark = choice_mark(it%steps_done, means)
         if (is_join) mark = join_mark(arena(partner))

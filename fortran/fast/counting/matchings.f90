@@ -101,17 +101,18 @@ contains
 
   end subroutine link_all
 
-  ! Turn each key's hash in `places` into the place of its state, adding a state at `top` if need be.
+  ! Turn each key's hash in `places` into the place of its value, adding a state at `top` if need be.
   ! The index holds places plus `bias`; those before `first` are left over from other groups.
-  pure subroutine find_or_add(words, stride, count, keys, places, index, mask, bias, first, top, arena)
+  pure subroutine find_or_add(words, stride, count, keys, places, index, mask, bias, first, top, states, arena)
     integer, value :: words, count
     integer(i8), value :: stride, index, mask, bias, first
     integer(i8), intent(in) :: keys(words, count)
-    integer(i8), intent(inout) :: places(count), top, arena(0:*)
+    integer(i8), intent(inout) :: places(count), top, states, arena(0:*)
     integer(i8) :: bucket, place, next
-    integer :: i, word
+    integer :: i, word, added
 
     next = top
+    added = 0
     do i = 1, count
       bucket = iand(places(i), mask)
       do
@@ -119,6 +120,7 @@ contains
         if (place < first) then
           place = next
           next = next + stride
+          added = added + 1
           arena(index + bucket) = place + bias
           arena(place) = keys(1, i)
           do word = 2, words
@@ -127,13 +129,15 @@ contains
           exit
         end if
         if (arena(place) == keys(1, i)) then
+          if (words == 1) exit
           if (all(arena(place + 1:place + words - 1) == keys(2:, i))) exit
         end if
         bucket = iand(bucket + 1, mask)
       end do
-      places(i) = place
+      places(i) = place + words
     end do
     top = next
+    states = states + added
   end subroutine find_or_add
 
 end module matchings

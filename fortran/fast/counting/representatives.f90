@@ -9,19 +9,28 @@ module representatives
   use scrambling, only: hash_pair
   implicit none
   private
-  public :: memo_size, keep_representatives
+  public :: memo_size, rank_for, keep_representatives
 
   integer, parameter :: max_ends = 14  ! so that a row fits a word
   integer, parameter :: memo_size = 2**15
 
 contains
 
+  ! The most representatives that a group with these path ends needs.
+  pure integer(i8) function rank_for(ends)
+    integer(i8), value :: ends
+    integer :: k
+
+    k = popcnt(ends)
+    rank_for = merge(shiftl(1_i8, max(0, k / 2 - 1)), huge(1_i8), k <= max_ends)
+  end function rank_for
+
   ! Thin out a group's `count` states in place. `memo` holds matchings and their rows, and starts as zeros.
   pure subroutine keep_representatives(format, ends, count, states, memo)
     type(key_format), intent(in) :: format
     integer(i8), value :: ends
     integer(i8), intent(inout) :: count, states(format%words + 1, count), memo(2, 0:memo_size - 1)
-    integer :: slots(0:max_width - 1), position(0:max_width - 1), k, i, rank
+    integer :: slots(0:max_ends - 1), position(0:max_width - 1), k, i, rank
     integer(i8) :: basis(0:63), pivots, mates, row, state, kept, line
 
     k = 0
@@ -31,9 +40,7 @@ contains
       ends = iand(ends, ends - 1)
       k = k + 1
     end do
-    if (k > max_ends) return
     rank = 2**(k / 2 - 1)
-    if (count <= rank) return
 
     pivots = 0
     kept = 0

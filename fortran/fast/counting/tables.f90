@@ -4,9 +4,9 @@ module tables
   use arenas, only: run, has_room, reserve_zeros, running, complete, no_circuit, starting, filing, listing, chaining, &
     merging, lowering, table_below, table_length, table_groups, table_stride, table_bits, table_header, &
     group_states, group_header, move_length
-  use groups, only: index_size_for, make_groups
+  use groups, only: make_groups
   use limbs, only: limb_bits, limbs_for
-  use matchings, only: key_format, format_for
+  use matchings, only: key_format, batch, format_for
   use patterns, only: chain_moves, file_partners, list_choices, list_pairs
   use representatives, only: memo_size
   use scrambling, only: table_size
@@ -44,6 +44,7 @@ contains
 
     subroutine go_on(order)
       type(instruction), intent(in) :: order
+      logical :: is_cramped
 
       select case (it%phase)
       case (starting)
@@ -60,9 +61,10 @@ contains
         if (it%cursor == end_of(it%source)) call start_chaining()
       case (chaining)
         call chain_moves(it, arena)
-        if (it%cursor == it%moves_end) call start_merging(order)
+        if (it%cursor == it%moves_end) call start_merging(order, max(2_i8 * batch, it%moves - it%source))
       case (merging)
-        call make_groups(it, order, format, arena, memo)
+        call make_groups(it, order, format, arena, memo, is_cramped)
+        if (is_cramped) call start_merging(order, 2 * it%index_size)
         if (it%cursor == it%moves_end .and. it%outcome == running) call start_lowering(order)
       case default
         call lower_slice()
@@ -139,16 +141,19 @@ contains
       call reserve_zeros(it, table_size((it%moves_end - it%moves) / move_length))
     end subroutine start_chaining
 
-    subroutine start_merging(order)
+    ! A join's load can be far more than the states that it makes, so the index may be kept smaller.
+    subroutine start_merging(order, most_states)
       type(instruction), intent(in) :: order
+      integer(i8), value :: most_states
       integer(i8) :: bits
 
       it%phase = merging
       it%cursor = it%moves
       it%top = it%moves_end
+      it%move = 0
       it%bias = 0
       it%top_bits = 0
-      call reserve_zeros(it, index_size_for(it%greatest_load, popcnt(order%bag)))
+      call reserve_zeros(it, table_size(min(2 * it%greatest_load, most_states)))
       if (.not. has_room(it, int(table_header, i8))) return
       ! No new count is the sum of more terms than its group's load.
       bits = arena(it%source + table_bits) + 64 - leadz(it%greatest_load)

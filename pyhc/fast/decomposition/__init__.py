@@ -18,8 +18,8 @@ from pyhc.result import Status
 from pyhc.search import Reason, Request, Search, Step, Verdict
 
 _MAX_SIZE = 1 << 20  # of the model's arcs; NumPy's passes over more would overrun a step
-_PLANNING_SHARE = 0.1
-_FIRST_PLANNING = 4e6  # the most work spent on plans before any is run
+_PLANNING_SHARE = 0.03
+_FIRST_PLANNING = 5e5  # the most work spent on plans before any is run
 _HOPELESS_COST = 1e19
 
 _BEYOND_REACH = Verdict(Status.MEMORY_LIMIT)
@@ -78,7 +78,7 @@ def _run(
         while tables.outcome is Outcome.RUNNING:
             yield Step(share_done=tables.share_done)
             tables.advance()
-            while tables.outcome is Outcome.RUNNING and planner.work < _PLANNING_SHARE * (work + tables.work):
+            while tables.outcome is Outcome.RUNNING and planner.work < _planning_due(tables, work):
                 yield from planner.try_another()
             if planner.best.cost < 0.7 * (1 - tables.share_done) * tables.plan.cost:
                 break
@@ -90,3 +90,9 @@ def _run(
             return _BEYOND_REACH
         work += tables.work
         del tables  # two arenas at once could pass the limit
+
+
+def _planning_due(tables: Tables, earlier_work: int) -> float:
+    """A share of what the run looks like costing, though no more than running has cost so far."""
+    expected = tables.work / max(tables.share_done, 1e-9)
+    return min(_PLANNING_SHARE * (earlier_work + expected), 0.5 * (earlier_work + tables.work))

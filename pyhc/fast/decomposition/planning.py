@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
@@ -23,6 +24,7 @@ SLICE = 1_000_000  # units of work between steps; a unit is about what one state
 _START_TABLE = -1
 _NO_MEMBERS = np.empty(0, np.int32)
 _CALL_WORK = 4000  # what Python spends around a kernel
+_WIDTHS_BY_KEY_WORDS = (16, 24, 32, 40, 50, 60)
 _LANDMARKS = 5
 _MAX_ARCS_TO_ANNEAL = 40_000
 
@@ -105,7 +107,7 @@ class Planner:
                 yield Step()
                 ranks = (other - distances).astype(np.int64) * len(degrees) + other
                 ranks[is_hub | (distances < 0)] = len(degrees) ** 2
-                self._consider_sweep(ranks.argsort().astype(np.int32))
+                self._consider_sweep(ranks.argsort(kind="stable").astype(np.int32))
             landmarks.append(distances)
 
     def _try_annealing(self, passes: int) -> Iterator[Step]:
@@ -124,6 +126,7 @@ class Planner:
             _kernels.anneal(*self._graph[:2], self._model.forced, self._end_weight, reach, some, seed, order)
             self.work += len(some) * pass_work
             yield Step()
+        order = self._without_loiterers(order)
         self._consider_sweep(order)
         self._consider(self._as_tree(order))
 
@@ -135,6 +138,12 @@ class Planner:
     def _uniform(self, size: int) -> NDArray[np.float64]:
         # Importing numpy.random would take longer than most plans do.
         return np.frombuffer(self._random.randbytes(4 * size), "<u4").astype(np.float64) / 2**32
+
+    def _without_loiterers(self, order: Indices) -> Indices:
+        """Settle each vertex as soon as all its neighbours are, if not before. That frees its slot."""
+        places = 2 * order.argsort()
+        freed = np.maximum.reduceat(places[self._graph.heads], self._graph.starts[:-1]) + 1
+        return np.minimum(places, freed).argsort(kind="stable").astype(np.int32)
 
     def _as_tree(self, order: Indices) -> Indices:
         actions, length = _kernels.tree_programme(*self._graph[:2], order, 1)
@@ -152,6 +161,7 @@ class Planner:
         self.work += _CALL_WORK // 2 + len(actions) + int(bag_ends.max())
         if width > MAX_WIDTH:
             return None
+        work *= 1 + 0.3 * bisect_left(_WIDTHS_BY_KEY_WORDS, width)
         plan = Plan(actions, work, float(work.sum()), width, int(bag_ends[-1]))
         if self.best is None or plan.cost < self.best.cost:
             self.best = plan
