@@ -114,7 +114,10 @@ def _line_up(graph: Adjacency, request: Request) -> list[_Runner]:
     settings = request.options
     workers = settings.jobs or (1 if settings.executor is None else core_count())
     estimate = backtracking.estimate_seconds(graph, settings.seed) / workers
-    return [_Runner(backtracking.count(graph, request), estimate), _Runner(decomposition.count(graph, request))]
+    return [
+        _Runner(backtracking.count(graph, request), estimate),
+        _Runner(decomposition.count(graph, request)),
+    ]
 
 
 def _is_time_for_subsets(its_seconds: float, seconds_spent: float, seconds_left: float) -> bool:

@@ -60,6 +60,21 @@ contains
     if (range(1) <= 1 .and. range(2) >= 1) range_weight = range_weight + end_weight - 1
   end function range_weight
 
+  ! The same for a join's work, which is the pairs of states whose degrees add up to something allowed.
+  pure real(dp) function pair_weight(ours, theirs, joined, end_weight) result(ways)
+    integer, intent(in) :: ours(2), theirs(2), joined(2)
+    real(dp), intent(in) :: end_weight
+    integer :: a, b
+
+    ways = 0
+    do a = ours(1), ours(2)
+      do b = max(theirs(1), joined(1) - a), min(theirs(2), joined(2) - a)
+        ways = ways + merge(end_weight, 1.0_dp, a == 1) * merge(end_weight, 1.0_dp, b == 1)
+      end do
+    end do
+    ways = max(1.0_dp, ways)
+  end function pair_weight
+
   ! Estimate the work of each action. `width` is the largest bag, or more than max_width.
   ! If `room` is not 0, `members` gets each action's bag, as 16 * vertex + 4 * least + most.
   subroutine survey(n, starts, heads, forced, length, actions, end_weight, work, bag_ends, room, members, width) &
@@ -171,13 +186,12 @@ contains
       if (needed == 2) table%states = table%states * max(1.0_dp, real(free, dp), free * (free - 1.0_dp) / 2)
     end subroutine settle
 
-    ! The work is the number of pairs of states whose degrees add up to something allowed.
     subroutine join(table, other, work)
       type(bag), intent(inout) :: table
       type(bag), intent(in) :: other
       real(dp), intent(out) :: work
-      integer :: ours(2, max_width), theirs(2, max_width), range(2), i, degree
-      real(dp) :: pairs, ways
+      integer :: ours(2, max_width), theirs(2, max_width), i
+      real(dp) :: pairs
 
       ours = 0
       theirs = 0
@@ -191,13 +205,7 @@ contains
       end do
       pairs = 1
       do i = 1, table%size
-        range = range_in(table, i)
-        ways = 0
-        do degree = ours(1, i), ours(2, i)
-          ways = ways + merge(end_weight, 1.0_dp, degree == 1) &
-            * range_weight([max(theirs(1, i), range(1) - degree), min(theirs(2, i), range(2) - degree)], end_weight)
-        end do
-        pairs = pairs * max(1.0_dp, ways)
+        pairs = pairs * pair_weight(ours(:, i), theirs(:, i), range_in(table, i), end_weight)
       end do
       table%states = min(pairs, table%states * other%states)
       table%settled = table%settled + other%settled
@@ -276,9 +284,9 @@ contains
   end subroutine compile
 
   ! The programme that gives each connected piece of the settled vertices a table of its own.
-  ! A piece of at most `small` vertices is swept into its sibling's table instead, which saves a join.
-  subroutine tree_programme(n, starts, heads, order, small, actions, length) bind(c, name="pyhc_tree_programme")
-    integer(i4), value :: n, small
+  ! A piece of one vertex is swept into its sibling's table instead, which saves a join.
+  subroutine tree_programme(n, starts, heads, order, actions, length) bind(c, name="pyhc_tree_programme")
+    integer(i4), value :: n
     integer(i4), intent(in) :: starts(0:n), heads(0:starts(n) - 1), order(n)
     integer(i4), intent(out) :: actions(3 * n), length
     ! The actions of each piece form a linked list. Node v settles v; n + v and 2n + v wrap v's piece.
@@ -303,7 +311,7 @@ contains
       first(v) = v
       vertices(v) = 1 + sum(vertices(children(:count)))
       do i = count, 1, -1
-        call prepend(children(i), v, i > 1 .and. vertices(children(i)) > small)
+        call prepend(children(i), v, i > 1 .and. vertices(children(i)) > 1)
       end do
     end do
 

@@ -11,7 +11,10 @@ from numpy.typing import NDArray
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.search import Step
 
-_PRUNING_ROUNDS = 50  # the tables enforce the same rule, so stopping early costs only speed
+_VERTICES_PER_STEP = 50_000
+# Arcs to look at while dropping edges. The tables enforce the same rule, so stopping early costs only speed.
+_PRUNING_ARCS = 3_000_000
+_ARCS_PER_CALL = 10_000  # what NumPy's overhead for a round is worth
 
 
 class Model(NamedTuple):
@@ -22,13 +25,16 @@ class Model(NamedTuple):
     is_split: bool  # vertex v of a digraph became 3v for arcs in, 3v + 1, and 3v + 2 for arcs out
     directions: int  # circuits of the graph asked about, for each of these
 
-    def circuit(self, tails: Indices, heads: Indices) -> Indices:
+    def circuit(self, tails: Indices, heads: Indices) -> Generator[Step, None, Indices]:
         """The circuit of the graph asked about that these edges stand for."""
         n = self.graph.vertex_count
         neighbours = Adjacency.from_pairs(n, tails, heads, directed=False).heads
+        yield Step()
         sums = (neighbours[::2] + neighbours[1::2]).tolist()
         order = [0, 1 if self.is_split else int(neighbours[0])]
-        for _ in range(n - 2):
+        for place in range(2, n):
+            if place % _VERTICES_PER_STEP == 0:
+                yield Step()
             order.append(sums[order[-1]] - order[-2])
         circuit = np.array(order, np.int32)
         return circuit[::3] // 3 if self.is_split else circuit
@@ -41,7 +47,7 @@ def build_model(graph: Adjacency) -> Generator[Step, None, Model | None]:
     yield Step()
     if is_split:
         graph = _split(graph)
-    for rounds_left in reversed(range(_PRUNING_ROUNDS)):
+    for rounds_left in reversed(range(1 + _PRUNING_ARCS // (len(graph.heads) + _ARCS_PER_CALL))):
         yield Step()
         degrees, tails, heads = graph.degrees(), graph.tails(), graph.heads
         is_forced = (degrees[tails] == 2) | (degrees[heads] == 2)

@@ -2,167 +2,223 @@
 
 from __future__ import annotations
 
+import math
 import random
-from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from itertools import count
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhc.adjacency import Indices
-from pyhc.backends import load_extension
+from pyhc.adjacency import Adjacency, Indices
 from pyhc.fast.decomposition.model import Model
+from pyhc.fast.decomposition.plans import MAX_WIDTH, SLICE, Plan, kernels, sweep_plan, tree_plan
 from pyhc.search import Step
 
-_kernels = load_extension("pyhc.fast._decomposition")
+Try = Generator[Step, None, None]
 
-MAX_WIDTH = 60
-SLICE = 1_000_000  # units of work between steps; a unit is about what one state of a table costs
-
-_START_TABLE = -1
-_NO_MEMBERS = np.empty(0, np.int32)
-_CALL_WORK = 4000  # what Python spends around a kernel
-_WIDTHS_BY_KEY_WORDS = (16, 24, 32, 40, 50, 60)
+_CALL_WORK = 1500  # what Python spends around a kernel
+_FILL_SLICE = SLICE // 6  # on a large graph, each unit misses the cache
+_FAVOUR = 4  # how much more work goes to the kind of plan that leads
 _LANDMARKS = 5
-_MAX_ARCS_TO_ANNEAL = 40_000
-
-
-class Plan(NamedTuple):
-    """A programme of actions, and what it is likely to cost."""
-
-    actions: Indices
-    work: NDArray[np.float64]  # of each action
-    cost: float
-    width: int
-    members: int  # of all its bags together
+_MAX_LEVEL = 5 * MAX_WIDTH  # with more vertices at one distance, no crossing is narrow
+_HUGE, _MAX_WIDTH_IF_HUGE = 20_000, 16  # wide bags take the longest to order, and so many would be too slow
+_MAX_ARCS_TO_ANNEAL = 40_000  # so that two passes fit a step
 
 
 class Planner:
-    """Tries min-fill trees and annealed sweeps, as many as it is given the time for."""
+    """Tries trees and sweeps for as long as it is asked to. ``end_weight`` is as in ``programmes.f90``."""
 
     def __init__(self, model: Model, seed: int, end_weight: float) -> None:
+        chance = random.Random(seed)
+        self._kinds = _Trees(model, chance, end_weight), _Sweeps(model, chance, end_weight)
+
+    @property
+    def best(self) -> Plan | None:
+        return min(self._kinds, key=lambda kind: kind.cost).best
+
+    @property
+    def cost(self) -> float:
+        return min(kind.cost for kind in self._kinds)
+
+    @property
+    def has_tried_all(self) -> bool:
+        return all(kind.work for kind in self._kinds)
+
+    @property
+    def work(self) -> int:
+        return sum(kind.work for kind in self._kinds)
+
+    def try_another(self) -> Try:
+        kind = min(self._kinds, key=lambda each: each.work * (1 if each.cost == self.cost else _FAVOUR))
+        return next(kind.tries)
+
+
+class _Kind:
+    """An endless series of tries at one kind of plan."""
+
+    tries: Iterator[Try]
+
+    def __init__(self, model: Model, chance: random.Random, end_weight: float) -> None:
         self.best: Plan | None = None
+        self.cost = math.inf
         self.work = 0
         self._model = model
-        self._graph = model.graph
+        self._starts, self._heads, _ = model.graph
+        self._n = model.graph.vertex_count
+        self._chance = chance
         self._end_weight = end_weight
-        self._random = random.Random(seed)
-        self._best_sweep: Plan | None = None
-        self._best_tree_cost = np.inf
-        self._tries = self._all_tries()
 
-    def try_another(self) -> Iterator[Step]:
-        return next(self._tries)
+    def _consider(self, plan: Plan | None) -> float:
+        """Keep the plan if it is the best so far, and return its cost."""
+        self.work += _CALL_WORK
+        if plan is None:
+            return math.inf
+        self.work += self._n + plan.members // 2
+        if plan.cost < self.cost:
+            self.best, self.cost = plan, plan.cost
+        return plan.cost
 
-    def _all_tries(self) -> Iterator[Iterator[Step]]:
-        yield self._try_tree(degree_weight=0, noise=0.5)
-        for attempt in count():
-            yield self._try_sweeps(through_bends=attempt % 2 == 0)
-            yield self._try_annealing(passes=10 * (attempt + 1))
-            tree_work = self.work
-            for _ in range(1 + attempt):
-                yield self._try_tree(self._random.choice([0, 0.3, 1]), self._random.choice([0.5, 1.5, 3]))
-                if self.work - tree_work > 0 and self._sweeps_lead():
-                    break
+    def _distances(self, source: int, passable: Indices) -> Indices:
+        self.work += _CALL_WORK + len(self._heads) // 2
+        distances: Indices = kernels.measure_distances(self._starts, self._heads, passable, source)
+        return distances
 
-    def _sweeps_lead(self) -> bool:
-        return self._best_sweep is not None and self._best_sweep.cost < self._best_tree_cost
+    def _uniform(self) -> NDArray[np.float64]:
+        """A number in [0, 1) for each vertex. Importing numpy.random would take longer than most plans."""
+        return np.frombuffer(self._chance.randbytes(4 * self._n), "<u4").astype(np.float64) / 2**32
 
-    def _try_tree(self, degree_weight: float, noise: float) -> Iterator[Step]:
-        graph, n = self._graph, self._graph.vertex_count
-        room = 1 << (2 * len(graph.heads) + min(n * n, 4 * n + 50_000)).bit_length()
+
+class _Trees(_Kind):
+    """Min-fill orders. After the first, noise is added to the scores, and changed a little at a time."""
+
+    def __init__(self, model: Model, chance: random.Random, end_weight: float) -> None:
+        super().__init__(model, chance, end_weight)
+        self._noise = self._uniform()
+        self._cost_with_noise = math.inf
+        self.tries = (self._try_noisy() if attempt else self._try_plain() for attempt in count())
+
+    def _try_plain(self) -> Try:
+        yield from self._try(self._noise / 2, degree_weight=0)
+
+    def _try_noisy(self) -> Try:
+        changed = 0.1 if self._cost_with_noise < math.inf else 1
+        noise = np.where(self._uniform() < changed, self._uniform(), self._noise)
+        # Fill less degree is the change in the number of edges.
+        cost = yield from self._try(3 * noise, degree_weight=-1)
+        if cost <= self._cost_with_noise:
+            self._noise, self._cost_with_noise = noise, cost
+
+    def _try(self, noise: NDArray[np.float64], degree_weight: float) -> Generator[Step, None, float]:
+        graph = self._model.graph
         width_limit = MAX_WIDTH if self.best is None else min(MAX_WIDTH, 2 * self.best.width)
-        noises = noise * self._uniform(n)
+        if self._n > _HUGE:
+            width_limit = min(width_limit, _MAX_WIDTH_IF_HUGE)
+            # A huge graph that is too wide usually shows it in any one part.
+            part = self._ball(_HUGE // 2)
+            if (yield from self._order_by_fill(part, noise, degree_weight, width_limit)) is None:
+                return math.inf
+        order = yield from self._order_by_fill(graph, noise, degree_weight, width_limit)
+        if order is None:
+            return math.inf
+        return self._consider((yield from tree_plan(self._model, order, self._end_weight)))
+
+    def _ball(self, size: int) -> Adjacency:
+        """The subgraph on the vertices nearest to one picked at random."""
+        distances = self._distances(self._chance.randrange(self._n), np.ones(self._n, np.int32))
+        numbers = np.full(self._n, -1, np.int32)
+        numbers[distances.view(np.uint32).argsort(kind="stable")[:size]] = np.arange(size)
+        tails, heads = numbers.repeat(self._model.graph.degrees()), numbers[self._heads]
+        is_inside = (tails >= 0) & (tails < heads)
+        return Adjacency.from_pairs(size, tails[is_inside], heads[is_inside], directed=False)
+
+    def _order_by_fill(
+        self, graph: Adjacency, noise: NDArray[np.float64], degree_weight: float, width_limit: int
+    ) -> Generator[Step, None, Indices | None]:
+        (starts, heads, _), n = graph, graph.vertex_count
+        room = 1 << (2 * len(heads) + min(n * n, 4 * n + 50_000)).bit_length()
         progress, order = np.zeros(4, np.int64), np.zeros(n, np.int32)
-        arrays = np.zeros(4 * n, np.int64), np.zeros(2 * room, np.int32), np.zeros(room, np.int64)
-        scores = np.full(2 * n, np.inf)
-        while not _kernels.order_by_fill(
-            *graph[:2], noises, degree_weight, width_limit, SLICE, progress, *arrays, scores, order
-        ):
+        vertices, links, edges = (np.zeros(length, np.int64) for length in (4 * n, room, room))
+        state = progress, vertices, links.view(np.int32), edges, np.full(2 * n, np.inf), order
+        has_ended = False
+        while not has_ended:
+            has_ended = kernels.order_by_fill(
+                starts, heads, noise, degree_weight, width_limit, _FILL_SLICE, *state
+            )
             yield Step()
         _, ordered, _, work = progress.tolist()
         self.work += work + _CALL_WORK
-        yield Step()
-        if ordered == n and (plan := self._consider(self._as_tree(order))):
-            self._best_tree_cost = min(self._best_tree_cost, plan.cost)
+        return order if ordered == n else None
 
-    def _try_sweeps(self, through_bends: bool) -> Iterator[Step]:
-        """Sweep from one far-flung vertex towards another.
 
-        Hubs would make all distances short, so they are left till last. A vertex of degree two may
-        be a short cut too, so some tries do not measure through those.
+class _Sweeps(_Kind):
+    """Orders that cross the graph from one far-flung vertex towards another, improved by annealing."""
+
+    def __init__(self, model: Model, chance: random.Random, end_weight: float) -> None:
+        super().__init__(model, chance, end_weight)
+        self._best_order: Indices | None = None
+        self._best_order_cost = math.inf
+        self.tries = self._all_tries()
+
+    def _all_tries(self) -> Iterator[Try]:
+        for attempt in count(1):
+            # A vertex of degree two may be a short cut, such as the hub between a path's fixed ends.
+            yield self._try_crossings(least_degree=2 if attempt % 2 or self._model.is_split else 3)
+            if len(self._heads) <= _MAX_ARCS_TO_ANNEAL:
+                yield self._try_annealing(passes=10 * attempt)
+
+    def _try_crossings(self, least_degree: int) -> Try:
+        """Order by the difference of the distances to two landmarks, for each pair of them.
+
+        Hubs would make all distances short, so they are not measured through, and are left till last.
         """
-        degrees = self._graph.degrees()
+        degrees = self._model.graph.degrees()
         is_hub = degrees > 3 * degrees.mean() + 2
-        passable = (~is_hub & (through_bends | (degrees > 2))).astype(np.int32)
-        tie_breaks = (self._uniform(len(degrees)) - degrees) / (degrees.max() + 1)
+        passable = (~is_hub & (degrees >= least_degree)).astype(np.int32)
+        corners_first = (self._uniform() - degrees) / (degrees.max() + 1)
         landmarks: list[Indices] = []
-        nearest = self._distances(int(np.argmax(passable + self._uniform(len(degrees)))), passable)
+        nearest = self._distances(int(np.argmax(passable + self._uniform())), passable)
+        if np.bincount(nearest + 1)[1:].max() > _MAX_LEVEL:
+            return
         for _ in range(_LANDMARKS):
-            distances = self._distances(int(np.argmax(nearest + tie_breaks)), passable)
+            yield Step()
+            distances = self._distances(int(np.argmax(nearest + corners_first)), passable)
             nearest = np.minimum(nearest, distances) if landmarks else distances
             for other in landmarks:
                 yield Step()
-                ranks = (other - distances).astype(np.int64) * len(degrees) + other
-                ranks[is_hub | (distances < 0)] = len(degrees) ** 2
-                self._consider_sweep(ranks.argsort(kind="stable").astype(np.int32))
+                ranks = (other - distances).astype(np.int64) * self._n + other
+                ranks[is_hub | (distances < 0)] = self._n**2
+                order = ranks.argsort(kind="stable").astype(np.int32)
+                yield Step()
+                self._consider_order(order)
             landmarks.append(distances)
 
-    def _try_annealing(self, passes: int) -> Iterator[Step]:
-        arcs = len(self._graph.heads)
-        if self._best_sweep is None or arcs > _MAX_ARCS_TO_ANNEAL:
+    def _try_annealing(self, passes: int) -> Try:
+        if self._best_order is None or self.best is None:
             return
-        order = self._best_sweep.actions[1:].copy()
-        if self._random.random() < 0.3:
-            order = order[::-1].copy()
-        reach = min(48, 2 * self._best_sweep.width)
-        pass_work = arcs * (2 + reach // 3)
-        temperatures = np.linspace(self._random.choice([0.5, 1, 2, 4]), 0, passes)
+        order = self._best_order[:: self._chance.choice([1, 1, -1])].copy()
+        reach = 2 * min(24, self.best.width)
+        pass_work = len(self._heads) * (2 + reach // 3)
+        temperatures = np.linspace(self._chance.choice([0.5, 1, 2, 4]), 0, passes)
         at_once = 2 * max(1, SLICE // (2 * pass_work))
+        graph = self._starts, self._heads, self._model.forced
         for first in range(0, passes, at_once):
-            some, seed = temperatures[first : first + at_once], self._random.getrandbits(62) + 1
-            _kernels.anneal(*self._graph[:2], self._model.forced, self._end_weight, reach, some, seed, order)
+            some, seed = temperatures[first : first + at_once], self._chance.getrandbits(62) + 1
+            kernels.anneal(*graph, self._end_weight, reach, some, seed, order)
             self.work += len(some) * pass_work
             yield Step()
         order = self._without_loiterers(order)
-        self._consider_sweep(order)
-        self._consider(self._as_tree(order))
+        self._consider_order(order)
+        self._consider((yield from tree_plan(self._model, order, self._end_weight)))
 
-    def _distances(self, source: int, passable: Indices) -> Indices:
-        self.work += len(self._graph.heads) // 2 + _CALL_WORK // 4
-        distances: Indices = _kernels.measure_distances(*self._graph[:2], passable, source)
-        return distances
-
-    def _uniform(self, size: int) -> NDArray[np.float64]:
-        # Importing numpy.random would take longer than most plans do.
-        return np.frombuffer(self._random.randbytes(4 * size), "<u4").astype(np.float64) / 2**32
+    def _consider_order(self, order: Indices) -> None:
+        self.work += 2 * self._n
+        cost = self._consider(sweep_plan(self._model, order, self._end_weight))
+        if cost < self._best_order_cost:
+            self._best_order, self._best_order_cost = order, cost
 
     def _without_loiterers(self, order: Indices) -> Indices:
         """Settle each vertex as soon as all its neighbours are, if not before. That frees its slot."""
         places = 2 * order.argsort()
-        freed = np.maximum.reduceat(places[self._graph.heads], self._graph.starts[:-1]) + 1
+        freed = np.maximum.reduceat(places[self._heads], self._starts[:-1]) + 1
         return np.minimum(places, freed).argsort(kind="stable").astype(np.int32)
-
-    def _as_tree(self, order: Indices) -> Indices:
-        actions, length = _kernels.tree_programme(*self._graph[:2], order, 1)
-        return np.array(actions[:length], np.int32)
-
-    def _consider_sweep(self, order: Indices) -> None:
-        plan = self._consider(np.concatenate([[_START_TABLE], order], dtype=np.int32))
-        if plan and (self._best_sweep is None or plan.cost < self._best_sweep.cost):
-            self._best_sweep = plan
-
-    def _consider(self, actions: Indices) -> Plan | None:
-        work, bag_ends, width = _kernels.survey(
-            *self._graph[:2], self._model.forced, actions, self._end_weight, _NO_MEMBERS
-        )
-        self.work += _CALL_WORK // 2 + len(actions) + int(bag_ends.max())
-        if width > MAX_WIDTH:
-            return None
-        work *= 1 + 0.3 * bisect_left(_WIDTHS_BY_KEY_WORDS, width)
-        plan = Plan(actions, work, float(work.sum()), width, int(bag_ends[-1]))
-        if self.best is None or plan.cost < self.best.cost:
-            self.best = plan
-        return plan
