@@ -9,14 +9,13 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Generator
 from importlib import import_module
 
 from pyhc.adjacency import Adjacency
 from pyhc.fast import backtracking, subsets
 from pyhc.fast.settings import core_count
 from pyhc.result import Status
-from pyhc.search import Reason, Request, Search, Step, Verdict
+from pyhc.search import Request, Search, Step, Verdict
 
 _MODULES = {"search": "backtracking", "decomposition": "decomposition", "subsets": "subsets"}
 
@@ -24,8 +23,6 @@ _TRIFLING_SECONDS = 1e-3  # less than it would take to choose
 _TURN_SECONDS = 3e-3  # what starting a method is taken to cost
 _LONGEST_ODDS = 50
 _SHARE_BEFORE_SUBSETS = 0.1  # of its cost, for the others to show that they are quicker
-_SECONDS_BEFORE_REFUTING = 0.2  # about what loading SciPy costs
-_VERTICES_TO_REFUTE_FIRST = 20_000
 
 
 def count(graph: Adjacency, request: Request) -> Search:
@@ -71,9 +68,6 @@ class _Runner:
 
 
 def _race(graph: Adjacency, request: Request, subsets_seconds: float) -> Search:
-    may_refute = graph.vertex_count < _VERTICES_TO_REFUTE_FIRST
-    if not may_refute and (reason := (yield from _refute(graph))):
-        return Verdict(reason=reason)
     runners = _line_up(graph, request)
     seconds, reported = 0.0, 0
     try:
@@ -82,12 +76,8 @@ def _race(graph: Adjacency, request: Request, subsets_seconds: float) -> Search:
             if _is_time_for_subsets(subsets_seconds, seconds, favourite.seconds_left()):
                 _close(runners)  # to free their memory
                 runners = [_Runner(subsets.count(graph, request))]
-                subsets_seconds, may_refute = math.inf, False
+                subsets_seconds = math.inf
                 continue
-            if may_refute and min(seconds, favourite.seconds_left()) > _SECONDS_BEFORE_REFUTING:
-                may_refute = False
-                if not reported and (reason := (yield from _refute(graph))):
-                    return Verdict(reason=reason)
             longest = _LONGEST_ODDS * favourite.seconds_left()
             runner = min(runners, key=lambda each: each.seconds * min(each.seconds_left(), longest))
             seconds -= runner.seconds
@@ -122,12 +112,6 @@ def _line_up(graph: Adjacency, request: Request) -> list[_Runner]:
 
 def _is_time_for_subsets(its_seconds: float, seconds_spent: float, seconds_left: float) -> bool:
     return seconds_spent > its_seconds * (_SHARE_BEFORE_SUBSETS if seconds_left > its_seconds else 1)
-
-
-def _refute(graph: Adjacency) -> Generator[Step, None, Reason | None]:
-    from pyhc.fast import reduce
-
-    return reduce.refute(graph)
 
 
 def _close(runners: list[_Runner]) -> None:

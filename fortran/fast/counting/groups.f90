@@ -73,8 +73,9 @@ contains
       first = it%group + group_header
       it%work = it%work + 2 * it%states
       it%bias = it%bias + it%top - first
-      if (it%states > 1) call keep_representatives(format, arena(it%group + pattern_ends), it%states, &
-        arena(first:it%top - 1), memo)
+      if (it%states > 1) then
+        call keep_representatives(format, arena(it%group + pattern_ends), it%states, arena(first:), memo)
+      end if
       it%top = first + it%states * stride
       it%thin_at = it%states + 2 * it%rank
       if (it%states == it%rank) it%move = 0
@@ -88,7 +89,7 @@ contains
         it%top = it%group
       else
         arena(it%output + table_groups) = arena(it%output + table_groups) + 1
-        if (it%is_finding == 1) call record(it, it%group + group_header + format%words, stride, it%states, arena)
+        if (it%is_finding == 1) call record(it, it%group + group_header + format%words, stride, arena)
       end if
       it%cursor = it%cursor + move_length
     end subroutine close_group
@@ -115,7 +116,7 @@ contains
       partner = 0
       if (is_join) then
         partner = means + group_header + it%partner_done * arena(it%partner + table_stride)
-        call add_paths(arena(means + pattern_ends), arena(partner:partner + format%words - 1), count, keys, values)
+        call add_paths(arena(means + pattern_ends), arena(partner:), count, keys, values)
         partner = partner + format%words
       else
         call add_choice(int(means / 64), int(mod(means, 64_i8)), count, keys, values)
@@ -132,8 +133,8 @@ contains
           arena(places(i)) = ior(arena(values(i)), mark)
         end do
       else if (is_join) then
-        call add_products(count, values, source_limbs, partner, partner_limbs, places, stride - format%words, &
-          it%top_bits, arena)
+        call add_products(count, values, source_limbs, partner, partner_limbs, places, &
+          stride - format%words, it%top_bits, arena)
       else
         call add_all(count, values, source_limbs, places, stride - format%words, it%top_bits, arena)
       end if
@@ -157,8 +158,8 @@ contains
       integer :: other
 
       other = merge(int(order%slot), b, b == no_slot)
-      if (a /= no_slot .and. a /= other) &
-        call link_all(format, a, other, arena(it%group + pattern_ends) == 0, count, keys, values)
+      if (a == no_slot .or. a == other) return
+      call link_all(format, a, other, arena(it%group + pattern_ends) == 0, count, keys, values)
     end subroutine add_choice
 
     ! Add each path of a partner's state. Only the last may close a cycle.

@@ -41,7 +41,8 @@ contains
   end subroutine add_all
 
   ! The same, with each term multiplied by the count at `factor`.
-  pure subroutine add_products(count, terms, term_limbs, factor, factor_limbs, totals, total_limbs, top_bits, arena)
+  pure subroutine add_products(count, terms, term_limbs, factor, factor_limbs, totals, total_limbs, &
+      top_bits, arena)
     integer, value :: count
     integer(i8), value :: term_limbs, factor, factor_limbs, total_limbs
     integer(i8), intent(in) :: terms(count), totals(count)
@@ -58,7 +59,9 @@ contains
           do limb = row, total_limbs - 1
             low = 0
             high = 0
-            if (limb - row < term_limbs) call multiply(arena(terms(i) + limb - row), arena(factor + row), low, high)
+            if (limb - row < term_limbs) then
+              call multiply(arena(terms(i) + limb - row), arena(factor + row), low, high)
+            end if
             sum = arena(totals(i) + limb) + low
             high = high + shiftr(sum, limb_bits)
             sum = ibits(sum, 0, limb_bits) + carry

@@ -96,14 +96,17 @@ contains
       integer(i8), intent(inout) :: key(format%words)
       integer, value :: slot, bits
 
-      key(format%word(slot)) = ieor(key(format%word(slot)), shiftl(int(bits, i8), iand(format%shift(slot), 63)))
+      associate (word => key(format%word(slot)))
+        word = ieor(word, shiftl(int(bits, i8), iand(format%shift(slot), 63)))
+      end associate
     end subroutine flip
 
   end subroutine link_all
 
   ! Turn each key's hash in `places` into the place of its value, adding a state at `top` if need be.
   ! The index holds places plus `bias`; those before `first` are left over from other groups.
-  pure subroutine find_or_add(words, stride, count, keys, places, index, mask, bias, first, top, states, arena)
+  pure subroutine find_or_add(words, stride, count, keys, places, index, mask, bias, first, &
+      top, states, arena)
     integer, value :: words, count
     integer(i8), value :: stride, index, mask, bias, first
     integer(i8), intent(in) :: keys(words, count)

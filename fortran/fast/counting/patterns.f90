@@ -2,8 +2,8 @@
 ! reach the same pattern. A move that breaks a degree bound drops a whole group of states unseen.
 module patterns
   use programmes, only: i8, instruction
-  use arenas, only: run, has_room, next_group, no_choice, no_slot, table_length, pattern_ends, pattern_finished, &
-    group_states, move_source, move_means, move_next, move_load, move_length
+  use arenas, only: run, has_room, next_group, no_choice, no_slot, table_length, pattern_ends, &
+    pattern_finished, group_states, move_source, move_means, move_next, move_load, move_length
   use scrambling, only: hash_pair
   implicit none
   private
@@ -37,7 +37,8 @@ contains
         a = iand(firsts, -firsts)
         firsts = firsts - a
         if (iand(arena(it%cursor + pattern_ends), own) /= 0) then
-          call offer(it, order, ieor(ends, a), ior(finished, iand(ends, a)), 64_i8 * trailz(a) + no_slot, arena)
+          call offer(it, order, ieor(ends, a), ior(finished, iand(ends, a)), &
+            64_i8 * trailz(a) + no_slot, arena)
           cycle
         end if
         seconds = firsts
@@ -90,8 +91,8 @@ contains
         other_finished = arena(entry + pattern_finished)
         if (ior(iand(finished, ior(other_ends, other_finished)), iand(ends, other_finished)) == 0) then
           if (.not. has_room(it, int(move_length, i8))) return
-          call offer(it, order, ieor(ends, other_ends), ior(ior(finished, other_finished), iand(ends, other_ends)), &
-            arena(entry + entry_group), arena)
+          call offer(it, order, ieor(ends, other_ends), &
+            ior(ior(finished, other_finished), iand(ends, other_ends)), arena(entry + entry_group), arena)
         end if
         it%work = it%work + 1
         entry = arena(entry + entry_next)

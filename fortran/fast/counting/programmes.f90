@@ -77,8 +77,8 @@ contains
 
   ! Estimate the work of each action. `width` is the largest bag, or more than max_width.
   ! If `room` is not 0, `members` gets each action's bag, as 16 * vertex + 4 * least + most.
-  subroutine survey(n, starts, heads, forced, length, actions, end_weight, work, bag_ends, room, members, width) &
-      bind(c, name="pyhc_survey")
+  subroutine survey(n, starts, heads, forced, length, actions, end_weight, work, bag_ends, &
+      room, members, width) bind(c, name="pyhc_survey")
     integer(i4), value :: n, length, room
     integer(i4), intent(in) :: starts(0:n), heads(0:starts(n) - 1), forced(0:n - 1), actions(length)
     real(dp), value :: end_weight
@@ -215,7 +215,8 @@ contains
   end subroutine survey
 
   ! Give each vertex a slot, and turn surveyed actions into instructions.
-  subroutine compile(n, starts, heads, length, actions, bag_ends, members, slots, code) bind(c, name="pyhc_compile")
+  subroutine compile(n, starts, heads, length, actions, bag_ends, members, slots, code) &
+      bind(c, name="pyhc_compile")
     integer(i4), value :: n, length
     integer(i4), intent(in) :: starts(0:n), heads(0:starts(n) - 1), actions(length)
     integer(i4), intent(in) :: bag_ends(0:length), members(bag_ends(length))
@@ -230,7 +231,8 @@ contains
       do i = bag_ends(step - 1) + 1, bag_ends(step)
         call add_member(code(step), slots(members(i) / 16), ibits(members(i), 2, 2), ibits(members(i), 0, 2))
       end do
-      if (actions(step) >= 0) call place(code(step), actions(step), members(bag_ends(step - 2) + 1:bag_ends(step - 1)))
+      if (actions(step) < 0) cycle
+      call place(code(step), actions(step), members(bag_ends(step - 2) + 1:bag_ends(step - 1)))
     end do
 
     depth = 0

@@ -33,7 +33,8 @@ contains
         members(i) = trailz(rest)
         rest = iand(rest, rest - 1)
         do limb = 1, limbs
-          if (layer(limb, i, at) /= 0) sums(:m - 1, limb) = sums(:m - 1, limb) + iand(layer(limb, i, at), arcs(:, members(i)))
+          if (layer(limb, i, at) == 0) cycle
+          sums(:m - 1, limb) = sums(:m - 1, limb) + iand(layer(limb, i, at), arcs(:, members(i)))
         end do
       end do
       ! What the members add to a larger set's rank, if i of them come before the new vertex.

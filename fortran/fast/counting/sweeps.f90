@@ -11,7 +11,8 @@ module sweeps
 contains
 
   ! Breadth-first distances along paths that go through `passable` vertices only; -1 if there is none.
-  subroutine measure_distances(n, starts, heads, passable, source, distances) bind(c, name="pyhc_measure_distances")
+  subroutine measure_distances(n, starts, heads, passable, source, distances) &
+      bind(c, name="pyhc_measure_distances")
     integer(i4), value :: n, source
     integer(i4), intent(in) :: starts(0:n), heads(0:starts(n) - 1), passable(0:n - 1)
     integer(i4), intent(out) :: distances(0:n - 1)
@@ -111,7 +112,8 @@ contains
       integer :: range(2)
       real(dp) :: weight
 
-      range = degree_range(starts(v + 1) - starts(v), forced(v), int(ibits(decided(v), 0, 32)), int(decided(v) / unit))
+      range = degree_range(starts(v + 1) - starts(v), forced(v), &
+        int(ibits(decided(v), 0, 32)), int(decided(v) / unit))
       weight = log_weights(range(1), range(2))
       if (.not. is_settled(v)) log_size = log_size + weight - share(v)
       share(v) = weight

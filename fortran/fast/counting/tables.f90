@@ -1,9 +1,9 @@
 ! Runs a programme, a slice at a time. Each action goes through the phases in `advance`, in that order.
 module tables
   use programmes, only: i4, i8, instruction, start_table, join_tables
-  use arenas, only: run, has_room, reserve_zeros, running, complete, no_circuit, starting, filing, listing, chaining, &
-    merging, lowering, table_below, table_length, table_groups, table_stride, table_bits, table_header, &
-    group_states, group_header, move_length
+  use arenas, only: run, has_room, reserve_zeros, running, complete, no_circuit, starting, filing, listing, &
+    chaining, merging, lowering, table_below, table_length, table_groups, table_stride, table_bits, &
+    table_header, group_states, group_header, move_length
   use groups, only: make_groups
   use limbs, only: limb_bits, limbs_for
   use matchings, only: key_format, batch, format_for

@@ -27,16 +27,17 @@ contains
     join_mark = ibset(shiftl(node, node_bits), sign_bit)
   end function join_mark
 
-  ! Move the marked values of `count` states to the trail, and leave their node numbers instead.
-  subroutine record(it, first_value, stride, count, arena)
+  ! Move the new group's marked values to the trail, and leave their node numbers instead.
+  subroutine record(it, first_value, stride, arena)
     type(run), intent(inout) :: it
-    integer(i8), value :: first_value, stride, count
+    integer(i8), value :: first_value, stride
     integer(i8), intent(inout) :: arena(0:it%capacity - 1)
     integer(i8) :: place
 
-    if (it%trail_nodes + count > maskr(node_bits, i8)) it%outcome = out_of_memory
-    if (.not. has_room(it, count) .or. it%outcome == out_of_memory) return
-    do place = first_value, first_value + (count - 1) * stride, stride
+    if (it%trail_nodes + it%states > maskr(node_bits, i8)) it%outcome = out_of_memory
+    if (it%outcome == out_of_memory) return
+    if (.not. has_room(it, it%states)) return
+    do place = first_value, first_value + (it%states - 1) * stride, stride
       if (shiftr(arena(place), node_bits) == 0) cycle
       it%trail_nodes = it%trail_nodes + 1
       arena(it%capacity - it%trail_nodes) = arena(place)

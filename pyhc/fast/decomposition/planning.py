@@ -221,4 +221,4 @@ class _Sweeps(_Kind):
         """Settle each vertex as soon as all its neighbours are, if not before. That frees its slot."""
         places = 2 * order.argsort()
         freed = np.maximum.reduceat(places[self._heads], self._starts[:-1]) + 1
-        return np.minimum(places, freed).argsort(kind="stable").astype(np.int32)
+        return np.array(np.minimum(places, freed).argsort(kind="stable"), np.int32)
