@@ -40,7 +40,7 @@ def sparse_undirected(n, seed):
     return shuffled(pyhc.Graph.from_edges([*ring, *order.reshape(-1, 2).tolist()]), seed)
 
 
-# Masks hold 63 nodes: 31 directed vertices, or 63 undirected ones.
+# Masks hold 63 vertices.
 around_the_mask_size = st.builds(
     random_digraph,
     st.integers(29, 36) | st.integers(61, 66),
@@ -101,7 +101,7 @@ def test_batches_are_new_arrays_of_vertex_positions():
 
 
 def test_dense_graphs_at_the_mask_size():
-    for graph in complete(31), complete(32), complete(63, directed=False), complete(64, directed=False):
+    for graph in complete(63), complete(64), complete(63, directed=False), complete(64, directed=False):
         rows = np.concatenate(list(circuit_batches(graph, max_circuits=3000)))
         assert len(np.unique(canonical(rows, graph.directed), axis=0)) == 3000
         assert (np.sort(rows) == np.arange(len(graph.vertices))).all()

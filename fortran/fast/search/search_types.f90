@@ -10,7 +10,10 @@ module search_types
    use, intrinsic :: iso_c_binding, only: c_int
    implicit none
    private
-   public :: node_t, slot_t, decision_t, search_t, tally_t, ruled_out, taken_open, taken_for_good
+   public :: node_t, slot_t, decision_t, search_t, tally_t, ruled_out, taken_open, taken_for_good, mask_bits
+
+   ! The sign bit stays clear, so that subtracting from a mask cannot overflow.
+   integer, parameter :: mask_bits = 63
 
    type, bind(c) :: node_t
       integer(c_int) :: first    ! its slots start here, live ones first

@@ -3,7 +3,7 @@ module tree_walk
    use, intrinsic :: iso_fortran_env, only: real64
    use branching, only: choose_edge, draw
    use circuit_rows, only: write_row
-   use mask_search, only: mask_nodes, finish_in_masks
+   use mask_search, only: finish_in_masks, fits_in_masks
    use partial_paths, only: paths_t, slot_between, take, rule_out, take_forced, undo
    use search_types, only: decision_t, tally_t, ruled_out, taken_open
    implicit none
@@ -39,7 +39,7 @@ contains
                search%dead = 1
             else if (search%next_scripted <= search%last_scripted) then
                call follow_script(paths, decision)
-            else if (search%alive <= mask_nodes) then
+            else if (fits_in_masks(search)) then
                call finish_in_masks(paths, decision, tally, rows)
             else
                call choose_edge(paths, u, at)

@@ -1,0 +1,203 @@
+! The search in masks for a digraph: one word for the paths' tails, by which they are left, and one
+! for their heads, by which they are entered.
+module directed_masks
+   use, intrinsic :: iso_fortran_env, only: int8, int64
+   use circuit_rows, only: write_row
+   use partial_paths, only: paths_t
+   use search_types, only: decision_t, mask_bits, search_t, tally_t, ruled_out, taken_open
+   implicit none
+   private
+   public :: finish_directed
+
+   type :: position_t
+      integer(int64) :: tails, heads               ! need an arc
+      integer(int64) :: tight_tails, tight_heads   ! have at most two to choose from
+      integer :: arcs_left
+      integer :: depth
+      integer(int8) :: head_of(0:63), tail_of(0:63)   ! the other end of the same path
+   end type position_t
+
+contains
+
+   ! Returns with depth 0 if it searched everything, or else with that many decisions made.
+   subroutine finish_directed(paths, made, depth, tally, rows)
+      type(paths_t), intent(in) :: paths
+      type(decision_t), intent(inout), contiguous :: made(:)
+      integer, intent(out) :: depth
+      type(tally_t), intent(inout) :: tally
+      integer, intent(inout), contiguous :: rows(:, :)
+      type(position_t) :: start
+      integer(int64) :: out_of(0:63), into(0:63)
+      integer :: tail_name(0:63), head_name(0:63), bit_at_place(2 * mask_bits), path_count, i, j, at
+
+      associate (node => paths%node)
+         path_count = 0
+         do i = 1, paths%search%alive
+            tail_name(path_count) = paths%roster(i)
+            path_count = path_count + merge(1, 0, paths%roster(i) < paths%search%vertices)
+         end do
+         start = position_t(maskr(path_count, int64), maskr(path_count, int64), 0, 0, path_count, 0, &
+                            [(int(i, int8), i=0, 63)], [(int(i, int8), i=0, 63)])
+         do i = 0, path_count - 1
+            head_name(i) = node(tail_name(i))%mate
+            bit_at_place(node(head_name(i))%place) = i
+            start%tight_tails = ior(start%tight_tails, flag(node(tail_name(i))%degree == 2, i))
+            start%tight_heads = ior(start%tight_heads, flag(node(head_name(i))%degree == 2, i))
+         end do
+         out_of = 0
+         into = 0
+         do i = 0, path_count - 1
+            do at = node(tail_name(i))%first, node(tail_name(i))%first + node(tail_name(i))%degree - 1
+               j = bit_at_place(node(paths%slot(at)%neighbour)%place)
+               out_of(i) = ibset(out_of(i), j)
+               into(j) = ibset(into(j), i)
+            end do
+         end do
+      end associate
+
+      call explore(paths%search, tail_name, head_name, paths%partner, out_of, into, start, made, depth, tally, rows)
+      do i = 1, depth
+         made(i)%u = tail_name(made(i)%u)
+         made(i)%v = head_name(made(i)%v)
+      end do
+   end subroutine finish_directed
+
+   subroutine explore(search, tail_name, head_name, partner, out_of, into, start, made, depth, tally, rows)
+      type(search_t), intent(in) :: search
+      integer, intent(in) :: tail_name(0:63), head_name(0:63)
+      integer, intent(inout) :: partner(2, 0:search%nodes - 1)
+      integer(int64), intent(inout) :: out_of(0:63), into(0:63)
+      type(position_t), intent(in) :: start
+      type(decision_t), intent(inout), contiguous :: made(:)
+      integer, intent(out) :: depth
+      type(tally_t), intent(inout) :: tally
+      integer, intent(inout), contiguous :: rows(:, :)
+      type(position_t) :: now, saved(mask_bits)
+      integer(int64) :: forced_tails, forced_heads, touched_tails, touched_heads, options, closing
+      integer :: level, u, v, first, last, i
+
+      now = start
+      level = 0
+      touched_tails = 0
+      touched_heads = 0
+      do
+         forced_tails = 0
+         forced_heads = 0
+         descend: do
+            call inspect(touched_tails, out_of, now%heads, now%head_of, forced_tails, now%tight_tails)
+            call inspect(touched_heads, into, now%tails, now%tail_of, forced_heads, now%tight_heads)
+            if (forced_tails /= 0) then
+               u = trailz(forced_tails)
+               options = iand(out_of(u), ibclr(now%heads, now%head_of(u)))
+               if (options == 0) exit descend
+               v = trailz(options)
+            else if (forced_heads /= 0) then
+               v = trailz(forced_heads)
+               options = iand(into(v), ibclr(now%tails, now%tail_of(v)))
+               if (options == 0) exit descend
+               u = trailz(options)
+            else
+               call choose_arc(now, out_of, into, u, v)
+               now%depth = now%depth + 1
+               made(now%depth) = decision_t(taken_open, u, v, 0, 0)
+               level = level + 1
+               saved(level) = now
+            end if
+
+            partner(1, tail_name(u)) = head_name(v)
+            partner(1, head_name(v)) = tail_name(u)
+            first = now%head_of(u)
+            last = now%tail_of(v)
+            closing = -ibits(out_of(last), first, 1)
+            now%arcs_left = now%arcs_left - 1
+            if (now%arcs_left == 1) then
+               if (closing == 0) exit descend
+               tally%circuits = tally%circuits + 1
+               if (tally%room == 0) exit descend
+               partner(1, tail_name(last)) = head_name(first)
+               partner(1, head_name(first)) = tail_name(last)
+               call write_row(search, partner, rows(:, tally%circuits))
+               if (tally%circuits == tally%room) tally%most_backtracks = 0
+               exit descend
+            end if
+            now%head_of(last) = int(first, int8)
+            now%tail_of(first) = int(last, int8)
+            now%tails = ibclr(now%tails, u)
+            now%heads = ibclr(now%heads, v)
+            forced_tails = ibclr(forced_tails, u)
+            forced_heads = ibclr(forced_heads, v)
+            touched_tails = iand(ior(into(v), iand(closing, ibset(0_int64, last))), ieor(now%tails, forced_tails))
+            touched_heads = iand(ior(out_of(u), iand(closing, ibset(0_int64, first))), ieor(now%heads, forced_heads))
+         end do descend
+
+         depth = 0
+         if (level == 0) return
+         ! Arcs ruled out below the latest open decision come back, and its own arc goes.
+         do i = saved(level)%depth, now%depth
+            out_of(made(i)%u) = ieor(out_of(made(i)%u), ibset(0_int64, made(i)%v))
+            into(made(i)%v) = ieor(into(made(i)%v), ibset(0_int64, made(i)%u))
+         end do
+         now = saved(level)
+         level = level - 1
+         depth = now%depth
+         made(depth)%choice = ruled_out
+         touched_tails = ibset(0_int64, made(depth)%u)
+         touched_heads = ibset(0_int64, made(depth)%v)
+         tally%backtracks = tally%backtracks + 1
+         if (tally%backtracks >= tally%most_backtracks) return
+      end do
+   end subroutine explore
+
+   ! Notes which of the touched ends, all on one side, have one arc left or two.
+   pure subroutine inspect(touched, arcs, opposite, mate, forced, tight)
+      integer(int64), value :: touched, opposite
+      integer(int64), intent(in) :: arcs(0:63)
+      integer(int8), intent(in) :: mate(0:63)
+      integer(int64), intent(inout) :: forced, tight
+      integer(int64) :: spare
+      integer :: w
+
+      do while (touched /= 0)
+         w = trailz(touched)
+         touched = without_lowest(touched)
+         spare = without_lowest(iand(arcs(w), ibclr(opposite, mate(w))))
+         forced = ior(forced, flag(spare == 0, w))
+         tight = ior(tight, flag(without_lowest(spare) == 0, w))
+      end do
+   end subroutine inspect
+
+   ! Best is an arc between two tight ends, since taking it and ruling it out both force others.
+   pure subroutine choose_arc(now, out_of, into, u, v)
+      type(position_t), intent(in) :: now
+      integer(int64), intent(in) :: out_of(0:63), into(0:63)
+      integer, intent(out) :: u, v
+      integer(int64) :: candidates, options
+      integer :: w
+
+      u = -1
+      v = -1
+      candidates = iand(now%tails, now%tight_tails)
+      do while (candidates /= 0)
+         w = trailz(candidates)
+         candidates = without_lowest(candidates)
+         options = iand(out_of(w), ibclr(now%heads, now%head_of(w)))
+         if (iand(options, now%tight_heads) == 0) cycle
+         u = w
+         v = trailz(iand(options, now%tight_heads))
+         if (iand(options, not(now%tight_heads)) == 0) return
+      end do
+      if (u >= 0) return
+
+      if (iand(now%heads, now%tight_heads) /= 0) then
+         v = trailz(iand(now%heads, now%tight_heads))
+         u = trailz(iand(into(v), ibclr(now%tails, now%tail_of(v))))
+      else
+         candidates = iand(now%tails, now%tight_tails)
+         if (candidates == 0) candidates = now%tails
+         u = fewest_options(candidates, out_of, now%heads, now%head_of)
+         v = trailz(iand(out_of(u), ibclr(now%heads, now%head_of(u))))
+      end if
+   end subroutine choose_arc
+
+   include "masks.inc"
+end module directed_masks
