@@ -16,4 +16,8 @@ def start(graph: Adjacency, request: Request) -> Search:
         request = request._replace(options=request.options._replace(method="search"))
     if request.goal is Goal.FIND:
         return backtracking.find(graph, request)
+    if request.goal is Goal.COUNT:
+        from pyhc.fast import counting
+
+        return counting.count(graph, request)
     return backtracking.walk_all(graph, Walk(graph), request)
