@@ -39,12 +39,14 @@ compilers:
 	@$(NEED) gfortran headers venv
 
 $(VENV)/ready: | compilers
-	"$(PYTHON)" -m venv "$(VENV)"
-	"$(BIN)/python" -m pip install --quiet "pip>=23.1" meson-python ninja "numpy>=2.0"
-	touch $@
+	@echo "Making the virtual environment $(VENV)"
+	@"$(PYTHON)" -m venv "$(VENV)"
+	@"$(BIN)/python" -m pip install --quiet "pip>=23.1" meson-python ninja "numpy>=2.0"
+	@touch $@
 
 # The stem names the extra to install with the package.
 $(BUILD)/with-%: pyproject.toml $(VENV)/ready | compilers
-	"$(BIN)/python" -m pip install --quiet --no-build-isolation --editable ".$(filter-out [nothing],[$*])" \
+	@echo "Building pyhc and installing what it needs"
+	@"$(BIN)/python" -m pip install --quiet --no-build-isolation --editable ".$(filter-out [nothing],[$*])" \
 		-Cbuild-dir=$(BUILD) -Csetup-args=-Dfortran=enabled -Csetup-args=-Dchecks=$(CHECKS)
-	touch $@
+	@touch $@
