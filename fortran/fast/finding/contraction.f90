@@ -1,0 +1,66 @@
+!> Copies out what forcing has left open: the ends of the paths, and the usable edges between them.
+!>
+!> The copy is in breadth-first order, so that neighbours lie close in memory whatever the labels were.
+module finding_contraction
+   use finding_basics, only: ik, none, finished, unfinished
+   implicit none
+   private
+   public :: contract
+
+   type, bind(c) :: progress_t
+      integer(ik) :: copied, queued, roots_tried
+   end type progress_t
+
+contains
+
+   !> `order` lists the vertices kept, and the new records hold their old numbers. `side` starts as
+   !> `none`, and ends as the parity of each one's depth. The walk starts near `first_root`, and does
+   !> not go on through a vertex with more than `hub_degree` edges, which would scramble the order.
+   integer(ik) function contract(n, starts, heads, links, far_end, first_root, hub_degree, order, side, &
+                                 new_starts, new_heads, progress, budget) bind(c, name="pyhc_contract")
+      integer(ik), value, intent(in) :: n, first_root, hub_degree, budget
+      integer(ik), intent(in) :: starts(0:n), heads(0:starts(n) - 1), links(2, 0:n - 1), far_end(0:n - 1)
+      integer(ik), intent(inout) :: order(0:n - 1), side(0:n - 1), new_starts(0:n), new_heads(0:starts(n) - 1)
+      type(progress_t), intent(inout) :: progress
+      integer(ik) :: work, v, w, arc, filled
+
+      work = 0
+      contract = unfinished
+      do while (work < budget)
+         work = work + 1
+         if (progress%copied < progress%queued) then
+            v = order(progress%copied)
+            filled = new_starts(progress%copied)
+            do arc = starts(v), starts(v + 1) - 1
+               w = heads(arc)
+               if (links(2, w) /= none .or. w == far_end(v)) cycle
+               new_heads(filled) = w
+               filled = filled + 1
+               if (side(w) == none .and. starts(v + 1) - starts(v) <= hub_degree) call enqueue(w, 1 - side(v))
+            end do
+            work = work + starts(v + 1) - starts(v)
+            progress%copied = progress%copied + 1
+            new_starts(progress%copied) = filled
+         else if (progress%roots_tried < n) then
+            v = mod(first_root + progress%roots_tried, n)
+            progress%roots_tried = progress%roots_tried + 1
+            if (side(v) == none .and. links(2, v) == none) call enqueue(v, 0_ik)
+         else
+            contract = finished
+            return
+         end if
+      end do
+
+   contains
+
+      subroutine enqueue(vertex, its_side)
+         integer(ik), intent(in) :: vertex, its_side
+
+         side(vertex) = its_side
+         order(progress%queued) = vertex
+         progress%queued = progress%queued + 1
+      end subroutine enqueue
+
+   end function contract
+
+end module finding_contraction

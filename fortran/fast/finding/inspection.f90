@@ -1,0 +1,125 @@
+!> The plain obstacles to a circuit, all found by one depth-first walk from vertex 0.
+module finding_inspection
+   use finding_basics, only: ik, finished, unfinished
+   implicit none
+   private
+   public :: inspect
+
+   ! pyhc/fast/reduce_checks.py puts these into words, with the two numbers left in `evidence`.
+   integer(ik), parameter :: no_arc_out = 2, no_arc_in = 3, no_edge = 4, one_edge = 5, no_route = 6, &
+                             cut_vertex = 7, unequal_sides = 8
+
+   type, bind(c) :: progress_t
+      integer(ik) :: evidence(2)
+      integer(ik) :: visited, current, has_odd_cycle, far_side_size
+   end type progress_t
+
+   type, bind(c) :: visit_t
+      integer(ik) :: time  ! from 1; 0 until the vertex is visited
+      integer(ik) :: earliest  ! the least time that one arc from its subtree leads to
+      integer(ik) :: size  ! of its subtree, once that is finished; before the walk, 1 if it has an arc in
+      integer(ik) :: parent, side, next_arc
+   end type visit_t
+
+contains
+
+   integer(ik) function inspect(n, starts, heads, directed, memory, budget) bind(c, name="pyhc_inspect")
+      use, intrinsic :: iso_c_binding, only: c_f_pointer, c_loc
+      integer(ik), value, intent(in) :: n, directed, budget
+      integer(ik), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
+      !> The progress, then the visits: on a small graph, making a second array would double the cost.
+      type(visit_t), target, intent(inout) :: memory(-1:n - 1)
+      type(progress_t), pointer :: progress
+
+      call c_f_pointer(c_loc(memory(-1)), progress)
+      if (progress%visited == 0) then
+         inspect = check_degrees(n, starts, heads, directed /= 0, memory(0:), progress%evidence(1))
+         if (inspect /= finished) return
+         progress%visited = 1
+         memory(0) = visit_t(1, 1, n, 0, 0, starts(0))
+      end if
+      inspect = walk(n, starts, heads, directed /= 0, memory(0:), progress, budget)
+      if (inspect /= finished) return
+
+      if (progress%visited < n) then
+         inspect = no_route
+         progress%evidence = [0, minloc(memory(0:)%time, dim=1) - 1]
+      else if (progress%has_odd_cycle == 0 .and. 2*progress%far_side_size /= n) then
+         inspect = unequal_sides
+         progress%evidence = [n - progress%far_side_size, progress%far_side_size]
+      end if
+   end function inspect
+
+   integer(ik) function check_degrees(n, starts, heads, directed, visits, vertex) result(outcome)
+      integer(ik), intent(in) :: n, starts(0:n), heads(0:starts(n) - 1)
+      logical, intent(in) :: directed
+      type(visit_t), intent(inout) :: visits(0:n - 1)
+      integer(ik), intent(out) :: vertex
+      integer(ik) :: arc, degree
+
+      if (directed) then
+         do arc = 0, starts(n) - 1
+            visits(heads(arc))%size = 1
+         end do
+      end if
+      outcome = finished
+      do vertex = 0, n - 1
+         degree = starts(vertex + 1) - starts(vertex)
+         if (degree == 0) then
+            outcome = merge(no_arc_out, no_edge, directed)
+         else if (directed) then
+            if (visits(vertex)%size == 0) outcome = no_arc_in
+         else if (degree == 1) then
+            outcome = one_edge
+         end if
+         if (outcome /= finished) return
+      end do
+   end function check_degrees
+
+   integer(ik) function walk(n, starts, heads, directed, visits, progress, budget) result(outcome)
+      integer(ik), intent(in) :: n, starts(0:n), heads(0:starts(n) - 1), budget
+      logical, intent(in) :: directed
+      type(visit_t), intent(inout) :: visits(0:n - 1)
+      type(progress_t), intent(inout) :: progress
+      integer(ik) :: work, v, w
+
+      v = progress%current
+      do work = 1, budget
+         if (visits(v)%next_arc < starts(v + 1)) then
+            w = heads(visits(v)%next_arc)
+            visits(v)%next_arc = visits(v)%next_arc + 1
+            if (visits(w)%time == 0) then
+               progress%visited = progress%visited + 1
+               visits(w) = visit_t(progress%visited, progress%visited, 1, v, 1 - visits(v)%side, starts(w))
+               progress%far_side_size = progress%far_side_size + visits(w)%side
+               v = w
+            else
+               visits(v)%earliest = min(visits(v)%earliest, visits(w)%time)
+               if (visits(w)%side == visits(v)%side) progress%has_odd_cycle = 1
+            end if
+         else if (v == 0) then
+            outcome = finished
+            return
+         else
+            w = v
+            v = visits(w)%parent
+            visits(w)%size = progress%visited - visits(w)%time + 1
+            if (directed .and. visits(w)%earliest == visits(w)%time) then
+               outcome = no_route
+               progress%evidence = [w, v]
+               return
+            end if
+            ! Only v joins the subtree of w to the rest. If v is the root, the rest is an earlier subtree.
+            if (.not. directed .and. visits(w)%earliest >= visits(v)%time .and. visits(w)%time > 2) then
+               outcome = cut_vertex
+               progress%evidence(1) = v
+               return
+            end if
+            visits(v)%earliest = min(visits(v)%earliest, visits(w)%earliest)
+         end if
+      end do
+      progress%current = v
+      outcome = unfinished
+   end function walk
+
+end module finding_inspection

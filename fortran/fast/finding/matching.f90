@@ -1,0 +1,202 @@
+!> The matching behind a cycle cover, by push and relabel.
+!>
+!> Each vertex acts as a tail, which takes one or two of its neighbours, and as a head, which is taken
+!> by as many. A tail that lacks a head takes its cheapest, and may so displace another tail. A price
+!> is a lower bound on the displacements that would follow; a breadth-first search from the free heads
+!> makes the prices exact from time to time. Only that search says `impossible`: when it does not reach
+!> a tail that lacks a head, there is no augmenting path, and so no perfect matching.
+module finding_matching
+   use finding_basics, only: ik, none, add_link, drop_link, is_linked, finished, impossible, unfinished
+   implicit none
+   private
+   public :: match
+
+   integer(ik), parameter :: unreachable = 2**30
+
+   type, bind(c) :: role_t
+      integer(ik) :: mates(2)
+      integer(ik) :: wanted  ! how many mates: 0, 1 or 2
+      integer(ik) :: price  ! of a tail: that of the cheapest head which it could move to
+   end type role_t
+
+   type, bind(c) :: progress_t
+      integer(ik) :: started, first_waiting, waiting, work_until_pricing
+      integer(ik) :: is_pricing, priced, reached
+   end type progress_t
+
+contains
+
+   integer(ik) function match(n, starts, heads, as_tail, as_head, next_arc, queue, frontier, progress, budget) &
+      bind(c, name="pyhc_match")
+      integer(ik), value, intent(in) :: n, budget
+      integer(ik), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
+      type(role_t), intent(inout) :: as_tail(0:n - 1), as_head(0:n - 1)
+      integer(ik), intent(inout) :: next_arc(0:n - 1), queue(0:n - 1), frontier(n)
+      type(progress_t), intent(inout) :: progress
+      integer(ik) :: work
+
+      if (progress%started == 0) call start()
+      work = 0
+      do while (progress%waiting > 0)
+         match = unfinished
+         if (work >= budget) return
+         if (progress%is_pricing == 0) then
+            call push()
+            if (progress%work_until_pricing <= 0) call start_pricing()
+         else if (progress%priced < progress%reached) then
+            progress%priced = progress%priced + 1
+            call spread_price(frontier(progress%priced))
+         else
+            match = impossible
+            if (any_is_stranded()) return
+            progress%is_pricing = 0
+            progress%work_until_pricing = starts(n)/2 + 1
+         end if
+      end do
+      match = finished
+
+   contains
+
+      subroutine start()
+         integer(ik) :: v
+
+         progress%started = 1
+         progress%work_until_pricing = starts(n) + n
+         do v = 0, n - 1
+            next_arc(v) = starts(v)
+            if (as_tail(v)%wanted > 0) call enqueue(v)
+         end do
+      end subroutine start
+
+      subroutine enqueue(tail)
+         integer(ik), intent(in) :: tail
+         integer(ik) :: place
+
+         place = progress%first_waiting + progress%waiting
+         queue(merge(place - n, place, place >= n)) = tail
+         progress%waiting = progress%waiting + 1
+      end subroutine enqueue
+
+      !> Give one more head to the first tail in the queue. It leaves the queue once it has all it wants.
+      subroutine push()
+         integer(ik) :: tail, head, rival, other_price
+
+         tail = queue(progress%first_waiting)
+         call choose(tail, head, other_price)
+         if (head == none) then
+            progress%work_until_pricing = 0
+            return
+         end if
+         as_tail(tail)%price = other_price
+         call add_link(as_tail(tail)%mates, head)
+         if (.not. is_short(as_tail(tail))) then
+            progress%first_waiting = merge(0, progress%first_waiting + 1, progress%first_waiting == n - 1)
+            progress%waiting = progress%waiting - 1
+         end if
+         if (.not. is_short(as_head(head))) then
+            rival = readiest_mate(head)
+            if (.not. is_short(as_tail(rival))) call enqueue(rival)
+            call drop_link(as_tail(rival)%mates, head)
+            call drop_link(as_head(head)%mates, rival)
+         end if
+         call add_link(as_head(head)%mates, tail)
+         if (.not. is_short(as_head(head))) then
+            as_head(head)%price = min(as_tail(readiest_mate(head))%price + 1, unreachable)
+         end if
+      end subroutine push
+
+      !> The cheapest head that the tail does not have yet, and a lower bound on the price of the others.
+      subroutine choose(tail, cheapest, other_price)
+         integer(ik), intent(in) :: tail
+         integer(ik), intent(out) :: cheapest, other_price
+         integer(ik) :: looked, arc, head, lowest
+
+         cheapest = none
+         lowest = unreachable
+         other_price = unreachable
+         arc = next_arc(tail)
+         do looked = 1, starts(tail + 1) - starts(tail)
+            head = heads(arc)
+            arc = merge(starts(tail), arc + 1, arc + 1 == starts(tail + 1))
+            if (head == as_tail(tail)%mates(1)) cycle
+            other_price = min(other_price, max(lowest, as_head(head)%price))
+            if (as_head(head)%price < lowest) then
+               lowest = as_head(head)%price
+               cheapest = head
+            end if
+            if (other_price <= as_tail(tail)%price) exit
+         end do
+         next_arc(tail) = arc
+         work = work + looked
+         progress%work_until_pricing = progress%work_until_pricing - looked
+      end subroutine choose
+
+      integer(ik) function readiest_mate(head) result(tail)
+         integer(ik), intent(in) :: head
+         integer(ik) :: second
+
+         tail = as_head(head)%mates(1)
+         second = as_head(head)%mates(2)
+         if (second == none) return
+         if (as_tail(second)%price < as_tail(tail)%price) tail = second
+      end function readiest_mate
+
+      subroutine start_pricing()
+         integer(ik) :: v
+
+         progress%is_pricing = 1
+         progress%priced = 0
+         progress%reached = 0
+         do v = 0, n - 1
+            as_tail(v)%price = unreachable
+            as_head(v)%price = unreachable
+            if (is_short(as_head(v))) call reach(v, 0_ik)
+         end do
+         work = work + n/4
+      end subroutine start_pricing
+
+      subroutine reach(head, price)
+         integer(ik), intent(in) :: head, price
+
+         as_head(head)%price = price
+         progress%reached = progress%reached + 1
+         frontier(progress%reached) = head
+      end subroutine reach
+
+      subroutine spread_price(head)
+         integer(ik), intent(in) :: head
+         integer(ik) :: arc, tail, i, held
+
+         do arc = starts(head), starts(head + 1) - 1
+            tail = heads(arc)
+            if (as_tail(tail)%price /= unreachable .or. is_linked(as_head(head)%mates, tail)) cycle
+            as_tail(tail)%price = as_head(head)%price
+            do i = 1, 2
+               held = as_tail(tail)%mates(i)
+               if (held == none) exit
+               if (as_head(held)%price == unreachable) call reach(held, as_head(head)%price + 1)
+            end do
+         end do
+         work = work + 1 + starts(head + 1) - starts(head)
+      end subroutine spread_price
+
+      logical function any_is_stranded()
+         integer(ik) :: place
+
+         any_is_stranded = .true.
+         do place = progress%first_waiting, progress%first_waiting + progress%waiting - 1
+            if (as_tail(queue(mod(place, n)))%price == unreachable) return
+         end do
+         any_is_stranded = .false.
+      end function any_is_stranded
+
+   end function match
+
+   pure logical function is_short(role)
+      type(role_t), intent(in) :: role
+
+      is_short = .false.
+      if (role%wanted > 0) is_short = role%mates(role%wanted) == none
+   end function is_short
+
+end module finding_matching

@@ -1,0 +1,110 @@
+!> Merges cycles by 2-opt exchanges: the links v-a and w-b of two cycles give way to v-w and a-b.
+!>
+!> Such an exchange never splits a cycle, so disjoint sets are enough to tell the cycles apart.
+module finding_patching
+   use finding_basics, only: ik, none, add_link, drop_link, finished, leader, unfinished, unite
+   implicit none
+   private
+   public :: patch
+
+   type, bind(c) :: progress_t
+      integer(ik) :: cycles
+      integer(ik) :: united, swept, cycles_before_sweep
+   end type progress_t
+
+contains
+
+   !> Sweep over the vertices until a sweep merges nothing. `sets` and `neighbour_of` start as -1 throughout.
+   integer(ik) function patch(n, starts, heads, partner, links, sets, neighbour_of, progress, budget) &
+      bind(c, name="pyhc_patch")
+      integer(ik), value, intent(in) :: n, budget
+      integer(ik), intent(in) :: starts(0:n), heads(0:starts(n) - 1), partner(0:n - 1)
+      integer(ik), intent(inout) :: links(2, 0:n - 1), sets(0:n - 1), neighbour_of(0:n - 1)
+      type(progress_t), intent(inout) :: progress
+      integer(ik) :: work, v, i
+
+      if (progress%united == 0) progress%cycles = n
+      work = 0
+      patch = unfinished
+      do while (work < budget)
+         if (progress%united < n) then
+            v = progress%united
+            progress%united = v + 1
+            do i = 1, 2
+               if (links(i, v) > v) call unite(n, sets, v, links(i, v), progress%cycles)
+            end do
+            work = work + 4
+         else if (progress%cycles == 1 .or. &
+                  (progress%swept == n .and. progress%cycles == progress%cycles_before_sweep)) then
+            patch = finished
+            return
+         else
+            if (progress%swept == n) progress%swept = 0
+            if (progress%swept == 0) progress%cycles_before_sweep = progress%cycles
+            call merge_at(progress%swept)
+            progress%swept = progress%swept + 1
+         end if
+      end do
+
+   contains
+
+      subroutine merge_at(v)
+         integer(ik), intent(in) :: v
+         integer(ik) :: own, side, other_side, arc, a, b, w
+         logical :: is_marked
+
+         own = leader(n, sets, v)
+         work = work + 1
+         if (-sets(own) > n/2) return  ! the smaller cycle will find the same exchange
+         do side = 1, 2
+            a = links(side, v)
+            if (a == none .or. a == partner(v)) cycle
+            if (degree(a) > 64*degree(v)) cycle  ! a hub would be read again after every exchange
+            is_marked = .false.
+            work = work + degree(v)
+            do arc = starts(v), starts(v + 1) - 1
+               w = heads(arc)
+               if (leader(n, sets, w) == own) cycle
+               if (.not. is_marked) call mark_neighbours(a)
+               is_marked = .true.
+               do other_side = 1, 2
+                  b = links(other_side, w)
+                  if (b == none .or. b == partner(w)) cycle
+                  if (neighbour_of(b) /= a) cycle
+                  call relink(v, a, w)
+                  call relink(a, v, b)
+                  call relink(w, b, v)
+                  call relink(b, w, a)
+                  call unite(n, sets, v, w, progress%cycles)
+                  return
+               end do
+            end do
+         end do
+      end subroutine merge_at
+
+      subroutine mark_neighbours(a)
+         integer(ik), intent(in) :: a
+         integer(ik) :: arc
+
+         do arc = starts(a), starts(a + 1) - 1
+            neighbour_of(heads(arc)) = a
+         end do
+         work = work + degree(a)
+      end subroutine mark_neighbours
+
+      subroutine relink(vertex, old, new)
+         integer(ik), intent(in) :: vertex, old, new
+
+         call drop_link(links(:, vertex), old)
+         call add_link(links(:, vertex), new)
+      end subroutine relink
+
+      pure integer(ik) function degree(vertex)
+         integer(ik), intent(in) :: vertex
+
+         degree = starts(vertex + 1) - starts(vertex)
+      end function degree
+
+   end function patch
+
+end module finding_patching

@@ -1,0 +1,65 @@
+!> Turns a matching into links.
+!>
+!> An edge matched both ways becomes a link. Those matched one way form closed trails, and every second
+!> edge of a trail becomes a link. A trail of odd length leaves its first vertex a link short.
+module finding_rounding
+   use finding_basics, only: ik, none, add_link, drop_link, is_linked, finished, unfinished
+   implicit none
+   private
+   public :: round
+
+   type, bind(c) :: progress_t
+      integer(ik) :: swept, trails_started, current, takes_next
+   end type progress_t
+
+contains
+
+   !> `taken` holds the heads of each tail, and is used up. At first `links` holds the partners alone.
+   integer(ik) function round(n, taken, links, progress, budget) bind(c, name="pyhc_round")
+      integer(ik), value, intent(in) :: n, budget
+      integer(ik), intent(inout) :: taken(2, 0:n - 1), links(2, 0:n - 1)
+      type(progress_t), intent(inout) :: progress
+      integer(ik) :: work, v, w, i
+
+      round = unfinished
+      do work = 1, budget, 4
+         if (progress%swept < n) then
+            v = progress%swept
+            progress%swept = v + 1
+            do i = 2, 1, -1
+               w = taken(i, v)
+               if (w == none) cycle
+               if (.not. is_linked(taken(:, w), v)) cycle
+               call drop_link(taken(:, v), w)
+               call drop_link(taken(:, w), v)
+               call link(v, w)
+            end do
+         else if (taken(1, progress%current) /= none) then
+            v = progress%current
+            w = taken(1, v)
+            call drop_link(taken(:, v), w)
+            if (progress%takes_next /= 0) call link(v, w)
+            progress%takes_next = 1 - progress%takes_next
+            progress%current = w
+         else if (progress%trails_started < n) then
+            progress%current = progress%trails_started
+            progress%trails_started = progress%trails_started + 1
+            progress%takes_next = 0
+         else
+            round = finished
+            return
+         end if
+      end do
+
+   contains
+
+      subroutine link(a, b)
+         integer(ik), intent(in) :: a, b
+
+         call add_link(links(:, a), b)
+         call add_link(links(:, b), a)
+      end subroutine link
+
+   end function round
+
+end module finding_rounding

@@ -1,0 +1,61 @@
+!> Lists the vertices of each path and cycle that the links form, in order.
+module finding_tracing
+   use finding_basics, only: ik, none, finished, unfinished
+   implicit none
+   private
+   public :: trace
+
+   type, bind(c) :: progress_t
+      integer(ik) :: pieces
+      integer(ik) :: listed, starts_tried, is_walking
+   end type progress_t
+
+contains
+
+   !> Piece p is order(bounds(p):bounds(p + 1) - 1). `piece_of` starts as `none` throughout.
+   integer(ik) function trace(n, links, order, bounds, piece_of, progress, budget) bind(c, name="pyhc_trace")
+      integer(ik), value, intent(in) :: n, budget
+      integer(ik), intent(in) :: links(2, 0:n - 1)
+      integer(ik), intent(inout) :: order(0:n - 1), bounds(0:n), piece_of(0:n - 1)
+      type(progress_t), intent(inout) :: progress
+      integer(ik) :: work, v
+
+      trace = unfinished
+      do work = 1, budget, 4
+         if (progress%is_walking /= 0) then
+            v = unlisted_link(order(progress%listed - 1))
+         else if (progress%listed == n) then
+            trace = finished
+            return
+         else
+            ! The first pass starts at the ends of paths, and so leaves only cycles to the second.
+            v = merge(progress%starts_tried, progress%starts_tried - n, progress%starts_tried < n)
+            progress%starts_tried = progress%starts_tried + 1
+            if (piece_of(v) /= none .or. (progress%starts_tried <= n .and. links(2, v) /= none)) cycle
+            progress%pieces = progress%pieces + 1
+         end if
+         progress%is_walking = merge(0, 1, v == none)
+         if (v == none) cycle
+         piece_of(v) = progress%pieces - 1
+         order(progress%listed) = v
+         progress%listed = progress%listed + 1
+         bounds(progress%pieces) = progress%listed
+      end do
+
+   contains
+
+      integer(ik) function unlisted_link(vertex) result(next)
+         integer(ik), intent(in) :: vertex
+         integer(ik) :: i
+
+         do i = 1, 2
+            next = links(i, vertex)
+            if (next == none) return
+            if (piece_of(next) == none) return
+         end do
+         next = none
+      end function unlisted_link
+
+   end function trace
+
+end module finding_tracing

@@ -1,0 +1,50 @@
+"""Runs the compiled kernels of fortran/fast/finding in steps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from pyhc.adjacency import Indices
+from pyhc.backends import load_extension
+from pyhc.fast.finding_steps import PAUSE, Work
+
+kernels = load_extension("pyhc.fast._finding")
+
+NONE = -1  # in place of a vertex
+UNFINISHED, FINISHED, IMPOSSIBLE = range(3)
+STEP_WORK = 1 << 20  # arcs looked at in one step: some milliseconds, or tens of them out of cache
+
+
+class Pieces(NamedTuple):
+    """Disjoint paths and cycles. Number p is ``order[bounds[p]:bounds[p + 1]]``."""
+
+    total: int
+    order: Indices
+    bounds: Indices
+    piece_of: Indices
+
+
+def zeros(*shape: int) -> Indices:
+    return np.zeros(shape, np.int32)
+
+
+def blanks(*shape: int) -> Indices:
+    return np.full(shape, NONE, np.int32)
+
+
+def run(kernel: Callable[..., int], *arguments: object) -> Work[int]:
+    """Call a kernel until it has an outcome."""
+    while (outcome := kernel(*arguments, STEP_WORK)) == UNFINISHED:
+        yield PAUSE
+    return outcome
+
+
+def trace(links: Indices) -> Work[Pieces]:
+    """The pieces formed by ``links``, which has a row of two neighbours for each vertex."""
+    n = len(links)
+    order, bounds, piece_of, progress = zeros(n), zeros(n + 1), blanks(n), zeros(4)
+    yield from run(kernels.trace, links, order, bounds, piece_of, progress)
+    return Pieces(int(progress[0]), order, bounds, piece_of)

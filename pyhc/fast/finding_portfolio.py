@@ -1,0 +1,94 @@
+"""The order in which the methods are tried on a graph that a short search has not settled."""
+
+from __future__ import annotations
+
+from functools import partial
+from importlib import import_module
+from itertools import count
+
+from pyhc.adjacency import Adjacency
+from pyhc.fast import local
+from pyhc.fast.finding_race import Runner, race
+from pyhc.fast.finding_steps import PAUSE, Attempt, as_attempt, is_decided
+from pyhc.fast.reduce import Reduced, core_obstacle, on_core, tighten, unless_settled
+from pyhc.fast.reduce_checks import obstacle
+from pyhc.fast.reduce_core import Plain
+from pyhc.fast.reduce_split import smaller_part, solve_in_parts
+from pyhc.fast.reduce_symmetry import undirected_twin
+from pyhc.fast.settings import Settings, core_count
+from pyhc.search import Goal, Request, Verdict
+
+_OPENING_PATIENCE = 200
+_RACE_PATIENCE = 1000
+_OPENING_STEPS = {"backtracking": 3, "decomposition": 10}
+_MOST_SPLITS_DEEP = 24
+_SMALLEST_PART = 16
+
+
+def solve(graph: Adjacency, settings: Settings, depth: int = 0) -> Attempt:
+    """A circuit, or a proof that there is none."""
+    return on_core(graph, settings.seed, lambda reduced: _open(reduced, settings, depth))
+
+
+def _open(reduced: Reduced, settings: Settings, depth: int) -> Attempt:
+    """Short turns on this thread, cheap ones first, which settle most graphs before anything is imported."""
+    core, solve_smaller = reduced.core, partial(solve, settings=settings, depth=depth + 1)
+    if is_decided(outcome := (yield from local.merge_cycles(reduced, settings.seed, _OPENING_PATIENCE))):
+        return outcome
+    if reason := (yield from obstacle(core.source)) or (yield from core_obstacle(core)):
+        return Verdict(reason=reason)
+
+    plain = Plain.of(core, directed=False)
+    yield PAUSE
+    part = (yield from smaller_part(plain.graph, _SMALLEST_PART)) if depth < _MOST_SPLITS_DEEP else None
+    if part is not None:
+        return (yield from _lifted(plain, solve_in_parts(plain.graph, part, solve_smaller)))
+
+    if core.source.directed:
+        # A required arc breaks a symmetry at two vertices, but at only one once it is contracted.
+        plain = Plain.of(core, directed=True)
+        if (twin := (yield from undirected_twin(plain.graph))) is not None:
+            return (yield from _lifted(plain, twin.solve(solve_smaller)))
+    for method, steps in _OPENING_STEPS.items():
+        if is_decided(outcome := (yield from _general(method, plain, settings, steps))):
+            return outcome
+    tight = yield from tighten(reduced, settings.seed)
+    return (yield from unless_settled(tight, lambda reduced: _race(reduced, settings)))
+
+
+def _race(reduced: Reduced, settings: Settings) -> Attempt:
+    from pyhc.fast import sat
+
+    jobs = settings.jobs or core_count()
+    settings = settings._replace(seed=settings.seed + 1, memory_limit=max(1, settings.memory_allowed() // 3))
+    plain = Plain.of(reduced.core, reduced.core.source.directed)
+    runners = [
+        Runner(sat.solve(reduced.core, settings, has_own_core=jobs > 1), share=8),
+        Runner(_general("backtracking", plain, settings), share=2),
+        Runner(_general("decomposition", plain, settings), share=2),
+        Runner(_general("subsets", plain, settings), share=2),
+        Runner(_local_restarts(reduced, settings.seed), share=1),
+    ]
+    return race(runners, jobs)
+
+
+def _local_restarts(reduced: Reduced, first_seed: int) -> Attempt:
+    for round_number in count(1):
+        patience = _RACE_PATIENCE << round_number
+        outcome = yield from local.merge_cycles(reduced, first_seed + round_number, patience)
+        if is_decided(outcome):
+            break
+    return outcome
+
+
+def _general(method: str, plain: Plain, settings: Settings, most_steps: int | None = None) -> Attempt:
+    """A method that takes any graph, put to the core."""
+    search = import_module(f"pyhc.fast.{method}").find(plain.graph, Request(Goal.FIND, 1, None, settings))
+    return (yield from _lifted(plain, as_attempt(search, most_steps)))
+
+
+def _lifted(plain: Plain, attempt: Attempt) -> Attempt:
+    outcome = yield from attempt
+    if isinstance(outcome, Verdict):
+        return Verdict(outcome.status)  # its reason is not about the source
+    return (yield from plain.core.circuit(plain.links(outcome)))

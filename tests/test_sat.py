@@ -1,0 +1,129 @@
+"""The SAT method's clauses, and its child process."""
+
+import multiprocessing
+import signal
+import subprocess
+import sys
+import time
+from itertools import product
+
+import psutil
+import pytest
+from finding_support import find, finish, petersen, random_cubic, search
+from pysat.solvers import Cadical195
+from support import assert_circuit
+
+from pyhc import Status
+from pyhc.fast import sat
+from pyhc.fast.finding_steps import PAUSE
+from pyhc.fast.reduce_core import whole_core
+from pyhc.fast.sat_formula import Formula
+from pyhc.generators import complete
+
+
+@pytest.fixture
+def always_in_a_child(monkeypatch):
+    monkeypatch.setattr(sat, "_MOST_ARCS_IN_PROCESS", 0)
+
+
+@pytest.mark.parametrize("demand", [1, 2])
+def test_the_counter_allows_exactly_the_demand(demand):
+    formula = Formula(finish(whole_core(complete(4, directed=False)._adjacency)))
+    edges = list(range(1, 7))
+    with Cadical195(bootstrap_with=formula._counter(demand, edges)) as solver:
+        for literals in product(*((edge, -edge) for edge in edges)):
+            assert solver.solve(literals) == (sum(literal > 0 for literal in literals) == demand)
+
+
+@pytest.mark.parametrize("directed", [True, False])
+def test_dense_graphs(directed):
+    graph = complete(20, directed=directed)
+    assert_circuit(graph, find(graph, method="sat").circuits[0])
+
+
+def test_a_child_gives_the_same_answers(request):
+    graphs = random_cubic(200, 0), petersen(11)
+    here = [find(graph, method="sat") for graph in graphs]
+    assert [result.status for result in here] == [Status.CIRCUIT_LIMIT, Status.EXHAUSTED]
+    request.getfixturevalue("always_in_a_child")
+    assert [find(graph, method="sat") for graph in graphs] == here
+
+
+@pytest.mark.usefixtures("always_in_a_child")
+@pytest.mark.parametrize("executable", ["", "/no/such/python", "/bin/false"])
+def test_without_a_child_the_work_is_done_here(monkeypatch, executable):
+    monkeypatch.setattr(sys, "executable", executable)
+    assert find(petersen(11), method="sat").status is Status.EXHAUSTED
+
+
+@pytest.mark.usefixtures("always_in_a_child")
+def test_a_child_that_dies_proves_nothing():
+    before = set(psutil.Process().children())
+    steps = search(petersen(2003), method="sat")
+    while not (children := set(psutil.Process().children()) - before):
+        next(steps)
+    while next(steps) is not PAUSE:
+        pass
+    children.pop().kill()
+    assert finish(steps).status is Status.MEMORY_LIMIT
+
+
+def find_by_sat(answers):
+    sat._MOST_ARCS_IN_PROCESS = 0
+    answers.put(find(petersen(11), method="sat").status)
+
+
+def test_a_daemonic_worker_can_start_the_child():
+    context = multiprocessing.get_context("spawn")
+    answers = context.Queue()
+    worker = context.Process(target=find_by_sat, args=(answers,), daemon=True)
+    worker.start()
+    assert answers.get(timeout=60) is Status.EXHAUSTED
+    worker.join()
+
+
+def start_unguarded_script(folder, k):
+    """A process that is at work on a graph without a circuit, which is too hard for SAT."""
+    script = folder / "script.py"
+    script.write_text(
+        f"import sys; sys.path[:] = {sys.path!r}\n"
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "from finding_support import *\n"
+        "from pyhc.fast.finding_steps import PAUSE\n"
+        "from contextlib import closing\n"
+        f"with closing(search(petersen({k}), method='sat')) as steps:\n"
+        "    pauses = (step for step in steps if step is PAUSE)\n"
+        "    for _ in range(12): next(pauses)\n"
+        "    print('working', flush=True)\n"
+        "    for _ in pauses: pass\n"
+    )
+    process = psutil.Popen([sys.executable, script], stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    assert process.stdout.readline() == b"working\n"
+    return process
+
+
+@pytest.mark.parametrize(("k", "child_count"), [(305, 0), (2003, 1)])
+def test_ctrl_c_is_a_keyboard_interrupt(tmp_path, k, child_count):
+    with start_unguarded_script(tmp_path, k) as process:
+        children = process.children()
+        process.send_signal(signal.SIGINT)
+        assert process.communicate(timeout=30)[1].endswith(b"KeyboardInterrupt\n")
+    assert len(children) == child_count
+    assert not any(child.is_running() for child in children)
+
+
+def test_the_child_dies_with_its_parent(tmp_path):
+    with start_unguarded_script(tmp_path, 2003) as process:
+        (child,) = process.children()
+        process.kill()
+
+    def is_alive():
+        try:
+            return child.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    deadline = time.monotonic() + 30
+    while is_alive():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
