@@ -36,9 +36,8 @@ def run(arguments: Namespace, console: Console) -> Exit:
                 tally.with_one += 1
             elif search.status in LIMIT_FLAGS:
                 tally.undecided += 1
-                console.say(
-                    f"{name}, line {number}: {shown(line)} is undecided: {limit_reached(search.status)}"
-                )
+                cause = limit_reached(search.status, arguments)
+                console.say(f"{name}, line {number}: {shown(line)} is undecided: {cause}")
                 continue
             else:
                 tally.without += 1

@@ -35,7 +35,8 @@ def search(
                     receive(rows)
     if run.status in LIMIT_FLAGS:
         so_far = f"{counted(run.count, noun)} found so far" if run.count else "undecided"
-        console.say(f"{limit_reached(run.status)} after {counted(run.backtracks, 'backtrack')}: {so_far}")
+        work = f" after {counted(run.backtracks, 'backtrack')}" if run.backtracks else ""
+        console.say(f"{limit_reached(run.status, arguments)}{work}: {so_far}")
     elif run.count == 0:
         console.say(f"no Hamiltonian {noun}: {run.reason}{direction_advice(reading)}")
     return run
