@@ -205,7 +205,7 @@ def repeated_arcs(tails: Indices, heads: Indices, directed: bool) -> Integers:
     ordered = np.sort(keys)
     repeated_keys = ordered[1:][ordered[1:] == ordered[:-1]]
     if not len(repeated_keys):
-        return repeated_keys
+        return np.empty(0, np.int64)
     # Only arcs out of a tail that has a repeat are sorted again, this time stably.
     has_repeat = np.zeros(int(ordered[-1] >> 32) + 1, bool)
     has_repeat[repeated_keys >> 32] = True

@@ -83,7 +83,7 @@ def test_undone_swaps_are_caught(monkeypatch):
 @pytest.mark.parametrize(
     ("spoil", "limit", "message"),
     [
-        (lambda rows: rows[1:], None, "fortran gives 24, fast gives 23"),
+        (lambda rows: rows[rows[:, 1] != 1], None, "fortran gives 24, fast gives 18"),
         (lambda rows: rows[[0, *range(len(rows) - 1)]], None, "not the same ones"),
         (lambda rows: rows[[0, *range(len(rows) - 1)]], 5, "a second time"),
         (lambda rows: rows // 2, 5, "not a circuit"),

@@ -1,11 +1,10 @@
-"""Sends each request to the module that answers it. Each is loaded only when it is needed."""
+"""Sends each request to the module that answers it."""
 
 from __future__ import annotations
 
 from pyhc.adjacency import Adjacency
 from pyhc.errors import GraphError
-from pyhc.fast import backtracking
-from pyhc.fast.walk import Walk
+from pyhc.fast import finding
 from pyhc.search import Goal, Request, Search
 
 
@@ -15,9 +14,11 @@ def start(graph: Adjacency, request: Request) -> Search:
             raise GraphError(f"max_backtracks limits the method 'search', not {request.options.method!r}")
         request = request._replace(options=request.options._replace(method="search"))
     if request.goal is Goal.FIND:
-        return backtracking.find(graph, request)
+        return finding.find(graph, request)
     if request.goal is Goal.COUNT:
         from pyhc.fast import counting
 
         return counting.count(graph, request)
-    return backtracking.walk_all(graph, Walk(graph), request)
+    from pyhc.fast import listing
+
+    return listing.list_circuits(graph, request)
