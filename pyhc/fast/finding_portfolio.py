@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 from importlib import import_module
 from itertools import count
@@ -20,7 +21,7 @@ from pyhc.search import Goal, Request, Verdict
 
 _OPENING_PATIENCE = 200
 _RACE_PATIENCE = 1000
-_OPENING_STEPS = {"backtracking": 3, "decomposition": 10}
+_OPENING_STEPS = {"backtracking": 3, "decomposition": 40}
 _MOST_SPLITS_DEEP = 24
 _SMALLEST_PART = 16
 
@@ -63,10 +64,11 @@ def _race(reduced: Reduced, settings: Settings) -> Attempt:
     settings = settings._replace(seed=settings.seed + 1, memory_limit=max(1, settings.memory_allowed() // 3))
     plain = Plain.of(reduced.core, reduced.core.source.directed)
     runners = [
-        Runner(sat.solve(reduced.core, settings, has_own_core=jobs > 1), share=8),
-        Runner(_general("backtracking", plain, settings), share=2),
-        Runner(_general("decomposition", plain, settings), share=2),
-        Runner(_general("subsets", plain, settings), share=2),
+        # One job shares out steps, and those of SAT are several times as long as the others.
+        Runner(sat.solve(reduced.core, settings, has_own_core=jobs > 1), share=math.inf if jobs > 1 else 2),
+        Runner(_general("backtracking", plain, settings), share=6),
+        Runner(_general("decomposition", plain, settings), share=4),
+        Runner(_general("subsets", plain, settings), share=4),
         Runner(_local_restarts(reduced, settings.seed), share=1),
     ]
     return race(runners, jobs)

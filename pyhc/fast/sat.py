@@ -27,7 +27,8 @@ _CLAUSES_PER_STEP = 10_000
 _BYTES_PER_ARC = 1000
 # CaDiCaL holds the GIL and cannot be interrupted. Past this size one step may take it too long.
 _MOST_ARCS_IN_PROCESS = 2000
-OPTIONS: dict[str, int] = {}
+# Each answer adds clauses on variables that inprocessing has eliminated, so it only costs time.
+_OPTIONS = {"inprocessing": 0, "chrono": 0}
 
 
 def find(graph: Adjacency, request: Request) -> Search:
@@ -53,7 +54,7 @@ def refine(core: Core, seed: int) -> Attempt:
     formula = Formula(core)
     # On the main thread python-sat answers Ctrl-C by jumping out of CaDiCaL, which corrupts it.
     with Cadical195() as solver, ThreadPoolExecutor(1, "pyhc-sat") as aside:
-        solver.configure({"seed": seed % 2**30, **OPTIONS})
+        solver.configure({"seed": seed % 2**30, **_OPTIONS})
         yield from _add(solver, formula.degree_clauses())
         while True:
             yield PAUSE
