@@ -158,6 +158,7 @@ class _Sweeps(_Kind):
         super().__init__(model, chance, end_weight)
         self._best_order: Indices | None = None
         self._best_order_cost = math.inf
+        self._crossings: list[Indices] = []
         self.tries = self._all_tries()
 
     def _all_tries(self) -> Iterator[Try]:
@@ -165,7 +166,10 @@ class _Sweeps(_Kind):
             # A vertex of degree two may be a short cut, such as the hub between a path's fixed ends.
             yield self._try_crossings(least_degree=2 if attempt % 2 or self._model.is_split else 3)
             if len(self._heads) <= _MAX_ARCS_TO_ANNEAL:
-                yield self._try_annealing(passes=10 * attempt)
+                yield self._try_annealing(self._best_order, passes=10 * attempt)
+                # The best order so far may cross the graph the wrong way, which annealing cannot mend.
+                for order in self._chance.sample(self._crossings, min(2, len(self._crossings))):
+                    yield self._try_annealing(order, passes=10 * attempt)
 
     def _try_crossings(self, least_degree: int) -> Try:
         """Order by the difference of the distances to two landmarks, for each pair of them.
@@ -177,6 +181,7 @@ class _Sweeps(_Kind):
         passable = (~is_hub & (degrees >= least_degree)).astype(np.int32)
         corners_first = (self._uniform() - degrees) / (degrees.max() + 1)
         landmarks: list[Indices] = []
+        self._crossings = []
         nearest = self._distances(int(np.argmax(passable + self._uniform())), passable)
         if np.bincount(nearest + 1)[1:].max() > _MAX_LEVEL:
             return
@@ -190,13 +195,14 @@ class _Sweeps(_Kind):
                 ranks[is_hub | (distances < 0)] = self._n**2
                 order = ranks.argsort(kind="stable").astype(np.int32)
                 yield Step()
-                self._consider_order(order)
+                if self._consider_order(order) < math.inf:
+                    self._crossings.append(order)
             landmarks.append(distances)
 
-    def _try_annealing(self, passes: int) -> Try:
-        if self._best_order is None or self.best is None:
+    def _try_annealing(self, start: Indices | None, passes: int) -> Try:
+        if start is None or self.best is None:
             return
-        order = self._best_order[:: self._chance.choice([1, 1, -1])].copy()
+        order = start[:: self._chance.choice([1, 1, -1])].copy()
         reach = 2 * min(24, self.best.width)
         pass_work = len(self._heads) * (2 + reach // 3)
         temperatures = np.linspace(self._chance.choice([0.5, 1, 2, 4]), 0, passes)
@@ -211,11 +217,12 @@ class _Sweeps(_Kind):
         self._consider_order(order)
         self._consider((yield from tree_plan(self._model, order, self._end_weight)))
 
-    def _consider_order(self, order: Indices) -> None:
+    def _consider_order(self, order: Indices) -> float:
         self.work += 2 * self._n
         cost = self._consider(sweep_plan(self._model, order, self._end_weight))
         if cost < self._best_order_cost:
             self._best_order, self._best_order_cost = order, cost
+        return cost
 
     def _without_loiterers(self, order: Indices) -> Indices:
         """Settle each vertex as soon as all its neighbours are, if not before. That frees its slot."""
