@@ -41,15 +41,14 @@ def count(method, graph, **options):
 
 def find(method, graph, **options):
     steps, verdict = finish(method.find(graph._adjacency, Request(Goal.FIND, 1, options=Settings(**options))))
-    assert verdict.status is Status.EXHAUSTED
     rows = [row for step in steps if step.circuits is not None for row in step.circuits]
-    assert len(rows) <= 1
+    assert (len(rows), verdict.status) in [(0, Status.EXHAUSTED), (1, Status.CIRCUIT_LIMIT)]
     assert all(map(graph._adjacency.is_circuit, rows))
     return rows[0].tolist() if rows else None
 
 
 def reference_count(graph):
-    return pyhc.count_circuits(graph, backend="fortran") if graph.arcs else 0
+    return pyhc.count_circuits(graph, backend="fortran")
 
 
 @METHODS

@@ -9,13 +9,14 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Generator
 from importlib import import_module
 
 from pyhc.adjacency import Adjacency
 from pyhc.fast import backtracking, subsets
 from pyhc.fast.settings import core_count
 from pyhc.result import Status
-from pyhc.search import Request, Search, Step, Verdict
+from pyhc.search import Reason, Request, Search, Step, Verdict
 
 _MODULES = {"search": "backtracking", "decomposition": "decomposition", "subsets": "subsets"}
 
@@ -23,6 +24,9 @@ _TRIFLING_SECONDS = 1e-3  # less than it would take to choose
 _TURN_SECONDS = 3e-3  # what starting a method is taken to cost
 _LONGEST_ODDS = 50
 _SHARE_BEFORE_SUBSETS = 0.1  # of its cost, for the others to show that they are quicker
+# How long to go without a circuit before `_obstacle`, and before `_refute`, which loads SciPy.
+_SECONDS_BEFORE_REFUTING = (5e-3, 0.5)
+_SECONDS_PER_VERTEX = 1e-5  # a large graph is sure to take this long, so it need not wait for them
 
 
 def count(graph: Adjacency, request: Request) -> Search:
@@ -69,31 +73,38 @@ class _Runner:
 
 def _race(graph: Adjacency, request: Request, subsets_seconds: float) -> Search:
     runners = _line_up(graph, request)
-    seconds, reported = 0.0, 0
+    refuters = list(zip(_SECONDS_BEFORE_REFUTING, (_obstacle, _refute), strict=True))
+    seconds, reported = graph.vertex_count * _SECONDS_PER_VERTEX, 0
     try:
         while True:
             favourite = min(runners, key=_Runner.seconds_left)
-            if _is_time_for_subsets(subsets_seconds, seconds, favourite.seconds_left()):
+            if refuters and not reported and seconds > refuters[0][0]:
+                if reason := (yield from refuters.pop(0)[1](graph)):
+                    return Verdict(reason=reason)
+            elif _is_time_for_subsets(subsets_seconds, seconds, favourite.seconds_left()):
                 _close(runners)  # to free their memory
-                runners = [_Runner(subsets.count(graph, request))]
-                subsets_seconds = math.inf
-                continue
-            longest = _LONGEST_ODDS * favourite.seconds_left()
-            runner = min(runners, key=lambda each: each.seconds * min(each.seconds_left(), longest))
-            seconds -= runner.seconds
-            outcome = runner.take_turn()
-            seconds += runner.seconds
-            if isinstance(outcome, Step):
-                # Every runner counts the same circuits, so only what passes the best so far is news.
-                news = max(0, runner.counted - reported)
-                reported += news
-                yield Step(None, news, outcome.backtracks, favourite.share_done)
-            elif outcome.status is Status.MEMORY_LIMIT and len(runners) > 1:
-                runners.remove(runner)
+                runners, subsets_seconds = [_Runner(subsets.count(graph, request))], math.inf
             else:
-                return outcome
+                runner = _whose_turn(runners, favourite)
+                start = time.perf_counter()
+                outcome = runner.take_turn()
+                seconds += time.perf_counter() - start
+                if isinstance(outcome, Step):
+                    # Every runner counts the same circuits, so only what passes the best so far is news.
+                    news = max(0, runner.counted - reported)
+                    reported += news
+                    yield Step(None, news, outcome.backtracks, favourite.share_done)
+                elif outcome.status is Status.MEMORY_LIMIT and len(runners) > 1:
+                    runners.remove(runner)
+                else:
+                    return outcome
     finally:
         _close(runners)
+
+
+def _whose_turn(runners: list[_Runner], favourite: _Runner) -> _Runner:
+    longest = _LONGEST_ODDS * favourite.seconds_left()
+    return min(runners, key=lambda each: each.seconds * min(each.seconds_left(), longest))
 
 
 def _line_up(graph: Adjacency, request: Request) -> list[_Runner]:
@@ -112,6 +123,18 @@ def _line_up(graph: Adjacency, request: Request) -> list[_Runner]:
 
 def _is_time_for_subsets(its_seconds: float, seconds_spent: float, seconds_left: float) -> bool:
     return seconds_spent > its_seconds * (_SHARE_BEFORE_SUBSETS if seconds_left > its_seconds else 1)
+
+
+def _obstacle(graph: Adjacency) -> Generator[Step, None, Reason | None]:
+    from pyhc.fast.reduce_checks import obstacle
+
+    return obstacle(graph)
+
+
+def _refute(graph: Adjacency) -> Generator[Step, None, Reason | None]:
+    from pyhc.fast.reduce import refute
+
+    return refute(graph)
 
 
 def _close(runners: list[_Runner]) -> None:

@@ -15,7 +15,7 @@ from pyhc.adjacency import Adjacency
 from pyhc.backends import load_extension
 from pyhc.fast.settings import Settings
 from pyhc.result import Status
-from pyhc.search import Reason, Request, Search, Step, Verdict
+from pyhc.search import Request, Search, Step, Verdict
 
 _kernels = load_extension("pyhc.fast._subsets")
 
@@ -25,7 +25,6 @@ _SETS_PER_STEP = 50_000
 _TRIFLING_BYTES = 1 << 22  # not worth asking the system about
 
 _BEYOND_REACH = Verdict(Status.MEMORY_LIMIT)
-_EXHAUSTED = Verdict(reason=Reason("exhaustive search over sets of vertices"))
 
 
 def estimate_seconds(graph: Adjacency, settings: Settings) -> float:
@@ -63,7 +62,7 @@ def count(graph: Adjacency, request: Request) -> Search:
     limbs = matrix[:m, m] @ buffers[m % 2][: m * _limbs(m)].reshape(m, -1)
     total = sum(limb << _LIMB_BITS * place for place, limb in enumerate(limbs.tolist()))
     yield Step(counted=total if graph.directed else total // 2, share_done=1.0)
-    return _EXHAUSTED
+    return Verdict()
 
 
 def find(graph: Adjacency, request: Request) -> Search:
@@ -86,11 +85,11 @@ def find(graph: Adjacency, request: Request) -> Search:
         before = np.flatnonzero(matrix[:m, backwards[-1]]).tolist()
         last = next((v for v in before if left >> v & 1 and int(onward[left ^ 1 << v]) >> v & 1), None)
         if last is None:
-            return _EXHAUSTED
+            return Verdict()
         backwards.append(last)
         left ^= 1 << last
     yield Step(np.array([backwards[::-1]], np.int32))
-    return Verdict()
+    return Verdict(Status.CIRCUIT_LIMIT)
 
 
 def _limbs(k: int) -> int:

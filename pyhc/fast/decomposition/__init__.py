@@ -14,9 +14,11 @@ from pyhc.fast.decomposition.model import build_model
 from pyhc.fast.decomposition.planning import Planner
 from pyhc.fast.decomposition.plans import MAX_WIDTH
 from pyhc.fast.decomposition.tables import Outcome, Tables
+from pyhc.fast.finding_steps import Attempt, as_search
+from pyhc.fast.reduce_symmetry import undirected_twin
 from pyhc.fast.settings import Settings
 from pyhc.result import Status
-from pyhc.search import Reason, Request, Search, Step, Verdict
+from pyhc.search import Request, Search, Step, Verdict
 
 _MAX_ARCS = 1 << 20  # of the model; a pass over more would overrun a step
 # Set aside for plans and their making.
@@ -31,7 +33,7 @@ _FAIR_TRIAL = 5e6
 _HOPELESS_RUN = 1e15
 
 _BEYOND_REACH = Verdict(Status.MEMORY_LIMIT)
-_NO_CIRCUIT = Verdict(reason=Reason("exhaustive search by dynamic programming"))
+_NO_CIRCUIT = Verdict()
 
 
 def can_take(graph: Adjacency) -> bool:
@@ -40,22 +42,28 @@ def can_take(graph: Adjacency) -> bool:
 
 
 def count(graph: Adjacency, request: Request) -> Search:
-    tables = yield from _solve(graph, request.options, is_finding=False)
+    if not can_take(graph):
+        return _BEYOND_REACH
+    twin = yield from undirected_twin(graph)
+    tables = yield from _solve(graph if twin is None else twin.graph, request.options, is_finding=False)
     if isinstance(tables, Verdict):
         return tables
-    yield Step(counted=tables.count(), share_done=1.0)
+    directions = 2 if twin is not None and twin.odd is None else 1
+    yield Step(counted=directions * tables.count(), share_done=1.0)
     return Verdict()
 
 
 def find(graph: Adjacency, request: Request) -> Search:
-    tables = yield from _solve(graph, request.options, is_finding=True)
-    if isinstance(tables, Verdict):
-        return tables
-    edges = tables.circuit_edges()
-    yield Step()
-    circuit = yield from tables.model.circuit(*edges)
-    yield Step(circuit[None, :])
-    return Verdict()
+    def attempt(graph: Adjacency) -> Attempt:
+        tables = yield from _solve(graph, request.options, is_finding=True)
+        if isinstance(tables, Verdict):
+            return tables
+        return (yield from tables.model.circuit(*tables.circuit_edges()))
+
+    if not can_take(graph):
+        return _BEYOND_REACH
+    twin = yield from undirected_twin(graph)
+    return (yield from as_search(attempt(graph) if twin is None else twin.solve(attempt)))
 
 
 def _solve(
@@ -63,7 +71,7 @@ def _solve(
 ) -> Generator[Step, None, Tables | Verdict]:
     """Complete tables, or why there are none."""
     memory = settings.memory_allowed() - _FIXED_BYTES - _BYTES_PER_ARC * _model_arcs(graph)
-    if memory <= 0 or not can_take(graph):
+    if memory <= 0:
         return _BEYOND_REACH
     model = yield from build_model(graph)
     if model is None:

@@ -23,13 +23,12 @@ class Model(NamedTuple):
     graph: Adjacency
     forced: Indices  # how many of each vertex's edges have an end of degree two
     is_split: bool  # vertex v of a digraph became 3v for arcs in, 3v + 1, and 3v + 2 for arcs out
-    directions: int  # circuits of the graph asked about, for each of these
 
     def circuit(self, tails: Indices, heads: Indices) -> Generator[Step, None, Indices]:
         """The circuit of the graph asked about that these edges stand for."""
         n = self.graph.vertex_count
-        neighbours = Adjacency.from_pairs(n, tails, heads, directed=False).heads
         yield Step()
+        neighbours = Adjacency.from_pairs(n, tails, heads, directed=False).heads
         sums = (neighbours[::2] + neighbours[1::2]).tolist()
         order = [0, 1 if self.is_split else int(neighbours[0])]
         for place in range(2, n):
@@ -42,9 +41,7 @@ class Model(NamedTuple):
 
 def build_model(graph: Adjacency) -> Generator[Step, None, Model | None]:
     """The model, or None if degrees alone rule out a circuit."""
-    is_split = graph.directed and (graph.vertex_count < 3 or not _is_symmetric(graph))
-    directions = 2 if graph.directed and not is_split else 1
-    yield Step()
+    is_split = graph.directed
     if is_split:
         graph = _split(graph)
     for rounds_left in reversed(range(1 + _PRUNING_ARCS // (len(graph.heads) + _ARCS_PER_CALL))):
@@ -58,14 +55,7 @@ def build_model(graph: Adjacency) -> Generator[Step, None, Model | None]:
         if is_usable.all() or not rounds_left:
             break
         graph = _with_only(graph, is_usable)
-    return Model(graph._replace(directed=False), forced, is_split, directions)
-
-
-def _is_symmetric(graph: Adjacency) -> bool:
-    if not np.array_equal(np.bincount(graph.heads, minlength=graph.vertex_count), graph.degrees()):
-        return False
-    tails, heads = graph.tails().astype(np.int64), graph.heads.astype(np.int64)
-    return np.array_equal(np.sort(tails << 32 | heads), np.sort(heads << 32 | tails))
+    return Model(graph, forced, is_split)
 
 
 def _split(graph: Adjacency) -> Adjacency:

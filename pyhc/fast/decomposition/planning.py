@@ -23,7 +23,7 @@ _FAVOUR = 4  # how much more work goes to the kind of plan that leads
 _LANDMARKS = 5
 _MAX_LEVEL = 5 * MAX_WIDTH  # with more vertices at one distance, no crossing is narrow
 _HUGE, _MAX_WIDTH_IF_HUGE = 20_000, 16  # wide bags take the longest to order, and so many would be too slow
-_MAX_ARCS_TO_ANNEAL = 40_000  # so that two passes fit a step
+_ARCS_PER_STEP = 40_000  # up to this, a step holds two passes of annealing, or all the crossings
 
 
 class Planner:
@@ -165,7 +165,7 @@ class _Sweeps(_Kind):
         for attempt in count(1):
             # A vertex of degree two may be a short cut, such as the hub between a path's fixed ends.
             yield self._try_crossings(least_degree=2 if attempt % 2 or self._model.is_split else 3)
-            if len(self._heads) <= _MAX_ARCS_TO_ANNEAL:
+            if len(self._heads) <= _ARCS_PER_STEP:
                 yield self._try_annealing(self._best_order, passes=10 * attempt)
                 # The best order so far may cross the graph the wrong way, which annealing cannot mend.
                 for order in self._chance.sample(self._crossings, min(2, len(self._crossings))):
@@ -185,19 +185,21 @@ class _Sweeps(_Kind):
         nearest = self._distances(int(np.argmax(passable + self._uniform())), passable)
         if np.bincount(nearest + 1)[1:].max() > _MAX_LEVEL:
             return
+        pause = [Step()] if len(self._heads) > _ARCS_PER_STEP else []
         for _ in range(_LANDMARKS):
-            yield Step()
+            yield from pause
             distances = self._distances(int(np.argmax(nearest + corners_first)), passable)
             nearest = np.minimum(nearest, distances) if landmarks else distances
             for other in landmarks:
-                yield Step()
+                yield from pause
                 ranks = (other - distances).astype(np.int64) * self._n + other
                 ranks[is_hub | (distances < 0)] = self._n**2
                 order = ranks.argsort(kind="stable").astype(np.int32)
-                yield Step()
+                yield from pause
                 if self._consider_order(order) < math.inf:
                     self._crossings.append(order)
             landmarks.append(distances)
+        yield Step()
 
     def _try_annealing(self, start: Indices | None, passes: int) -> Try:
         if start is None or self.best is None:

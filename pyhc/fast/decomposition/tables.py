@@ -70,8 +70,7 @@ class Tables:
 
     def count(self) -> int:
         limbs = self._arena[self._run[_ANSWER] :][: self._run[_ANSWER_LIMBS]].tolist()
-        total: int = sum(limb << _LIMB_BITS * place for place, limb in enumerate(limbs))
-        return total * self.model.directions
+        return sum(int(limb) << _LIMB_BITS * place for place, limb in enumerate(limbs))
 
     def circuit_edges(self) -> tuple[Indices, Indices]:
         graph, actions = self.model.graph, self.plan.actions

@@ -1,0 +1,142 @@
+"""Counting through the public interface: the choice of method, the limits, and the reductions."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from math import factorial, inf
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import branching_graphs, shuffled
+
+import pyhc
+from pyhc import Graph, LimitReached, Status
+from pyhc.fast import backtracking, counting, decomposition, subsets
+from pyhc.generators import complete, de_bruijn, grid, knight
+from pyhc.search import Step, Verdict
+
+METHODS = [None, "search", "decomposition", "subsets"]
+
+
+def both_ways(graph):
+    return Graph.from_arcs([*graph.arcs, *(arc[::-1] for arc in graph.arcs)], graph.vertices)
+
+
+def status_of(graph, **options):
+    with pytest.raises(LimitReached) as error:
+        pyhc.count_circuits(graph, **options)
+    return error.value.result.status
+
+
+@pytest.mark.parametrize("method", METHODS)
+@settings(max_examples=60)
+@given(st.one_of(branching_graphs(4, 12), branching_graphs(4, 9, directed=False).map(both_ways)), st.data())
+def test_paths_and_required_arcs_agree_with_algorithm_595(method, graph, data):
+    ends = st.none() | st.sampled_from(graph.vertices)
+    required = data.draw(st.lists(st.sampled_from(graph.arcs), max_size=2))
+    path = {"source": data.draw(ends), "target": data.draw(ends)}
+    for count, question in (pyhc.count_circuits, {}), (pyhc.count_paths, path):
+        expected = count(graph, required=required, backend="fortran", **question)
+        assert count(graph, required=required, method=method, **question) == expected
+
+
+@settings(max_examples=40)
+@given(branching_graphs(14, 20))
+def test_the_race_agrees_with_algorithm_595(graph):
+    assert pyhc.count_circuits(graph) == pyhc.count_circuits(graph, backend="fortran")
+
+
+@pytest.mark.parametrize(
+    ("graph", "expected"),
+    [
+        (grid(12, 12), 1076226888605605706),
+        (both_ways(grid(12, 12)), 2 * 1076226888605605706),
+        (knight(6, 8), 55488142),
+        (de_bruijn(2, 6), 67108864),
+        (complete(19), factorial(18)),
+        (complete(18, directed=False), factorial(17) // 2),
+        (grid(31, 31), 0),
+        (grid(301, 301), 0),
+        (knight(4, 100), 0),
+    ],
+)
+def test_counts_that_listing_could_not_reach(graph, expected):
+    assert pyhc.count_circuits(shuffled(graph), time_limit=60) == expected
+
+
+def test_paths_across_a_grid_too_large_to_list():
+    board = shuffled(grid(9, 9))
+    corners = {"source": (0, 0), "target": (8, 8)}
+    for graph in board, both_ways(board):
+        assert pyhc.count_paths(graph, time_limit=60, **corners) == 2688307514  # OEIS A001184
+    from_each = sum(pyhc.count_paths(grid(7, 7), source=vertex) for vertex in grid(7, 7).vertices)
+    assert from_each == 2 * pyhc.count_paths(grid(7, 7))
+
+
+@pytest.mark.parametrize("method", ["decomposition", "subsets"])
+def test_the_memory_limit_stops_a_forced_method_and_changes_a_chosen_one(method):
+    graph = complete(10)
+    assert status_of(graph, method=method, memory_limit=1000) is Status.MEMORY_LIMIT
+    assert pyhc.count_circuits(graph, memory_limit=1000) == factorial(9)
+
+
+def test_subsets_take_over_from_a_decomposition_that_is_out_of_memory():
+    graph = complete(17)
+    assert status_of(graph, method="decomposition", memory_limit=4 << 20) is Status.MEMORY_LIMIT
+    assert pyhc.count_circuits(graph, memory_limit=4 << 20, time_limit=60) == factorial(16)
+
+
+@pytest.mark.parametrize("estimate", [0.0, 1e-3, 1e30, inf])
+def test_a_wrong_estimate_costs_only_time(monkeypatch, estimate):
+    monkeypatch.setattr(backtracking, "estimate_seconds", lambda graph, seed: estimate)
+    assert pyhc.count_circuits(grid(10, 10), time_limit=60) == 467260456608
+
+
+def test_circuits_met_by_two_methods_are_counted_once(monkeypatch):
+    def never_finishes(graph, request):
+        yield Step(counted=1000)
+        while True:
+            yield Step()
+
+    monkeypatch.setattr(backtracking, "count", never_finishes)
+    monkeypatch.setattr(backtracking, "estimate_seconds", lambda graph, seed: 0.0)
+    assert pyhc.count_circuits(grid(6, 6), time_limit=60) == 1072
+
+
+def test_a_tiny_graph_is_not_planned_for(monkeypatch):
+    monkeypatch.delattr(counting, "_race")
+    assert pyhc.count_circuits(grid(3, 4)) == 2
+
+
+@pytest.mark.parametrize("module", [decomposition, subsets])
+def test_a_forced_method_is_the_one_used(monkeypatch, module):
+    def marked(graph, request):
+        yield Step(counted=-7)
+        return Verdict()
+
+    monkeypatch.setattr(module, "count", marked)
+    assert pyhc.count_circuits(grid(6, 6), method=module.__name__.rpartition(".")[2]) == -7
+
+
+@pytest.mark.parametrize(
+    ("method", "graph"), [(None, grid(20, 20)), ("decomposition", grid(20, 20)), ("subsets", complete(25))]
+)
+def test_the_time_limit_stops_a_long_count(method, graph):
+    assert status_of(graph, method=method, time_limit=0.1, memory_limit=1 << 31) is Status.TIME_LIMIT
+
+
+def test_a_circuit_limit_is_reached_without_finishing_the_tables():
+    assert status_of(grid(20, 20), max_circuits=5, time_limit=60) is Status.CIRCUIT_LIMIT
+
+
+def test_a_search_that_loses_the_race_leaves_no_threads(monkeypatch):
+    monkeypatch.setattr(backtracking, "estimate_seconds", lambda graph, seed: 0.0)
+    threads = threading.active_count()
+    assert pyhc.count_circuits(grid(10, 10), jobs=2) == 467260456608
+    assert threading.active_count() == threads
+
+
+def test_counts_in_several_threads_do_not_disturb_each_other():
+    with ThreadPoolExecutor(3) as pool:
+        counts = pool.map(lambda seed: pyhc.count_circuits(shuffled(grid(12, 12), seed), seed=seed), range(6))
+    assert set(counts) == {1076226888605605706}
