@@ -80,6 +80,11 @@ def test_the_memory_limit_stops_a_forced_method_and_changes_a_chosen_one(method)
     assert pyhc.count_circuits(graph, memory_limit=1000) == factorial(9)
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_a_memory_limit_beyond_any_machine(method):
+    assert pyhc.count_circuits(grid(4, 4), method=method, memory_limit=10**400) == 6
+
+
 def test_subsets_take_over_from_a_decomposition_that_is_out_of_memory():
     graph = complete(17)
     assert status_of(graph, method="decomposition", memory_limit=4 << 20) is Status.MEMORY_LIMIT

@@ -20,7 +20,8 @@ from pyhc.fast.settings import Settings
 from pyhc.result import Status
 from pyhc.search import Request, Search, Step, Verdict
 
-_MAX_ARCS = 1 << 20  # of the model; a pass over more would overrun a step
+# Of the model. A pass over more would overrun a step, and the trail could not number the actions.
+_MAX_ARCS = 1 << 20
 # Set aside for plans and their making.
 _FIXED_BYTES = 3 << 20
 _BYTES_PER_ARC = 250
@@ -33,7 +34,6 @@ _FAIR_TRIAL = 5e6
 _HOPELESS_RUN = 1e15
 
 _BEYOND_REACH = Verdict(Status.MEMORY_LIMIT)
-_NO_CIRCUIT = Verdict()
 
 
 def can_take(graph: Adjacency) -> bool:
@@ -75,7 +75,7 @@ def _solve(
         return _BEYOND_REACH
     model = yield from build_model(graph)
     if model is None:
-        return _NO_CIRCUIT
+        return Verdict()
     # Finding keeps only a few of the ways to pair up the same path ends.
     planner = Planner(model, settings.seed, end_weight=1.4 if is_finding else 2)
     while not planner.has_tried_all or planner.work < _FIRST_PLANNING:
@@ -91,7 +91,7 @@ def _solve(
         if tables.outcome is Outcome.COMPLETE:
             return tables
         if tables.outcome is Outcome.NO_CIRCUIT:
-            return _NO_CIRCUIT
+            return Verdict()
         if planner.cost > _WORTH_A_RESTART * plan.cost:
             break
         work += tables.work
@@ -107,10 +107,9 @@ def _run(tables: Tables, planner: Planner, earlier_work: int) -> Generator[Step,
         if tables.outcome is not Outcome.RUNNING:
             return
         expected = tables.expected_work()
-        # Nor may planning cost more than half of what running has, in case that ends sooner.
-        while planner.work < min(
-            _PLANNING_SHARE * (earlier_work + expected), (earlier_work + tables.work) / 2
-        ):
+        # Planning never gets ahead of running, in case the run ends sooner than expected.
+        due = min(_PLANNING_SHARE * (earlier_work + expected), (earlier_work + tables.work) / 2)
+        while planner.work < due:
             yield from planner.try_another()
         if planner.cost < _WORTH_A_RESTART * (1 - tables.share_done) * tables.plan.cost:
             return

@@ -20,6 +20,8 @@ _RUN_WORDS = 40
 _LIMB_BITS = 62
 _MEMO_WORDS = 1 << 16
 
+_MOST_WORDS = 1 << 40
+
 
 class Outcome(IntEnum):
     RUNNING = 0
@@ -34,7 +36,7 @@ class Tables:
         self.model = model
         self._work_before = np.concatenate([[0], plan.work.cumsum()])
         self._memo = np.zeros(_MEMO_WORDS, np.int64)
-        self._arena = _reserve(memory // 8)
+        self._arena = _reserve(min(memory // 8, _MOST_WORDS))
         self._run = np.zeros(_RUN_WORDS, np.int64)
         self._run[[_CAPACITY, _WIDTH, _IS_FINDING]] = len(self._arena), plan.width, is_finding
 
