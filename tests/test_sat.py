@@ -18,6 +18,7 @@ from pyhc.fast import sat
 from pyhc.fast.finding_steps import PAUSE
 from pyhc.fast.reduce_core import whole_core
 from pyhc.fast.sat_formula import Formula
+from pyhc.fast.settings import Settings
 from pyhc.generators import complete
 
 
@@ -50,9 +51,12 @@ def test_a_child_gives_the_same_answers(request):
 
 
 @pytest.mark.usefixtures("always_in_a_child")
-@pytest.mark.parametrize("executable", ["", "/no/such/python", "/bin/false"])
-def test_without_a_child_the_work_is_done_here(monkeypatch, executable):
-    monkeypatch.setattr(sys, "executable", executable)
+@pytest.mark.parametrize("name", ["host-program", "python-missing", "python-broken"])
+def test_without_a_child_the_work_is_done_here(monkeypatch, tmp_path, name):
+    for program, script in ("host-program", "sleep 600"), ("python-broken", "echo hello"):
+        (tmp_path / program).write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / program).chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(tmp_path / name))
     assert find(petersen(11), method="sat").status is Status.EXHAUSTED
 
 
@@ -66,6 +70,13 @@ def test_a_child_that_dies_proves_nothing():
         pass
     children.pop().kill()
     assert finish(steps).status is Status.MEMORY_LIMIT
+
+
+@pytest.mark.usefixtures("always_in_a_child")
+def test_an_error_in_the_child_is_raised_here():
+    core = finish(whole_core(petersen(6)._adjacency))
+    with pytest.raises(TypeError):
+        finish(sat.solve(core, Settings(seed=None)))
 
 
 def find_by_sat(answers):

@@ -15,7 +15,7 @@ kernels = load_extension("pyhc.fast._finding")
 
 NONE = -1  # in place of a vertex
 UNFINISHED, FINISHED, IMPOSSIBLE = range(3)
-STEP_WORK = 1 << 20  # arcs looked at in one step: some milliseconds, or tens of them out of cache
+STEP_WORK = 1 << 18  # arcs looked at in one step: a few milliseconds, or tens of them out of cache
 
 
 class Pieces(NamedTuple):

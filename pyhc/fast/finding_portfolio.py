@@ -24,6 +24,7 @@ _RACE_PATIENCE = 1000
 _OPENING_STEPS = {"backtracking": 3, "decomposition": 40}
 _MOST_SPLITS_DEEP = 24
 _SMALLEST_PART = 16
+_MOST_ARCS_TO_FAVOUR_SAT = 500_000
 
 
 def solve(graph: Adjacency, settings: Settings, depth: int = 0) -> Attempt:
@@ -63,13 +64,15 @@ def _race(reduced: Reduced, settings: Settings) -> Attempt:
     jobs = settings.jobs or core_count()
     settings = settings._replace(seed=settings.seed + 1, memory_limit=max(1, settings.memory_allowed() // 3))
     plain = Plain.of(reduced.core, reduced.core.source.directed)
+    has_own_core = jobs > 1 and len(reduced.core.free.heads) <= _MOST_ARCS_TO_FAVOUR_SAT
+    # One job shares out steps, not time, and those of SAT are long and those of local search short.
+    sat_share, local_share = (2, 4) if jobs == 1 else (math.inf if has_own_core else 2, 1)
     runners = [
-        # One job shares out steps, and those of SAT are several times as long as the others.
-        Runner(sat.solve(reduced.core, settings, has_own_core=jobs > 1), share=math.inf if jobs > 1 else 2),
+        Runner(sat.solve(reduced.core, settings, has_own_core=has_own_core), sat_share),
         Runner(_general("backtracking", plain, settings), share=6),
         Runner(_general("decomposition", plain, settings), share=4),
         Runner(_general("subsets", plain, settings), share=4),
-        Runner(_local_restarts(reduced, settings.seed), share=1),
+        Runner(_local_restarts(reduced, settings.seed), local_share),
     ]
     return race(runners, jobs)
 

@@ -12,7 +12,7 @@ from pyhc.fast.reduce_cover import near_cover, patch
 from pyhc.search import Request, Search
 
 _PATIENCE = 20_000
-_MOST_IDLE_WORK = 500 * STEP_WORK
+_MOST_IDLE_WORK = 500_000_000
 
 
 def find(graph: Adjacency, request: Request) -> Search:

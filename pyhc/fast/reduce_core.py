@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhc.adjacency import Adjacency, Indices, stable_order
+from pyhc.adjacency import Adjacency, Indices
 from pyhc.fast.finding_kernels import IMPOSSIBLE, NONE, blanks, kernels, run, trace, zeros
 from pyhc.fast.finding_steps import PAUSE, Work
 from pyhc.search import Reason
@@ -76,11 +76,10 @@ def whole_core(graph: Adjacency) -> Work[Core]:
     n = graph.vertex_count
     if not graph.directed:
         return Core(graph, graph, blanks(n), None, np.arange(n, dtype=np.int32), blanks(n, 2))
-    by_head = stable_order(graph.heads)
-    yield PAUSE
-    ends_in = len(graph.heads) + np.bincount(graph.heads, minlength=n).cumsum()
-    starts = np.concatenate([graph.starts, ends_in], dtype=np.int32)
-    free = Adjacency(starts, np.concatenate([graph.heads + n, graph.tails()[by_head]]), False)
+    bounds, tails = zeros(n + 1), zeros(len(graph.heads))
+    yield from run(kernels.reverse, graph.starts, graph.heads, bounds, tails, zeros(2))
+    starts = np.concatenate([graph.starts, len(tails) + bounds[1:]])
+    free = Adjacency(starts, np.concatenate([graph.heads + n, tails]), False)
     ports = np.arange(2 * n, dtype=np.int32)
     core = Core(graph, free, np.roll(ports, n), ports >= n, ports, blanks(0))
     yield PAUSE

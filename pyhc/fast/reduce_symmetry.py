@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhc.adjacency import Adjacency, Indices
+from pyhc.adjacency import Adjacency, Indices, Integers
 from pyhc.fast.finding_steps import PAUSE, Attempt, Work
 from pyhc.search import Reason, Verdict
 
+_SAMPLED_ARCS = 16  # enough to show at once that most digraphs are far from symmetric
 _PREFACE = "with each pair of opposite arcs taken as an edge, "
 
 
@@ -68,10 +69,13 @@ def undirected_twin(graph: Adjacency) -> Work[Twin | None]:
 
 def _symmetry_breakers(graph: Adjacency) -> Work[tuple[int, ...] | None]:
     """No vertex, or one, that is on every arc without an opposite; None if that takes more."""
-    surplus = graph.degrees() - np.bincount(graph.heads, minlength=graph.vertex_count)
-    if np.count_nonzero(abs(surplus) > 1) > 1:
+    starts, heads, _ = graph
+    sample = np.arange(0, len(heads), 1 + len(heads) // _SAMPLED_ARCS)
+    pairs = zip(starts.searchsorted(sample, "right") - 1, heads[sample], strict=True)
+    one_way = [(u, v) for u, v in pairs if u not in heads[starts[v] : starts[v + 1]]]
+    if _common_end(*np.reshape(one_way, (-1, 2)).T) is None:
         return None
-    tails, heads = graph.tails().astype(np.int64), graph.heads
+    tails = graph.tails().astype(np.int64)
     yield PAUSE
     edges = np.minimum(tails, heads) << 32 | np.maximum(tails, heads)
     yield PAUSE
@@ -80,6 +84,10 @@ def _symmetry_breakers(graph: Adjacency) -> Work[tuple[int, ...] | None]:
     differs[1:-1] = edges[1:] != edges[:-1]
     low, high = np.divmod(edges[differs[1:] & differs[:-1]], 1 << 32)
     yield PAUSE
+    return _common_end(low, high)
+
+
+def _common_end(low: Integers, high: Integers) -> tuple[int, ...] | None:
     if not len(low):
         return ()
     return next(((int(end),) for end in (low[0], high[0]) if ((low == end) | (high == end)).all()), None)

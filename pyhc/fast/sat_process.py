@@ -12,16 +12,18 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from pathlib import Path
 from typing import IO, Any
 
 from pyhc.adjacency import Indices
-from pyhc.fast.finding_steps import PAUSE, WAITING, Work
+from pyhc.fast.finding_steps import PAUSE, WAITING, Attempt, Work
 from pyhc.fast.reduce_core import Core
 from pyhc.result import Status
 from pyhc.search import Verdict
 
 _STEPS_AHEAD = 16
 _WAIT_SECONDS = 0.02
+_OUT_OF_MEMORY = Verdict(Status.MEMORY_LIMIT)
 
 # Ctrl-C at a terminal reaches the child too, but what it means is for the parent to decide.
 _PROGRAM = """
@@ -56,11 +58,11 @@ def refine_in_child(core: Core, seed: int, *, runs_ahead: bool) -> Work[Indices 
     try:
         if not (yield from ask(_introduce, (core, seed), _STEPS_AHEAD * runs_ahead)):
             return None
+        outcome: Indices | Verdict | Exception | None
         while (outcome := (yield from ask(_step))) is None:
             yield PAUSE
-        return outcome  # type: ignore[no-any-return]
     except (EOFError, OSError, pickle.UnpicklingError):
-        return Verdict(Status.MEMORY_LIMIT)  # it was killed, or could not allocate
+        return _OUT_OF_MEMORY  # the usual cause of a sudden death
     finally:
         child.kill()
         talker.shutdown()
@@ -68,6 +70,9 @@ def refine_in_child(core: Core, seed: int, *, runs_ahead: bool) -> Work[Indices 
             requests.close()
         replies.close()
         child.wait()
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
 
 
 def serve() -> None:
@@ -78,18 +83,24 @@ def serve() -> None:
     _send(replies, b"\n" + _READY)
     attempt = refine(*pickle.load(requests))
     while requests.read(1):
-        try:
-            next(attempt)
-        except StopIteration as end:
-            _send(replies, pickle.dumps(end.value))
-            requests.read()
-        else:
-            _send(replies, pickle.dumps(None))
+        _send(replies, pickle.dumps(_reply(attempt)))
+
+
+def _reply(attempt: Attempt) -> object:
+    try:
+        next(attempt)
+    except StopIteration as end:
+        return end.value
+    except MemoryError:
+        return _OUT_OF_MEMORY
+    except Exception as error:
+        return error
+    return None
 
 
 def _start() -> subprocess.Popen[bytes] | None:
-    if not sys.executable or getattr(sys, "frozen", False):
-        return None
+    if not Path(sys.executable or "").name.lower().startswith("python"):
+        return None  # Python is frozen or embedded, and the executable is some other program
     # -P keeps files in the working folder from being imported in place of the standard library's.
     command = [sys.executable, "-P", "-c", _PROGRAM, *map(str, sys.path)]
     try:

@@ -11,9 +11,9 @@ module finding_local
    private
    public :: improve
 
-   integer(ik), parameter :: least_reach = 32, most_reach = 2**18
+   integer(ik), parameter :: least_reach = 32, ample_reach = 2**15, most_reach = 2**18
    integer(ik), parameter :: odds_against_inner_edge = 8, odds_against_no_gain = 3
-   integer(ik), parameter :: failures_before_opening = 8, rotations_after_opening = 30
+   integer(ik), parameter :: failures_before_opening = 8, most_rotations = 2**12
    integer(ik), parameter :: spare_cycles = 2  ! that a run of rotations may split off
 
    type, bind(c) :: progress_t
@@ -105,7 +105,7 @@ contains
          progress%failures = 0
          neighbour = loose_link(walker, vertex)
          call cut(walker%pieces, vertex, neighbour)
-         call rotate_and_extend(walker, vertex, rotations_after_opening)
+         call rotate_and_extend(walker, vertex, min(next_reach(progress), most_rotations))
          return
       end if
 
@@ -115,8 +115,11 @@ contains
       call close_trail(walker, vertex, neighbour, most_pieces, reach, tries=3 + reach/128)
       if (walker%pieces%count < before) then
          progress%failures = 0
-      else if (sum(walker%taken) < reach) then  ! a search that was only too short is no sign of being stuck
+      else if (sum(walker%taken) < reach) then
          progress%failures = progress%failures + 1
+      else if (reach >= ample_reach) then
+         ! The cover is frozen here: every exchange is long. Make one, whatever it splits, to thaw it.
+         call close_trail(walker, vertex, neighbour, huge(reach), 4*most_reach, tries=3_ik)
       end if
    end subroutine merge_at
 
@@ -134,18 +137,22 @@ contains
       type(walker_t), intent(inout) :: walker
       integer(ik), intent(in) :: first_tip, times
       integer(ik) :: time, tip, pivot, freed, piece, tip_place, pivot_place, most_pieces
+      logical :: is_same_piece
 
       most_pieces = walker%pieces%count + spare_cycles
       tip = first_tip
       do time = 1, times
          pivot = random_neighbour(walker, tip)
          if (pivot == none) cycle
+         piece = piece_of(walker%pieces, tip)
+         is_same_piece = piece_of(walker%pieces, pivot) == piece
          if (walker%pieces%links(2, pivot) == none) then
+            ! To close the path at once would most often undo its opening.
+            if (is_same_piece .and. 2*time <= times) cycle
             call join(walker%pieces, tip, pivot)
             return
          end if
-         piece = piece_of(walker%pieces, tip)
-         if (piece_of(walker%pieces, pivot) == piece) then
+         if (is_same_piece) then
             tip_place = position(walker%pieces, tip)
             pivot_place = position(walker%pieces, pivot)
             freed = vertex_at(walker%pieces, piece, pivot_place + sign(1_ik, tip_place - pivot_place))

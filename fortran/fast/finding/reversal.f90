@@ -1,0 +1,51 @@
+!> Lists the predecessors of each vertex of a digraph, by a counting sort.
+module finding_reversal
+   use finding_basics, only: ik, finished, unfinished
+   implicit none
+   private
+   public :: reverse
+
+   type, bind(c) :: progress_t
+      integer(ik) :: counted, placed
+   end type progress_t
+
+contains
+
+   !> The predecessors of v end as tails(bounds(v):bounds(v + 1) - 1). `bounds` starts as zeros.
+   integer(ik) function reverse(n, starts, heads, bounds, tails, progress, budget) bind(c, name="pyhc_reverse")
+      integer(ik), value, intent(in) :: n, budget
+      integer(ik), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
+      integer(ik), intent(inout) :: bounds(0:n), tails(0:starts(n) - 1)
+      type(progress_t), intent(inout) :: progress
+      integer(ik) :: work, v, arc
+
+      work = 0
+      reverse = unfinished
+      do while (progress%counted < n)
+         if (work >= budget) return
+         v = progress%counted
+         do arc = starts(v), starts(v + 1) - 1
+            bounds(heads(arc)) = bounds(heads(arc)) + 1
+         end do
+         work = work + 1 + starts(v + 1) - starts(v)
+         progress%counted = v + 1
+      end do
+      if (progress%placed == 0) then
+         do v = 1, n
+            bounds(v) = bounds(v - 1) + bounds(v)
+         end do
+      end if
+      do while (progress%placed < n)  ! each record is filled from its end
+         v = progress%placed
+         do arc = starts(v), starts(v + 1) - 1
+            bounds(heads(arc)) = bounds(heads(arc)) - 1
+            tails(bounds(heads(arc))) = v
+         end do
+         work = work + 1 + starts(v + 1) - starts(v)
+         progress%placed = v + 1
+         if (work >= budget) return
+      end do
+      reverse = finished
+   end function reverse
+
+end module finding_reversal
