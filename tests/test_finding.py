@@ -27,9 +27,10 @@ from support import assert_circuit, shuffled
 
 import pyhc
 from pyhc import Status
-from pyhc.fast import backtracking, finding_portfolio
-from pyhc.fast.finding_race import Runner, race
-from pyhc.fast.finding_steps import GAVE_UP, PAUSE, WAITING
+from pyhc.fast import backtracking
+from pyhc.fast.attempts import GAVE_UP, PAUSE, WAITING
+from pyhc.fast.finding import portfolio
+from pyhc.fast.finding.race import Runner, race
 from pyhc.fast.settings import Settings
 from pyhc.generators import complete, de_bruijn, grid, knight, random_digraph
 from pyhc.search import Step, Verdict
@@ -68,9 +69,9 @@ def test_incomplete_methods_are_right_or_give_up(method, graph, seed):
 @given(mixed_graphs(), seeds)
 def test_later_stages_of_the_portfolio_agree_with_algorithm_595(opening_steps, graph, seed):
     """Small graphs never get this far by themselves."""
-    stages = {"_OPENING_PATIENCE": 0, "_OPENING_STEPS": opening_steps, "_SMALLEST_PART": 3}
-    with mock.patch.multiple(finding_portfolio, **stages):
-        outcome = finish(finding_portfolio.solve(graph._adjacency, Settings(jobs=1, seed=seed)))
+    stages = {"_patience": lambda _: 1, "_OPENING_STEPS": opening_steps, "_SMALLEST_PART": 3}
+    with mock.patch.multiple(portfolio, **stages):
+        outcome = finish(portfolio.solve(graph._adjacency, Settings(jobs=1, seed=seed)))
     if has_circuit(graph):
         assert graph._adjacency.is_circuit(outcome)
     else:
@@ -109,6 +110,13 @@ def test_large_easy_graphs_have_circuits_and_paths(name, method):
         )
 
 
+def test_a_required_arc_in_a_symmetric_digraph():
+    graph = both_ways(grid(80, 80))
+    circuit = pyhc.find_circuit(graph, required=[((40, 40), (40, 41))], jobs=1)
+    assert_circuit(graph, circuit)
+    assert circuit[circuit.index((40, 41)) - 1] == (40, 40)
+
+
 def test_a_narrow_part_and_a_wide_part_are_solved_apart():
     graph = shuffled(spliced(petersen(303), random_cubic(1000, 1)))
     assert_circuit(graph, find(graph, jobs=1).circuits[0])
@@ -137,7 +145,7 @@ def test_a_small_graph_loads_no_other_method():
     start = f"import sys; sys.path[:] = {sys.path!r};"
     threads, *modules = subprocess.check_output([sys.executable, "-c", start + program], text=True).split()
     assert threads == "1"
-    assert not {"scipy", "pysat", "pyhc.fast.finding_portfolio"} & set(modules)
+    assert not {"scipy", "pysat", "pyhc.fast.finding.portfolio"} & set(modules)
 
 
 def stubborn_graph():

@@ -20,13 +20,13 @@ from hypothesis import given, settings
 from support import arbitrary_graphs
 
 import pyhc
-from pyhc.fast import finding_kernels, local, reduce_checks
-from pyhc.fast.finding_steps import GAVE_UP
-from pyhc.fast.reduce import reduce, refute, tighten
-from pyhc.fast.reduce_checks import obstacle, plain_obstacle
-from pyhc.fast.reduce_core import Plain, whole_core
-from pyhc.fast.reduce_cover import matching
-from pyhc.fast.reduce_split import smaller_part
+from pyhc.fast import local
+from pyhc.fast.attempts import GAVE_UP
+from pyhc.fast.reduce import checks, kernels, reduce, refute, tighten
+from pyhc.fast.reduce.checks import obstacle, plain_obstacle
+from pyhc.fast.reduce.core import Plain, whole_core
+from pyhc.fast.reduce.cover import matching
+from pyhc.fast.reduce.split import smaller_part
 from pyhc.generators import grid
 from pyhc.search import Reason
 
@@ -111,7 +111,7 @@ def test_every_kernel_can_pause_anywhere(graph):
 
     in_one_step = outcomes()
     with pytest.MonkeyPatch.context() as patch:
-        for module in finding_kernels, reduce_checks, local:
+        for module in kernels, checks, local:
             patch.setattr(module, "STEP_WORK", 1)
         assert outcomes() == in_one_step
 

@@ -15,9 +15,9 @@ from support import assert_circuit
 
 from pyhc import Status
 from pyhc.fast import sat
-from pyhc.fast.finding_steps import PAUSE
-from pyhc.fast.reduce_core import whole_core
-from pyhc.fast.sat_formula import Formula
+from pyhc.fast.attempts import PAUSE
+from pyhc.fast.reduce.core import whole_core
+from pyhc.fast.sat.formula import Formula
 from pyhc.fast.settings import Settings
 from pyhc.generators import complete
 
@@ -100,7 +100,7 @@ def start_unguarded_script(folder, k):
         f"import sys; sys.path[:] = {sys.path!r}\n"
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "from finding_support import *\n"
-        "from pyhc.fast.finding_steps import PAUSE\n"
+        "from pyhc.fast.attempts import PAUSE\n"
         "from contextlib import closing\n"
         f"with closing(search(petersen({k}), method='sat')) as steps:\n"
         "    pauses = (step for step in steps if step is PAUSE)\n"

@@ -1,52 +1,5 @@
-"""Searches as building blocks: generators that take steps, and then return their answer."""
+"""The old name of pyhc.fast.attempts, to be deleted once nothing imports it."""
 
-from __future__ import annotations
+from pyhc.fast.attempts import Attempt, as_search
 
-from collections.abc import Generator
-from contextlib import closing
-from typing import TypeVar
-
-from pyhc.adjacency import Indices
-from pyhc.result import Status
-from pyhc.search import Search, Step, Verdict
-
-_Answer = TypeVar("_Answer")
-Work = Generator[Step, None, _Answer]
-Attempt = Work[Indices | Verdict]  # ends with a circuit, or says why it has none
-
-PAUSE = Step()
-WAITING = Step()  # a pause in which nothing was done, so that their number depends on the clock
-GAVE_UP = Verdict(Status.BACKTRACK_LIMIT)
-
-
-def as_search(attempt: Attempt) -> Search:
-    outcome = yield from attempt
-    if isinstance(outcome, Verdict):
-        return outcome
-    yield Step(outcome[None])
-    return Verdict(Status.CIRCUIT_LIMIT)
-
-
-def as_attempt(search: Search, most_steps: int | None = None) -> Attempt:
-    """Follow a search to its first circuit, or give up when it goes on past ``most_steps``."""
-    steps = 0
-    with closing(search):
-        while steps != most_steps:
-            try:
-                step = next(search)
-            except StopIteration as end:
-                verdict: Verdict = end.value
-                return verdict
-            if step.circuits is not None and len(step.circuits):
-                if step.backtracks:
-                    yield Step(backtracks=step.backtracks)
-                circuit: Indices = step.circuits[0]
-                return circuit
-            steps += 1
-            # One method's share of its own work says nothing of how near the answer is.
-            yield step if step.share_done is None else Step(backtracks=step.backtracks)
-    return GAVE_UP
-
-
-def is_decided(outcome: Indices | Verdict) -> bool:
-    return not isinstance(outcome, Verdict) or outcome.status is Status.EXHAUSTED
+__all__ = ["Attempt", "as_search"]

@@ -7,8 +7,8 @@ from itertools import count
 
 from pyhc.adjacency import Adjacency
 from pyhc.fast import backtracking, finding
-from pyhc.fast.finding_steps import as_attempt
-from pyhc.fast.reduce_checks import plain_obstacle
+from pyhc.fast.attempts import as_attempt
+from pyhc.fast.reduce.checks import plain_obstacle
 from pyhc.fast.walk import Walk, starting_at
 from pyhc.search import Goal, Request, Search, Step, Verdict
 

@@ -5,7 +5,7 @@ module finding_inspection
    private
    public :: inspect
 
-   ! pyhc/fast/reduce_checks.py puts these into words, with the two numbers left in `evidence`.
+   ! pyhc/fast/reduce/checks.py puts these into words, with the two numbers left in `evidence`.
    integer(ik), parameter :: no_arc_out = 2, no_arc_in = 3, no_edge = 4, one_edge = 5, no_route = 6, &
                              cut_vertex = 7, unequal_sides = 8
 

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices
-from pyhc.fast.finding_kernels import IMPOSSIBLE, NONE, blanks, kernels, run, trace, zeros
-from pyhc.fast.finding_steps import PAUSE, Work
+from pyhc.fast.attempts import PAUSE, Work
+from pyhc.fast.reduce.kernels import IMPOSSIBLE, NONE, blanks, kernels, run, trace, zeros
 from pyhc.search import Reason
 
 _HUB_DEGREE = 1000

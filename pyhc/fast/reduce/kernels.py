@@ -9,7 +9,7 @@ import numpy as np
 
 from pyhc.adjacency import Indices
 from pyhc.backends import load_extension
-from pyhc.fast.finding_steps import PAUSE, Work
+from pyhc.fast.attempts import PAUSE, Work
 
 kernels = load_extension("pyhc.fast._finding")
 

@@ -9,18 +9,16 @@ from itertools import count
 
 from pyhc.adjacency import Adjacency
 from pyhc.fast import local
-from pyhc.fast.finding_race import Runner, race
-from pyhc.fast.finding_steps import PAUSE, Attempt, as_attempt, is_decided
+from pyhc.fast.attempts import PAUSE, Attempt, as_attempt, is_decided
+from pyhc.fast.finding.race import Runner, race
 from pyhc.fast.reduce import Reduced, core_obstacle, on_core, tighten, unless_settled
-from pyhc.fast.reduce_checks import obstacle
-from pyhc.fast.reduce_core import Plain
-from pyhc.fast.reduce_split import smaller_part, solve_in_parts
-from pyhc.fast.reduce_symmetry import undirected_twin
+from pyhc.fast.reduce.checks import obstacle
+from pyhc.fast.reduce.core import Plain
+from pyhc.fast.reduce.split import smaller_part, solve_in_parts
+from pyhc.fast.reduce.symmetry import undirected_twin
 from pyhc.fast.settings import Settings, core_count
 from pyhc.search import Goal, Request, Verdict
 
-_OPENING_PATIENCE = 200
-_RACE_PATIENCE = 1000
 _OPENING_STEPS = {"backtracking": 3, "decomposition": 40}
 _MOST_SPLITS_DEEP = 24
 _SMALLEST_PART = 16
@@ -35,7 +33,7 @@ def solve(graph: Adjacency, settings: Settings, depth: int = 0) -> Attempt:
 def _open(reduced: Reduced, settings: Settings, depth: int) -> Attempt:
     """Short turns on this thread, cheap ones first, which settle most graphs before anything is imported."""
     core, solve_smaller = reduced.core, partial(solve, settings=settings, depth=depth + 1)
-    if is_decided(outcome := (yield from local.merge_cycles(reduced, settings.seed, _OPENING_PATIENCE))):
+    if is_decided(outcome := (yield from local.merge_cycles(reduced, settings.seed, _patience(core.size)))):
         return outcome
     if reason := (yield from obstacle(core.source)) or (yield from core_obstacle(core)):
         return Verdict(reason=reason)
@@ -77,9 +75,14 @@ def _race(reduced: Reduced, settings: Settings) -> Attempt:
     return race(runners, jobs)
 
 
+def _patience(size: int) -> int:
+    """The work that local search may at first do without gain. A small graph needs more for each vertex."""
+    return 30 * size + min(200 * size, 1_000_000)
+
+
 def _local_restarts(reduced: Reduced, first_seed: int) -> Attempt:
     for round_number in count(1):
-        patience = _RACE_PATIENCE << round_number
+        patience = _patience(reduced.core.size) << (round_number + 2)
         outcome = yield from local.merge_cycles(reduced, first_seed + round_number, patience)
         if is_decided(outcome):
             break

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices
-from pyhc.fast.finding_kernels import IMPOSSIBLE, NONE, kernels, run, zeros
-from pyhc.fast.finding_steps import PAUSE, Work
-from pyhc.fast.reduce_core import Core
+from pyhc.fast.attempts import PAUSE, Work
+from pyhc.fast.reduce.core import Core
+from pyhc.fast.reduce.kernels import IMPOSSIBLE, NONE, kernels, run, zeros
 
 
 def matching(core: Core) -> Work[Indices | None]:

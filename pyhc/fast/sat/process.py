@@ -16,8 +16,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from pyhc.adjacency import Indices
-from pyhc.fast.finding_steps import PAUSE, WAITING, Attempt, Work
-from pyhc.fast.reduce_core import Core
+from pyhc.fast.attempts import PAUSE, WAITING, Attempt, Work
+from pyhc.fast.reduce.core import Core
 from pyhc.result import Status
 from pyhc.search import Verdict
 
@@ -30,7 +30,7 @@ _PROGRAM = """
 import signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 sys.path[:] = sys.argv[1:]
-from pyhc.fast.sat_process import serve
+from pyhc.fast.sat.process import serve
 serve()
 """
 _READY = b"pyhc is ready\n"
@@ -58,8 +58,7 @@ def refine_in_child(core: Core, seed: int, *, runs_ahead: bool) -> Work[Indices 
     try:
         if not (yield from ask(_introduce, (core, seed), _STEPS_AHEAD * runs_ahead)):
             return None
-        outcome: Indices | Verdict | Exception | None
-        while (outcome := (yield from ask(_step))) is None:
+        while (reply := (yield from ask(_step))) is None:
             yield PAUSE
     except (EOFError, OSError, pickle.UnpicklingError):
         return _OUT_OF_MEMORY  # the usual cause of a sudden death
@@ -70,8 +69,9 @@ def refine_in_child(core: Core, seed: int, *, runs_ahead: bool) -> Work[Indices 
             requests.close()
         replies.close()
         child.wait()
-    if isinstance(outcome, Exception):
-        raise outcome
+    if isinstance(reply, Exception):
+        raise reply
+    outcome: Indices | Verdict = reply
     return outcome
 
 

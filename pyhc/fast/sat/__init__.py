@@ -11,13 +11,13 @@ from concurrent.futures import ThreadPoolExecutor
 from pysat.solvers import Cadical195
 
 from pyhc.adjacency import Adjacency
-from pyhc.fast.finding_kernels import trace
-from pyhc.fast.finding_steps import PAUSE, Attempt, Work, as_search
+from pyhc.fast.attempts import PAUSE, Attempt, Work, as_search
 from pyhc.fast.reduce import after_inspection, on_core
-from pyhc.fast.reduce_core import Core
-from pyhc.fast.reduce_cover import patch
-from pyhc.fast.sat_formula import Clause, Formula
-from pyhc.fast.sat_process import refine_in_child
+from pyhc.fast.reduce.core import Core
+from pyhc.fast.reduce.cover import patch
+from pyhc.fast.reduce.kernels import trace
+from pyhc.fast.sat.formula import Clause, Formula
+from pyhc.fast.sat.process import refine_in_child
 from pyhc.fast.settings import Settings
 from pyhc.result import Status
 from pyhc.search import Request, Search, Verdict

@@ -6,8 +6,8 @@ from importlib import import_module
 
 from pyhc.adjacency import Adjacency
 from pyhc.fast import backtracking
-from pyhc.fast.finding_steps import Attempt, as_attempt, as_search, is_decided
-from pyhc.fast.reduce_checks import plain_obstacle, separator
+from pyhc.fast.attempts import Attempt, as_attempt, as_search, is_decided
+from pyhc.fast.reduce.checks import plain_obstacle, separator
 from pyhc.search import Request, Search, Verdict
 
 _MOST_ARCS_FOR_BURST = 5000  # on more, the burst would end before its first descent did
@@ -39,6 +39,6 @@ def _portfolio(graph: Adjacency, request: Request) -> Attempt:
         if is_decided(outcome):
             return Verdict(reason=(yield from separator(graph)) or outcome.reason)
 
-    from pyhc.fast.finding_portfolio import solve
+    from pyhc.fast.finding.portfolio import solve
 
     return (yield from solve(graph, request.options))

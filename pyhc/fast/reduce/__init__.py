@@ -6,12 +6,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pyhc.adjacency import Adjacency, Indices
-from pyhc.fast.finding_kernels import blanks
-from pyhc.fast.finding_steps import GAVE_UP, PAUSE, Attempt, Work, as_search
-from pyhc.fast.reduce_checks import obstacle, plain_obstacle
-from pyhc.fast.reduce_core import Core, Plain, contracted, whole_core
-from pyhc.fast.reduce_cover import matching, useless_arcs
-from pyhc.fast.reduce_symmetry import undirected_twin
+from pyhc.fast.attempts import GAVE_UP, PAUSE, Attempt, Work, as_search
+from pyhc.fast.reduce.checks import obstacle, plain_obstacle
+from pyhc.fast.reduce.core import Core, Plain, contracted, whole_core
+from pyhc.fast.reduce.cover import matching, useless_arcs
+from pyhc.fast.reduce.kernels import blanks
+from pyhc.fast.reduce.symmetry import undirected_twin
 from pyhc.search import Reason, Request, Search, Verdict
 
 # Each round may drop only a few arcs, and costs as much as the first.

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices
-from pyhc.fast.finding_steps import PAUSE, Attempt, Work
-from pyhc.fast.reduce_checks import depth_first_tree
+from pyhc.fast.attempts import PAUSE, Attempt, Work
+from pyhc.fast.reduce.checks import depth_first_tree
 from pyhc.search import Verdict
 
 Part = NDArray[np.bool_]
