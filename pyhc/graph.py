@@ -126,6 +126,8 @@ class Graph:
 
     def _number_required(self, required: Pairs) -> tuple[tuple[int, int], ...]:
         """The distinct pairs as vertex numbers, each checked to be in the graph."""
+        if isinstance(required, tuple) and not required:
+            return ()  # the usual case, which a stream of small graphs meets very often
         noun = "required arc" if self.directed else "required edge"
         starts, heads, _ = self._adjacency
         numbered = []
@@ -167,19 +169,20 @@ def build_graph(
     *,
     required: Pairs = (),
     positions: Positions | NDArray[np.float64] | None = None,
+    is_simple: bool = False,
 ) -> Graph:
     """A graph from distinct labels (a range will do) and arcs given as positions in ``labels``.
 
     ``required`` is in labels. ``positions`` maps labels to points, or is an n-by-2 array.
+    ``is_simple`` promises that there are no loops or repeats to look for.
     """
     n = len(labels)
     check_size(n, len(tails))
-    proper = tails != heads
-    loops = len(tails) - int(np.count_nonzero(proper))
-    tails, heads = tails[proper].astype(np.int32, copy=False), heads[proper].astype(np.int32, copy=False)
-    repeats = repeated_arcs(tails, heads, directed)
-    if len(repeats):
-        tails, heads = np.delete(tails, repeats), np.delete(heads, repeats)
+    tails, heads = tails.astype(np.int32), heads.astype(np.int32)
+    loops = repeats = 0
+    if not is_simple:
+        tails, heads, loops = _without(np.flatnonzero(tails == heads), tails, heads)
+        tails, heads, repeats = _without(repeated_arcs(tails, heads, directed), tails, heads)
     has_lone_loop = n == 1 and loops > 0
 
     graph = object.__new__(Graph)
@@ -190,7 +193,7 @@ def build_graph(
         _adjacency=Adjacency.from_pairs(n, tails, heads, directed),
         _has_lone_loop=has_lone_loop,
         _loops_dropped=loops - has_lone_loop,
-        _repeats_dropped=len(repeats),
+        _repeats_dropped=repeats,
         _coordinates=None if positions is None else _coordinates(labels, positions),
     )
     vars(graph).update(_required=graph._number_required(required))
@@ -213,6 +216,12 @@ def repeated_arcs(tails: Indices, heads: Indices, directed: bool) -> Integers:
     suspects = suspects[stable_order(heads[suspects])]
     suspects = suspects[stable_order(tails[suspects])]
     return np.sort(suspects[1:][keys[suspects[1:]] == keys[suspects[:-1]]])
+
+
+def _without(positions: Integers, tails: Indices, heads: Indices) -> tuple[Indices, Indices, int]:
+    if not len(positions):
+        return tails, heads, 0
+    return np.delete(tails, positions), np.delete(heads, positions), len(positions)
 
 
 def _coordinates(labels: Sequence[Hashable], positions: Positions | NDArray[Any]) -> NDArray[np.float64]:

@@ -33,6 +33,7 @@ class Parsed(NamedTuple):
     two_way: NDArray[np.bool_] | bool = False  # the pairs that stand for an arc each way in a digraph
     required: Sequence[tuple[Hashable, Hashable]] = ()
     positions: NDArray[np.float64] | None = None
+    is_simple: bool = False  # no loops or repeats, in either direction
 
     def graph(self, directed: bool | None) -> Graph:
         """The graph, with ``directed`` overriding the file's own direction."""
@@ -42,7 +43,13 @@ class Parsed(NamedTuple):
         if directed and self.two_way is not False:
             ends = np.concatenate([ends, ends[self.two_way & (ends[:, 0] != ends[:, 1]), ::-1]])
         return build_graph(
-            self.labels, ends[:, 0], ends[:, 1], directed, required=self.required, positions=self.positions
+            self.labels,
+            ends[:, 0],
+            ends[:, 1],
+            directed,
+            required=self.required,
+            positions=self.positions,
+            is_simple=self.is_simple,
         )
 
 

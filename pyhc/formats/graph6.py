@@ -77,7 +77,7 @@ def decode(line: bytes, number: int) -> Parsed:
         ends = _small_matrix(n, directed).compress(_bits(body)[:cells], axis=0)
     else:
         ends = _ends_of(_set_cells(body, cells, number), n, directed)
-    return Parsed(range(n), ends, directed, two_way=not directed)
+    return Parsed(range(n), ends, directed, two_way=not directed, is_simple=not directed)
 
 
 def _split(line: bytes, number: int) -> tuple[int, bytes]:
