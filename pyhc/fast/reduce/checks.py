@@ -8,7 +8,17 @@ import numpy as np
 
 from pyhc.adjacency import Adjacency, Indices, stable_order
 from pyhc.fast.attempts import PAUSE, Work
-from pyhc.fast.reduce.kernels import FINISHED, STEP_WORK, UNFINISHED, blanks, kernels, run, zeros
+from pyhc.fast.reduce.kernels import (
+    FINISHED,
+    STEP_WORK,
+    UNFINISHED,
+    blanks,
+    joined,
+    kernels,
+    reverse,
+    run,
+    zeros,
+)
 from pyhc.search import Reason
 
 # By the outcomes of fortran/fast/finding/inspection.f90.
@@ -72,7 +82,7 @@ def separator(graph: Adjacency) -> Work[Reason | None]:
     n = graph.vertex_count
     if graph.directed:
         # Opposite arcs become a repeated edge, which does no harm here.
-        graph = Adjacency.from_pairs(n, graph.tails(), graph.heads, False)
+        graph = joined(graph, (yield from reverse(graph)))
         yield PAUSE
         if reason := (yield from plain_obstacle(graph)):
             return reason

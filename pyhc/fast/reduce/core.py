@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.fast.attempts import PAUSE, Work
-from pyhc.fast.reduce.kernels import IMPOSSIBLE, NONE, blanks, kernels, run, trace, zeros
+from pyhc.fast.reduce.kernels import IMPOSSIBLE, NONE, blanks, joined, kernels, reverse, run, trace, zeros
 from pyhc.search import Reason
 
 _HUB_DEGREE = 1000
@@ -76,8 +76,7 @@ def whole_core(graph: Adjacency) -> Work[Core]:
     n = graph.vertex_count
     if not graph.directed:
         return Core(graph, graph, blanks(n), None, np.arange(n, dtype=np.int32), blanks(n, 2))
-    bounds, tails = zeros(n + 1), zeros(len(graph.heads))
-    yield from run(kernels.reverse, graph.starts, graph.heads, bounds, tails, zeros(2))
+    bounds, tails, _ = yield from reverse(graph)
     starts = np.concatenate([graph.starts, len(tails) + bounds[1:]])
     free = Adjacency(starts, np.concatenate([graph.heads + n, tails]), False)
     ports = np.arange(2 * n, dtype=np.int32)
@@ -134,18 +133,22 @@ class Plain(NamedTuple):
     @classmethod
     def of(cls, core: Core, directed: bool) -> Plain:
         """Any core can be made an undirected graph, and the core of a digraph a digraph."""
-        n, tails, heads = core.size, core.free.tails(), core.free.heads
+        n = core.size
         if directed:
             leads_out = core.ports < core.source.vertex_count
             firsts, number = np.flatnonzero(leads_out).astype(np.int32), zeros(n)
             number[firsts] = number[core.partner[firsts]] = np.arange(len(firsts))
             starts = np.concatenate([[0], core.free.degrees()[firsts].cumsum()], dtype=np.int32)
-            return cls(core, Adjacency(starts, number[heads[leads_out[tails]]], True), firsts)
+            heads = core.free.heads[leads_out.repeat(core.free.degrees())]
+            return cls(core, Adjacency(starts, number[heads], True), firsts)
         firsts = np.flatnonzero(core.partner > np.arange(n)).astype(np.int32)
-        middles, once = np.arange(n, n + len(firsts), dtype=np.int32), tails < heads
-        tails = np.concatenate([tails[once], firsts, core.partner[firsts]])
-        heads = np.concatenate([heads[once], middles, middles])
-        return cls(core, Adjacency.from_pairs(n + len(firsts), tails, heads, False), firsts)
+        is_paired, middle = core.partner != NONE, zeros(n)
+        middle[firsts] = middle[core.partner[firsts]] = n + np.arange(len(firsts))
+        degrees = np.concatenate([[0], is_paired, np.full(len(firsts), 2)])
+        ends = np.column_stack([firsts, core.partner[firsts]]).ravel()
+        fixed = Adjacency(degrees.cumsum(dtype=np.int32), np.concatenate([middle[is_paired], ends]), False)
+        free = core.free._replace(starts=np.pad(core.free.starts, (0, len(firsts)), "edge"))
+        return cls(core, joined(free, fixed), firsts)
 
     def links(self, circuit: Indices) -> Indices:
         """A circuit of ``graph`` as links of the core."""

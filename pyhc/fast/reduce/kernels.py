@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhc.adjacency import Indices
+from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends import load_extension
 from pyhc.fast.attempts import PAUSE, Work
 
@@ -48,3 +48,19 @@ def trace(links: Indices) -> Work[Pieces]:
     order, bounds, piece_of, progress = zeros(n), zeros(n + 1), blanks(n), zeros(4)
     yield from run(kernels.trace, links, order, bounds, piece_of, progress)
     return Pieces(int(progress[0]), order, bounds, piece_of)
+
+
+def reverse(graph: Adjacency) -> Work[Adjacency]:
+    """The lists of predecessors."""
+    bounds, tails = zeros(len(graph.starts)), zeros(len(graph.heads))
+    yield from run(kernels.reverse, graph.starts, graph.heads, bounds, tails, zeros(2))
+    return Adjacency(bounds, tails, graph.directed)
+
+
+def joined(first: Adjacency, second: Adjacency) -> Adjacency:
+    """The undirected graph whose every record is that of the first and then that of the second."""
+    lengths = np.column_stack([first.degrees(), second.degrees()]).ravel()
+    is_first = np.tile([True, False], first.vertex_count).repeat(lengths)
+    heads = zeros(len(is_first))
+    heads[is_first], heads[~is_first] = first.heads, second.heads
+    return Adjacency(first.starts + second.starts, heads, False)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
 
 from pysat.solvers import Cadical195
 
@@ -24,6 +25,7 @@ from pyhc.search import Request, Search, Verdict
 
 _CONFLICTS_PER_STEP = 1000
 _CLAUSES_PER_STEP = 10_000
+_ARCS_PER_STEP = 10_000
 _BYTES_PER_ARC = 1000
 # CaDiCaL holds the GIL and cannot be interrupted. Past this size one step may take it too long.
 _MOST_ARCS_IN_PROCESS = 2000
@@ -57,7 +59,8 @@ def refine(core: Core, seed: int) -> Attempt:
         solver.configure({"seed": seed % 2**30, **_OPTIONS})
         yield from _add(solver, formula.degree_clauses())
         while True:
-            yield PAUSE
+            # A race on one core shares out steps, so a call that will take longer counts as several.
+            yield from repeat(PAUSE, 1 + len(core.free.heads) // _ARCS_PER_STEP)
             solver.conf_budget(_CONFLICTS_PER_STEP)
             is_satisfiable = aside.submit(solver.solve_limited).result()
             if is_satisfiable is None:
