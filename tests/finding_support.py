@@ -1,9 +1,11 @@
 """Graphs and drivers for the tests of the methods that find a circuit."""
 
 import random
+from contextlib import suppress
 from itertools import combinations
 
 import numpy as np
+import psutil
 from hypothesis import strategies as st
 from support import arbitrary_graphs, branching_graphs, shuffled
 
@@ -35,6 +37,16 @@ def find(graph, *, time_limit=None, ends=None, **settings):
     request = Request(Goal.FIND, 1, None, Settings(**settings))
     run = Run(problem, finding.find(problem.adjacency, request), 1, time_limit)
     return run.result([circuit for rows in run.batches() for circuit in run.labelled(rows)])
+
+
+def sat_children():
+    """The child processes that run SAT. Other tests may have left children of their own."""
+    found = []
+    for child in psutil.Process().children():
+        with suppress(psutil.NoSuchProcess):
+            if any("pyhc.fast.sat" in word for word in child.cmdline()):
+                found.append(child)
+    return found
 
 
 def has_circuit(graph):

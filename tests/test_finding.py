@@ -6,7 +6,6 @@ import threading
 from unittest import mock
 
 import numpy as np
-import psutil
 import pytest
 from finding_support import (
     both_ways,
@@ -17,6 +16,7 @@ from finding_support import (
     mixed_graphs,
     petersen,
     random_cubic,
+    sat_children,
     search,
     spliced,
     triangles_and_hubs,
@@ -158,13 +158,14 @@ def stubborn_graph():
 
 @pytest.mark.parametrize("jobs", [1, 2, 4])
 def test_closing_the_race_leaves_nothing_running(jobs):
-    threads, children = threading.active_count(), psutil.Process().children()
+    threads = set(threading.enumerate())
     steps = search(stubborn_graph(), jobs=jobs)
-    while psutil.Process().children() == children:
+    while not (children := sat_children()):
         next(steps)
     next(steps)
     steps.close()
-    assert (threading.active_count(), psutil.Process().children()) == (threads, children)
+    assert set(threading.enumerate()) <= threads
+    assert not any(child.is_running() for child in children)
 
 
 def test_a_time_limit_is_no_proof():

@@ -9,7 +9,7 @@ from itertools import product
 
 import psutil
 import pytest
-from finding_support import find, finish, petersen, random_cubic, search
+from finding_support import find, finish, petersen, random_cubic, sat_children, search
 from pysat.solvers import Cadical195
 from support import assert_circuit
 
@@ -25,6 +25,7 @@ from pyhc.generators import complete
 @pytest.fixture
 def always_in_a_child(monkeypatch):
     monkeypatch.setattr(sat, "_MOST_ARCS_IN_PROCESS", 0)
+    monkeypatch.setattr(sat, "refine", lambda *_: pytest.fail("no child could be started"))
 
 
 @pytest.mark.parametrize("demand", [1, 2])
@@ -50,21 +51,20 @@ def test_a_child_gives_the_same_answers(request):
     assert [find(graph, method="sat") for graph in graphs] == here
 
 
-@pytest.mark.usefixtures("always_in_a_child")
 @pytest.mark.parametrize("name", ["host-program", "python-missing", "python-broken"])
 def test_without_a_child_the_work_is_done_here(monkeypatch, tmp_path, name):
     for program, script in ("host-program", "sleep 600"), ("python-broken", "echo hello"):
         (tmp_path / program).write_text(f"#!/bin/sh\n{script}\n")
         (tmp_path / program).chmod(0o755)
+    monkeypatch.setattr(sat, "_MOST_ARCS_IN_PROCESS", 0)
     monkeypatch.setattr(sys, "executable", str(tmp_path / name))
     assert find(petersen(11), method="sat").status is Status.EXHAUSTED
 
 
 @pytest.mark.usefixtures("always_in_a_child")
 def test_a_child_that_dies_proves_nothing():
-    before = set(psutil.Process().children())
     steps = search(petersen(2003), method="sat")
-    while not (children := set(psutil.Process().children()) - before):
+    while not (children := sat_children()):
         next(steps)
     while next(steps) is not PAUSE:
         pass
