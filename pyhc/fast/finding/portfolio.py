@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
+import sys
 from functools import partial
 from importlib import import_module
-from itertools import count
 
 from pyhc.adjacency import Adjacency
 from pyhc.fast import local
@@ -64,29 +64,20 @@ def _race(reduced: Reduced, settings: Settings) -> Attempt:
     plain = Plain.of(reduced.core, reduced.core.source.directed)
     has_own_core = jobs > 1 and len(reduced.core.free.heads) <= _MOST_ARCS_TO_FAVOUR_SAT
     # One job shares out steps, not time, and those of SAT are long and those of local search short.
-    sat_share, local_share = (2, 4) if jobs == 1 else (math.inf if has_own_core else 2, 1)
+    sat_share, local_share = (2, 8) if jobs == 1 else (math.inf if has_own_core else 2, 2)
     runners = [
         Runner(sat.solve(reduced.core, settings, has_own_core=has_own_core), sat_share),
         Runner(_general("backtracking", plain, settings), share=6),
         Runner(_general("decomposition", plain, settings), share=4),
         Runner(_general("subsets", plain, settings), share=4),
-        Runner(_local_restarts(reduced, settings.seed), local_share),
+        Runner(local.merge_cycles(reduced, settings.seed, sys.maxsize), local_share),
     ]
     return race(runners, jobs)
 
 
 def _patience(size: int) -> int:
-    """The work that local search may at first do without gain. A small graph needs more for each vertex."""
+    """The work that local search may do in its first turn without gain. A small graph needs more for each vertex."""
     return 30 * size + min(200 * size, 1_000_000)
-
-
-def _local_restarts(reduced: Reduced, first_seed: int) -> Attempt:
-    for round_number in count(1):
-        patience = _patience(reduced.core.size) << (round_number + 2)
-        outcome = yield from local.merge_cycles(reduced, first_seed + round_number, patience)
-        if is_decided(outcome):
-            break
-    return outcome
 
 
 def _general(method: str, plain: Plain, settings: Settings, most_steps: int | None = None) -> Attempt:
