@@ -1,7 +1,7 @@
 """Finding one circuit, beside OR-Tools CP-SAT: ``python benchmarks/finding.py GRAPHS [--only PART ...]``.
 
 GRAPHS is a folder that holds fhcp/ and tsplib/. Both solvers get two workers. CP-SAT's times leave out
-the building of its model, and pyhc's the reading of the graph. The whole run takes about 20 minutes,
+the building of its model, and pyhc's the reading of the graph. The whole run takes about 25 minutes,
 nearly all of them CP-SAT's.
 """
 

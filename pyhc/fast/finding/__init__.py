@@ -33,6 +33,7 @@ def _portfolio(graph: Adjacency, request: Request) -> Attempt:
     if reason := (yield from plain_obstacle(graph)):
         return Verdict(reason=reason)
     if len(graph.heads) <= _MOST_ARCS_FOR_BURST:
+        # The burst, and one ordinary step if that did not finish.
         outcome = yield from as_attempt(backtracking.find(graph, request), most_steps=2)
         if not isinstance(outcome, Verdict):
             return outcome

@@ -76,7 +76,7 @@ def _race(reduced: Reduced, settings: Settings) -> Attempt:
 
 
 def _patience(size: int) -> int:
-    """The work that local search may do in its first turn without gain. A small graph needs more for each vertex."""
+    """The work without gain that ends the first turn of local search. Small graphs need more a vertex."""
     return 30 * size + min(200 * size, 1_000_000)
 
 
