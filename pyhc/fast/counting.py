@@ -126,7 +126,7 @@ def _is_time_for_subsets(its_seconds: float, seconds_spent: float, seconds_left:
 
 
 def _obstacle(graph: Adjacency) -> Generator[Step, None, Reason | None]:
-    from pyhc.fast.reduce_checks import obstacle
+    from pyhc.fast.reduce.checks import obstacle
 
     return obstacle(graph)
 

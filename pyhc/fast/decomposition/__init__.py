@@ -10,12 +10,12 @@ from __future__ import annotations
 from collections.abc import Generator
 
 from pyhc.adjacency import Adjacency
+from pyhc.fast.attempts import Attempt, as_search
 from pyhc.fast.decomposition.model import build_model
 from pyhc.fast.decomposition.planning import Planner
 from pyhc.fast.decomposition.plans import MAX_WIDTH
 from pyhc.fast.decomposition.tables import Outcome, Tables
-from pyhc.fast.finding_steps import Attempt, as_search
-from pyhc.fast.reduce_symmetry import undirected_twin
+from pyhc.fast.reduce.symmetry import undirected_twin
 from pyhc.fast.settings import Settings
 from pyhc.result import Status
 from pyhc.search import Request, Search, Step, Verdict
