@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from functools import lru_cache
+from operator import itemgetter
 from threading import Event
 from typing import NamedTuple
 
@@ -24,10 +25,11 @@ from pyhc.fast.settings import Settings, core_count
 from pyhc.fast.walk import Part, Walk, share_of_tree, split
 from pyhc.search import Goal, Request, Search, Step, Verdict, rows_per_batch
 
-_PARTS_PER_WORKER = 8
 _TASKS_PER_WORKER = 2  # one running and one ready
 _ENTRIES_PER_TASK = 1 << 21
-_FIRST_TASK_SECONDS = 0.002
+_FIRST_TASK_SECONDS = 0.001
+_LEAST_TASK_PER_SET_UP = 10
+_WORK_BETWEEN_CLOCKS = 250_000
 _POLL_SECONDS = 0.05
 
 
@@ -45,26 +47,26 @@ def walk_all(graph: Adjacency, walk: Walk, request: Request) -> Search:
     batch = rows_per_batch(graph.vertex_count)
     room = 0 if request.goal is Goal.COUNT else max(1, _ENTRIES_PER_TASK // graph.vertex_count)
     room = min(room, request.max_circuits or room)
-    waiting = [walk.remainder()]
-    running: dict[Future[tuple[Step, Part | None]], Part] = {}
-    start = time.monotonic()
+    backlog = _Backlog()
+    backlog.add(walk.remainder())
+    running: dict[Future[tuple[Step, Part | None]], float] = {}  # each with its share of the tree
+    share_left, start = 1.0, time.monotonic()
     with _open_pool(request.options) as pool:
         try:
-            while waiting or running:
-                workers = pool.workers()
-                _split_largest(waiting, workers * _PARTS_PER_WORKER - len(running))
-                # The first tasks are brief, because workers idle until there are parts to go round.
-                seconds = min(pool.task_seconds, _FIRST_TASK_SECONDS + (time.monotonic() - start) / 4)
-                while waiting and len(running) < workers * _TASKS_PER_WORKER:
-                    part = waiting.pop()
-                    running[pool.executor.submit(walk_part, graph, part, room, seconds, pool.stop)] = part
+            while backlog or running:
+                most_tasks = pool.workers() * _TASKS_PER_WORKER
+                seconds = min(pool.task_seconds, _balanced_seconds(time.monotonic() - start, share_left))
+                while backlog and len(running) < most_tasks:
+                    share, part = backlog.take(share_left / most_tasks, most_tasks)
+                    running[pool.executor.submit(walk_part, graph, part, room, seconds, pool.stop)] = share
                 for task in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
                     step, remainder = task.result()
                     del running[task]
                     if remainder is not None:
-                        waiting.append(remainder)
+                        backlog.add(remainder)
                     yield from _in_batches(step, batch)
-                yield Step(share_done=max(0.0, 1.0 - sum(map(share_of_tree, [*waiting, *running.values()]))))
+                share_left = backlog.share() + sum(running.values())
+                yield Step(share_done=max(0.0, 1.0 - share_left))
         finally:
             for task in running:
                 task.cancel()
@@ -75,11 +77,13 @@ def walk_part(
     graph: Adjacency, part: Part, room: int, seconds: float, stop: Event | None
 ) -> tuple[Step, Part | None]:
     """The task: up to ``room`` circuits or ``seconds`` of one part, and the rest of that part."""
+    start = time.monotonic()
     walk = Walk(graph, part)
-    deadline = time.monotonic() + seconds
+    set_up = time.monotonic() - start
+    deadline = start + max(seconds, _LEAST_TASK_PER_SET_UP * set_up)
     steps, found, backtracks = [], 0, 0
     while True:
-        steps.append(step := walk.advance(room - found))
+        steps.append(step := walk.advance(room - found, work=_WORK_BETWEEN_CLOCKS))
         found += 0 if step.circuits is None else len(step.circuits)
         backtracks += step.backtracks
         # Until its first backtrack a walk may only have been retracing the part's decisions.
@@ -93,18 +97,34 @@ def walk_part(
     ), None if walk.exhausted else walk.remainder()
 
 
-def _split_largest(parts: list[Part], wanted: int) -> None:
-    """Split until there are ``wanted`` parts or none can be split, and put the largest last."""
-    whole: list[Part] = []
-    parts.sort(key=share_of_tree)
-    while parts and len(parts) + len(whole) < wanted:
-        pieces = split(parts.pop())
-        if len(pieces) == 1:
-            whole += pieces
-        else:
-            for piece in pieces:
-                insort(parts, piece, key=share_of_tree)
-    parts += whole
+def _balanced_seconds(elapsed: float, share_left: float) -> float:
+    """Tasks are brief at the start and near the end, when a long one would leave other workers idle."""
+    # The share says little once it is nearly spent, so it can shorten a task only so far.
+    return _FIRST_TASK_SECONDS + elapsed * min(max(share_left, 0.05), 0.5)
+
+
+class _Backlog:
+    """The parts that no task holds, each with its share of the tree, smallest first."""
+
+    def __init__(self) -> None:
+        self._parts: list[tuple[float, Part]] = []
+
+    def __len__(self) -> int:
+        return len(self._parts)
+
+    def share(self) -> float:
+        return sum(share for share, _ in self._parts)
+
+    def add(self, part: Part) -> None:
+        insort(self._parts, (share_of_tree(part), part), key=itemgetter(0))
+
+    def take(self, fair_share: float, enough: int) -> tuple[float, Part]:
+        """The largest part. While there are not ``enough`` others, it is first cut down to a fair share."""
+        share, part = self._parts.pop()
+        while len(self) < enough and share >= fair_share and len(pieces := split(part)) > 1:
+            self.add(pieces[1])
+            share, part = share_of_tree(pieces[0]), pieces[0]
+        return share, part
 
 
 def _in_batches(step: Step, batch: int) -> Iterator[Step]:

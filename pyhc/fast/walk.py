@@ -84,5 +84,5 @@ def split(part: Part) -> list[Part]:
 
 def share_of_tree(part: Part) -> float:
     """The part's size, as if each decision halved the tree."""
-    open_depths = np.flatnonzero(part[:_SHARE_DEPTH, 0] == TAKEN_OPEN) + 1
+    open_depths = np.flatnonzero(part[:, 0] == TAKEN_OPEN) + 1
     return float(0.5 ** len(part) + (0.5**open_depths).sum())
