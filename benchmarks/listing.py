@@ -6,6 +6,8 @@ python benchmarks/listing.py [FOLDER]     (every *.arcs file in the folder, and 
 from __future__ import annotations
 
 import argparse
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 from measure import print_table, timed
@@ -24,12 +26,20 @@ def listing_row(name: str, graph: pyhc.Graph) -> list[str]:
 
 
 def threads_row(name: str, graph: pyhc.Graph) -> list[str]:
-    def count(jobs: int) -> tuple[float, int]:
-        return timed(lambda: pyhc.fast.count_circuits(graph, method="search", jobs=jobs), 7)
+    """The ceiling is what the machine gives two searches that share nothing."""
 
-    (one, one_count), (two, two_count) = count(1), count(2)
-    assert one_count == two_count
-    return [name, f"{one:.3f} s", f"{two:.3f} s", f"{one / two:.2f}x"]
+    def count(jobs: int) -> int:
+        return pyhc.fast.count_circuits(graph, method="search", jobs=jobs)
+
+    def count_twice_at_once() -> int:
+        with ThreadPoolExecutor(2) as threads:
+            return min(threads.map(count, (1, 1)))
+
+    works = partial(count, 1), partial(count, 2), count_twice_at_once
+    rounds = [[timed(work) for work in works] for _ in range(15)]  # by turns, so that noise hits all alike
+    assert len({counted for each in rounds for _, counted in each}) == 1
+    one, two, twice = (min(seconds for seconds, _ in column) for column in zip(*rounds, strict=True))
+    return [name, f"{one:.3f} s", f"{two:.3f} s", f"{one / two:.2f}x", f"{2 * one / twice:.2f}x"]
 
 
 def main() -> None:
@@ -42,7 +52,7 @@ def main() -> None:
         (listing_row(*item) for item in graphs.items()),
     )
     print_table(
-        ["Search without output", "jobs=1", "jobs=2", "Speed-up"],
+        ["Search without output", "jobs=1", "jobs=2", "Speed-up", "Ceiling"],
         (threads_row(*item) for item in graphs.items()),
     )
 
