@@ -60,8 +60,9 @@ def compare(
     """Search the graph with each backend (by default, all that can take it) and compare the results.
 
     The Algorithm 595 backends must give the same circuits in the same order, the same backtrack
-    count and the same final ``AR``. The fast backend must give the same set of circuits; where a
-    limit stops the search, as many valid and distinct ones. The backends share ``time_limit``.
+    count and the same final ``AR``. The fast backend must give the same set of circuits, and count
+    and find to match; where a limit stops the search, it must list as many valid and distinct ones.
+    The backends share ``time_limit``.
 
     >>> from pyhc.generators import knight
     >>> compare(knight(5, 6)).agree
@@ -89,12 +90,16 @@ def compare(
         limit = None if first.is_exhausted else first.run.count
         trials.append(_Trial("fast", graph, Request(Goal.LIST, limit), deadline))
         difference = _as_sets(first, trials[-1])
+        if difference is None and first.is_exhausted:
+            # Counting and finding use other methods than listing does.
+            for goal, most in (Goal.COUNT, None), (Goal.FIND, 1):
+                trials.append(_Trial("fast", graph, Request(goal, most), deadline))
+                difference = difference or _in_number(first, trials[-1], most)
 
     is_cut_short = any(trial.run.status is Status.TIME_LIMIT for trial in trials)
     status = Status.TIME_LIMIT if is_cut_short else first.run.status or Status.CIRCUIT_LIMIT
-    return Comparison(
-        difference, tuple(t.name for t in trials), first.run.count, first.run.backtracks, status
-    )
+    took_part = tuple(dict.fromkeys(trial.name for trial in trials))
+    return Comparison(difference, took_part, first.run.count, first.run.backtracks, status)
 
 
 def sample_graphs(count: int, seed: int) -> Iterator[tuple[str, Graph]]:
@@ -132,7 +137,7 @@ class _Trial:
             backend = load_backend(name)
             assert backend.check_options is not None
             search = backend.start(
-                problem.adjacency, request._replace(options=backend.check_options(Goal.LIST, {}))
+                problem.adjacency, request._replace(options=backend.check_options(request.goal, {}))
             )
         seconds = None if deadline is None else max(0.0, deadline - time.monotonic())
         self.run = Run(problem, search, request.max_circuits, seconds)
@@ -220,6 +225,15 @@ def _as_sets(reference: _Trial, fast: _Trial) -> str | None:
     if reference.is_exhausted and fast.set_digest != reference.set_digest:
         return f"circuits: {reference.name} and fast each give {fast.run.count}, but not the same ones"
     return None
+
+
+def _in_number(reference: _Trial, fast: _Trial, most: int | None) -> str | None:
+    deque(fast.circuits, maxlen=0)
+    expected = min(reference.run.count, most or reference.run.count)
+    if not fast.is_complete or fast.run.count == expected:
+        return None
+    what = "count" if most is None else "circuits found when one is sought"
+    return f"{what}: {reference.name} gives {expected}, fast gives {fast.run.count}"
 
 
 def _is_circuit(graph: Adjacency, circuit: Indices) -> bool:

@@ -14,6 +14,7 @@ import pyhc.python
 from pyhc.differential import sample_graphs
 from pyhc.fast.walk import Walk
 from pyhc.generators import complete, knight, random_digraph
+from pyhc.search import Step, Verdict
 
 circuit_limits = st.none() | st.integers(1, 30)
 backtrack_limits = st.none() | st.integers(0, 60)
@@ -100,6 +101,19 @@ def test_a_faulty_fast_backend_is_caught(monkeypatch, spoil, limit, message):
     comparison = pyhc.compare(complete(5), max_circuits=limit)
     assert not comparison
     assert message in comparison.difference
+
+
+@pytest.mark.parametrize(
+    ("method", "message"),
+    [("counting.count", "count: fortran gives 24, fast gives 0"), ("finding.find", "when one is sought")],
+)
+def test_a_wrong_none_from_the_fast_backend_is_caught(monkeypatch, method, message):
+    def none(graph, request):
+        yield Step()
+        return Verdict()
+
+    monkeypatch.setattr(f"pyhc.fast.{method}", none)
+    assert message in pyhc.compare(complete(5)).difference
 
 
 def test_a_comparison_says_what_it_covered():

@@ -92,9 +92,8 @@ def walk_part(
             break
     batches = [step.circuits for step in steps if step.circuits is not None]
     rows = np.concatenate(batches) if batches else None
-    return Step(
-        rows, sum(step.counted for step in steps), backtracks
-    ), None if walk.exhausted else walk.remainder()
+    whole = Step(rows, sum(step.counted for step in steps), backtracks)
+    return whole, None if walk.exhausted else walk.remainder()
 
 
 def _balanced_seconds(elapsed: float, share_left: float) -> float:
