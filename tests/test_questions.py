@@ -13,6 +13,8 @@ from support import ALGORITHM_595, BACKENDS, arbitrary_graphs, assert_circuit, b
 import pyhc
 from pyhc import Graph, GraphError, LimitReached, Status
 from pyhc.generators import complete, knight, random_digraph
+from pyhc.options import start_run
+from pyhc.search import Goal
 
 every_backend = pytest.mark.parametrize("backend", BACKENDS)
 ENDLESS = knight(8, 8)
@@ -183,3 +185,10 @@ def test_bad_options_fail_at_the_call(options, message):
 def test_a_misspelt_option_is_a_type_error():
     with pytest.raises(TypeError, match="timelimit"):
         pyhc.circuits(complete(3), timelimit=1)
+
+
+@pytest.mark.parametrize("goal", Goal)
+def test_a_plain_reason_is_given_whatever_the_question(goal):
+    run = start_run({"a": ["b"], "b": ["c"], "c": ["b"]}, goal, None, {})
+    assert not any(map(len, run.batches()))
+    assert run.reason == "vertex 'a' has no arc in"

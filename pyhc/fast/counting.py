@@ -9,14 +9,15 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Generator
 from importlib import import_module
 
 from pyhc.adjacency import Adjacency
 from pyhc.fast import backtracking, subsets
+from pyhc.fast.reduce import refute
+from pyhc.fast.reduce.checks import obstacle, plain_obstacle
 from pyhc.fast.settings import core_count
 from pyhc.result import Status
-from pyhc.search import Reason, Request, Search, Step, Verdict
+from pyhc.search import Request, Search, Step, Verdict
 
 _MODULES = {"search": "backtracking", "decomposition": "decomposition", "subsets": "subsets"}
 
@@ -24,7 +25,7 @@ _TRIFLING_SECONDS = 1e-3  # less than it would take to choose
 _TURN_SECONDS = 3e-3  # what starting a method is taken to cost
 _LONGEST_ODDS = 50
 _SHARE_BEFORE_SUBSETS = 0.1  # of its cost, for the others to show that they are quicker
-# How long to go without a circuit before `_obstacle`, and before `_refute`, which loads SciPy.
+# How long to go without a circuit before `obstacle`, and before `refute`, which loads SciPy.
 _SECONDS_BEFORE_REFUTING = (5e-3, 0.5)
 _SECONDS_PER_VERTEX = 1e-5  # a large graph is sure to take this long, so it need not wait for them
 
@@ -33,11 +34,13 @@ def count(graph: Adjacency, request: Request) -> Search:
     method = request.options.method
     if method is not None:
         search: Search = import_module(f"pyhc.fast.{_MODULES[method]}").count(graph, request)
-        return search
+        return (yield from search)
+    if reason := (yield from plain_obstacle(graph)):
+        return Verdict(reason=reason)
     subsets_seconds = subsets.estimate_seconds(graph, request.options)
     if subsets_seconds < _TRIFLING_SECONDS:
-        return subsets.count(graph, request)
-    return _race(graph, request, subsets_seconds)
+        return (yield from subsets.count(graph, request))
+    return (yield from _race(graph, request, subsets_seconds))
 
 
 class _Runner:
@@ -73,7 +76,7 @@ class _Runner:
 
 def _race(graph: Adjacency, request: Request, subsets_seconds: float) -> Search:
     runners = _line_up(graph, request)
-    refuters = list(zip(_SECONDS_BEFORE_REFUTING, (_obstacle, _refute), strict=True))
+    refuters = list(zip(_SECONDS_BEFORE_REFUTING, (obstacle, refute), strict=True))
     seconds, reported = graph.vertex_count * _SECONDS_PER_VERTEX, 0
     try:
         while True:
@@ -123,18 +126,6 @@ def _line_up(graph: Adjacency, request: Request) -> list[_Runner]:
 
 def _is_time_for_subsets(its_seconds: float, seconds_spent: float, seconds_left: float) -> bool:
     return seconds_spent > its_seconds * (_SHARE_BEFORE_SUBSETS if seconds_left > its_seconds else 1)
-
-
-def _obstacle(graph: Adjacency) -> Generator[Step, None, Reason | None]:
-    from pyhc.fast.reduce.checks import obstacle
-
-    return obstacle(graph)
-
-
-def _refute(graph: Adjacency) -> Generator[Step, None, Reason | None]:
-    from pyhc.fast.reduce import refute
-
-    return refute(graph)
 
 
 def _close(runners: list[_Runner]) -> None:
