@@ -59,15 +59,17 @@ def test_progress_rises_to_the_whole():
 
 
 def test_a_limit_or_an_abandoned_iterator_leaves_no_thread():
-    before = threading.active_count()
+    def our_threads():
+        return [thread for thread in threading.enumerate() if thread.name.startswith("pyhc")]
+
     with pytest.raises(pyhc.LimitReached):
         pyhc.count_circuits(complete(30), method="search", jobs=2, time_limit=0.1)
     assert len(pyhc.solve(knight(8, 8), max_circuits=50_000, jobs=2).circuits) == 50_000
     batches = circuit_batches(knight(8, 8), jobs=2)
-    while threading.active_count() == before:
+    while not our_threads():
         next(batches)
     del batches
-    assert threading.active_count() == before
+    assert our_threads() == []
 
 
 def test_an_executor_does_the_work_and_stays_open():
