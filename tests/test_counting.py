@@ -136,9 +136,9 @@ def test_a_circuit_limit_is_reached_without_finishing_the_tables():
 
 def test_a_search_that_loses_the_race_leaves_no_threads(monkeypatch):
     monkeypatch.setattr(backtracking, "estimate_seconds", lambda graph, seed: 0.0)
-    threads = threading.active_count()
+    threads = set(threading.enumerate())
     assert pyhc.count_circuits(grid(10, 10), jobs=2) == 467260456608
-    assert threading.active_count() == threads
+    assert set(threading.enumerate()) <= threads
 
 
 def test_counts_in_several_threads_do_not_disturb_each_other():
