@@ -59,6 +59,13 @@ class Adjacency(NamedTuple):
         return int(np.count_nonzero(successor.repeat(self.degrees()) == self.heads)) == len(order)
 
 
+def arc_keys(tails: Integers, heads: Integers, directed: bool = True) -> NDArray[np.int64]:
+    """One integer for each arc, with its tail in the high half. Both ways of an edge get the same one."""
+    if not directed:
+        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+    return tails.astype(np.int64) << 32 | heads
+
+
 def stable_order(vertices: Integers) -> NDArray[np.int64]:
     """A stable argsort. On long arrays, sorting packed keys is several times faster than NumPy's own."""
     if len(vertices) < 1000:

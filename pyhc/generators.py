@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pyhc.adjacency import Integers
+from pyhc.adjacency import Integers, arc_keys
 from pyhc.errors import GraphError
 from pyhc.graph import Graph, build_graph, check_size, repeated_arcs
 from pyhc.pointers import is_integer
@@ -93,10 +93,10 @@ def _match_at_random(degrees: Integers, random: np.random.Generator) -> tuple[In
         partners = random.integers(len(tails), size=len(faulty))
         usable = np.bincount(np.concatenate([faulty, partners]), minlength=len(tails))[partners] == 1
         faulty, partners = faulty[usable], partners[usable]
-        keys = np.sort(tails.astype(np.int64) << 32 | heads)
+        keys = np.sort(arc_keys(tails, heads))
         is_clean = np.ones(len(faulty), bool)
         for tail, head in (tails[faulty], heads[partners]), (tails[partners], heads[faulty]):
-            key = tail.astype(np.int64) << 32 | head
+            key = arc_keys(tail, head)
             is_clean &= (tail != head) & (keys.take(keys.searchsorted(key), mode="clip") != key)
         faulty, partners = faulty[is_clean], partners[is_clean]
         heads[faulty], heads[partners] = heads[partners], heads[faulty]

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhc.adjacency import Adjacency, Indices, Integers, stable_order
+from pyhc.adjacency import Adjacency, Indices, Integers, arc_keys, stable_order
 from pyhc.errors import GraphError
 from pyhc.numbering import Pair, checked_pairs, number_pairs
 from pyhc.pointers import array_length, checked_records
@@ -204,7 +204,7 @@ def repeated_arcs(tails: Indices, heads: Indices, directed: bool) -> Integers:
     """The positions, in ascending order, of the arcs that repeat an earlier one."""
     if not directed:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-    keys = tails.astype(np.int64) << 32 | heads
+    keys = arc_keys(tails, heads)
     ordered = np.sort(keys)
     repeated_keys = ordered[1:][ordered[1:] == ordered[:-1]]
     if not len(repeated_keys):

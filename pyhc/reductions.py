@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhc.adjacency import Adjacency, Indices
+from pyhc.adjacency import Adjacency, Indices, arc_keys
 from pyhc.graph import Graph
 from pyhc.search import Reason, Search, Step, Verdict
 
@@ -130,17 +130,13 @@ def _hub_pairs(hub: int, ends: Ends, directed: bool) -> Indices:
 
 def _without_rivals(arcs: Indices, required: Indices, n: int) -> Indices:
     # An arc stays if no required arc but itself leaves its tail or enters its head.
-    itself = np.isin(_keys(arcs), _keys(required))
+    itself = np.isin(arc_keys(*arcs.T), arc_keys(*required.T))
     leaving, entering = (np.bincount(required[:, side], minlength=n) for side in (0, 1))
     kept: Indices = arcs[(leaving[arcs[:, 0]] == itself) & (entering[arcs[:, 1]] == itself)]
     return kept
 
 
 def _subdivided(edges: Indices, required: Indices, n: int) -> Indices:
-    others = edges[~np.isin(_keys(np.sort(edges, axis=1)), _keys(required))]
+    others = edges[~np.isin(arc_keys(edges[:, 0], edges[:, 1], directed=False), arc_keys(*required.T))]
     middles = np.arange(n, n + len(required), dtype=np.int32)
     return np.concatenate([others, *(np.column_stack([required[:, side], middles]) for side in (0, 1))])
-
-
-def _keys(pairs: Indices) -> np.typing.NDArray[np.int64]:
-    return pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1]

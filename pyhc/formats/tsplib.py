@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhc.adjacency import Indices
+from pyhc.adjacency import Indices, arc_keys
 from pyhc.formats.common import Fault, Options, Parsed, shown
 from pyhc.formats.fields import Fields, Numbers, VertexRange, blocks, count_in, plain_blanks
 
@@ -159,10 +159,8 @@ def _adjacency_lists(section: Entry, vertices: VertexRange) -> tuple[Indices, In
 
 
 def _check_listed(fixed: Indices, lines: Indices, edges: Indices) -> None:
-    def keys(pairs: Indices) -> Numbers:
-        return np.asarray(pairs.min(axis=1).astype(np.int64) << 32 | pairs.max(axis=1))
-
-    missing = ~np.isin(keys(fixed), keys(edges))
+    wanted, listed = (arc_keys(pairs[:, 0], pairs[:, 1], directed=False) for pairs in (fixed, edges))
+    missing = ~np.isin(wanted, listed)
     if missing.any():
         tail, head = fixed[missing][0]
         raise Fault(int(lines[missing][0]), f"the fixed edge {tail} {head} is not in EDGE_DATA_SECTION")

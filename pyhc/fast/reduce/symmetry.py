@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhc.adjacency import Adjacency, Indices, Integers
+from pyhc.adjacency import Adjacency, Indices, Integers, arc_keys
 from pyhc.fast.attempts import PAUSE, Attempt, Work
 from pyhc.search import Reason, Verdict
 
@@ -75,9 +75,9 @@ def _symmetry_breakers(graph: Adjacency) -> Work[tuple[int, ...] | None]:
     one_way = [(u, v) for u, v in pairs if u not in heads[starts[v] : starts[v + 1]]]
     if _common_end(*np.reshape(one_way, (-1, 2)).T) is None:
         return None
-    tails = graph.tails().astype(np.int64)
+    tails = graph.tails()
     yield PAUSE
-    edges = np.minimum(tails, heads) << 32 | np.maximum(tails, heads)
+    edges = arc_keys(tails, heads, directed=False)
     yield PAUSE
     edges.sort()
     differs = np.ones(len(edges) + 1, bool)
