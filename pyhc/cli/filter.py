@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections import deque
-from collections.abc import Iterator
 from contextlib import closing
 
 from pyhc.cli.console import Console
@@ -15,8 +14,6 @@ from pyhc.cli.wording import LIMIT_FLAGS, counted, limit_reached
 from pyhc.errors import GraphError
 from pyhc.formats import graph6
 from pyhc.formats.common import shown
-from pyhc.formats.source import opened
-from pyhc.graph import Graph
 from pyhc.search import Goal
 
 
@@ -25,7 +22,7 @@ def run(arguments: Namespace, console: Console) -> Exit:
     name, noun = display_name(file), sought(arguments)
     tally = _Tally()
     with search_options(arguments) as options, console.progress(lambda: tally.describe(noun), reading=file):
-        for number, line, graph in _numbered_graphs(file, arguments.directed):
+        for number, line, graph in graph6.stream(file, arguments.directed):
             try:
                 search = ask(arguments, graph, Goal.FIND, options)
             except GraphError as error:
@@ -54,9 +51,3 @@ class _Tally:
         graphs = counted(self.with_one + self.without + self.undecided, "graph")
         undecided = f", {self.undecided:,} undecided" if self.undecided else ""
         return f"{graphs}, {self.with_one:,} with a {noun}, {self.without:,} without{undecided}"
-
-
-def _numbered_graphs(file: str, directed: bool | None) -> Iterator[tuple[int, bytes, Graph]]:
-    with opened(file) as source:
-        for number, line in graph6.graph_lines(source.lines()):
-            yield number, line, graph6.decode(line, number).graph(directed)

@@ -63,8 +63,10 @@ def read_all(
     encoding: str | None = None,
 ) -> Iterator[Graph]:
     """Each graph in a file, with the options of `read`. graph6 and its kin are read a line at a time."""
-    readings = read_each(source, format, directed, header=header, columns=columns, encoding=encoding)
-    return (reading.graph for reading in readings)
+    _check_options(format, directed, header, columns)
+    readings = _readings(source, format, directed, header, columns, encoding, alone=False)
+    first = list(islice(readings, 1))  # so that a bad file raises at the call
+    return (reading.graph for reading in chain(first, readings))
 
 
 def read_one(
@@ -79,20 +81,6 @@ def read_one(
     _check_options(format, directed, header, columns)
     with closing(_readings(source, format, directed, header, columns, encoding, alone=True)) as readings:
         return next(readings)
-
-
-def read_each(
-    source: Source,
-    format: str | None = None,
-    directed: bool | None = None,
-    *,
-    header: bool | None = None,
-    columns: Columns | None = None,
-    encoding: str | None = None,
-) -> Iterator[Reading]:
-    _check_options(format, directed, header, columns)
-    readings = _readings(source, format, directed, header, columns, encoding, alone=False)
-    return chain(list(islice(readings, 1)), readings)  # so that a bad file raises at the call
 
 
 def _readings(

@@ -23,11 +23,11 @@ _SIX_BITS = np.unpackbits((np.arange(256) - _BIAS).astype(np.uint8)[:, None], ax
 _SMALL = 62  # vertex counts up to this take one byte
 
 
-def stream(source: Source) -> Iterator[tuple[bytes, Graph]]:
-    """Each graph as soon as its line arrives, after that line without its header and line end."""
+def stream(source: Source, directed: bool | None = None) -> Iterator[tuple[int, bytes, Graph]]:
+    """Each graph as soon as its line arrives, after the line's number and its bare text."""
     with opened(source) as file:
         for number, line in graph_lines(file.lines()):
-            yield line, decode(line, number).graph(None)
+            yield number, line, decode(line, number).graph(directed)
 
 
 def graph_lines(lines: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:

@@ -198,7 +198,7 @@ def test_digraph6():
 
 def test_a_stream_gives_each_line_with_its_graph():
     stream = graph6.stream(named_file(">>graph6<<Bw\r\n\n&DI?AO?\n:An\nB!\n", "mixed"))
-    firsts = [(line, len(graph.arcs)) for line, graph in (next(stream) for _ in range(3))]
+    firsts = [(line, len(graph.arcs)) for _, line, graph in (next(stream) for _ in range(3))]
     assert firsts == [(b"Bw", 3), (b"&DI?AO?", 4), (b":An", 1)]
     with pytest.raises(pyhc.GraphError, match="mixed, line 5"):
         next(stream)

@@ -142,7 +142,7 @@ def test_code_pages():
 
 
 def test_streams_hand_over_each_graph_as_it_arrives():
-    for open_stream in pyhc.read_all, lambda pipe: (graph for _, graph in graph6.stream(pipe)):
+    for open_stream in pyhc.read_all, lambda pipe: (graph for *_, graph in graph6.stream(pipe)):
         reader, writer = os.pipe()
         os.set_blocking(reader, False)  # so that reading too far ends the stream rather than hanging
         with open(reader, "rb") as pipe, open(writer, "wb", buffering=0) as producer:
