@@ -18,6 +18,19 @@ from pyhc.pointers import array_length, checked_records
 MAX_VERTICES = 10_000_000
 MAX_ARCS = 100_000_000
 
+# All that a pickle holds, each under its name less the underscore. The rest is worked out again.
+_STORED = (
+    "labels",
+    "tails",
+    "heads",
+    "has_lone_loop",
+    "loops_dropped",
+    "repeats_dropped",
+    "required",
+    "coordinates",
+)
+_STATE_VERSION = 2
+
 Pairs = Iterable[Iterable[Hashable]] | NDArray[Any]
 Positions = Mapping[Any, Sequence[float]]
 
@@ -140,6 +153,19 @@ class Graph:
 
     def _describe(self, pair: Pair) -> str:
         return f"{pair[0]!r} {'->' if self.directed else '--'} {pair[1]!r}"
+
+    def __getstate__(self) -> dict[str, Any]:
+        stored = {name: getattr(self, f"_{name}") for name in _STORED}
+        return {"version": _STATE_VERSION, "directed": self.directed, **stored}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "version" not in state:  # version 1 was the instance's own dict
+            state = {name: state[f"_{name}"] for name in _STORED} | {"directed": state["_adjacency"].directed}
+        elif state["version"] > _STATE_VERSION:
+            raise GraphError("this Graph was pickled by a later release of pyhc: upgrade to open it")
+        vars(self).update({f"_{name}": state[name] for name in _STORED})
+        adjacency = Adjacency.from_pairs(len(self._labels), self._tails, self._heads, state["directed"])
+        vars(self).update(_adjacency=adjacency)
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a Graph cannot be changed")

@@ -25,7 +25,7 @@ from pyhc.search import Goal
 _FAST_OPTIONS = ("method", "jobs", "scheduler", "memory_limit", "seed")
 
 
-def parse(argv: Sequence[str] | None) -> Namespace:
+def build_parser() -> ArgumentParser:
     parser = _Parser(
         prog="pyhc", description="Find, list and count Hamiltonian circuits and paths.", epilog=EPILOGUE
     )
@@ -34,6 +34,11 @@ def parse(argv: Sequence[str] | None) -> Namespace:
     for name, add_flags in _FLAGS_OF.items():
         summary, description, examples = COMMANDS[name]
         add_flags(commands.add_parser(name, help=summary, description=description, epilog=examples))
+    return parser
+
+
+def parse(argv: Sequence[str] | None) -> Namespace:
+    parser = build_parser()
     arguments = parser.parse_args(argv)
     if arguments.command is None:
         parser.print_help(sys.stderr)
