@@ -2,8 +2,10 @@
 # Each entry is 'name': files(signature file, sources...), and becomes pyhc.fast._name.
 kernels = {}
 subdir('search')
-subdir('counting')
-subdir('finding')
+subdir('decomposition')
+subdir('subsets')
+subdir('reduce')
+subdir('local')
 
 foreach name, paths : kernels
   sources = []

@@ -5,11 +5,14 @@ from __future__ import annotations
 import random
 
 from pyhc.adjacency import Adjacency
+from pyhc.backends import load_extension
 from pyhc.fast.attempts import GAVE_UP, PAUSE, Attempt, as_search
 from pyhc.fast.reduce import Reduced, after_inspection, on_core
 from pyhc.fast.reduce.cover import near_cover, patch
-from pyhc.fast.reduce.kernels import FINISHED, STEP_WORK, kernels, trace, zeros
+from pyhc.fast.reduce.kernels import FINISHED, STEP_WORK, trace, zeros
 from pyhc.search import Request, Search
+
+_kernels = load_extension("pyhc.fast._local")
 
 _PATIENCE_PER_VERTEX = 20_000
 _MOST_PATIENCE = 500_000_000
@@ -38,7 +41,7 @@ def merge_cycles(reduced: Reduced, seed: int, patience: int) -> Attempt:
     work, to_beat, idle_work = min(patience, STEP_WORK), pieces.total, 0
     while idle_work < patience:
         yield PAUSE
-        if kernels.improve(*arguments, work) == FINISHED:
+        if _kernels.improve(*arguments, work) == FINISHED:
             return (yield from core.circuit(links))
         idle_work += work
         if progress[0] < _REAL_GAIN * to_beat:

@@ -21,7 +21,7 @@ from pyhc.fast.reduce.kernels import (
 )
 from pyhc.search import Reason
 
-# By the outcomes of fortran/fast/finding/inspection.f90.
+# By the outcomes of fortran/fast/reduce/inspection.f90.
 _OBSTACLES = {
     2: "{} has no arc out",
     3: "{} has no arc in",

@@ -1,4 +1,4 @@
-"""Runs the compiled kernels of fortran/fast/finding in steps."""
+"""Runs the compiled kernels of fortran/fast/reduce in steps."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends import load_extension
 from pyhc.fast.attempts import PAUSE, Work
 
-kernels = load_extension("pyhc.fast._finding")
+kernels = load_extension("pyhc.fast._reduce")
 
 NONE = -1  # in place of a vertex
 UNFINISHED, FINISHED, IMPOSSIBLE = range(3)

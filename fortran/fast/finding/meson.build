@@ -1,7 +1,0 @@
-kernels += {
-  'finding': files(
-    'finding.pyf', 'basics.f90', 'inspection.f90', 'scattering.f90', 'reversal.f90', 'forcing.f90',
-    'contraction.f90', 'matching.f90', 'rounding.f90', 'patching.f90', 'tracing.f90', 'pieces.f90',
-    'exchanges.f90', 'local.f90',
-  ),
-}

@@ -1,0 +1,1 @@
+kernels += {'subsets': files('subsets.pyf', 'subsets.f90')}
