@@ -6,9 +6,10 @@ CHECKS ?= false
 
 BIN := $(abspath $(VENV))/bin
 NEED := PYTHON="$(PYTHON)" sh scripts/system-packages.sh
+FORTRAN_2008 := $(wildcard fortran/fast/*/*.f90 fortran/fast/*/*.inc)
 export PATH := $(BIN):$(PATH)
 
-.PHONY: run test test-checked lint setup setup-bench compilers clean
+.PHONY: run test test-checked lint format setup setup-bench compilers clean
 
 run: $(BUILD)/with-nothing
 	"$(BIN)/python" examples/knights_tour.py
@@ -26,7 +27,12 @@ lint: $(BUILD)/with-test $(BUILD)/with-lint
 	"$(BIN)/ruff" format --check
 	"$(BIN)/mypy"
 	"$(BIN)/fortitude" check fortran
+	changes=$$("$(BIN)/fprettify" --diff $(FORTRAN_2008) 2>&1) && test -z "$$changes" || { echo "$$changes"; exit 1; }
 	sh scripts/check-fortran77.sh fortran/alg595/*.f
+
+format: $(BUILD)/with-lint
+	"$(BIN)/ruff" format
+	"$(BIN)/fprettify" $(FORTRAN_2008)
 
 setup: $(BUILD)/with-all
 

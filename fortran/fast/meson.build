@@ -1,22 +1,15 @@
-# One extension module a method, so that a search loads only the kernels it runs.
-# Each entry is 'name': files(signature file, sources...), and becomes pyhc.fast._name.
-kernels = {}
-subdir('search')
-subdir('decomposition')
-subdir('subsets')
-subdir('reduce')
-subdir('local')
+# One extension module a method, pyhc.fast._name, so that a search loads only the kernels it runs.
+# A method's folder holds name.pyf, and a meson.build that sets `sources`.
+methods = ['search', 'decomposition', 'subsets', 'reduce', 'local']
 
-foreach name, paths : kernels
-  sources = []
-  foreach position : range(1, paths.length())
-    sources += paths[position]
-  endforeach
+subdir('shared')
+foreach name : methods
+  subdir(name)
   extensions += {
     '_' + name: {
-      'signatures': paths[0],
+      'signatures': files(name / name + '.pyf'),
       'package': 'pyhc/fast',
-      'sources': sources,
+      'sources': shared_sources + sources,
       'fortran_args': fortran.get_supported_arguments('-std=f2008'),
     },
   }

@@ -4,194 +4,195 @@
 ! A vertex of degree d in t triangles lacks d(d-1)/2 - t edges, and t is kept up to date edge by edge,
 ! so a hub costs no more than any other vertex.
 module min_fill
-  use programmes, only: i4, i8, dp, max_width
-  use scrambling, only: hash_pair
-  implicit none
-  private
-  public :: order_by_fill
+   use kinds, only: int32, int64, real64
+   use programmes, only: max_width
+   use scrambling, only: hash_pair
+   implicit none
+   private
+   public :: order_by_fill
 
-  integer, parameter :: unfinished = 0, finished = 1, too_wide = 2
+   integer, parameter :: unfinished = 0, finished = 1, too_wide = 2
 
-  type, bind(c) :: progress
-    integer(i8) :: loaded, ordered, links, work
-  end type progress
+   type, bind(c) :: progress_t
+      integer(int64) :: loaded, ordered, links, work
+   end type progress_t
 
-  type, bind(c) :: vertex
-    integer(i8) :: degree, triangles, first_link, is_removed
-  end type vertex
+   type, bind(c) :: vertex_t
+      integer(int64) :: degree, triangles, first_link, is_removed
+   end type vertex_t
 
 contains
 
-  ! Go on for `budget` more units of work. All the arrays from `done` on start as zeros, but for
-  ! `scores`, which starts as infinity. A vertex scores its fill, plus `degree_weight` times its degree,
-  ! plus its `noise`. `edges` is a hash set, whose size is a power of two, of at least `room` entries.
-  subroutine order_by_fill(n, starts, heads, noise, degree_weight, width_limit, budget, room, &
-      done, vertices, links, edges, scores, order, outcome) bind(c, name="pyhc_order_by_fill")
-    integer(i4), value :: n, width_limit, budget, room
-    integer(i4), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
-    real(dp), intent(in) :: noise(0:n - 1)
-    real(dp), value :: degree_weight
-    type(progress), intent(inout) :: done
-    type(vertex), intent(inout) :: vertices(0:n - 1)
-    integer(i4), intent(inout) :: links(2, room), order(n)  ! a link is a neighbour and the next link
-    integer(i8), intent(inout) :: edges(0:room - 1)
-    real(dp), intent(inout) :: scores(2 * n - 1)  ! a tournament: vertex v plays at n + v
-    integer(i4), intent(out) :: outcome
-    integer(i8) :: stop_at
-    integer :: v, arc
+   ! Go on for `budget` more units of work. All the arrays from `done` on start as zeros, but for
+   ! `scores`, which starts as infinity. A vertex scores its fill, plus `degree_weight` times its degree,
+   ! plus its `noise`. `edges` is a hash set, whose size is a power of two, of at least `room` entries.
+   subroutine order_by_fill(n, starts, heads, noise, degree_weight, width_limit, budget, room, &
+                            done, vertices, links, edges, scores, order, outcome) bind(c, name="pyhc_order_by_fill")
+      integer(int32), value :: n, width_limit, budget, room
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
+      real(real64), intent(in) :: noise(0:n - 1)
+      real(real64), value :: degree_weight
+      type(progress_t), intent(inout) :: done
+      type(vertex_t), intent(inout) :: vertices(0:n - 1)
+      integer(int32), intent(inout) :: links(2, room), order(n)  ! a link is a neighbour and the next link
+      integer(int64), intent(inout) :: edges(0:room - 1)
+      real(real64), intent(inout) :: scores(2 * n - 1)  ! a tournament: vertex v plays at n + v
+      integer(int32), intent(out) :: outcome
+      integer(int64) :: stop_at
+      integer :: v, arc
 
-    stop_at = done%work + budget
-    outcome = unfinished
-    do while (done%work < stop_at .and. outcome == unfinished)
-      if (done%loaded < n) then
-        v = int(done%loaded)
-        do arc = starts(v), starts(v + 1) - 1
-          if (heads(arc) < v) call add_edge(v, heads(arc))
-        end do
-        done%loaded = done%loaded + 1
-      else if (done%loaded < 2 * n) then
-        done%loaded = done%loaded + 1
-        call rescore(int(done%loaded) - n - 1)
-      else if (done%ordered < n) then
-        call remove(winner())
-      else
-        outcome = finished
-      end if
-    end do
-
-  contains
-
-    integer function winner() result(node)
-      node = 1
-      do while (node < n)
-        node = 2 * node + merge(1, 0, scores(2 * node + 1) < scores(2 * node))
+      stop_at = done%work + budget
+      outcome = unfinished
+      do while (done%work < stop_at .and. outcome == unfinished)
+         if (done%loaded < n) then
+            v = int(done%loaded)
+            do arc = starts(v), starts(v + 1) - 1
+               if (heads(arc) < v) call add_edge(v, heads(arc))
+            end do
+            done%loaded = done%loaded + 1
+         else if (done%loaded < 2 * n) then
+            done%loaded = done%loaded + 1
+            call rescore(int(done%loaded) - n - 1)
+         else if (done%ordered < n) then
+            call remove(winner())
+         else
+            outcome = finished
+         end if
       end do
-      node = node - n
-    end function winner
 
-    subroutine rescore(v)
-      integer, intent(in) :: v
-      integer :: node
-      real(dp) :: best
+   contains
 
-      done%work = done%work + 2
-      if (done%loaded <= n) return
-      associate (it => vertices(v))
-        best = it%degree * (it%degree - 1) / 2 - it%triangles + degree_weight * it%degree + noise(v)
-        if (it%degree > width_limit) best = huge(best) / 2
-        if (it%is_removed == 1) best = huge(best)
-      end associate
-      node = n + v
-      scores(node) = best
-      do while (node > 1)
-        best = min(best, scores(ieor(node, 1)))
-        node = node / 2
-        if (best <= scores(node) .and. best >= scores(node)) exit
-        scores(node) = best
-      end do
-    end subroutine rescore
+      integer function winner() result(node)
+         node = 1
+         do while (node < n)
+            node = 2 * node + merge(1, 0, scores(2 * node + 1) < scores(2 * node))
+         end do
+         node = node - n
+      end function winner
 
-    ! Where the edge is in the set, or else where it would go.
-    integer(i8) function place_of(u, v) result(place)
-      integer, intent(in) :: u, v
+      subroutine rescore(v)
+         integer, intent(in) :: v
+         integer :: node
+         real(real64) :: best
 
-      done%work = done%work + 1
-      place = iand(hash_pair(0_i8, edge_key(u, v)), room - 1_i8)
-      do while (edges(place) /= 0 .and. edges(place) /= edge_key(u, v))
-        place = iand(place + 1, room - 1_i8)
-      end do
-    end function place_of
+         done%work = done%work + 2
+         if (done%loaded <= n) return
+         associate (it => vertices(v))
+            best = it%degree * (it%degree - 1) / 2 - it%triangles + degree_weight * it%degree + noise(v)
+            if (it%degree > width_limit) best = huge(best) / 2
+            if (it%is_removed == 1) best = huge(best)
+         end associate
+         node = n + v
+         scores(node) = best
+         do while (node > 1)
+            best = min(best, scores(ieor(node, 1)))
+            node = node / 2
+            if (best <= scores(node) .and. best >= scores(node)) exit
+            scores(node) = best
+         end do
+      end subroutine rescore
 
-    pure integer(i8) function edge_key(u, v)
-      integer, intent(in) :: u, v
+      ! Where the edge is in the set, or else where it would go.
+      integer(int64) function place_of(u, v) result(place)
+         integer, intent(in) :: u, v
 
-      edge_key = shiftl(int(max(u, v), i8), 32) + min(u, v)
-    end function edge_key
+         done%work = done%work + 1
+         place = iand(hash_pair(0_int64, edge_key(u, v)), room - 1_int64)
+         do while (edges(place) /= 0 .and. edges(place) /= edge_key(u, v))
+            place = iand(place + 1, room - 1_int64)
+         end do
+      end function place_of
 
-    subroutine add_edge(u, v)
-      integer, intent(in) :: u, v
-      integer :: fewer, link, common
-      integer(i8) :: place
+      pure integer(int64) function edge_key(u, v)
+         integer, intent(in) :: u, v
 
-      place = place_of(u, v)
-      if (edges(place) /= 0) return
-      if (done%links + 2 > room) then
-        outcome = too_wide
-        return
-      end if
-      edges(place) = edge_key(u, v)
-      fewer = merge(u, v, vertices(u)%degree < vertices(v)%degree)
-      call drop_removed(fewer)
-      link = int(vertices(fewer)%first_link)
-      do while (link > 0)
-        common = links(1, link)
-        link = links(2, link)
-        if (edges(place_of(common, u + v - fewer)) == 0) cycle
-        vertices(u)%triangles = vertices(u)%triangles + 1
-        vertices(v)%triangles = vertices(v)%triangles + 1
-        vertices(common)%triangles = vertices(common)%triangles + 1
-        call rescore(common)
-      end do
-      call add_link(u, v)
-      call add_link(v, u)
-    end subroutine add_edge
+         edge_key = shiftl(int(max(u, v), int64), 32) + min(u, v)
+      end function edge_key
 
-    subroutine add_link(u, v)
-      integer, intent(in) :: u, v
+      subroutine add_edge(u, v)
+         integer, intent(in) :: u, v
+         integer :: fewer, link, common
+         integer(int64) :: place
 
-      done%links = done%links + 1
-      links(:, done%links) = [v, int(vertices(u)%first_link)]
-      vertices(u)%first_link = done%links
-      vertices(u)%degree = vertices(u)%degree + 1
-    end subroutine add_link
+         place = place_of(u, v)
+         if (edges(place) /= 0) return
+         if (done%links + 2 > room) then
+            outcome = too_wide
+            return
+         end if
+         edges(place) = edge_key(u, v)
+         fewer = merge(u, v, vertices(u)%degree < vertices(v)%degree)
+         call drop_removed(fewer)
+         link = int(vertices(fewer)%first_link)
+         do while (link > 0)
+            common = links(1, link)
+            link = links(2, link)
+            if (edges(place_of(common, u + v - fewer)) == 0) cycle
+            vertices(u)%triangles = vertices(u)%triangles + 1
+            vertices(v)%triangles = vertices(v)%triangles + 1
+            vertices(common)%triangles = vertices(common)%triangles + 1
+            call rescore(common)
+         end do
+         call add_link(u, v)
+         call add_link(v, u)
+      end subroutine add_edge
 
-    subroutine drop_removed(v)
-      integer, intent(in) :: v
-      integer :: link, kept
+      subroutine add_link(u, v)
+         integer, intent(in) :: u, v
 
-      kept = 0
-      link = int(vertices(v)%first_link)
-      do while (link > 0)
-        if (vertices(links(1, link))%is_removed == 0) then
-          kept = link
-        else if (kept == 0) then
-          vertices(v)%first_link = links(2, link)
-        else
-          links(2, kept) = links(2, link)
-        end if
-        link = links(2, link)
-      end do
-    end subroutine drop_removed
+         done%links = done%links + 1
+         links(:, done%links) = [v, int(vertices(u)%first_link)]
+         vertices(u)%first_link = done%links
+         vertices(u)%degree = vertices(u)%degree + 1
+      end subroutine add_link
 
-    subroutine remove(v)
-      integer, intent(in) :: v
-      integer :: around(max_width), count, link, i, j
+      subroutine drop_removed(v)
+         integer, intent(in) :: v
+         integer :: link, kept
 
-      if (vertices(v)%degree > width_limit) then
-        outcome = too_wide
-        return
-      end if
-      call drop_removed(v)
-      count = int(vertices(v)%degree)
-      link = int(vertices(v)%first_link)
-      do i = 1, count
-        around(i) = links(1, link)
-        link = links(2, link)
-        do j = 1, i - 1
-          call add_edge(around(i), around(j))
-        end do
-      end do
-      vertices(v)%is_removed = 1
-      call rescore(v)
-      do i = 1, count
-        vertices(around(i))%degree = vertices(around(i))%degree - 1
-        vertices(around(i))%triangles = vertices(around(i))%triangles - (count - 1)
-        call rescore(around(i))
-      end do
-      done%ordered = done%ordered + 1
-      order(done%ordered) = v
-    end subroutine remove
+         kept = 0
+         link = int(vertices(v)%first_link)
+         do while (link > 0)
+            if (vertices(links(1, link))%is_removed == 0) then
+               kept = link
+            else if (kept == 0) then
+               vertices(v)%first_link = links(2, link)
+            else
+               links(2, kept) = links(2, link)
+            end if
+            link = links(2, link)
+         end do
+      end subroutine drop_removed
 
-  end subroutine order_by_fill
+      subroutine remove(v)
+         integer, intent(in) :: v
+         integer :: around(max_width), count, link, i, j
+
+         if (vertices(v)%degree > width_limit) then
+            outcome = too_wide
+            return
+         end if
+         call drop_removed(v)
+         count = int(vertices(v)%degree)
+         link = int(vertices(v)%first_link)
+         do i = 1, count
+            around(i) = links(1, link)
+            link = links(2, link)
+            do j = 1, i - 1
+               call add_edge(around(i), around(j))
+            end do
+         end do
+         vertices(v)%is_removed = 1
+         call rescore(v)
+         do i = 1, count
+            vertices(around(i))%degree = vertices(around(i))%degree - 1
+            vertices(around(i))%triangles = vertices(around(i))%triangles - (count - 1)
+            call rescore(around(i))
+         end do
+         done%ordered = done%ordered + 1
+         order(done%ordered) = v
+      end subroutine remove
+
+   end subroutine order_by_fill
 
 end module min_fill

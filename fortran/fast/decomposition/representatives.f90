@@ -4,90 +4,91 @@
 ! make a single cycle. If a row is the sum modulo 2 of others, whatever completes it completes one of
 ! those. The rank is only 2**(k/2 - 1), and that many columns show it (Cygan, Kratsch and Nederlof, 2013).
 module representatives
-  use programmes, only: i8, max_width
-  use matchings, only: key_format, mate_of
-  use scrambling, only: hash_pair
-  implicit none
-  private
-  public :: memo_size, rank_for, keep_representatives
+   use kinds, only: int64
+   use programmes, only: max_width
+   use matchings, only: key_format_t, mate_of
+   use scrambling, only: hash_pair
+   implicit none
+   private
+   public :: memo_size, rank_for, keep_representatives
 
-  integer, parameter :: max_ends = 14  ! so that a row fits a word
-  integer, parameter :: memo_size = 2**15
+   integer, parameter :: max_ends = 14  ! so that a row fits a word
+   integer, parameter :: memo_size = 2**15
 
 contains
 
-  ! The most representatives that a group with these path ends needs.
-  pure integer(i8) function rank_for(ends)
-    integer(i8), value :: ends
-    integer :: k
+   ! The most representatives that a group with these path ends needs.
+   pure integer(int64) function rank_for(ends)
+      integer(int64), value :: ends
+      integer :: k
 
-    k = popcnt(ends)
-    rank_for = merge(shiftl(1_i8, max(0, k / 2 - 1)), huge(1_i8), k <= max_ends)
-  end function rank_for
+      k = popcnt(ends)
+      rank_for = merge(shiftl(1_int64, max(0, k / 2 - 1)), huge(1_int64), k <= max_ends)
+   end function rank_for
 
-  ! Thin out a group's `count` states in place. `memo` holds matchings and their rows, and starts as zeros.
-  pure subroutine keep_representatives(format, ends, count, states, memo)
-    type(key_format), intent(in) :: format
-    integer(i8), value :: ends
-    integer(i8), intent(inout) :: count, states(format%words + 1, count), memo(2, 0:memo_size - 1)
-    integer :: slots(0:max_ends - 1), position(0:max_width - 1), k, i, rank
-    integer(i8) :: basis(0:63), pivots, mates, row, state, kept, line
+   ! Thin out a group's `count` states in place. `memo` holds matchings and their rows, and starts as zeros.
+   pure subroutine keep_representatives(format, ends, count, states, memo)
+      type(key_format_t), intent(in) :: format
+      integer(int64), value :: ends
+      integer(int64), intent(inout) :: count, states(format%words + 1, count), memo(2, 0:memo_size - 1)
+      integer :: slots(0:max_ends - 1), position(0:max_width - 1), k, i, rank
+      integer(int64) :: basis(0:63), pivots, mates, row, state, kept, line
 
-    k = 0
-    do while (ends /= 0)
-      slots(k) = trailz(ends)
-      position(slots(k)) = k
-      ends = iand(ends, ends - 1)
-      k = k + 1
-    end do
-    rank = 2**(k / 2 - 1)
-
-    pivots = 0
-    kept = 0
-    do state = 1, count
-      mates = 0
-      do i = 0, k - 1
-        mates = ior(mates, shiftl(int(position(mate_of(format, states(:, state), slots(i))), i8), 4 * i))
+      k = 0
+      do while (ends /= 0)
+         slots(k) = trailz(ends)
+         position(slots(k)) = k
+         ends = iand(ends, ends - 1)
+         k = k + 1
       end do
-      line = iand(hash_pair(0_i8, mates), memo_size - 1_i8)
-      if (memo(1, line) /= mates) memo(:, line) = [mates, row_of(mates, k)]
-      row = memo(2, line)
-      do while (iand(row, pivots) /= 0)
-        row = ieor(row, basis(trailz(iand(row, pivots))))
-      end do
-      if (row == 0) cycle
-      basis(trailz(row)) = row
-      pivots = ibset(pivots, trailz(row))
-      kept = kept + 1
-      states(:, kept) = states(:, state)
-      if (kept == rank) exit
-    end do
-    count = kept
-  end subroutine keep_representatives
+      rank = 2**(k / 2 - 1)
 
-  ! The columns set the ends out as {0}, {1, 2}, {3, 4}, ..., {k - 1} and match each set to the next.
-  ! Bit g - 1 of a column's number says which end of set g is matched to the left.
-  pure integer(i8) function row_of(mates, k) result(row)
-    integer(i8), value :: mates
-    integer, value :: k
-    integer :: other(0:max_ends - 1), column, set, waiting, swap, at, paths
+      pivots = 0
+      kept = 0
+      do state = 1, count
+         mates = 0
+         do i = 0, k - 1
+            mates = ior(mates, shiftl(int(position(mate_of(format, states(:, state), slots(i))), int64), 4 * i))
+         end do
+         line = iand(hash_pair(0_int64, mates), memo_size - 1_int64)
+         if (memo(1, line) /= mates) memo(:, line) = [mates, row_of(mates, k)]
+         row = memo(2, line)
+         do while (iand(row, pivots) /= 0)
+            row = ieor(row, basis(trailz(iand(row, pivots))))
+         end do
+         if (row == 0) cycle
+         basis(trailz(row)) = row
+         pivots = ibset(pivots, trailz(row))
+         kept = kept + 1
+         states(:, kept) = states(:, state)
+         if (kept == rank) exit
+      end do
+      count = kept
+   end subroutine keep_representatives
 
-    row = 0
-    do column = 0, 2**(k / 2 - 1) - 1
-      waiting = 0
-      do set = 1, k / 2
-        swap = ibits(column, set - 1, 1)
-        other(waiting) = 2 * set - 1 + swap
-        other(2 * set - 1 + swap) = waiting
-        waiting = 2 * set - swap
+   ! The columns set the ends out as {0}, {1, 2}, {3, 4}, ..., {k - 1} and match each set to the next.
+   ! Bit g - 1 of a column's number says which end of set g is matched to the left.
+   pure integer(int64) function row_of(mates, k) result(row)
+      integer(int64), value :: mates
+      integer, value :: k
+      integer :: other(0:max_ends - 1), column, set, waiting, swap, at, paths
+
+      row = 0
+      do column = 0, 2**(k / 2 - 1) - 1
+         waiting = 0
+         do set = 1, k / 2
+            swap = ibits(column, set - 1, 1)
+            other(waiting) = 2 * set - 1 + swap
+            other(2 * set - 1 + swap) = waiting
+            waiting = 2 * set - swap
+         end do
+         at = 0
+         do paths = 1, k / 2
+            at = other(ibits(mates, 4 * at, 4))
+            if (at == 0) exit
+         end do
+         if (paths == k / 2) row = ibset(row, column)
       end do
-      at = 0
-      do paths = 1, k / 2
-        at = other(ibits(mates, 4 * at, 4))
-        if (at == 0) exit
-      end do
-      if (paths == k / 2) row = ibset(row, column)
-    end do
-  end function row_of
+   end function row_of
 
 end module representatives

@@ -1,159 +1,160 @@
 ! Tools for finding a good sweep: distances to lay one out by, and annealing to improve it.
 module sweeps
-  use programmes, only: i4, i8, dp, degree_range, is_forced, range_weight
-  use scrambling, only: draw_uniform
-  implicit none
-  private
-  public :: measure_distances, anneal
+   use kinds, only: int32, int64, real64
+   use programmes, only: degree_range, is_forced, range_weight
+   use scrambling, only: draw_uniform
+   implicit none
+   private
+   public :: measure_distances, anneal
 
-  integer, parameter :: max_reach = 48
+   integer, parameter :: max_reach = 48
 
 contains
 
-  ! Breadth-first distances along paths that go through `passable` vertices only; -1 if there is none.
-  subroutine measure_distances(n, starts, heads, passable, source, distances) &
+   ! Breadth-first distances along paths that go through `passable` vertices only; -1 if there is none.
+   subroutine measure_distances(n, starts, heads, passable, source, distances) &
       bind(c, name="pyhc_measure_distances")
-    integer(i4), value :: n, source
-    integer(i4), intent(in) :: starts(0:n), heads(0:starts(n) - 1), passable(0:n - 1)
-    integer(i4), intent(out) :: distances(0:n - 1)
-    integer, allocatable :: queue(:)
-    integer :: taken, added, arc
+      integer(int32), value :: n, source
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), passable(0:n - 1)
+      integer(int32), intent(out) :: distances(0:n - 1)
+      integer, allocatable :: queue(:)
+      integer :: taken, added, arc
 
-    allocate (queue(n))
-    distances = -1
-    distances(source) = 0
-    queue(1) = source
-    added = 1
-    do taken = 1, n
-      if (taken > added) exit
-      do arc = starts(queue(taken)), starts(queue(taken) + 1) - 1
-        if (distances(heads(arc)) >= 0) cycle
-        distances(heads(arc)) = distances(queue(taken)) + 1
-        if (passable(heads(arc)) == 0) cycle
-        added = added + 1
-        queue(added) = heads(arc)
+      allocate (queue(n))
+      distances = -1
+      distances(source) = 0
+      queue(1) = source
+      added = 1
+      do taken = 1, n
+         if (taken > added) exit
+         do arc = starts(queue(taken)), starts(queue(taken) + 1) - 1
+            if (distances(heads(arc)) >= 0) cycle
+            distances(heads(arc)) = distances(queue(taken)) + 1
+            if (passable(heads(arc)) == 0) cycle
+            added = added + 1
+            queue(added) = heads(arc)
+         end do
       end do
-    end do
-  end subroutine measure_distances
+   end subroutine measure_distances
 
-  ! Make a pass over `order` at each temperature. A pass offers every vertex the places up to `reach`
-  ! before or after its own, and it takes the one that, give or take some noise, makes the tables smallest.
-  subroutine anneal(n, starts, heads, forced, end_weight, reach, passes, temperatures, seed, order) &
+   ! Make a pass over `order` at each temperature. A pass offers every vertex the places up to `reach`
+   ! before or after its own, and it takes the one that, give or take some noise, makes the tables smallest.
+   subroutine anneal(n, starts, heads, forced, end_weight, reach, passes, temperatures, seed, order) &
       bind(c, name="pyhc_anneal")
-    integer(i4), value :: n, reach, passes
-    integer(i4), intent(in) :: starts(0:n), heads(0:starts(n) - 1), forced(0:n - 1)
-    real(dp), value :: end_weight
-    real(dp), intent(in) :: temperatures(passes)
-    integer(i8), value :: seed
-    integer(i4), intent(inout) :: order(n)
-    ! For each vertex: its decided edges plus `unit` times the forced ones, and what it adds to log_size.
-    integer(i8), parameter :: unit = 2_i8**32
-    integer(i8), allocatable :: decided(:), arc_units(:)
-    real(dp), allocatable :: share(:), sizes(:)
-    logical, allocatable :: is_settled(:)
-    real(dp) :: log_weights(0:2, 0:2), log_size
-    integer :: pass, place, least, most, v, arc
+      integer(int32), value :: n, reach, passes
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), forced(0:n - 1)
+      real(real64), value :: end_weight
+      real(real64), intent(in) :: temperatures(passes)
+      integer(int64), value :: seed
+      integer(int32), intent(inout) :: order(n)
+      ! For each vertex: its decided edges plus `unit` times the forced ones, and what it adds to log_size.
+      integer(int64), parameter :: unit = 2_int64**32
+      integer(int64), allocatable :: decided(:), arc_units(:)
+      real(real64), allocatable :: share(:), sizes(:)
+      logical, allocatable :: is_settled(:)
+      real(real64) :: log_weights(0:2, 0:2), log_size
+      integer :: pass, place, least, most, v, arc
 
-    allocate (decided(0:n - 1), source=0_i8)
-    allocate (share(0:n - 1), sizes(0:n), source=0.0_dp)
-    allocate (is_settled(0:n - 1), source=.false.)
-    allocate (arc_units(0:starts(n) - 1))
-    do v = 0, n - 1
-      do arc = starts(v), starts(v + 1) - 1
-        arc_units(arc) = merge(1 + unit, 1_i8, is_forced(starts, v, heads(arc)))
+      allocate (decided(0:n - 1), source=0_int64)
+      allocate (share(0:n - 1), sizes(0:n), source=0.0_real64)
+      allocate (is_settled(0:n - 1), source=.false.)
+      allocate (arc_units(0:starts(n) - 1))
+      do v = 0, n - 1
+         do arc = starts(v), starts(v + 1) - 1
+            arc_units(arc) = merge(1 + unit, 1_int64, is_forced(starts, v, heads(arc)))
+         end do
       end do
-    end do
-    do concurrent(least=0:2, most=0:2)
-      log_weights(least, most) = log(range_weight([least, most], end_weight))
-    end do
-
-    log_size = 0
-    sizes(0) = 1
-    do place = 1, n
-      call toggle(order(place))
-      sizes(place) = table_size()
-    end do
-    ! Passes go back and forth. On the way back vertices move earlier, and on the way out later.
-    do pass = 1, passes
-      if (mod(pass, 2) == 1) then
-        do place = n, 1, -1
-          call move(place, -1, temperatures(pass))
-          call toggle(order(place))
-        end do
-      else
-        do place = 1, n
-          call move(place, 1, temperatures(pass))
-          call toggle(order(place))
-        end do
-      end if
-    end do
-
-  contains
-
-    real(dp) function table_size()
-      table_size = exp(min(log_size, 500.0_dp))
-    end function table_size
-
-    subroutine toggle(v)
-      integer, intent(in) :: v
-      integer :: arc, sign
-
-      is_settled(v) = .not. is_settled(v)
-      sign = merge(1, -1, is_settled(v))
-      log_size = log_size - sign * share(v)
-      do arc = starts(v), starts(v + 1) - 1
-        decided(heads(arc)) = decided(heads(arc)) + sign * arc_units(arc)
-        call reweigh(heads(arc))
+      do concurrent(least=0:2, most=0:2)
+         log_weights(least, most) = log(range_weight([least, most], end_weight))
       end do
-    end subroutine toggle
 
-    subroutine reweigh(v)
-      integer, intent(in) :: v
-      integer :: range(2)
-      real(dp) :: weight
-
-      range = degree_range(starts(v + 1) - starts(v), forced(v), &
-        int(ibits(decided(v), 0, 32)), int(decided(v) / unit))
-      weight = log_weights(range(1), range(2))
-      if (.not. is_settled(v)) log_size = log_size + weight - share(v)
-      share(v) = weight
-    end subroutine reweigh
-
-    ! Let the vertices beyond `place` overtake it one by one, and keep the best number of them.
-    subroutine move(place, direction, temperature)
-      integer, intent(in) :: place, direction
-      real(dp), intent(in) :: temperature
-      real(dp) :: new_sizes(max_reach), change, least_change, noise, scale
-      integer :: first_cut, steps, step, best, v
-
-      first_cut = merge(place, place - 1, direction == 1)
-      call draw_uniform(seed, noise)
-      steps = min(1 + int(noise**2 * min(reach, max_reach)), merge(n - place, place - 1, direction == 1))
-      scale = temperature * sizes(first_cut)
-      change = 0
-      least_change = 0
-      best = 0
-      do step = 1, steps
-        call toggle(order(place + direction * step))
-        new_sizes(step) = table_size()
-        change = change + new_sizes(step) - sizes(first_cut + direction * (step - 1))
-        call draw_uniform(seed, noise)
-        if (change - scale * noise**3 < least_change) then
-          least_change = change - scale * noise**3
-          best = step
-        end if
+      log_size = 0
+      sizes(0) = 1
+      do place = 1, n
+         call toggle(order(place))
+         sizes(place) = table_size()
       end do
-      do step = 1, steps
-        call toggle(order(place + direction * step))
+      ! Passes go back and forth. On the way back vertices move earlier, and on the way out later.
+      do pass = 1, passes
+         if (mod(pass, 2) == 1) then
+            do place = n, 1, -1
+               call move(place, -1, temperatures(pass))
+               call toggle(order(place))
+            end do
+         else
+            do place = 1, n
+               call move(place, 1, temperatures(pass))
+               call toggle(order(place))
+            end do
+         end if
       end do
-      v = order(place)
-      do step = 1, best
-        order(place + direction * (step - 1)) = order(place + direction * step)
-        sizes(first_cut + direction * (step - 1)) = new_sizes(step)
-      end do
-      order(place + direction * best) = v
-    end subroutine move
 
-  end subroutine anneal
+   contains
+
+      real(real64) function table_size()
+         table_size = exp(min(log_size, 500.0_real64))
+      end function table_size
+
+      subroutine toggle(v)
+         integer, intent(in) :: v
+         integer :: arc, sign
+
+         is_settled(v) = .not. is_settled(v)
+         sign = merge(1, -1, is_settled(v))
+         log_size = log_size - sign * share(v)
+         do arc = starts(v), starts(v + 1) - 1
+            decided(heads(arc)) = decided(heads(arc)) + sign * arc_units(arc)
+            call reweigh(heads(arc))
+         end do
+      end subroutine toggle
+
+      subroutine reweigh(v)
+         integer, intent(in) :: v
+         integer :: range(2)
+         real(real64) :: weight
+
+         range = degree_range(starts(v + 1) - starts(v), forced(v), &
+                              int(ibits(decided(v), 0, 32)), int(decided(v) / unit))
+         weight = log_weights(range(1), range(2))
+         if (.not. is_settled(v)) log_size = log_size + weight - share(v)
+         share(v) = weight
+      end subroutine reweigh
+
+      ! Let the vertices beyond `place` overtake it one by one, and keep the best number of them.
+      subroutine move(place, direction, temperature)
+         integer, intent(in) :: place, direction
+         real(real64), intent(in) :: temperature
+         real(real64) :: new_sizes(max_reach), change, least_change, noise, scale
+         integer :: first_cut, steps, step, best, v
+
+         first_cut = merge(place, place - 1, direction == 1)
+         call draw_uniform(seed, noise)
+         steps = min(1 + int(noise**2 * min(reach, max_reach)), merge(n - place, place - 1, direction == 1))
+         scale = temperature * sizes(first_cut)
+         change = 0
+         least_change = 0
+         best = 0
+         do step = 1, steps
+            call toggle(order(place + direction * step))
+            new_sizes(step) = table_size()
+            change = change + new_sizes(step) - sizes(first_cut + direction * (step - 1))
+            call draw_uniform(seed, noise)
+            if (change - scale * noise**3 < least_change) then
+               least_change = change - scale * noise**3
+               best = step
+            end if
+         end do
+         do step = 1, steps
+            call toggle(order(place + direction * step))
+         end do
+         v = order(place)
+         do step = 1, best
+            order(place + direction * (step - 1)) = order(place + direction * step)
+            sizes(first_cut + direction * (step - 1)) = new_sizes(step)
+         end do
+         order(place + direction * best) = v
+      end subroutine move
+
+   end subroutine anneal
 
 end module sweeps

@@ -4,75 +4,75 @@
 ! low bits. Above them is a second node if it is a join, which is marked by its sign, or else a step and
 ! its choice.
 module trails
-  use programmes, only: i4, i8
-  use arenas, only: run, has_room, no_choice, out_of_memory
-  implicit none
-  private
-  public :: choice_mark, join_mark, record, read_choices
+   use kinds, only: int32, int64
+   use arenas, only: run_t, has_room, no_choice, out_of_memory
+   implicit none
+   private
+   public :: choice_mark, join_mark, record, read_choices
 
-  integer, parameter :: node_bits = 31, choice_bits = 12, sign_bit = 63
+   integer, parameter :: node_bits = 31, choice_bits = 12, sign_bit = 63
 
 contains
 
-  ! What a choice adds to its source state's node. No choice adds nothing, and so needs no new node.
-  pure integer(i8) function choice_mark(step, choice)
-    integer(i8), value :: step, choice
+   ! What a choice adds to its source state's node. No choice adds nothing, and so needs no new node.
+   pure integer(int64) function choice_mark(step, choice)
+      integer(int64), value :: step, choice
 
-    choice_mark = merge(0_i8, shiftl(shiftl(step, choice_bits) + choice, node_bits), choice == no_choice)
-  end function choice_mark
+      choice_mark = merge(0_int64, shiftl(shiftl(step, choice_bits) + choice, node_bits), choice == no_choice)
+   end function choice_mark
 
-  pure integer(i8) function join_mark(node)
-    integer(i8), value :: node
+   pure integer(int64) function join_mark(node)
+      integer(int64), value :: node
 
-    join_mark = ibset(shiftl(node, node_bits), sign_bit)
-  end function join_mark
+      join_mark = ibset(shiftl(node, node_bits), sign_bit)
+   end function join_mark
 
-  ! Move the new group's marked values to the trail, and leave their node numbers instead.
-  subroutine record(it, first_value, stride, arena)
-    type(run), intent(inout) :: it
-    integer(i8), value :: first_value, stride
-    integer(i8), intent(inout) :: arena(0:it%capacity - 1)
-    integer(i8) :: place
+   ! Move the new group's marked values to the trail, and leave their node numbers instead.
+   subroutine record(it, first_value, stride, arena)
+      type(run_t), intent(inout) :: it
+      integer(int64), value :: first_value, stride
+      integer(int64), intent(inout) :: arena(0:it%capacity - 1)
+      integer(int64) :: place
 
-    if (it%trail_nodes + it%states > maskr(node_bits, i8)) it%outcome = out_of_memory
-    if (it%outcome == out_of_memory) return
-    if (.not. has_room(it, it%states)) return
-    do place = first_value, first_value + (it%states - 1) * stride, stride
-      if (shiftr(arena(place), node_bits) == 0) cycle
-      it%trail_nodes = it%trail_nodes + 1
-      arena(it%capacity - it%trail_nodes) = arena(place)
-      arena(place) = it%trail_nodes
-    end do
-  end subroutine record
+      if (it%trail_nodes + it%states > maskr(node_bits, int64)) it%outcome = out_of_memory
+      if (it%outcome == out_of_memory) return
+      if (.not. has_room(it, it%states)) return
+      do place = first_value, first_value + (it%states - 1) * stride, stride
+         if (shiftr(arena(place), node_bits) == 0) cycle
+         it%trail_nodes = it%trail_nodes + 1
+         arena(it%capacity - it%trail_nodes) = arena(place)
+         arena(place) = it%trail_nodes
+      end do
+   end subroutine record
 
-  ! The choice that the circuit makes at each step of a complete run.
-  subroutine read_choices(it, arena, length, choices) bind(c, name="pyhc_read_choices")
-    type(run), intent(in) :: it
-    integer(i8), intent(in) :: arena(0:it%capacity - 1)
-    integer(i4), value :: length
-    integer(i4), intent(out) :: choices(0:length - 1)
-    integer(i8), allocatable :: pending(:)
-    integer(i8) :: word
-    integer :: count
+   ! The choice that the circuit makes at each step of a complete run.
+   subroutine read_choices(it, arena, length, choices) bind(c, name="pyhc_read_choices")
+      type(run_t), intent(in) :: it
+      integer(int64), intent(in) :: arena(0:it%capacity - 1)
+      integer(int32), value :: length
+      integer(int32), intent(out) :: choices(0:length - 1)
+      integer(int64), allocatable :: pending(:)
+      integer(int64) :: word
+      integer :: count
 
-    allocate (pending(length))
-    choices = no_choice
-    count = 1
-    pending(1) = arena(it%answer)
-    do while (count > 0)
-      if (pending(count) == 0) then
-        count = count - 1
-        cycle
-      end if
-      word = arena(it%capacity - pending(count))
-      pending(count) = ibits(word, 0, node_bits)
-      if (btest(word, sign_bit)) then
-        count = count + 1
-        pending(count) = ibits(word, node_bits, node_bits)
-      else
-        choices(shiftr(word, node_bits + choice_bits)) = int(ibits(word, node_bits, choice_bits))
-      end if
-    end do
-  end subroutine read_choices
+      allocate (pending(length))
+      choices = no_choice
+      count = 1
+      pending(1) = arena(it%answer)
+      do while (count > 0)
+         if (pending(count) == 0) then
+            count = count - 1
+            cycle
+         end if
+         word = arena(it%capacity - pending(count))
+         pending(count) = ibits(word, 0, node_bits)
+         if (btest(word, sign_bit)) then
+            count = count + 1
+            pending(count) = ibits(word, node_bits, node_bits)
+         else
+            choices(shiftr(word, node_bits + choice_bits)) = int(ibits(word, node_bits, choice_bits))
+         end if
+      end do
+   end subroutine read_choices
 
 end module trails

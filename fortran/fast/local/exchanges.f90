@@ -1,45 +1,46 @@
-!> Finds exchanges: trails whose edges are in turn added to the links and removed from them.
-!>
-!> A breadth-first search grows such trails. A vertex is `loose` if the trail to it ends by removing
-!> one of its links, so that it needs a new one.
-module finding_exchanges
-   use finding_basics, only: ik, none, is_linked
-   use finding_pieces, only: pieces_t, cut, join
+! Finds exchanges: trails whose edges are in turn added to the links and removed from them.
+!
+! A breadth-first search grows such trails. A vertex is `loose` if the trail to it ends by removing
+! one of its links, so that it needs a new one.
+module exchanges
+   use kinds, only: int32, int64
+   use linking, only: none, is_linked
+   use splay_trees, only: pieces_t, cut, join
    implicit none
    private
    public :: step_t, walker_t, close_trail, mend_path, random_below
 
-   !> Of a long record only so many neighbours are tried, so that a hub does not flood the search.
-   integer(ik), parameter :: sample_size = 24
+   ! Of a long record only so many neighbours are tried, so that a hub does not flood the search.
+   integer(int32), parameter :: sample_size = 24
 
-   !> How a search reached a loose vertex: by adding from-via, and removing the link from via to it.
+   ! How a search reached a loose vertex: by adding from-via, and removing the link from via to it.
    type, bind(c) :: step_t
-      integer(ik) :: stamp  ! of the search
-      integer(ik) :: from, via
+      integer(int32) :: stamp  ! of the search
+      integer(int32) :: from, via
    end type step_t
 
-   !> A view of the caller's arrays. `steps` and `queues` have a column for each side of a search.
+   ! A view of the caller's arrays. `steps` and `queues` have a column for each side of a search.
    type :: walker_t
-      integer(ik), pointer, contiguous :: starts(:) => null(), heads(:) => null(), partner(:) => null()
+      integer(int32), pointer, contiguous :: starts(:) => null(), heads(:) => null(), partner(:) => null()
       type(step_t), pointer, contiguous :: steps(:, :) => null()
-      integer(ik), pointer, contiguous :: queues(:, :) => null(), trail(:) => null()
+      integer(int32), pointer, contiguous :: queues(:, :) => null(), trail(:) => null()
       type(pieces_t) :: pieces
-      integer(ik) :: random = 1, stamp = 0
-      integer(ik) :: taken(2) = 0, queued(2) = 0, length = 0
+      integer(int32) :: random = 1, stamp = 0
+      integer(int32) :: taken(2) = 0, queued(2) = 0, length = 0
    end type walker_t
 
 contains
 
-   !> Search from both ends of the edge a-b for closed trails that add it, and make the first exchange
-   !> that leaves at most `most_pieces`. Give up after `reach` loose vertices or `tries` exchanges.
+   ! Search from both ends of the edge a-b for closed trails that add it, and make the first exchange
+   ! that leaves at most `most_pieces`. Give up after `reach` loose vertices or `tries` exchanges.
    subroutine close_trail(walker, a, b, most_pieces, reach, tries)
       type(walker_t), intent(inout) :: walker
-      integer(ik), intent(in) :: a, b, most_pieces, reach, tries
-      integer(ik) :: side, v, w, arc, looked, tried
+      integer(int32), intent(in) :: a, b, most_pieces, reach, tries
+      integer(int32) :: side, v, w, arc, looked, tried
 
       call start_search(walker)
-      call loosen_links(walker, 1_ik, none, a)
-      call loosen_links(walker, 2_ik, none, b)
+      call loosen_links(walker, 1_int32, none, a)
+      call loosen_links(walker, 2_int32, none, b)
       tried = 0
       do while (sum(walker%taken) < reach .and. all(walker%taken < walker%queued))
          side = merge(1, 2, walker%taken(1) <= walker%taken(2))
@@ -62,26 +63,26 @@ contains
       end do
    end subroutine close_trail
 
-   !> Search from the end of a path for a trail to any other end, and make that exchange.
+   ! Search from the end of a path for a trail to any other end, and make that exchange.
    logical function mend_path(walker, tip, reach) result(is_made)
       type(walker_t), intent(inout) :: walker
-      integer(ik), intent(in) :: tip, reach
-      integer(ik) :: v, w, arc, looked
+      integer(int32), intent(in) :: tip, reach
+      integer(int32) :: v, w, arc, looked
 
       call start_search(walker)
-      call loosen(walker, 1_ik, none, none, tip)
+      call loosen(walker, 1_int32, none, none, tip)
       is_made = .false.
       do while (walker%taken(1) < min(reach, walker%queued(1)))
-         call take_next(walker, 1_ik, v, arc)
+         call take_next(walker, 1_int32, v, arc)
          do looked = 1, min(walker%starts(v + 1) - walker%starts(v), max(sample_size, reach))
             w = next_neighbour(walker, v, arc)
             if (is_linked(walker%pieces%links(:, v), w)) cycle
             if (walker%pieces%links(2, w) /= none) then
-               if (looked <= sample_size) call loosen_links(walker, 1_ik, v, w)
+               if (looked <= sample_size) call loosen_links(walker, 1_int32, v, w)
             else if (w /= tip .or. walker%pieces%links(1, w) == none) then
                walker%trail(1:2) = [none, w]
                walker%length = 2
-               call retrace(walker, 1_ik, v)
+               call retrace(walker, 1_int32, v)
                is_made = try_exchange(walker, huge(tip))
                if (is_made) return
             end if
@@ -89,16 +90,15 @@ contains
       end do
    end function mend_path
 
-   !> A number in 0..limit-1, from Marsaglia's 32-bit xorshift.
-   integer(ik) function random_below(walker, limit)
-      use, intrinsic :: iso_fortran_env, only: int64
+   ! A number in 0..limit-1, from Marsaglia's 32-bit xorshift.
+   integer(int32) function random_below(walker, limit)
       type(walker_t), intent(inout) :: walker
-      integer(ik), intent(in) :: limit
+      integer(int32), intent(in) :: limit
 
       walker%random = ieor(walker%random, ishft(walker%random, 13))
       walker%random = ieor(walker%random, ishft(walker%random, -17))
       walker%random = ieor(walker%random, ishft(walker%random, 5))
-      random_below = int(ishft(int(ishft(walker%random, -1), int64)*limit, -31), ik)
+      random_below = int(ishft(int(ishft(walker%random, -1), int64) * limit, -31), int32)
    end function random_below
 
    subroutine start_search(walker)
@@ -113,21 +113,21 @@ contains
       walker%queued = 0
    end subroutine start_search
 
-   !> The next loose vertex of one side, and a random place in its record.
+   ! The next loose vertex of one side, and a random place in its record.
    subroutine take_next(walker, side, vertex, arc)
       type(walker_t), intent(inout) :: walker
-      integer(ik), intent(in) :: side
-      integer(ik), intent(out) :: vertex, arc
+      integer(int32), intent(in) :: side
+      integer(int32), intent(out) :: vertex, arc
 
       walker%taken(side) = walker%taken(side) + 1
       vertex = walker%queues(walker%taken(side), side)
       arc = walker%starts(vertex) + random_below(walker, walker%starts(vertex + 1) - walker%starts(vertex))
    end subroutine take_next
 
-   integer(ik) function next_neighbour(walker, vertex, arc)
+   integer(int32) function next_neighbour(walker, vertex, arc)
       type(walker_t), intent(inout) :: walker
-      integer(ik), intent(in) :: vertex
-      integer(ik), intent(inout) :: arc
+      integer(int32), intent(in) :: vertex
+      integer(int32), intent(inout) :: arc
 
       next_neighbour = walker%heads(arc)
       arc = merge(walker%starts(vertex), arc + 1, arc + 1 == walker%starts(vertex + 1))
@@ -136,10 +136,10 @@ contains
 
    subroutine loosen_links(walker, side, from, via)
       type(walker_t), intent(inout) :: walker
-      integer(ik), intent(in) :: side, from, via
-      integer(ik) :: i, first, vertex
+      integer(int32), intent(in) :: side, from, via
+      integer(int32) :: i, first, vertex
 
-      first = iand(walker%random, 1_ik)
+      first = iand(walker%random, 1_int32)
       do i = 0, 1
          vertex = walker%pieces%links(1 + ieor(i, first), via)
          if (vertex /= none .and. vertex /= walker%partner(via)) call loosen(walker, side, from, via, vertex)
@@ -148,7 +148,7 @@ contains
 
    subroutine loosen(walker, side, from, via, vertex)
       type(walker_t), intent(inout) :: walker
-      integer(ik), intent(in) :: side, from, via, vertex
+      integer(int32), intent(in) :: side, from, via, vertex
 
       if (walker%steps(side, vertex)%stamp == walker%stamp) return
       walker%steps(side, vertex) = step_t(walker%stamp, from, via)
@@ -156,11 +156,11 @@ contains
       walker%queues(walker%queued(side), side) = vertex
    end subroutine loosen
 
-   !> Append to the trail the links removed on the way to a loose vertex, the last one first.
+   ! Append to the trail the links removed on the way to a loose vertex, the last one first.
    subroutine retrace(walker, side, loose)
       type(walker_t), intent(inout) :: walker
-      integer(ik), intent(in) :: side, loose
-      integer(ik) :: vertex
+      integer(int32), intent(in) :: side, loose
+      integer(int32) :: vertex
 
       vertex = loose
       do while (vertex /= none)
@@ -171,12 +171,12 @@ contains
       end do
    end subroutine retrace
 
-   !> Cut the pairs 1-2, 3-4, ... of the trail and join 2-3, 4-5, ... and the last to the first, passing
-   !> over any pair with `none`. Undo it all if it uses an edge twice or leaves too many pieces.
+   ! Cut the pairs 1-2, 3-4, ... of the trail and join 2-3, 4-5, ... and the last to the first, passing
+   ! over any pair with `none`. Undo it all if it uses an edge twice or leaves too many pieces.
    logical function try_exchange(walker, most_pieces) result(is_made)
       type(walker_t), intent(inout) :: walker
-      integer(ik), intent(in) :: most_pieces
-      integer(ik) :: cuts_end, joins_end, i
+      integer(int32), intent(in) :: most_pieces
+      integer(int32) :: cuts_end, joins_end, i
 
       associate (pieces => walker%pieces, trail => walker%trail, last => walker%length)
          trail(last + 1) = trail(1)
@@ -206,11 +206,11 @@ contains
    contains
 
       logical function is_gap(place)
-         integer(ik), intent(in) :: place
+         integer(int32), intent(in) :: place
 
          is_gap = walker%trail(place) == none .or. walker%trail(place + 1) == none
       end function is_gap
 
    end function try_exchange
 
-end module finding_exchanges
+end module exchanges

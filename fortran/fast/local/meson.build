@@ -1,1 +1,1 @@
-kernels += {'local': files('local.pyf', '../shared/links.f90', 'pieces.f90', 'exchanges.f90', 'local.f90')}
+sources = files('exchanges.f90', 'local.f90', 'splay_trees.f90')

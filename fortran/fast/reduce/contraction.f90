@@ -1,28 +1,29 @@
-!> Copies out what forcing has left open: the ends of the paths, and the usable edges between them.
-!>
-!> The copy is in breadth-first order, so that neighbours lie close in memory whatever the labels were.
-module finding_contraction
-   use finding_basics, only: ik, none, finished, unfinished
+! Copies out what forcing has left open: the ends of the paths, and the usable edges between them.
+!
+! The copy is in breadth-first order, so that neighbours lie close in memory whatever the labels were.
+module contraction
+   use kinds, only: int32
+   use linking, only: none, finished, unfinished
    implicit none
    private
    public :: contract
 
    type, bind(c) :: progress_t
-      integer(ik) :: copied, queued, roots_tried
+      integer(int32) :: copied, queued, roots_tried
    end type progress_t
 
 contains
 
-   !> `order` lists the vertices kept, and the new records hold their old numbers. `side` starts as
-   !> `none`, and ends as the parity of each one's depth. The walk starts near `first_root`, and does
-   !> not go on through a vertex with more than `hub_degree` edges, which would scramble the order.
-   integer(ik) function contract(n, starts, heads, links, far_end, first_root, hub_degree, order, side, &
-                                 new_starts, new_heads, progress, budget) bind(c, name="pyhc_contract")
-      integer(ik), value, intent(in) :: n, first_root, hub_degree, budget
-      integer(ik), intent(in) :: starts(0:n), heads(0:starts(n) - 1), links(2, 0:n - 1), far_end(0:n - 1)
-      integer(ik), intent(inout) :: order(0:n - 1), side(0:n - 1), new_starts(0:n), new_heads(0:starts(n) - 1)
+   ! `order` lists the vertices kept, and the new records hold their old numbers. `side` starts as
+   ! `none`, and ends as the parity of each one's depth. The walk starts near `first_root`, and does
+   ! not go on through a vertex with more than `hub_degree` edges, which would scramble the order.
+   integer(int32) function contract(n, starts, heads, links, far_end, first_root, hub_degree, order, side, &
+                                    new_starts, new_heads, progress, budget) bind(c, name="pyhc_contract")
+      integer(int32), value :: n, first_root, hub_degree, budget
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), links(2, 0:n - 1), far_end(0:n - 1)
+      integer(int32), intent(inout) :: order(0:n - 1), side(0:n - 1), new_starts(0:n), new_heads(0:starts(n) - 1)
       type(progress_t), intent(inout) :: progress
-      integer(ik) :: work, v, w, arc, filled
+      integer(int32) :: work, v, w, arc, filled
 
       work = 0
       contract = unfinished
@@ -44,7 +45,7 @@ contains
          else if (progress%roots_tried < n) then
             v = mod(first_root + progress%roots_tried, n)
             progress%roots_tried = progress%roots_tried + 1
-            if (side(v) == none .and. links(2, v) == none) call enqueue(v, 0_ik)
+            if (side(v) == none .and. links(2, v) == none) call enqueue(v, 0_int32)
          else
             contract = finished
             return
@@ -54,7 +55,7 @@ contains
    contains
 
       subroutine enqueue(vertex, its_side)
-         integer(ik), intent(in) :: vertex, its_side
+         integer(int32), intent(in) :: vertex, its_side
 
          side(vertex) = its_side
          order(progress%queued) = vertex
@@ -63,4 +64,4 @@ contains
 
    end function contract
 
-end module finding_contraction
+end module contraction

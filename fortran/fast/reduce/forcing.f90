@@ -1,34 +1,35 @@
-!> Links the edges that every circuit must use.
-!>
-!> The links form disjoint paths. An edge is usable while both its vertices are ends of different
-!> paths, or of the only path. A vertex with no usable edge to spare must take those that it has.
-module finding_forcing
-   use finding_basics, only: ik, none, add_link, finished, impossible, unfinished
+! Links the edges that every circuit must use.
+!
+! The links form disjoint paths. An edge is usable while both its vertices are ends of different
+! paths, or of the only path. A vertex with no usable edge to spare must take those that it has.
+module forcing
+   use kinds, only: int32
+   use linking, only: none, add_link, finished, impossible, unfinished
    implicit none
    private
    public :: force
 
    type, bind(c) :: progress_t
-      integer(ik) :: starved  ! the vertex left with too few edges, if the outcome is `impossible`
-      integer(ik) :: started, paths, waiting
+      integer(int32) :: starved  ! the vertex left with too few edges, if the outcome is `impossible`
+      integer(int32) :: started, paths, waiting
    end type progress_t
 
    type, bind(c) :: vertex_t
-      integer(ik) :: open_neighbours  ! those with fewer than two links
-      integer(ik) :: is_waiting
+      integer(int32) :: open_neighbours  ! those with fewer than two links
+      integer(int32) :: is_waiting
    end type vertex_t
 
 contains
 
-   !> At first `links` holds the partners alone. At the end `far_end` pairs the two ends of each path.
-   integer(ik) function force(n, starts, heads, links, far_end, vertices, stack, progress, budget) &
+   ! At first `links` holds the partners alone. At the end `far_end` pairs the two ends of each path.
+   integer(int32) function force(n, starts, heads, links, far_end, vertices, stack, progress, budget) &
       bind(c, name="pyhc_force")
-      integer(ik), value, intent(in) :: n, budget
-      integer(ik), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
-      integer(ik), intent(inout) :: links(2, 0:n - 1), far_end(0:n - 1), stack(n)
+      integer(int32), value :: n, budget
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
+      integer(int32), intent(inout) :: links(2, 0:n - 1), far_end(0:n - 1), stack(n)
       type(vertex_t), intent(inout) :: vertices(0:n - 1)
       type(progress_t), intent(inout) :: progress
-      integer(ik) :: work, v, needed, usable, chosen, arc
+      integer(int32) :: work, v, needed, usable, chosen, arc
 
       if (progress%started == 0) call start()
       work = 0
@@ -62,10 +63,10 @@ contains
    contains
 
       subroutine start()
-         integer(ik) :: u
+         integer(int32) :: u
 
          progress%started = 1
-         progress%paths = n - count(links(1, :) /= none)/2
+         progress%paths = n - count(links(1, :) /= none) / 2
          do u = 0, n - 1
             far_end(u) = merge(u, links(1, u), links(1, u) == none)
             vertices(u) = vertex_t(starts(u + 1) - starts(u), 0)
@@ -73,9 +74,9 @@ contains
          end do
       end subroutine start
 
-      !> Stack a vertex unless it has an edge to spare, even if one of them leads to its own far end.
+      ! Stack a vertex unless it has an edge to spare, even if one of them leads to its own far end.
       subroutine review(u)
-         integer(ik), intent(in) :: u
+         integer(int32), intent(in) :: u
 
          if (vertices(u)%open_neighbours > 2 .or. vertices(u)%is_waiting /= 0) return
          vertices(u)%is_waiting = 1
@@ -84,8 +85,8 @@ contains
       end subroutine review
 
       subroutine take(a, b)
-         integer(ik), intent(in) :: a, b
-         integer(ik) :: first, last
+         integer(int32), intent(in) :: a, b
+         integer(int32) :: first, last
 
          first = far_end(a)
          last = far_end(b)
@@ -99,8 +100,8 @@ contains
       end subroutine take
 
       subroutine attach(u, neighbour)
-         integer(ik), intent(in) :: u, neighbour
-         integer(ik) :: i
+         integer(int32), intent(in) :: u, neighbour
+         integer(int32) :: i
 
          call add_link(links(:, u), neighbour)
          if (links(2, u) == none) return
@@ -113,4 +114,4 @@ contains
 
    end function force
 
-end module finding_forcing
+end module forcing

@@ -1,33 +1,34 @@
-!> The plain obstacles to a circuit, all found by one depth-first walk from vertex 0.
-module finding_inspection
-   use finding_basics, only: ik, finished, unfinished
+! The plain obstacles to a circuit, all found by one depth-first walk from vertex 0.
+module inspection
+   use kinds, only: int32
+   use linking, only: finished, unfinished
    implicit none
    private
    public :: inspect
 
    ! pyhc/fast/reduce/checks.py puts these into words, with the two numbers left in `evidence`.
-   integer(ik), parameter :: no_arc_out = 2, no_arc_in = 3, no_edge = 4, one_edge = 5, no_route = 6, &
-                             cut_vertex = 7, unequal_sides = 8
+   integer(int32), parameter :: no_arc_out = 2, no_arc_in = 3, no_edge = 4, one_edge = 5, no_route = 6, &
+                                cut_vertex = 7, unequal_sides = 8
 
    type, bind(c) :: progress_t
-      integer(ik) :: evidence(2)
-      integer(ik) :: visited, current, has_odd_cycle, far_side_size
+      integer(int32) :: evidence(2)
+      integer(int32) :: visited, current, has_odd_cycle, far_side_size
    end type progress_t
 
    type, bind(c) :: visit_t
-      integer(ik) :: time  ! from 1; 0 until the vertex is visited
-      integer(ik) :: earliest  ! the least time that one arc from its subtree leads to
-      integer(ik) :: size  ! of its subtree, once that is finished; before the walk, 1 if it has an arc in
-      integer(ik) :: parent, side, next_arc
+      integer(int32) :: time  ! from 1; 0 until the vertex is visited
+      integer(int32) :: earliest  ! the least time that one arc from its subtree leads to
+      integer(int32) :: size  ! of its subtree, once that is finished; before the walk, 1 if it has an arc in
+      integer(int32) :: parent, side, next_arc
    end type visit_t
 
 contains
 
-   integer(ik) function inspect(n, starts, heads, directed, memory, budget) bind(c, name="pyhc_inspect")
+   integer(int32) function inspect(n, starts, heads, directed, memory, budget) bind(c, name="pyhc_inspect")
       use, intrinsic :: iso_c_binding, only: c_f_pointer, c_loc
-      integer(ik), value, intent(in) :: n, directed, budget
-      integer(ik), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
-      !> The progress, then the visits: on a small graph, making a second array would double the cost.
+      integer(int32), value :: n, directed, budget
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
+      ! The progress, then the visits: on a small graph, making a second array would double the cost.
       type(visit_t), target, intent(inout) :: memory(-1:n - 1)
       type(progress_t), pointer :: progress
 
@@ -44,18 +45,18 @@ contains
       if (progress%visited < n) then
          inspect = no_route
          progress%evidence = [0, minloc(memory(0:)%time, dim=1) - 1]
-      else if (progress%has_odd_cycle == 0 .and. 2*progress%far_side_size /= n) then
+      else if (progress%has_odd_cycle == 0 .and. 2 * progress%far_side_size /= n) then
          inspect = unequal_sides
          progress%evidence = [n - progress%far_side_size, progress%far_side_size]
       end if
    end function inspect
 
-   integer(ik) function check_degrees(n, starts, heads, directed, visits, vertex) result(outcome)
-      integer(ik), intent(in) :: n, starts(0:n), heads(0:starts(n) - 1)
+   integer(int32) function check_degrees(n, starts, heads, directed, visits, vertex) result(outcome)
+      integer(int32), intent(in) :: n, starts(0:n), heads(0:starts(n) - 1)
       logical, intent(in) :: directed
       type(visit_t), intent(inout) :: visits(0:n - 1)
-      integer(ik), intent(out) :: vertex
-      integer(ik) :: arc, degree
+      integer(int32), intent(out) :: vertex
+      integer(int32) :: arc, degree
 
       if (directed) then
          do arc = 0, starts(n) - 1
@@ -76,12 +77,12 @@ contains
       end do
    end function check_degrees
 
-   integer(ik) function walk(n, starts, heads, directed, visits, progress, budget) result(outcome)
-      integer(ik), intent(in) :: n, starts(0:n), heads(0:starts(n) - 1), budget
+   integer(int32) function walk(n, starts, heads, directed, visits, progress, budget) result(outcome)
+      integer(int32), intent(in) :: n, starts(0:n), heads(0:starts(n) - 1), budget
       logical, intent(in) :: directed
       type(visit_t), intent(inout) :: visits(0:n - 1)
       type(progress_t), intent(inout) :: progress
-      integer(ik) :: work, v, w
+      integer(int32) :: work, v, w
 
       v = progress%current
       do work = 1, budget
@@ -122,4 +123,4 @@ contains
       outcome = unfinished
    end function walk
 
-end module finding_inspection
+end module inspection

@@ -1,6 +1,4 @@
-kernels += {
-  'reduce': files(
-    'reduce.pyf', '../shared/links.f90', 'inspection.f90', 'scattering.f90', 'reversal.f90', 'forcing.f90',
-    'contraction.f90', 'matching.f90', 'rounding.f90', 'patching.f90', 'tracing.f90',
-  ),
-}
+sources = files(
+  'contraction.f90', 'forcing.f90', 'inspection.f90', 'patching.f90', 'push_relabel.f90', 'reversal.f90',
+  'rounding.f90', 'scattering.f90', 'tracing.f90',
+)

@@ -1,27 +1,28 @@
-!> Merges cycles by 2-opt exchanges: the links v-a and w-b of two cycles give way to v-w and a-b.
-!>
-!> Such an exchange never splits a cycle, so disjoint sets are enough to tell the cycles apart.
-module finding_patching
-   use finding_basics, only: ik, none, add_link, drop_link, finished, leader, unfinished, unite
+! Merges cycles by 2-opt exchanges: the links v-a and w-b of two cycles give way to v-w and a-b.
+!
+! Such an exchange never splits a cycle, so disjoint sets are enough to tell the cycles apart.
+module patching
+   use kinds, only: int32
+   use linking, only: none, add_link, drop_link, finished, leader, unfinished, unite
    implicit none
    private
    public :: patch
 
    type, bind(c) :: progress_t
-      integer(ik) :: cycles
-      integer(ik) :: united, swept, cycles_before_sweep
+      integer(int32) :: cycles
+      integer(int32) :: united, swept, cycles_before_sweep
    end type progress_t
 
 contains
 
-   !> Sweep over the vertices until a sweep merges nothing. `sets` and `neighbour_of` start as -1 throughout.
-   integer(ik) function patch(n, starts, heads, partner, links, sets, neighbour_of, progress, budget) &
+   ! Sweep over the vertices until a sweep merges nothing. `sets` and `neighbour_of` start as -1 throughout.
+   integer(int32) function patch(n, starts, heads, partner, links, sets, neighbour_of, progress, budget) &
       bind(c, name="pyhc_patch")
-      integer(ik), value, intent(in) :: n, budget
-      integer(ik), intent(in) :: starts(0:n), heads(0:starts(n) - 1), partner(0:n - 1)
-      integer(ik), intent(inout) :: links(2, 0:n - 1), sets(0:n - 1), neighbour_of(0:n - 1)
+      integer(int32), value :: n, budget
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), partner(0:n - 1)
+      integer(int32), intent(inout) :: links(2, 0:n - 1), sets(0:n - 1), neighbour_of(0:n - 1)
       type(progress_t), intent(inout) :: progress
-      integer(ik) :: work, v, i
+      integer(int32) :: work, v, i
 
       if (progress%united == 0) progress%cycles = n
       work = 0
@@ -49,17 +50,17 @@ contains
    contains
 
       subroutine merge_at(v)
-         integer(ik), intent(in) :: v
-         integer(ik) :: own, side, other_side, arc, a, b, w
+         integer(int32), intent(in) :: v
+         integer(int32) :: own, side, other_side, arc, a, b, w
          logical :: is_marked
 
          own = leader(n, sets, v)
          work = work + 1
-         if (-sets(own) > n/2) return  ! the smaller cycle will find the same exchange
+         if (-sets(own) > n / 2) return  ! the smaller cycle will find the same exchange
          do side = 1, 2
             a = links(side, v)
             if (a == none .or. a == partner(v)) cycle
-            if (degree(a) > 64*degree(v)) cycle  ! a hub would be read again after every exchange
+            if (degree(a) > 64 * degree(v)) cycle  ! a hub would be read again after every exchange
             is_marked = .false.
             work = work + degree(v)
             do arc = starts(v), starts(v + 1) - 1
@@ -83,8 +84,8 @@ contains
       end subroutine merge_at
 
       subroutine mark_neighbours(a)
-         integer(ik), intent(in) :: a
-         integer(ik) :: arc
+         integer(int32), intent(in) :: a
+         integer(int32) :: arc
 
          do arc = starts(a), starts(a + 1) - 1
             neighbour_of(heads(arc)) = a
@@ -93,18 +94,18 @@ contains
       end subroutine mark_neighbours
 
       subroutine relink(vertex, old, new)
-         integer(ik), intent(in) :: vertex, old, new
+         integer(int32), intent(in) :: vertex, old, new
 
          call drop_link(links(:, vertex), old)
          call add_link(links(:, vertex), new)
       end subroutine relink
 
-      pure integer(ik) function degree(vertex)
-         integer(ik), intent(in) :: vertex
+      pure integer(int32) function degree(vertex)
+         integer(int32), intent(in) :: vertex
 
          degree = starts(vertex + 1) - starts(vertex)
       end function degree
 
    end function patch
 
-end module finding_patching
+end module patching

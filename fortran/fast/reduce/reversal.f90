@@ -1,23 +1,24 @@
-!> Lists the predecessors of each vertex of a digraph, by a counting sort.
-module finding_reversal
-   use finding_basics, only: ik, finished, unfinished
+! Lists the predecessors of each vertex of a digraph, by a counting sort.
+module reversal
+   use kinds, only: int32
+   use linking, only: finished, unfinished
    implicit none
    private
    public :: reverse
 
    type, bind(c) :: progress_t
-      integer(ik) :: counted, placed
+      integer(int32) :: counted, placed
    end type progress_t
 
 contains
 
-   !> The predecessors of v end as tails(bounds(v):bounds(v + 1) - 1). `bounds` starts as zeros.
-   integer(ik) function reverse(n, starts, heads, bounds, tails, progress, budget) bind(c, name="pyhc_reverse")
-      integer(ik), value, intent(in) :: n, budget
-      integer(ik), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
-      integer(ik), intent(inout) :: bounds(0:n), tails(0:starts(n) - 1)
+   ! The predecessors of v end as tails(bounds(v):bounds(v + 1) - 1). `bounds` starts as zeros.
+   integer(int32) function reverse(n, starts, heads, bounds, tails, progress, budget) bind(c, name="pyhc_reverse")
+      integer(int32), value :: n, budget
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
+      integer(int32), intent(inout) :: bounds(0:n), tails(0:starts(n) - 1)
       type(progress_t), intent(inout) :: progress
-      integer(ik) :: work, v, arc
+      integer(int32) :: work, v, arc
 
       work = 0
       reverse = unfinished
@@ -48,4 +49,4 @@ contains
       reverse = finished
    end function reverse
 
-end module finding_reversal
+end module reversal

@@ -1,25 +1,26 @@
-!> Turns a matching into links.
-!>
-!> An edge matched both ways becomes a link. Those matched one way form closed trails, and every second
-!> edge of a trail becomes a link. A trail of odd length leaves its first vertex a link short.
-module finding_rounding
-   use finding_basics, only: ik, none, add_link, drop_link, is_linked, finished, unfinished
+! Turns a matching into links.
+!
+! An edge matched both ways becomes a link. Those matched one way form closed trails, and every second
+! edge of a trail becomes a link. A trail of odd length leaves its first vertex a link short.
+module rounding
+   use kinds, only: int32
+   use linking, only: none, add_link, drop_link, is_linked, finished, unfinished
    implicit none
    private
    public :: round
 
    type, bind(c) :: progress_t
-      integer(ik) :: swept, trails_started, current, takes_next
+      integer(int32) :: swept, trails_started, current, takes_next
    end type progress_t
 
 contains
 
-   !> `taken` holds the heads of each tail, and is used up. At first `links` holds the partners alone.
-   integer(ik) function round(n, taken, links, progress, budget) bind(c, name="pyhc_round")
-      integer(ik), value, intent(in) :: n, budget
-      integer(ik), intent(inout) :: taken(2, 0:n - 1), links(2, 0:n - 1)
+   ! `taken` holds the heads of each tail, and is used up. At first `links` holds the partners alone.
+   integer(int32) function round(n, taken, links, progress, budget) bind(c, name="pyhc_round")
+      integer(int32), value :: n, budget
+      integer(int32), intent(inout) :: taken(2, 0:n - 1), links(2, 0:n - 1)
       type(progress_t), intent(inout) :: progress
-      integer(ik) :: work, v, w, i
+      integer(int32) :: work, v, w, i
 
       round = unfinished
       do work = 1, budget, 4
@@ -54,7 +55,7 @@ contains
    contains
 
       subroutine link(a, b)
-         integer(ik), intent(in) :: a, b
+         integer(int32), intent(in) :: a, b
 
          call add_link(links(:, a), b)
          call add_link(links(:, b), a)
@@ -62,4 +63,4 @@ contains
 
    end function round
 
-end module finding_rounding
+end module rounding

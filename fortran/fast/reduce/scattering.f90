@@ -1,25 +1,26 @@
-!> Looks for k vertices whose removal leaves more than k pieces, which no circuit could join up.
-!>
-!> The vertices are put back into an empty graph in a given order, so every tail of that order is tried.
-module finding_scattering
-   use finding_basics, only: ik, finished, impossible, unfinished, unite
+! Looks for k vertices whose removal leaves more than k pieces, which no circuit could join up.
+!
+! The vertices are put back into an empty graph in a given order, so every tail of that order is tried.
+module scattering
+   use kinds, only: int32
+   use linking, only: finished, impossible, unfinished, unite
    implicit none
    private
    public :: scatter
 
    type, bind(c) :: progress_t
-      integer(ik) :: placed, pieces
+      integer(int32) :: placed, pieces
    end type progress_t
 
 contains
 
-   !> `rank` is the inverse of `order`, and `sets` starts as -1 throughout.
-   integer(ik) function scatter(n, starts, heads, order, rank, sets, progress, budget) bind(c, name="pyhc_scatter")
-      integer(ik), value, intent(in) :: n, budget
-      integer(ik), intent(in) :: starts(0:n), heads(0:starts(n) - 1), order(0:n - 1), rank(0:n - 1)
-      integer(ik), intent(inout) :: sets(0:n - 1)
+   ! `rank` is the inverse of `order`, and `sets` starts as -1 throughout.
+   integer(int32) function scatter(n, starts, heads, order, rank, sets, progress, budget) bind(c, name="pyhc_scatter")
+      integer(int32), value :: n, budget
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), order(0:n - 1), rank(0:n - 1)
+      integer(int32), intent(inout) :: sets(0:n - 1)
       type(progress_t), intent(inout) :: progress
-      integer(ik) :: work, v, arc
+      integer(int32) :: work, v, arc
 
       work = 0
       do while (progress%placed < n - 1)
@@ -38,4 +39,4 @@ contains
       scatter = finished
    end function scatter
 
-end module finding_scattering
+end module scattering

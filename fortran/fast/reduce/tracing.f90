@@ -1,24 +1,25 @@
-!> Lists the vertices of each path and cycle that the links form, in order.
-module finding_tracing
-   use finding_basics, only: ik, none, finished, unfinished
+! Lists the vertices of each path and cycle that the links form, in order.
+module tracing
+   use kinds, only: int32
+   use linking, only: none, finished, unfinished
    implicit none
    private
    public :: trace
 
    type, bind(c) :: progress_t
-      integer(ik) :: pieces
-      integer(ik) :: listed, starts_tried, is_walking
+      integer(int32) :: pieces
+      integer(int32) :: listed, starts_tried, is_walking
    end type progress_t
 
 contains
 
-   !> Piece p is order(bounds(p):bounds(p + 1) - 1). `piece_of` starts as `none` throughout.
-   integer(ik) function trace(n, links, order, bounds, piece_of, progress, budget) bind(c, name="pyhc_trace")
-      integer(ik), value, intent(in) :: n, budget
-      integer(ik), intent(in) :: links(2, 0:n - 1)
-      integer(ik), intent(inout) :: order(0:n - 1), bounds(0:n), piece_of(0:n - 1)
+   ! Piece p is order(bounds(p):bounds(p + 1) - 1). `piece_of` starts as `none` throughout.
+   integer(int32) function trace(n, links, order, bounds, piece_of, progress, budget) bind(c, name="pyhc_trace")
+      integer(int32), value :: n, budget
+      integer(int32), intent(in) :: links(2, 0:n - 1)
+      integer(int32), intent(inout) :: order(0:n - 1), bounds(0:n), piece_of(0:n - 1)
       type(progress_t), intent(inout) :: progress
-      integer(ik) :: work, v
+      integer(int32) :: work, v
 
       trace = unfinished
       do work = 1, budget, 4
@@ -44,9 +45,9 @@ contains
 
    contains
 
-      integer(ik) function unlisted_link(vertex) result(next)
-         integer(ik), intent(in) :: vertex
-         integer(ik) :: i
+      integer(int32) function unlisted_link(vertex) result(next)
+         integer(int32), intent(in) :: vertex
+         integer(int32) :: i
 
          do i = 1, 2
             next = links(i, vertex)
@@ -58,4 +59,4 @@ contains
 
    end function trace
 
-end module finding_tracing
+end module tracing

@@ -1,6 +1,6 @@
 ! Chooses the edge to decide next: one at the most constrained end of any path.
 module branching
-   use, intrinsic :: iso_fortran_env, only: int64, real32
+   use kinds, only: int64, real32
    use search_types, only: search_t
    use partial_paths, only: paths_t
    implicit none
@@ -84,4 +84,5 @@ contains
          end if
       end do
    end function neediest_neighbour
+
 end module branching

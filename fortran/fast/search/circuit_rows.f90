@@ -43,4 +43,5 @@ contains
          end do
       end if
    end subroutine write_row
+
 end module circuit_rows

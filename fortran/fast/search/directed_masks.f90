@@ -1,7 +1,7 @@
 ! The search in masks for a digraph: one word for the paths' tails, by which they are left, and one
 ! for their heads, by which they are entered.
 module directed_masks
-   use, intrinsic :: iso_fortran_env, only: int8, int64
+   use kinds, only: int8, int64
    use circuit_rows, only: write_row
    use partial_paths, only: paths_t
    use search_types, only: decision_t, mask_bits, search_t, tally_t, ruled_out, taken_open
@@ -10,11 +10,11 @@ module directed_masks
    public :: finish_directed
 
    type :: position_t
-      integer(int64) :: tails, heads               ! need an arc
-      integer(int64) :: tight_tails, tight_heads   ! have at most two to choose from
+      integer(int64) :: tails, heads  ! need an arc
+      integer(int64) :: tight_tails, tight_heads  ! have at most two to choose from
       integer :: arcs_left
       integer :: depth
-      integer(int8) :: head_of(0:63), tail_of(0:63)   ! the other end of the same path
+      integer(int8) :: head_of(0:63), tail_of(0:63)  ! the other end of the same path
    end type position_t
 
 contains
@@ -200,4 +200,5 @@ contains
    end subroutine choose_arc
 
    include "masks.inc"
+
 end module directed_masks

@@ -49,4 +49,5 @@ contains
          search%last_scripted = search%depth + made
       end associate
    end subroutine finish_in_masks
+
 end module mask_search

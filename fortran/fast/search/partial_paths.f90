@@ -233,4 +233,5 @@ contains
       end do
       found = -1
    end function scan_slots
+
 end module partial_paths

@@ -1,6 +1,7 @@
 ! What Python calls. A search lives in two arrays that Python owns: its workspace and its decisions.
 module search_entries
-   use, intrinsic :: iso_c_binding, only: c_double, c_f_pointer, c_int, c_int64_t, c_loc
+   use, intrinsic :: iso_c_binding, only: c_f_pointer, c_loc
+   use kinds, only: int32, int64, real64
    use partial_paths, only: paths_t, build
    use search_types, only: decision_t, node_t, search_t, slot_t, tally_t
    use tree_walk, only: sample_leaves, walk, walk_with_restarts
@@ -13,17 +14,18 @@ module search_entries
 
 contains
 
-   subroutine search_words(vertices, nodes, edges, words) bind(c)
-      integer(c_int), intent(in) :: vertices, nodes, edges
-      integer(c_int64_t), intent(out) :: words
+   subroutine search_words(vertices, nodes, edges, words) bind(c, name="pyhc_search_words")
+      integer(int32), intent(in) :: vertices, nodes, edges
+      integer(int64), intent(out) :: words
 
       words = edges_word + sum(lengths(vertices, nodes, edges))
    end subroutine search_words
 
-   subroutine search_start(vertices, arcs, starts, heads, nodes, edges, seed, patience, scripted, workspace) bind(c)
-      integer(c_int), intent(in) :: vertices, arcs, starts(0:vertices), heads(arcs), nodes, edges
-      integer(c_int), intent(in) :: seed, patience, scripted
-      integer(c_int), intent(inout), target :: workspace(*)
+   subroutine search_start(vertices, arcs, starts, heads, nodes, edges, seed, patience, scripted, workspace) &
+      bind(c, name="pyhc_search_start")
+      integer(int32), intent(in) :: vertices, arcs, starts(0:vertices), heads(arcs), nodes, edges
+      integer(int32), intent(in) :: seed, patience, scripted
+      integer(int32), intent(inout), target :: workspace(*)
       type(search_t), pointer :: search
 
       call c_f_pointer(c_loc(workspace(1)), search)
@@ -35,12 +37,12 @@ contains
    end subroutine search_start
 
    subroutine search_advance(workspace, most_decisions, decisions, vertices, room, rows, work, most_backtracks, &
-                             circuits, backtracks, exhausted) bind(c)
-      integer(c_int), intent(in) :: most_decisions, vertices, room, work, most_backtracks
-      integer(c_int), intent(inout), target :: workspace(*)
+                             circuits, backtracks, exhausted) bind(c, name="pyhc_search_advance")
+      integer(int32), intent(in) :: most_decisions, vertices, room, work, most_backtracks
+      integer(int32), intent(inout), target :: workspace(*)
       type(decision_t), intent(inout) :: decisions(most_decisions)
-      integer(c_int), intent(inout) :: rows(vertices, room)
-      integer(c_int), intent(out) :: circuits, backtracks, exhausted
+      integer(int32), intent(inout) :: rows(vertices, room)
+      integer(int32), intent(out) :: circuits, backtracks, exhausted
       type(paths_t) :: paths
       type(tally_t) :: tally
       logical :: is_exhausted
@@ -58,10 +60,10 @@ contains
       exhausted = merge(1, 0, is_exhausted)
    end subroutine search_advance
 
-   subroutine search_sample(workspace, work, most_descents, leaves) bind(c)
-      integer(c_int), intent(inout), target :: workspace(*)
-      integer(c_int), intent(in) :: work, most_descents
-      real(c_double), intent(out) :: leaves
+   subroutine search_sample(workspace, work, most_descents, leaves) bind(c, name="pyhc_search_sample")
+      integer(int32), intent(inout), target :: workspace(*)
+      integer(int32), intent(in) :: work, most_descents
+      real(real64), intent(out) :: leaves
       type(paths_t) :: paths
 
       paths = view(workspace)
@@ -71,20 +73,20 @@ contains
 
    ! The words of each array of a paths_t, in order.
    pure function lengths(vertices, nodes, edges) result(words)
-      integer(c_int), intent(in) :: vertices, nodes, edges
-      integer(c_int64_t) :: words(7), slots
+      integer(int32), intent(in) :: vertices, nodes, edges
+      integer(int64) :: words(7), slots
 
-      slots = 2_c_int64_t * max(edges, 1)
-      words = [integer(c_int64_t) :: 6 * nodes, 2 * slots, nodes, nodes + 1, slots, 2 * vertices, 2 * nodes]
+      slots = 2_int64 * max(edges, 1)
+      words = [integer(int64) :: 6 * nodes, 2 * slots, nodes, nodes + 1, slots, 2 * vertices, 2 * nodes]
    end function lengths
 
    function view(workspace) result(paths)
-      integer(c_int), intent(in), target :: workspace(*)
+      integer(int32), intent(in), target :: workspace(*)
       type(paths_t) :: paths
       type(node_t), pointer, contiguous :: node(:)
       type(slot_t), pointer, contiguous :: slot(:)
-      integer(c_int), pointer, contiguous :: partner(:)
-      integer(c_int64_t) :: words(7), first(7)
+      integer(int32), pointer, contiguous :: partner(:)
+      integer(int64) :: words(7), first(7)
       integer :: i, nodes
 
       call c_f_pointer(c_loc(workspace(1)), paths%search)
@@ -102,4 +104,5 @@ contains
       paths%slot(0:) => slot
       paths%partner(1:2, 0:nodes - 1) => partner
    end function view
+
 end module search_entries

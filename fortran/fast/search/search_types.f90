@@ -7,7 +7,7 @@
 ! Every decision is about one edge: take it, or rule it out. The list of decisions alone says where
 ! a search stands, which is how it is paused, split, and sent to other machines.
 module search_types
-   use, intrinsic :: iso_c_binding, only: c_int
+   use kinds, only: int32
    implicit none
    private
    public :: node_t, slot_t, decision_t, search_t, tally_t, ruled_out, taken_open, taken_for_good, mask_bits
@@ -16,46 +16,47 @@ module search_types
    integer, parameter :: mask_bits = 63
 
    type, bind(c) :: node_t
-      integer(c_int) :: first    ! its slots start here, live ones first
-      integer(c_int) :: degree   ! live slots
-      integer(c_int) :: need     ! 2: on no path; 1: the end of a path; 0: inside one
-      integer(c_int) :: mate     ! the other end of its path, or itself
-      integer(c_int) :: place    ! in the roster of nodes that still need edges
-      integer(c_int) :: blame    ! 1 plus the dead ends that it caused lately
+      integer(int32) :: first  ! its slots start here, live ones first
+      integer(int32) :: degree  ! live slots
+      integer(int32) :: need  ! 2: on no path; 1: the end of a path; 0: inside one
+      integer(int32) :: mate  ! the other end of its path, or itself
+      integer(int32) :: place  ! in the roster of nodes that still need edges
+      integer(int32) :: blame  ! 1 plus the dead ends that it caused lately
    end type node_t
 
    ! One side of an edge.
    type, bind(c) :: slot_t
-      integer(c_int) :: neighbour
-      integer(c_int) :: twin     ! the slot of the other side
+      integer(int32) :: neighbour
+      integer(int32) :: twin  ! the slot of the other side
    end type slot_t
 
    ! An open decision still has its alternative, ruling the edge out, to be searched.
    integer, parameter :: ruled_out = 0, taken_open = 1, taken_for_good = 2
 
    type, bind(c) :: decision_t
-      integer(c_int) :: choice, u, v
-      integer(c_int) :: trail_length, joins   ! just before it was made
+      integer(int32) :: choice, u, v
+      integer(int32) :: trail_length, joins  ! just before it was made
    end type decision_t
 
    type, bind(c) :: search_t
-      integer(c_int) :: depth          ! decisions in force
-      integer(c_int) :: next_scripted  ! decisions from here to last_scripted wait to be made
-      integer(c_int) :: last_scripted
-      integer(c_int) :: vertices, nodes
-      integer(c_int) :: alive          ! length of the roster
-      integer(c_int) :: forced         ! length of the stack of nodes that need every edge they have
-      integer(c_int) :: trail_length, joins
-      integer(c_int) :: dead           ! 1 at a dead end
-      integer(c_int) :: random         ! 0 to choose with no chance and no blame
-      integer(c_int) :: patience       ! backtracks allowed between restarts; 0 never to restart
-      integer(c_int) :: patience_left
-      integer(c_int) :: work           ! left in this slice
+      integer(int32) :: depth  ! decisions in force
+      integer(int32) :: next_scripted  ! decisions from here to last_scripted wait to be made
+      integer(int32) :: last_scripted
+      integer(int32) :: vertices, nodes
+      integer(int32) :: alive  ! length of the roster
+      integer(int32) :: forced  ! length of the stack of nodes that need every edge they have
+      integer(int32) :: trail_length, joins
+      integer(int32) :: dead  ! 1 at a dead end
+      integer(int32) :: random  ! 0 to choose with no chance and no blame
+      integer(int32) :: patience  ! backtracks allowed between restarts; 0 never to restart
+      integer(int32) :: patience_left
+      integer(int32) :: work  ! left in this slice
    end type search_t
 
    type :: tally_t
       integer :: circuits = 0, backtracks = 0
-      integer :: room            ! rows to fill; with 0, circuits are only counted
+      integer :: room  ! rows to fill; with 0, circuits are only counted
       integer :: most_backtracks
    end type tally_t
+
 end module search_types

@@ -1,6 +1,6 @@
 ! Walks the tree of decisions, depth first.
 module tree_walk
-   use, intrinsic :: iso_fortran_env, only: real64
+   use kinds, only: real64
    use branching, only: choose_edge, draw
    use circuit_rows, only: write_row
    use mask_search, only: finish_in_masks, fits_in_masks
@@ -203,4 +203,5 @@ contains
       paths%node(u)%place = there
       paths%node(paths%roster(here))%place = here
    end subroutine swap_places
+
 end module tree_walk

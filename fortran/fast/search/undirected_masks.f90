@@ -1,6 +1,6 @@
 ! The search in masks for an undirected graph: a bit for each node that still needs an edge.
 module undirected_masks
-   use, intrinsic :: iso_fortran_env, only: int8, int64
+   use kinds, only: int8, int64
    use circuit_rows, only: write_row
    use partial_paths, only: paths_t
    use search_types, only: decision_t, mask_bits, search_t, tally_t, ruled_out, taken_open
@@ -9,9 +9,9 @@ module undirected_masks
    public :: finish_undirected
 
    type :: position_t
-      integer(int64) :: alive   ! need an edge
-      integer(int64) :: bare    ! need two
-      integer(int64) :: tight   ! have at most one to spare
+      integer(int64) :: alive  ! need an edge
+      integer(int64) :: bare  ! need two
+      integer(int64) :: tight  ! have at most one to spare
       integer :: edges_left
       integer :: depth
       integer(int8) :: mate(0:63)
@@ -161,4 +161,5 @@ contains
    end function most_constrained
 
    include "masks.inc"
+
 end module undirected_masks

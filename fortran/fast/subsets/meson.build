@@ -1,1 +1,1 @@
-kernels += {'subsets': files('subsets.pyf', 'subsets.f90')}
+sources = files('subsets.f90')

@@ -1,81 +1,80 @@
 ! Dynamic programming over the sets of vertices that a path from a fixed start has visited.
 ! The start is left out: the other vertices are 0..m-1, and a set of them is a bit mask.
 module subsets
-  use, intrinsic :: iso_c_binding, only: c_int32_t, c_int64_t
-  implicit none
-  private
-  public :: extend_layer, mark_onward
+   use kinds, only: int32, int64
+   implicit none
+   private
+   public :: extend_layer, mark_onward
 
-  integer, parameter :: i4 = c_int32_t, i8 = c_int64_t
-  integer, parameter :: max_vertices = 31
-  ! Short enough for a sum over all vertices to need no carry. Two limbs hold 31!.
-  integer, parameter :: limb_bits = 57
+   integer, parameter :: max_vertices = 31
+   ! Short enough for a sum over all vertices to need no carry. Two limbs hold 31!.
+   integer, parameter :: limb_bits = 57
 
 contains
 
-  ! A layer counts the paths through each set of k vertices, by their last vertex. Its sets are in
-  ! ascending order. Extend `count` of them, starting with `set` at `first`, into the next layer,
-  ! and leave `set` ready for the next call. `arcs(w, v)` is all ones if v leads to w, or else 0.
-  subroutine extend_layer(m, k, arcs, binomials, set, first, count, limbs, layer, next_limbs, next_layer) &
+   ! A layer counts the paths through each set of k vertices, by their last vertex. Its sets are in
+   ! ascending order. Extend `count` of them, starting with `set` at `first`, into the next layer,
+   ! and leave `set` ready for the next call. `arcs(w, v)` is all ones if v leads to w, or else 0.
+   subroutine extend_layer(m, k, arcs, binomials, set, first, count, limbs, layer, next_limbs, next_layer) &
       bind(c, name="pyhc_extend_layer")
-    integer(i4), value :: m, k, first, count, limbs, next_limbs
-    integer(i8), intent(in) :: arcs(0:m - 1, 0:m - 1), binomials(0:m + 1, 0:m)  ! (j, i) is i choose j
-    integer(i8), intent(inout) :: set
-    integer(i8), intent(in) :: layer(limbs, k, 0:binomials(k, m) - 1)
-    integer(i8), intent(inout) :: next_layer(next_limbs, k + 1, 0:binomials(k + 1, m) - 1)
-    integer(i8) :: sums(0:max_vertices - 1, 2), ranks(0:max_vertices), rest, rank, lowest
-    integer :: members(max_vertices), i, limb, w, before, missing, at
+      integer(int32), value :: m, k, first, count, limbs, next_limbs
+      integer(int64), intent(in) :: arcs(0:m - 1, 0:m - 1), binomials(0:m + 1, 0:m)  ! (j, i) is i choose j
+      integer(int64), intent(inout) :: set
+      integer(int64), intent(in) :: layer(limbs, k, 0:binomials(k, m) - 1)
+      integer(int64), intent(inout) :: next_layer(next_limbs, k + 1, 0:binomials(k + 1, m) - 1)
+      integer(int64) :: sums(0:max_vertices - 1, 2), ranks(0:max_vertices), rest, rank, lowest
+      integer :: members(max_vertices), i, limb, w, before, missing, at
 
-    do at = first, first + count - 1
-      sums = 0
-      rest = set
-      do i = 1, k
-        members(i) = trailz(rest)
-        rest = iand(rest, rest - 1)
-        do limb = 1, limbs
-          if (layer(limb, i, at) == 0) cycle
-          sums(:m - 1, limb) = sums(:m - 1, limb) + iand(layer(limb, i, at), arcs(:, members(i)))
-        end do
+      do at = first, first + count - 1
+         sums = 0
+         rest = set
+         do i = 1, k
+            members(i) = trailz(rest)
+            rest = iand(rest, rest - 1)
+            do limb = 1, limbs
+               if (layer(limb, i, at) == 0) cycle
+               sums(:m - 1, limb) = sums(:m - 1, limb) + iand(layer(limb, i, at), arcs(:, members(i)))
+            end do
+         end do
+         ! What the members add to a larger set's rank, if i of them come before the new vertex.
+         ranks(k) = at
+         do i = k, 1, -1
+            ranks(i - 1) = ranks(i) + binomials(i + 1, members(i)) - binomials(i, members(i))
+         end do
+         rest = not(set)
+         do missing = 0, m - k - 1
+            w = trailz(rest)
+            rest = iand(rest, rest - 1)
+            before = w - missing
+            rank = ranks(before) + binomials(before + 1, w)
+            next_layer(1, before + 1, rank) = ibits(sums(w, 1), 0, limb_bits)
+            if (next_limbs == 2) next_layer(2, before + 1, rank) = sums(w, 2) + shiftr(sums(w, 1), limb_bits)
+         end do
+         lowest = iand(set, -set)
+         set = ior(set + lowest, shiftr(ieor(set, set + lowest), 2 + trailz(set)))
       end do
-      ! What the members add to a larger set's rank, if i of them come before the new vertex.
-      ranks(k) = at
-      do i = k, 1, -1
-        ranks(i - 1) = ranks(i) + binomials(i + 1, members(i)) - binomials(i, members(i))
-      end do
-      rest = not(set)
-      do missing = 0, m - k - 1
-        w = trailz(rest)
-        rest = iand(rest, rest - 1)
-        before = w - missing
-        rank = ranks(before) + binomials(before + 1, w)
-        next_layer(1, before + 1, rank) = ibits(sums(w, 1), 0, limb_bits)
-        if (next_limbs == 2) next_layer(2, before + 1, rank) = sums(w, 2) + shiftr(sums(w, 1), limb_bits)
-      end do
-      lowest = iand(set, -set)
-      set = ior(set + lowest, shiftr(ieor(set, set + lowest), 2 + trailz(set)))
-    end do
-  end subroutine extend_layer
+   end subroutine extend_layer
 
-  ! For each set from `first` to `last`, the vertices that a path through it can go on to.
-  ! `onward(0)` holds the start's successors, and the sets before `first` are done.
-  subroutine mark_onward(m, successors, first, last, onward) bind(c, name="pyhc_mark_onward")
-    integer(i4), value :: m
-    integer(i8), value :: first, last
-    integer(i4), intent(in) :: successors(0:m - 1)
-    integer(i4), intent(inout) :: onward(0:last)
-    integer(i8) :: set, rest
-    integer :: v, reached
+   ! For each set from `first` to `last`, the vertices that a path through it can go on to.
+   ! `onward(0)` holds the start's successors, and the sets before `first` are done.
+   subroutine mark_onward(m, successors, first, last, onward) bind(c, name="pyhc_mark_onward")
+      integer(int32), value :: m
+      integer(int64), value :: first, last
+      integer(int32), intent(in) :: successors(0:m - 1)
+      integer(int32), intent(inout) :: onward(0:last)
+      integer(int64) :: set, rest
+      integer :: v, reached
 
-    do set = first, last
-      reached = 0
-      rest = set
-      do while (rest /= 0)
-        v = trailz(rest)
-        rest = iand(rest, rest - 1)
-        reached = ior(reached, iand(successors(v), -ibits(onward(ibclr(set, v)), v, 1)))
+      do set = first, last
+         reached = 0
+         rest = set
+         do while (rest /= 0)
+            v = trailz(rest)
+            rest = iand(rest, rest - 1)
+            reached = ior(reached, iand(successors(v), -ibits(onward(ibclr(set, v)), v, 1)))
+         end do
+         onward(set) = reached
       end do
-      onward(set) = reached
-    end do
-  end subroutine mark_onward
+   end subroutine mark_onward
 
 end module subsets

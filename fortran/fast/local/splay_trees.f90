@@ -1,52 +1,53 @@
-!> Disjoint paths and cycles that can be cut and joined in logarithmic time, amortised.
-!>
-!> Each piece is a splay tree of its vertices in order, with reversals put off until a node is visited.
-!> A cycle is kept as a path whose ends are linked.
-module finding_pieces
-   use finding_basics, only: ik, none, add_link, drop_link
+! Disjoint paths and cycles that can be cut and joined in logarithmic time, amortised.
+!
+! Each piece is a splay tree of its vertices in order, with reversals put off until a node is visited.
+! A cycle is kept as a path whose ends are linked.
+module splay_trees
+   use kinds, only: int32
+   use linking, only: none, add_link, drop_link
    implicit none
    private
    public :: node_t, piece_t, pieces_t, plant, cut, join, piece_of, size_of, position, vertex_at
 
    type, bind(c) :: node_t
-      integer(ik) :: child(0:1), parent, size, is_reversed
-      integer(ik) :: piece  ! kept up to date at the root only
+      integer(int32) :: child(0:1), parent, size, is_reversed
+      integer(int32) :: piece  ! kept up to date at the root only
    end type node_t
 
    type, bind(c) :: piece_t
-      integer(ik) :: root, is_cycle
+      integer(int32) :: root, is_cycle
    end type piece_t
 
-   !> A view of the caller's arrays. nodes(none) is an empty tree, whose parent may be overwritten.
+   ! A view of the caller's arrays. nodes(none) is an empty tree, whose parent may be overwritten.
    type :: pieces_t
-      integer(ik), pointer, contiguous :: links(:, :) => null()
+      integer(int32), pointer, contiguous :: links(:, :) => null()
       type(node_t), pointer, contiguous :: nodes(:) => null()
       type(piece_t), pointer, contiguous :: list(:) => null()
-      integer(ik) :: count = 0
-      integer(ik) :: work = 0
+      integer(int32) :: count = 0
+      integer(int32) :: work = 0
    end type pieces_t
 
 contains
 
-   !> Add a piece whose vertices are linked already.
+   ! Add a piece whose vertices are linked already.
    subroutine plant(pieces, vertices)
       type(pieces_t), intent(inout) :: pieces
-      integer(ik), intent(in) :: vertices(:)
-      integer(ik) :: root
+      integer(int32), intent(in) :: vertices(:)
+      integer(int32) :: root
 
-      root = balanced(1_ik, size(vertices, kind=ik), none)
+      root = balanced(1_int32, size(vertices, kind=int32), none)
       call add_piece(pieces, root)
       if (pieces%links(2, vertices(1)) /= none) pieces%list(pieces%count)%is_cycle = 1
 
    contains
 
-      recursive integer(ik) function balanced(first, last, parent) result(top)
-         integer(ik), intent(in) :: first, last, parent
-         integer(ik) :: middle, left, right
+      recursive integer(int32) function balanced(first, last, parent) result(top)
+         integer(int32), intent(in) :: first, last, parent
+         integer(int32) :: middle, left, right
 
          top = none
          if (first > last) return
-         middle = (first + last)/2
+         middle = (first + last) / 2
          top = vertices(middle)
          left = balanced(first, middle - 1, top)
          right = balanced(middle + 1, last, top)
@@ -55,11 +56,11 @@ contains
 
    end subroutine plant
 
-   !> Remove the link a-b, which opens a cycle or splits a path.
+   ! Remove the link a-b, which opens a cycle or splits a path.
    subroutine cut(pieces, a, b)
       type(pieces_t), intent(inout) :: pieces
-      integer(ik), intent(in) :: a, b
-      integer(ik) :: gap, side, piece, rest, tip
+      integer(int32), intent(in) :: a, b
+      integer(int32) :: gap, side, piece, rest, tip
 
       call drop_link(pieces%links(:, a), b)
       call drop_link(pieces%links(:, b), a)
@@ -82,11 +83,11 @@ contains
       pieces%list(piece)%is_cycle = 0
    end subroutine cut
 
-   !> Link two ends, which closes a path or makes one of two.
+   ! Link two ends, which closes a path or makes one of two.
    subroutine join(pieces, a, b)
       type(pieces_t), intent(inout) :: pieces
-      integer(ik), intent(in) :: a, b
-      integer(ik) :: kept, gone, side
+      integer(int32), intent(in) :: a, b
+      integer(int32) :: kept, gone, side
 
       call add_link(pieces%links(:, a), b)
       call add_link(pieces%links(:, b), a)
@@ -104,40 +105,40 @@ contains
       pieces%count = pieces%count - 1
    end subroutine join
 
-   !> The number of a vertex's piece, which holds until the next join.
-   integer(ik) function piece_of(pieces, vertex)
+   ! The number of a vertex's piece, which holds until the next join.
+   integer(int32) function piece_of(pieces, vertex)
       type(pieces_t), intent(inout) :: pieces
-      integer(ik), intent(in) :: vertex
+      integer(int32), intent(in) :: vertex
 
-      call splay(size(pieces%list, kind=ik), pieces%nodes, vertex, pieces%work)
+      call splay(size(pieces%list, kind=int32), pieces%nodes, vertex, pieces%work)
       piece_of = pieces%nodes(vertex)%piece
       pieces%list(piece_of)%root = vertex
    end function piece_of
 
-   pure integer(ik) function size_of(pieces, piece)
+   pure integer(int32) function size_of(pieces, piece)
       type(pieces_t), intent(in) :: pieces
-      integer(ik), intent(in) :: piece
+      integer(int32), intent(in) :: piece
 
       size_of = pieces%nodes(pieces%list(piece)%root)%size
    end function size_of
 
-   !> How many vertices come before this one in its piece. It becomes the root.
-   integer(ik) function position(pieces, vertex)
+   ! How many vertices come before this one in its piece. It becomes the root.
+   integer(int32) function position(pieces, vertex)
       type(pieces_t), intent(inout) :: pieces
-      integer(ik), intent(in) :: vertex
-      integer(ik) :: piece
+      integer(int32), intent(in) :: vertex
+      integer(int32) :: piece
 
       piece = piece_of(pieces, vertex)
       position = pieces%nodes(pieces%nodes(pieces%list(piece)%root)%child(0))%size
    end function position
 
-   !> The vertex at a position in a piece. It becomes the root.
-   integer(ik) function vertex_at(pieces, piece, place) result(vertex)
+   ! The vertex at a position in a piece. It becomes the root.
+   integer(int32) function vertex_at(pieces, piece, place) result(vertex)
       type(pieces_t), intent(inout) :: pieces
-      integer(ik), intent(in) :: piece, place
-      integer(ik) :: n, ahead, before
+      integer(int32), intent(in) :: piece, place
+      integer(int32) :: n, ahead, before
 
-      n = size(pieces%list, kind=ik)
+      n = size(pieces%list, kind=int32)
       vertex = pieces%list(piece)%root
       ahead = place
       do
@@ -153,17 +154,17 @@ contains
 
    subroutine add_piece(pieces, root)
       type(pieces_t), intent(inout) :: pieces
-      integer(ik), intent(in) :: root
+      integer(int32), intent(in) :: root
 
       pieces%count = pieces%count + 1
       pieces%list(pieces%count) = piece_t(root, 0)
       pieces%nodes(root)%piece = pieces%count
    end subroutine add_piece
 
-   !> Make one tree the missing child of another's root.
+   ! Make one tree the missing child of another's root.
    subroutine hang(pieces, tree, root, side)
       type(pieces_t), intent(inout) :: pieces
-      integer(ik), intent(in) :: tree, root, side
+      integer(int32), intent(in) :: tree, root, side
 
       pieces%nodes(root)%child(side) = tree
       pieces%nodes(root)%size = pieces%nodes(root)%size + pieces%nodes(tree)%size
@@ -171,10 +172,10 @@ contains
    end subroutine hang
 
    subroutine splay(n, nodes, vertex, work)
-      integer(ik), intent(in) :: n, vertex
+      integer(int32), intent(in) :: n, vertex
       type(node_t), intent(inout) :: nodes(none:n - 1)
-      integer(ik), intent(inout) :: work
-      integer(ik) :: parent, grandparent
+      integer(int32), intent(inout) :: work
+      integer(int32) :: parent, grandparent
 
       call settle(n, nodes, vertex)
       work = work + 1
@@ -196,11 +197,11 @@ contains
       end do
    end subroutine splay
 
-   !> Pass a pending reversal on to the children.
+   ! Pass a pending reversal on to the children.
    pure subroutine settle(n, nodes, vertex)
-      integer(ik), intent(in) :: n, vertex
+      integer(int32), intent(in) :: n, vertex
       type(node_t), intent(inout) :: nodes(none:n - 1)
-      integer(ik) :: left, right
+      integer(int32) :: left, right
 
       if (nodes(vertex)%is_reversed == 0) return
       left = nodes(vertex)%child(0)
@@ -211,11 +212,11 @@ contains
       nodes(right)%is_reversed = 1 - nodes(right)%is_reversed
    end subroutine settle
 
-   !> Rotate a node above its parent.
+   ! Rotate a node above its parent.
    pure subroutine raise(n, nodes, vertex)
-      integer(ik), intent(in) :: n, vertex
+      integer(int32), intent(in) :: n, vertex
       type(node_t), intent(inout) :: nodes(none:n - 1)
-      integer(ik) :: parent, above, side, inner, whole
+      integer(int32) :: parent, above, side, inner, whole
 
       parent = nodes(vertex)%parent
       above = nodes(parent)%parent
@@ -233,4 +234,4 @@ contains
       if (above /= none) nodes(above)%child(merge(1, 0, nodes(above)%child(1) == parent)) = vertex
    end subroutine raise
 
-end module finding_pieces
+end module splay_trees

@@ -1,39 +1,40 @@
-!> The matching behind a cycle cover, by push and relabel.
-!>
-!> Each vertex acts as a tail, which takes one or two of its neighbours, and as a head, which is taken
-!> by as many. A tail that lacks a head takes its cheapest, and may so displace another tail. A price
-!> is a lower bound on the displacements that would follow; a breadth-first search from the free heads
-!> makes the prices exact from time to time. Only that search says `impossible`: when it does not reach
-!> a tail that lacks a head, there is no augmenting path, and so no perfect matching.
-module finding_matching
-   use finding_basics, only: ik, none, add_link, drop_link, is_linked, finished, impossible, unfinished
+! The matching behind a cycle cover, by push and relabel.
+!
+! Each vertex acts as a tail, which takes one or two of its neighbours, and as a head, which is taken
+! by as many. A tail that lacks a head takes its cheapest, and may so displace another tail. A price
+! is a lower bound on the displacements that would follow; a breadth-first search from the free heads
+! makes the prices exact from time to time. Only that search says `impossible`: when it does not reach
+! a tail that lacks a head, there is no augmenting path, and so no perfect matching.
+module push_relabel
+   use kinds, only: int32
+   use linking, only: none, add_link, drop_link, is_linked, finished, impossible, unfinished
    implicit none
    private
    public :: match
 
-   integer(ik), parameter :: unreachable = 2**30
+   integer(int32), parameter :: unreachable = 2**30
 
    type, bind(c) :: role_t
-      integer(ik) :: mates(2)
-      integer(ik) :: wanted  ! how many mates: 0, 1 or 2
-      integer(ik) :: price  ! of a tail: that of the cheapest head which it could move to
+      integer(int32) :: mates(2)
+      integer(int32) :: wanted  ! how many mates: 0, 1 or 2
+      integer(int32) :: price  ! of a tail: that of the cheapest head which it could move to
    end type role_t
 
    type, bind(c) :: progress_t
-      integer(ik) :: started, first_waiting, waiting, work_until_pricing
-      integer(ik) :: is_pricing, priced, reached
+      integer(int32) :: started, first_waiting, waiting, work_until_pricing
+      integer(int32) :: is_pricing, priced, reached
    end type progress_t
 
 contains
 
-   integer(ik) function match(n, starts, heads, as_tail, as_head, next_arc, queue, frontier, progress, budget) &
+   integer(int32) function match(n, starts, heads, as_tail, as_head, next_arc, queue, frontier, progress, budget) &
       bind(c, name="pyhc_match")
-      integer(ik), value, intent(in) :: n, budget
-      integer(ik), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
+      integer(int32), value :: n, budget
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
       type(role_t), intent(inout) :: as_tail(0:n - 1), as_head(0:n - 1)
-      integer(ik), intent(inout) :: next_arc(0:n - 1), queue(0:n - 1), frontier(n)
+      integer(int32), intent(inout) :: next_arc(0:n - 1), queue(0:n - 1), frontier(n)
       type(progress_t), intent(inout) :: progress
-      integer(ik) :: work
+      integer(int32) :: work
 
       if (progress%started == 0) call start()
       work = 0
@@ -50,7 +51,7 @@ contains
             match = impossible
             if (any_is_stranded()) return
             progress%is_pricing = 0
-            progress%work_until_pricing = starts(n)/2 + 1
+            progress%work_until_pricing = starts(n) / 2 + 1
          end if
       end do
       match = finished
@@ -58,7 +59,7 @@ contains
    contains
 
       subroutine start()
-         integer(ik) :: v
+         integer(int32) :: v
 
          progress%started = 1
          progress%work_until_pricing = starts(n) + n
@@ -69,17 +70,17 @@ contains
       end subroutine start
 
       subroutine enqueue(tail)
-         integer(ik), intent(in) :: tail
-         integer(ik) :: place
+         integer(int32), intent(in) :: tail
+         integer(int32) :: place
 
          place = progress%first_waiting + progress%waiting
          queue(merge(place - n, place, place >= n)) = tail
          progress%waiting = progress%waiting + 1
       end subroutine enqueue
 
-      !> Give one more head to the first tail in the queue. It leaves the queue once it has all it wants.
+      ! Give one more head to the first tail in the queue. It leaves the queue once it has all it wants.
       subroutine push()
-         integer(ik) :: tail, head, rival, other_price
+         integer(int32) :: tail, head, rival, other_price
 
          tail = queue(progress%first_waiting)
          call choose(tail, head, other_price)
@@ -105,11 +106,11 @@ contains
          end if
       end subroutine push
 
-      !> The cheapest head that the tail does not have yet, and a lower bound on the price of the others.
+      ! The cheapest head that the tail does not have yet, and a lower bound on the price of the others.
       subroutine choose(tail, cheapest, other_price)
-         integer(ik), intent(in) :: tail
-         integer(ik), intent(out) :: cheapest, other_price
-         integer(ik) :: looked, arc, head, lowest
+         integer(int32), intent(in) :: tail
+         integer(int32), intent(out) :: cheapest, other_price
+         integer(int32) :: looked, arc, head, lowest
 
          cheapest = none
          lowest = unreachable
@@ -131,9 +132,9 @@ contains
          progress%work_until_pricing = progress%work_until_pricing - looked
       end subroutine choose
 
-      integer(ik) function readiest_mate(head) result(tail)
-         integer(ik), intent(in) :: head
-         integer(ik) :: second
+      integer(int32) function readiest_mate(head) result(tail)
+         integer(int32), intent(in) :: head
+         integer(int32) :: second
 
          tail = as_head(head)%mates(1)
          second = as_head(head)%mates(2)
@@ -142,7 +143,7 @@ contains
       end function readiest_mate
 
       subroutine start_pricing()
-         integer(ik) :: v
+         integer(int32) :: v
 
          progress%is_pricing = 1
          progress%priced = 0
@@ -150,13 +151,13 @@ contains
          do v = 0, n - 1
             as_tail(v)%price = unreachable
             as_head(v)%price = unreachable
-            if (is_short(as_head(v))) call reach(v, 0_ik)
+            if (is_short(as_head(v))) call reach(v, 0_int32)
          end do
-         work = work + n/4
+         work = work + n / 4
       end subroutine start_pricing
 
       subroutine reach(head, price)
-         integer(ik), intent(in) :: head, price
+         integer(int32), intent(in) :: head, price
 
          as_head(head)%price = price
          progress%reached = progress%reached + 1
@@ -164,8 +165,8 @@ contains
       end subroutine reach
 
       subroutine spread_price(head)
-         integer(ik), intent(in) :: head
-         integer(ik) :: arc, tail, i, held
+         integer(int32), intent(in) :: head
+         integer(int32) :: arc, tail, i, held
 
          do arc = starts(head), starts(head + 1) - 1
             tail = heads(arc)
@@ -181,7 +182,7 @@ contains
       end subroutine spread_price
 
       logical function any_is_stranded()
-         integer(ik) :: place
+         integer(int32) :: place
 
          any_is_stranded = .true.
          do place = progress%first_waiting, progress%first_waiting + progress%waiting - 1
@@ -199,4 +200,4 @@ contains
       if (role%wanted > 0) is_short = role%mates(role%wanted) == none
    end function is_short
 
-end module finding_matching
+end module push_relabel

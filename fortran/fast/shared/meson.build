@@ -1,0 +1,1 @@
+shared_sources = files('kinds.f90', 'linking.f90')
