@@ -41,8 +41,7 @@ contains
    end subroutine add_all
 
    ! The same, with each term multiplied by the count at `factor`.
-   pure subroutine add_products(count, terms, term_limbs, factor, factor_limbs, totals, total_limbs, &
-                                top_bits, arena)
+   pure subroutine add_products(count, terms, term_limbs, factor, factor_limbs, totals, total_limbs, top_bits, arena)
       integer, value :: count
       integer(int64), value :: term_limbs, factor, factor_limbs, total_limbs
       integer(int64), intent(in) :: terms(count), totals(count)
@@ -84,5 +83,4 @@ contains
       high = shiftr(a, half) * shiftr(b, half) + shiftr(middle, half) + shiftr(low, limb_bits)
       low = ibits(low, 0, limb_bits)
    end subroutine multiply
-
 end module limbs

@@ -101,13 +101,11 @@ contains
             word = ieor(word, shiftl(int(bits, int64), iand(format%shift(slot), 63)))
          end associate
       end subroutine flip
-
    end subroutine link_all
 
    ! Turn each key's hash in `places` into the place of its value, adding a state at `top` if need be.
    ! The index holds places plus `bias`; those before `first` are left over from other groups.
-   pure subroutine find_or_add(words, stride, count, keys, places, index, mask, bias, first, &
-                               top, states, arena)
+   pure subroutine find_or_add(words, stride, count, keys, places, index, mask, bias, first, top, states, arena)
       integer, value :: words, count
       integer(int64), value :: stride, index, mask, bias, first
       integer(int64), intent(in) :: keys(words, count)
@@ -143,5 +141,4 @@ contains
       top = next
       states = states + added
    end subroutine find_or_add
-
 end module matchings

@@ -1,59 +1,63 @@
-! The min-fill order: again and again, take the vertex whose neighbours lack the fewest edges among
-! themselves, add those edges, and remove it.
+! Orders the vertices by min-fill.
 !
 ! A vertex of degree d in t triangles lacks d(d-1)/2 - t edges, and t is kept up to date edge by edge,
 ! so a hub costs no more than any other vertex.
 module min_fill
    use kinds, only: int32, int64, real64
+   use outcomes, only: finished, too_wide => impossible, unfinished
    use programmes, only: max_width
-   use scrambling, only: hash_pair
+   use hashing, only: hash_pair
    implicit none
    private
    public :: order_by_fill
 
-   integer, parameter :: unfinished = 0, finished = 1, too_wide = 2
+   ! One entry of a vertex's list of neighbours.
+   type, bind(c) :: cell_t
+      integer(int32) :: neighbour, next
+   end type cell_t
 
    type, bind(c) :: progress_t
-      integer(int64) :: loaded, ordered, links, work
+      integer(int64) :: loaded, ordered, cells, work
    end type progress_t
 
    type, bind(c) :: vertex_t
-      integer(int64) :: degree, triangles, first_link, is_removed
+      integer(int64) :: degree, triangles, first_cell, is_removed
    end type vertex_t
 
 contains
 
-   ! Go on for `budget` more units of work. All the arrays from `done` on start as zeros, but for
+   ! Go on for `budget` more units of work. All the arrays from `progress` on start as zeros, but for
    ! `scores`, which starts as infinity. A vertex scores its fill, plus `degree_weight` times its degree,
    ! plus its `noise`. `edges` is a hash set, whose size is a power of two, of at least `room` entries.
    subroutine order_by_fill(n, starts, heads, noise, degree_weight, width_limit, budget, room, &
-                            done, vertices, links, edges, scores, order, outcome) bind(c, name="pyhc_order_by_fill")
+                            progress, vertices, cells, edges, scores, order, outcome) bind(c, name="pyhc_order_by_fill")
       integer(int32), value :: n, width_limit, budget, room
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
       real(real64), intent(in) :: noise(0:n - 1)
       real(real64), value :: degree_weight
-      type(progress_t), intent(inout) :: done
+      type(progress_t), intent(inout) :: progress
       type(vertex_t), intent(inout) :: vertices(0:n - 1)
-      integer(int32), intent(inout) :: links(2, room), order(n)  ! a link is a neighbour and the next link
+      type(cell_t), intent(inout) :: cells(room)
+      integer(int32), intent(inout) :: order(n)
       integer(int64), intent(inout) :: edges(0:room - 1)
       real(real64), intent(inout) :: scores(2 * n - 1)  ! a tournament: vertex v plays at n + v
       integer(int32), intent(out) :: outcome
       integer(int64) :: stop_at
       integer :: v, arc
 
-      stop_at = done%work + budget
+      stop_at = progress%work + budget
       outcome = unfinished
-      do while (done%work < stop_at .and. outcome == unfinished)
-         if (done%loaded < n) then
-            v = int(done%loaded)
+      do while (progress%work < stop_at .and. outcome == unfinished)
+         if (progress%loaded < n) then
+            v = int(progress%loaded)
             do arc = starts(v), starts(v + 1) - 1
                if (heads(arc) < v) call add_edge(v, heads(arc))
             end do
-            done%loaded = done%loaded + 1
-         else if (done%loaded < 2 * n) then
-            done%loaded = done%loaded + 1
-            call rescore(int(done%loaded) - n - 1)
-         else if (done%ordered < n) then
+            progress%loaded = progress%loaded + 1
+         else if (progress%loaded < 2 * n) then
+            progress%loaded = progress%loaded + 1
+            call rescore(int(progress%loaded) - n - 1)
+         else if (progress%ordered < n) then
             call remove(winner())
          else
             outcome = finished
@@ -75,12 +79,12 @@ contains
          integer :: node
          real(real64) :: best
 
-         done%work = done%work + 2
-         if (done%loaded <= n) return
-         associate (it => vertices(v))
-            best = it%degree * (it%degree - 1) / 2 - it%triangles + degree_weight * it%degree + noise(v)
-            if (it%degree > width_limit) best = huge(best) / 2
-            if (it%is_removed == 1) best = huge(best)
+         progress%work = progress%work + 2
+         if (progress%loaded <= n) return
+         associate (vertex => vertices(v))
+            best = vertex%degree * (vertex%degree - 1) / 2 - vertex%triangles + degree_weight * vertex%degree + noise(v)
+            if (vertex%degree > width_limit) best = huge(best) / 2
+            if (vertex%is_removed == 1) best = huge(best)
          end associate
          node = n + v
          scores(node) = best
@@ -96,7 +100,7 @@ contains
       integer(int64) function place_of(u, v) result(place)
          integer, intent(in) :: u, v
 
-         done%work = done%work + 1
+         progress%work = progress%work + 1
          place = iand(hash_pair(0_int64, edge_key(u, v)), room - 1_int64)
          do while (edges(place) /= 0 .and. edges(place) /= edge_key(u, v))
             place = iand(place + 1, room - 1_int64)
@@ -111,62 +115,62 @@ contains
 
       subroutine add_edge(u, v)
          integer, intent(in) :: u, v
-         integer :: fewer, link, common
+         integer :: fewer, cell, third
          integer(int64) :: place
 
          place = place_of(u, v)
          if (edges(place) /= 0) return
-         if (done%links + 2 > room) then
+         if (progress%cells + 2 > room) then
             outcome = too_wide
             return
          end if
          edges(place) = edge_key(u, v)
          fewer = merge(u, v, vertices(u)%degree < vertices(v)%degree)
          call drop_removed(fewer)
-         link = int(vertices(fewer)%first_link)
-         do while (link > 0)
-            common = links(1, link)
-            link = links(2, link)
-            if (edges(place_of(common, u + v - fewer)) == 0) cycle
+         cell = int(vertices(fewer)%first_cell)
+         do while (cell > 0)
+            third = cells(cell)%neighbour
+            cell = cells(cell)%next
+            if (edges(place_of(third, u + v - fewer)) == 0) cycle
             vertices(u)%triangles = vertices(u)%triangles + 1
             vertices(v)%triangles = vertices(v)%triangles + 1
-            vertices(common)%triangles = vertices(common)%triangles + 1
-            call rescore(common)
+            vertices(third)%triangles = vertices(third)%triangles + 1
+            call rescore(third)
          end do
-         call add_link(u, v)
-         call add_link(v, u)
+         call add_cell(u, v)
+         call add_cell(v, u)
       end subroutine add_edge
 
-      subroutine add_link(u, v)
+      subroutine add_cell(u, v)
          integer, intent(in) :: u, v
 
-         done%links = done%links + 1
-         links(:, done%links) = [v, int(vertices(u)%first_link)]
-         vertices(u)%first_link = done%links
+         progress%cells = progress%cells + 1
+         cells(progress%cells) = cell_t(v, int(vertices(u)%first_cell))
+         vertices(u)%first_cell = progress%cells
          vertices(u)%degree = vertices(u)%degree + 1
-      end subroutine add_link
+      end subroutine add_cell
 
       subroutine drop_removed(v)
          integer, intent(in) :: v
-         integer :: link, kept
+         integer :: cell, kept
 
          kept = 0
-         link = int(vertices(v)%first_link)
-         do while (link > 0)
-            if (vertices(links(1, link))%is_removed == 0) then
-               kept = link
+         cell = int(vertices(v)%first_cell)
+         do while (cell > 0)
+            if (vertices(cells(cell)%neighbour)%is_removed == 0) then
+               kept = cell
             else if (kept == 0) then
-               vertices(v)%first_link = links(2, link)
+               vertices(v)%first_cell = cells(cell)%next
             else
-               links(2, kept) = links(2, link)
+               cells(kept)%next = cells(cell)%next
             end if
-            link = links(2, link)
+            cell = cells(cell)%next
          end do
       end subroutine drop_removed
 
       subroutine remove(v)
          integer, intent(in) :: v
-         integer :: around(max_width), count, link, i, j
+         integer :: around(max_width), count, cell, i, j
 
          if (vertices(v)%degree > width_limit) then
             outcome = too_wide
@@ -174,10 +178,10 @@ contains
          end if
          call drop_removed(v)
          count = int(vertices(v)%degree)
-         link = int(vertices(v)%first_link)
+         cell = int(vertices(v)%first_cell)
          do i = 1, count
-            around(i) = links(1, link)
-            link = links(2, link)
+            around(i) = cells(cell)%neighbour
+            cell = cells(cell)%next
             do j = 1, i - 1
                call add_edge(around(i), around(j))
             end do
@@ -189,10 +193,8 @@ contains
             vertices(around(i))%triangles = vertices(around(i))%triangles - (count - 1)
             call rescore(around(i))
          end do
-         done%ordered = done%ordered + 1
-         order(done%ordered) = v
+         progress%ordered = progress%ordered + 1
+         order(progress%ordered) = v
       end subroutine remove
-
    end subroutine order_by_fill
-
 end module min_fill

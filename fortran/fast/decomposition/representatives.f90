@@ -1,13 +1,9 @@
-! To find one circuit, few of the matchings on k path ends need be kept.
-!
-! Give each matching a row of bits, one for each matching that it could be completed by, set if the two
-! make a single cycle. If a row is the sum modulo 2 of others, whatever completes it completes one of
-! those. The rank is only 2**(k/2 - 1), and that many columns show it (Cygan, Kratsch and Nederlof, 2013).
+! Thins a group to the few matchings that can stand in for the rest, by Gaussian elimination modulo 2.
 module representatives
    use kinds, only: int64
    use programmes, only: max_width
    use matchings, only: key_format_t, mate_of
-   use scrambling, only: hash_pair
+   use hashing, only: hash_pair
    implicit none
    private
    public :: memo_size, rank_for, keep_representatives
@@ -90,5 +86,4 @@ contains
          if (paths == k / 2) row = ibset(row, column)
       end do
    end function row_of
-
 end module representatives

@@ -1,8 +1,8 @@
 ! Tools for finding a good sweep: distances to lay one out by, and annealing to improve it.
 module sweeps
    use kinds, only: int32, int64, real64
-   use programmes, only: degree_range, is_forced, range_weight
-   use scrambling, only: draw_uniform
+   use estimates, only: degree_range, is_forced, range_weight
+   use programmes, only: range_t
    implicit none
    private
    public :: measure_distances, anneal
@@ -12,8 +12,7 @@ module sweeps
 contains
 
    ! Breadth-first distances along paths that go through `passable` vertices only; -1 if there is none.
-   subroutine measure_distances(n, starts, heads, passable, source, distances) &
-      bind(c, name="pyhc_measure_distances")
+   subroutine measure_distances(n, starts, heads, passable, source, distances) bind(c, name="pyhc_measure_distances")
       integer(int32), value :: n, source
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), passable(0:n - 1)
       integer(int32), intent(out) :: distances(0:n - 1)
@@ -47,8 +46,8 @@ contains
       real(real64), intent(in) :: temperatures(passes)
       integer(int64), value :: seed
       integer(int32), intent(inout) :: order(n)
-      ! For each vertex: its decided edges plus `unit` times the forced ones, and what it adds to log_size.
-      integer(int64), parameter :: unit = 2_int64**32
+      ! For each vertex: its decided edges plus `forced_unit` times the forced ones, and what it adds to log_size.
+      integer(int64), parameter :: forced_unit = 2_int64**32
       integer(int64), allocatable :: decided(:), arc_units(:)
       real(real64), allocatable :: share(:), sizes(:)
       logical, allocatable :: is_settled(:)
@@ -61,11 +60,11 @@ contains
       allocate (arc_units(0:starts(n) - 1))
       do v = 0, n - 1
          do arc = starts(v), starts(v + 1) - 1
-            arc_units(arc) = merge(1 + unit, 1_int64, is_forced(starts, v, heads(arc)))
+            arc_units(arc) = merge(1 + forced_unit, 1_int64, is_forced(starts, v, heads(arc)))
          end do
       end do
       do concurrent(least=0:2, most=0:2)
-         log_weights(least, most) = log(range_weight([least, most], end_weight))
+         log_weights(least, most) = log(range_weight(range_t(least, most), end_weight))
       end do
 
       log_size = 0
@@ -110,12 +109,12 @@ contains
 
       subroutine reweigh(v)
          integer, intent(in) :: v
-         integer :: range(2)
+         type(range_t) :: range
          real(real64) :: weight
 
          range = degree_range(starts(v + 1) - starts(v), forced(v), &
-                              int(ibits(decided(v), 0, 32)), int(decided(v) / unit))
-         weight = log_weights(range(1), range(2))
+                              int(ibits(decided(v), 0, 32)), int(decided(v) / forced_unit))
+         weight = log_weights(range%least, range%most)
          if (.not. is_settled(v)) log_size = log_size + weight - share(v)
          share(v) = weight
       end subroutine reweigh
@@ -154,7 +153,16 @@ contains
          end do
          order(place + direction * best) = v
       end subroutine move
-
    end subroutine anneal
 
+   ! A number in [0, 1), by Marsaglia's xorshift. `state` must not be 0.
+   pure subroutine draw_uniform(state, number)
+      integer(int64), intent(inout) :: state
+      real(real64), intent(out) :: number
+
+      state = ieor(state, shiftl(state, 13))
+      state = ieor(state, shiftr(state, 7))
+      state = ieor(state, shiftl(state, 17))
+      number = shiftr(state, 11) * 2.0_real64**(-53)
+   end subroutine draw_uniform
 end module sweeps

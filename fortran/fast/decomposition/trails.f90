@@ -28,27 +28,27 @@ contains
    end function join_mark
 
    ! Move the new group's marked values to the trail, and leave their node numbers instead.
-   subroutine record(it, first_value, stride, arena)
-      type(run_t), intent(inout) :: it
+   subroutine record(run, first_value, stride, arena)
+      type(run_t), intent(inout) :: run
       integer(int64), value :: first_value, stride
-      integer(int64), intent(inout) :: arena(0:it%capacity - 1)
+      integer(int64), intent(inout) :: arena(0:run%capacity - 1)
       integer(int64) :: place
 
-      if (it%trail_nodes + it%states > maskr(node_bits, int64)) it%outcome = out_of_memory
-      if (it%outcome == out_of_memory) return
-      if (.not. has_room(it, it%states)) return
-      do place = first_value, first_value + (it%states - 1) * stride, stride
+      if (run%trail_nodes + run%states > maskr(node_bits, int64)) run%outcome = out_of_memory
+      if (run%outcome == out_of_memory) return
+      if (.not. has_room(run, run%states)) return
+      do place = first_value, first_value + (run%states - 1) * stride, stride
          if (shiftr(arena(place), node_bits) == 0) cycle
-         it%trail_nodes = it%trail_nodes + 1
-         arena(it%capacity - it%trail_nodes) = arena(place)
-         arena(place) = it%trail_nodes
+         run%trail_nodes = run%trail_nodes + 1
+         arena(run%capacity - run%trail_nodes) = arena(place)
+         arena(place) = run%trail_nodes
       end do
    end subroutine record
 
    ! The choice that the circuit makes at each step of a complete run.
-   subroutine read_choices(it, arena, length, choices) bind(c, name="pyhc_read_choices")
-      type(run_t), intent(in) :: it
-      integer(int64), intent(in) :: arena(0:it%capacity - 1)
+   subroutine read_choices(run, arena, length, choices) bind(c, name="pyhc_read_choices")
+      type(run_t), intent(in) :: run
+      integer(int64), intent(in) :: arena(0:run%capacity - 1)
       integer(int32), value :: length
       integer(int32), intent(out) :: choices(0:length - 1)
       integer(int64), allocatable :: pending(:)
@@ -58,13 +58,13 @@ contains
       allocate (pending(length))
       choices = no_choice
       count = 1
-      pending(1) = arena(it%answer)
+      pending(1) = arena(run%answer)
       do while (count > 0)
          if (pending(count) == 0) then
             count = count - 1
             cycle
          end if
-         word = arena(it%capacity - pending(count))
+         word = arena(run%capacity - pending(count))
          pending(count) = ibits(word, 0, node_bits)
          if (btest(word, sign_bit)) then
             count = count + 1
@@ -74,5 +74,4 @@ contains
          end if
       end do
    end subroutine read_choices
-
 end module trails

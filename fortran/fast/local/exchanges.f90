@@ -1,6 +1,4 @@
-! Finds exchanges: trails whose edges are in turn added to the links and removed from them.
-!
-! A breadth-first search grows such trails. A vertex is `loose` if the trail to it ends by removing
+! Finds exchanges by breadth-first search. A vertex is `loose` if the trail to it ends by removing
 ! one of its links, so that it needs a new one.
 module exchanges
    use kinds, only: int32, int64
@@ -39,8 +37,8 @@ contains
       integer(int32) :: side, v, w, arc, looked, tried
 
       call start_search(walker)
-      call loosen_links(walker, 1_int32, none, a)
-      call loosen_links(walker, 2_int32, none, b)
+      call loosen_links(walker, 1, none, a)
+      call loosen_links(walker, 2, none, b)
       tried = 0
       do while (sum(walker%taken) < reach .and. all(walker%taken < walker%queued))
          side = merge(1, 2, walker%taken(1) <= walker%taken(2))
@@ -70,19 +68,19 @@ contains
       integer(int32) :: v, w, arc, looked
 
       call start_search(walker)
-      call loosen(walker, 1_int32, none, none, tip)
+      call loosen(walker, 1, none, none, tip)
       is_made = .false.
       do while (walker%taken(1) < min(reach, walker%queued(1)))
-         call take_next(walker, 1_int32, v, arc)
+         call take_next(walker, 1, v, arc)
          do looked = 1, min(walker%starts(v + 1) - walker%starts(v), max(sample_size, reach))
             w = next_neighbour(walker, v, arc)
             if (is_linked(walker%pieces%links(:, v), w)) cycle
             if (walker%pieces%links(2, w) /= none) then
-               if (looked <= sample_size) call loosen_links(walker, 1_int32, v, w)
+               if (looked <= sample_size) call loosen_links(walker, 1, v, w)
             else if (w /= tip .or. walker%pieces%links(1, w) == none) then
                walker%trail(1:2) = [none, w]
                walker%length = 2
-               call retrace(walker, 1_int32, v)
+               call retrace(walker, 1, v)
                is_made = try_exchange(walker, huge(tip))
                if (is_made) return
             end if
@@ -95,10 +93,10 @@ contains
       type(walker_t), intent(inout) :: walker
       integer(int32), intent(in) :: limit
 
-      walker%random = ieor(walker%random, ishft(walker%random, 13))
-      walker%random = ieor(walker%random, ishft(walker%random, -17))
-      walker%random = ieor(walker%random, ishft(walker%random, 5))
-      random_below = int(ishft(int(ishft(walker%random, -1), int64) * limit, -31), int32)
+      walker%random = ieor(walker%random, shiftl(walker%random, 13))
+      walker%random = ieor(walker%random, shiftr(walker%random, 17))
+      walker%random = ieor(walker%random, shiftl(walker%random, 5))
+      random_below = int(shiftr(int(shiftr(walker%random, 1), int64) * limit, 31), int32)
    end function random_below
 
    subroutine start_search(walker)
@@ -139,7 +137,7 @@ contains
       integer(int32), intent(in) :: side, from, via
       integer(int32) :: i, first, vertex
 
-      first = iand(walker%random, 1_int32)
+      first = iand(walker%random, 1)
       do i = 0, 1
          vertex = walker%pieces%links(1 + ieor(i, first), via)
          if (vertex /= none .and. vertex /= walker%partner(via)) call loosen(walker, side, from, via, vertex)
@@ -210,7 +208,5 @@ contains
 
          is_gap = walker%trail(place) == none .or. walker%trail(place + 1) == none
       end function is_gap
-
    end function try_exchange
-
 end module exchanges

@@ -1,11 +1,8 @@
-! Local search: turns disjoint paths and cycles that cover the graph into a single cycle.
-!
-! Each move takes a piece at random. A path is mended by a trail of rotations that reaches another end.
-! A cycle is merged with another by an exchange, and now and then one that gains nothing is made too.
-! When that keeps failing, a cycle is opened for random rotation and extension.
+! Chooses what to try next on the cover, until it is a single cycle.
 module local
    use kinds, only: int32
-   use linking, only: none, finished, is_linked, unfinished
+   use linking, only: none, is_linked
+   use outcomes, only: finished, unfinished
    use exchanges, only: step_t, walker_t, close_trail, mend_path, random_below
    use splay_trees, only: node_t, piece_t, cut, join, piece_of, plant, position, size_of, vertex_at
    implicit none
@@ -64,14 +61,14 @@ contains
             improve = unfinished
             exit
          end if
-         call move(walker, progress, n)
+         call work_on_piece(walker, progress, n)
       end do
       progress%pieces = walker%pieces%count
       progress%random = walker%random
       progress%stamp = walker%stamp
    end function improve
 
-   subroutine move(walker, progress, n)
+   subroutine work_on_piece(walker, progress, n)
       type(walker_t), intent(inout) :: walker
       type(progress_t), intent(inout) :: progress
       integer(int32), intent(in) :: n
@@ -81,13 +78,13 @@ contains
       length = size_of(walker%pieces, piece)
       walker%pieces%work = walker%pieces%work + 1
       if (walker%pieces%list(piece)%is_cycle == 0) then
-         vertex = vertex_at(walker%pieces, piece, random_below(walker, 2_int32) * (length - 1))
-         if (.not. mend_path(walker, vertex, 4 * next_reach(progress))) call rotate_and_extend(walker, vertex, 4_int32)
+         vertex = vertex_at(walker%pieces, piece, random_below(walker, 2) * (length - 1))
+         if (.not. mend_path(walker, vertex, 4 * next_reach(progress))) call rotate_and_extend(walker, vertex, 4)
       else if (length <= n / 2) then  ! any way out of a longer cycle is a way into one of these
          vertex = vertex_at(walker%pieces, piece, random_below(walker, length))
          call merge_at(walker, progress, vertex)
       end if
-   end subroutine move
+   end subroutine work_on_piece
 
    ! Look for an exchange that gives a vertex of a cycle a new link, as a rule to another piece.
    subroutine merge_at(walker, progress, vertex)
@@ -104,7 +101,7 @@ contains
       end if
       if (progress%failures > failures_before_opening) then
          progress%failures = 0
-         neighbour = loose_link(walker, vertex)
+         neighbour = movable_link(walker, vertex)
          call cut(walker%pieces, vertex, neighbour)
          call rotate_and_extend(walker, vertex, min(next_reach(progress), most_rotations))
          return
@@ -120,7 +117,7 @@ contains
          progress%failures = progress%failures + 1
       else if (reach >= ample_reach) then
          ! The cover is frozen here: every exchange is long. Make one, whatever it splits, to thaw it.
-         call close_trail(walker, vertex, neighbour, huge(reach), 4 * most_reach, tries=3_int32)
+         call close_trail(walker, vertex, neighbour, huge(reach), 4 * most_reach, tries=3)
       end if
    end subroutine merge_at
 
@@ -129,7 +126,7 @@ contains
       type(progress_t), intent(inout) :: progress
 
       progress%searches = mod(progress%searches, most_reach / least_reach) + 1
-      next_reach = ishft(least_reach, trailz(progress%searches))
+      next_reach = shiftl(least_reach, trailz(progress%searches))
    end function next_reach
 
    ! Link the end of a path to a random neighbour, again and again. A neighbour in another piece extends
@@ -156,14 +153,14 @@ contains
          if (is_same_piece) then
             tip_place = position(walker%pieces, tip)
             pivot_place = position(walker%pieces, pivot)
-            freed = vertex_at(walker%pieces, piece, pivot_place + sign(1_int32, tip_place - pivot_place))
+            freed = vertex_at(walker%pieces, piece, pivot_place + sign(1, tip_place - pivot_place))
             ! A fixed link allows no rotation. Cutting the other one splits off a cycle, for a later merge.
             if (freed == walker%partner(pivot)) then
                if (walker%pieces%count >= most_pieces) cycle
-               freed = loose_link(walker, pivot)
+               freed = movable_link(walker, pivot)
             end if
          else
-            freed = loose_link(walker, pivot)
+            freed = movable_link(walker, pivot)
          end if
          call cut(walker%pieces, pivot, freed)
          call join(walker%pieces, tip, pivot)
@@ -184,14 +181,13 @@ contains
    end function random_neighbour
 
    ! One of a vertex's two links, at random but never the fixed one.
-   integer(int32) function loose_link(walker, vertex) result(neighbour)
+   integer(int32) function movable_link(walker, vertex) result(neighbour)
       type(walker_t), intent(inout) :: walker
       integer(int32), intent(in) :: vertex
       integer(int32) :: i
 
-      i = 1 + random_below(walker, 2_int32)
+      i = 1 + random_below(walker, 2)
       neighbour = walker%pieces%links(i, vertex)
       if (neighbour == walker%partner(vertex)) neighbour = walker%pieces%links(3 - i, vertex)
-   end function loose_link
-
+   end function movable_link
 end module local

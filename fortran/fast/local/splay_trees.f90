@@ -23,8 +23,7 @@ module splay_trees
       integer(int32), pointer, contiguous :: links(:, :) => null()
       type(node_t), pointer, contiguous :: nodes(:) => null()
       type(piece_t), pointer, contiguous :: list(:) => null()
-      integer(int32) :: count = 0
-      integer(int32) :: work = 0
+      integer(int32) :: count = 0, work = 0
    end type pieces_t
 
 contains
@@ -35,7 +34,7 @@ contains
       integer(int32), intent(in) :: vertices(:)
       integer(int32) :: root
 
-      root = balanced(1_int32, size(vertices, kind=int32), none)
+      root = balanced(1, size(vertices), none)
       call add_piece(pieces, root)
       if (pieces%links(2, vertices(1)) /= none) pieces%list(pieces%count)%is_cycle = 1
 
@@ -53,7 +52,6 @@ contains
          right = balanced(middle + 1, last, top)
          pieces%nodes(top) = node_t([left, right], parent, last - first + 1, 0, 0)
       end function balanced
-
    end subroutine plant
 
    ! Remove the link a-b, which opens a cycle or splits a path.
@@ -110,7 +108,7 @@ contains
       type(pieces_t), intent(inout) :: pieces
       integer(int32), intent(in) :: vertex
 
-      call splay(size(pieces%list, kind=int32), pieces%nodes, vertex, pieces%work)
+      call splay(size(pieces%list), pieces%nodes, vertex, pieces%work)
       piece_of = pieces%nodes(vertex)%piece
       pieces%list(piece_of)%root = vertex
    end function piece_of
@@ -138,11 +136,11 @@ contains
       integer(int32), intent(in) :: piece, place
       integer(int32) :: n, ahead, before
 
-      n = size(pieces%list, kind=int32)
+      n = size(pieces%list)
       vertex = pieces%list(piece)%root
       ahead = place
       do
-         call settle(n, pieces%nodes, vertex)
+         call pass_reversal(n, pieces%nodes, vertex)
          before = pieces%nodes(pieces%nodes(vertex)%child(0))%size
          if (ahead == before) exit
          vertex = pieces%nodes(vertex)%child(merge(1, 0, ahead > before))
@@ -177,14 +175,14 @@ contains
       integer(int32), intent(inout) :: work
       integer(int32) :: parent, grandparent
 
-      call settle(n, nodes, vertex)
+      call pass_reversal(n, nodes, vertex)
       work = work + 1
       do while (nodes(vertex)%parent /= none)
          parent = nodes(vertex)%parent
          grandparent = nodes(parent)%parent
-         if (grandparent /= none) call settle(n, nodes, grandparent)
-         call settle(n, nodes, parent)
-         call settle(n, nodes, vertex)
+         if (grandparent /= none) call pass_reversal(n, nodes, grandparent)
+         call pass_reversal(n, nodes, parent)
+         call pass_reversal(n, nodes, vertex)
          if (grandparent /= none) then
             if ((nodes(parent)%child(1) == vertex) .eqv. (nodes(grandparent)%child(1) == parent)) then
                call raise(n, nodes, parent)
@@ -198,7 +196,7 @@ contains
    end subroutine splay
 
    ! Pass a pending reversal on to the children.
-   pure subroutine settle(n, nodes, vertex)
+   pure subroutine pass_reversal(n, nodes, vertex)
       integer(int32), intent(in) :: n, vertex
       type(node_t), intent(inout) :: nodes(none:n - 1)
       integer(int32) :: left, right
@@ -210,7 +208,7 @@ contains
       nodes(vertex)%is_reversed = 0
       nodes(left)%is_reversed = 1 - nodes(left)%is_reversed
       nodes(right)%is_reversed = 1 - nodes(right)%is_reversed
-   end subroutine settle
+   end subroutine pass_reversal
 
    ! Rotate a node above its parent.
    pure subroutine raise(n, nodes, vertex)
@@ -233,5 +231,4 @@ contains
       nodes(vertex)%piece = nodes(parent)%piece
       if (above /= none) nodes(above)%child(merge(1, 0, nodes(above)%child(1) == parent)) = vertex
    end subroutine raise
-
 end module splay_trees

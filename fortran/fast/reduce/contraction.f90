@@ -3,7 +3,8 @@
 ! The copy is in breadth-first order, so that neighbours lie close in memory whatever the labels were.
 module contraction
    use kinds, only: int32
-   use linking, only: none, finished, unfinished
+   use linking, only: none
+   use outcomes, only: finished, unfinished
    implicit none
    private
    public :: contract
@@ -45,7 +46,7 @@ contains
          else if (progress%roots_tried < n) then
             v = mod(first_root + progress%roots_tried, n)
             progress%roots_tried = progress%roots_tried + 1
-            if (side(v) == none .and. links(2, v) == none) call enqueue(v, 0_int32)
+            if (side(v) == none .and. links(2, v) == none) call enqueue(v, 0)
          else
             contract = finished
             return
@@ -61,7 +62,5 @@ contains
          order(progress%queued) = vertex
          progress%queued = progress%queued + 1
       end subroutine enqueue
-
    end function contract
-
 end module contraction

@@ -1,10 +1,8 @@
 ! Links the edges that every circuit must use.
-!
-! The links form disjoint paths. An edge is usable while both its vertices are ends of different
-! paths, or of the only path. A vertex with no usable edge to spare must take those that it has.
 module forcing
    use kinds, only: int32
-   use linking, only: none, add_link, finished, impossible, unfinished
+   use linking, only: none, add_link
+   use outcomes, only: finished, impossible, unfinished
    implicit none
    private
    public :: force
@@ -111,7 +109,5 @@ contains
          end do
          work = work + starts(u + 1) - starts(u)
       end subroutine attach
-
    end function force
-
 end module forcing

@@ -1,7 +1,7 @@
 ! The plain obstacles to a circuit, all found by one depth-first walk from vertex 0.
 module inspection
    use kinds, only: int32
-   use linking, only: finished, unfinished
+   use outcomes, only: finished, unfinished
    implicit none
    private
    public :: inspect
@@ -122,5 +122,4 @@ contains
       progress%current = v
       outcome = unfinished
    end function walk
-
 end module inspection

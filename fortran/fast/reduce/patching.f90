@@ -3,7 +3,9 @@
 ! Such an exchange never splits a cycle, so disjoint sets are enough to tell the cycles apart.
 module patching
    use kinds, only: int32
-   use linking, only: none, add_link, drop_link, finished, leader, unfinished, unite
+   use disjoint_sets, only: leader, unite
+   use linking, only: none, add_link, drop_link
+   use outcomes, only: finished, unfinished
    implicit none
    private
    public :: patch
@@ -105,7 +107,5 @@ contains
 
          degree = starts(vertex + 1) - starts(vertex)
       end function degree
-
    end function patch
-
 end module patching

@@ -7,7 +7,8 @@
 ! a tail that lacks a head, there is no augmenting path, and so no perfect matching.
 module push_relabel
    use kinds, only: int32
-   use linking, only: none, add_link, drop_link, is_linked, finished, impossible, unfinished
+   use linking, only: none, add_link, drop_link, is_linked
+   use outcomes, only: finished, impossible, unfinished
    implicit none
    private
    public :: match
@@ -90,18 +91,18 @@ contains
          end if
          as_tail(tail)%price = other_price
          call add_link(as_tail(tail)%mates, head)
-         if (.not. is_short(as_tail(tail))) then
+         if (.not. lacks_mate(as_tail(tail))) then
             progress%first_waiting = merge(0, progress%first_waiting + 1, progress%first_waiting == n - 1)
             progress%waiting = progress%waiting - 1
          end if
-         if (.not. is_short(as_head(head))) then
+         if (.not. lacks_mate(as_head(head))) then
             rival = readiest_mate(head)
-            if (.not. is_short(as_tail(rival))) call enqueue(rival)
+            if (.not. lacks_mate(as_tail(rival))) call enqueue(rival)
             call drop_link(as_tail(rival)%mates, head)
             call drop_link(as_head(head)%mates, rival)
          end if
          call add_link(as_head(head)%mates, tail)
-         if (.not. is_short(as_head(head))) then
+         if (.not. lacks_mate(as_head(head))) then
             as_head(head)%price = min(as_tail(readiest_mate(head))%price + 1, unreachable)
          end if
       end subroutine push
@@ -132,6 +133,7 @@ contains
          progress%work_until_pricing = progress%work_until_pricing - looked
       end subroutine choose
 
+      ! Of the tails that hold a head, the one that is cheapest to displace.
       integer(int32) function readiest_mate(head) result(tail)
          integer(int32), intent(in) :: head
          integer(int32) :: second
@@ -151,7 +153,7 @@ contains
          do v = 0, n - 1
             as_tail(v)%price = unreachable
             as_head(v)%price = unreachable
-            if (is_short(as_head(v))) call reach(v, 0_int32)
+            if (lacks_mate(as_head(v))) call reach(v, 0)
          end do
          work = work + n / 4
       end subroutine start_pricing
@@ -190,14 +192,12 @@ contains
          end do
          any_is_stranded = .false.
       end function any_is_stranded
-
    end function match
 
-   pure logical function is_short(role)
+   pure logical function lacks_mate(role)
       type(role_t), intent(in) :: role
 
-      is_short = .false.
-      if (role%wanted > 0) is_short = role%mates(role%wanted) == none
-   end function is_short
-
+      lacks_mate = .false.
+      if (role%wanted > 0) lacks_mate = role%mates(role%wanted) == none
+   end function lacks_mate
 end module push_relabel

@@ -1,7 +1,7 @@
 ! Lists the predecessors of each vertex of a digraph, by a counting sort.
 module reversal
    use kinds, only: int32
-   use linking, only: finished, unfinished
+   use outcomes, only: finished, unfinished
    implicit none
    private
    public :: reverse
@@ -48,5 +48,4 @@ contains
       end do
       reverse = finished
    end function reverse
-
 end module reversal

@@ -4,7 +4,8 @@
 ! edge of a trail becomes a link. A trail of odd length leaves its first vertex a link short.
 module rounding
    use kinds, only: int32
-   use linking, only: none, add_link, drop_link, is_linked, finished, unfinished
+   use linking, only: none, add_link, drop_link, is_linked
+   use outcomes, only: finished, unfinished
    implicit none
    private
    public :: round
@@ -60,7 +61,5 @@ contains
          call add_link(links(:, a), b)
          call add_link(links(:, b), a)
       end subroutine link
-
    end function round
-
 end module rounding

@@ -3,7 +3,8 @@
 ! The vertices are put back into an empty graph in a given order, so every tail of that order is tried.
 module scattering
    use kinds, only: int32
-   use linking, only: finished, impossible, unfinished, unite
+   use disjoint_sets, only: unite
+   use outcomes, only: finished, impossible, unfinished
    implicit none
    private
    public :: scatter
@@ -38,5 +39,4 @@ contains
       end do
       scatter = finished
    end function scatter
-
 end module scattering

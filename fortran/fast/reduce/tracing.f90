@@ -1,7 +1,8 @@
 ! Lists the vertices of each path and cycle that the links form, in order.
 module tracing
    use kinds, only: int32
-   use linking, only: none, finished, unfinished
+   use linking, only: none
+   use outcomes, only: finished, unfinished
    implicit none
    private
    public :: trace
@@ -56,7 +57,5 @@ contains
          end do
          next = none
       end function unlisted_link
-
    end function trace
-
 end module tracing

@@ -84,5 +84,4 @@ contains
          end if
       end do
    end function neediest_neighbour
-
 end module branching

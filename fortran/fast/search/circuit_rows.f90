@@ -43,5 +43,4 @@ contains
          end do
       end if
    end subroutine write_row
-
 end module circuit_rows

@@ -200,5 +200,4 @@ contains
    end subroutine choose_arc
 
    include "masks.inc"
-
 end module directed_masks

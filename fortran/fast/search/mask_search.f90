@@ -1,8 +1,4 @@
 ! Finishes a search once what is left fits in words, which is where nearly all the time goes.
-!
-! Edges are not removed there. A node's options are its neighbours that are alive, less its mate,
-! so a backtrack restores a few words and the mates. The inferences are exactly those of
-! partial_paths, which can therefore replay the decisions.
 module mask_search
    use directed_masks, only: finish_directed
    use partial_paths, only: paths_t
@@ -49,5 +45,4 @@ contains
          search%last_scripted = search%depth + made
       end associate
    end subroutine finish_in_masks
-
 end module mask_search

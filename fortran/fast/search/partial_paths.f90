@@ -233,5 +233,4 @@ contains
       end do
       found = -1
    end function scan_slots
-
 end module partial_paths

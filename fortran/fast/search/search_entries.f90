@@ -104,5 +104,4 @@ contains
       paths%slot(0:) => slot
       paths%partner(1:2, 0:nodes - 1) => partner
    end function view
-
 end module search_entries

@@ -1,11 +1,4 @@
-! The search grows many disjoint paths at once, and joins them until one circuit is left.
-!
-! It works on nodes that each need one or two more edges. An undirected vertex is a node that
-! needs two. A directed vertex v is a path already: its way out, node v, and its way in, node n + v,
-! need one edge each. So one search serves both kinds, and meets each undirected cycle once.
-!
-! Every decision is about one edge: take it, or rule it out. The list of decisions alone says where
-! a search stands, which is how it is paused, split, and sent to other machines.
+! The state of a search: its nodes, their edges, and the decisions in force.
 module search_types
    use kinds, only: int32
    implicit none
@@ -58,5 +51,4 @@ module search_types
       integer :: room  ! rows to fill; with 0, circuits are only counted
       integer :: most_backtracks
    end type tally_t
-
 end module search_types

@@ -203,5 +203,4 @@ contains
       paths%node(u)%place = there
       paths%node(paths%roster(here))%place = here
    end subroutine swap_places
-
 end module tree_walk

@@ -161,5 +161,4 @@ contains
    end function most_constrained
 
    include "masks.inc"
-
 end module undirected_masks

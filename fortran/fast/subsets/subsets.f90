@@ -1,5 +1,4 @@
 ! Dynamic programming over the sets of vertices that a path from a fixed start has visited.
-! The start is left out: the other vertices are 0..m-1, and a set of them is a bit mask.
 module subsets
    use kinds, only: int32, int64
    implicit none
@@ -76,5 +75,4 @@ contains
          onward(set) = reached
       end do
    end subroutine mark_onward
-
 end module subsets

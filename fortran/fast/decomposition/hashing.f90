@@ -1,9 +1,9 @@
-! Hashes and random numbers, made without signed overflow.
-module scrambling
-   use kinds, only: int64, real64
+! Hashes, made without signed overflow.
+module hashing
+   use kinds, only: int64
    implicit none
    private
-   public :: hash_pair, hash_keys, table_size, draw_uniform
+   public :: hash_pair, hash_keys, buckets_for
 
 contains
 
@@ -28,23 +28,12 @@ contains
       end do
    end subroutine hash_keys
 
-   ! A power of two that leaves a hash table with this many entries at most half full.
-   pure integer(int64) function table_size(entries)
+   ! A power of two that leaves a hash index with this many entries at most half full.
+   pure integer(int64) function buckets_for(entries)
       integer(int64), value :: entries
 
-      table_size = shiftl(2_int64, 64 - leadz(max(entries, 2_int64) - 1))
-   end function table_size
-
-   ! A number in [0, 1), by Marsaglia's xorshift. `state` must not be 0.
-   pure subroutine draw_uniform(state, number)
-      integer(int64), intent(inout) :: state
-      real(real64), intent(out) :: number
-
-      state = ieor(state, shiftl(state, 13))
-      state = ieor(state, shiftr(state, 7))
-      state = ieor(state, shiftl(state, 17))
-      number = shiftr(state, 11) * 2.0_real64**(-53)
-   end subroutine draw_uniform
+      buckets_for = shiftl(2_int64, 64 - leadz(max(entries, 2_int64) - 1))
+   end function buckets_for
 
    pure integer(int64) function stirred(hash, word)
       integer(int64), value :: hash, word
@@ -59,5 +48,4 @@ contains
 
       folded = ieor(shiftr(hash, 31), shiftr(hash, 13))
    end function folded
-
-end module scrambling
+end module hashing
