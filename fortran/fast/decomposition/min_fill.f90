@@ -1,7 +1,5 @@
-! Orders the vertices by min-fill.
-!
-! A vertex of degree d in t triangles lacks d(d-1)/2 - t edges, and t is kept up to date edge by edge,
-! so a hub costs no more than any other vertex.
+! Orders the vertices by min-fill. The neighbours of a vertex of degree d in t triangles lack d(d-1)/2 - t
+! edges, and t is kept up to date edge by edge, so a hub costs no more than any other vertex.
 module min_fill
    use kinds, only: int32, int64, real64
    use outcomes, only: finished, too_wide => impossible, unfinished

@@ -8,8 +8,7 @@ module programmes
    integer, parameter :: max_width = 60
    ! A table is started only for the smaller half of a subtree, so the stack is shallow.
    integer, parameter :: max_depth = 32
-   ! Any other action is a vertex to settle.
-   integer, parameter :: start_table = -1, join_tables = -2
+   integer, parameter :: start_table = -1, join_tables = -2  ! any other action is a vertex to settle
 
    ! An action, in terms of slots: a vertex has the same slot in every bag. All but the first two
    ! fields and the last are sets of slots, and describe the table that the action makes.
