@@ -15,7 +15,7 @@ import numpy as np
 
 from pyhc.adapters import as_graph
 from pyhc.adjacency import Adjacency, Indices
-from pyhc.algorithm595 import Engine, drive
+from pyhc.algorithm595.driver import Engine, drive
 from pyhc.backends import ALGORITHM_595_NAMES, BACKEND_NAMES, built_backend, check_capacity, load_backend
 from pyhc.errors import GraphError
 from pyhc.generators import random_digraph

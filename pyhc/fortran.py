@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from pyhc import algorithm595, legacy, questions
+from pyhc import questions
 from pyhc.adjacency import Adjacency, Indices
+from pyhc.algorithm595 import driver, legacy
 from pyhc.backends import load_extension
 from pyhc.pointers import LARGEST_INTEGER
 from pyhc.result import Status
@@ -43,7 +44,7 @@ class _Engine:
         return ar - np.int32(1)
 
 
-_BACKEND = algorithm595.as_backend("fortran", _Engine, _MAX_VERTICES)
+_BACKEND = driver.as_backend("fortran", _Engine, _MAX_VERTICES)
 
 solve = questions.on_backend("fortran", questions.solve)
 circuits = questions.on_backend("fortran", questions.circuits)

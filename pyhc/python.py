@@ -17,8 +17,9 @@ from enum import Enum, auto
 
 import numpy as np
 
-from pyhc import algorithm595, legacy, questions
+from pyhc import questions
 from pyhc.adjacency import Adjacency, Indices
+from pyhc.algorithm595 import driver, legacy
 from pyhc.result import Status
 
 __all__ = ["circuits", "count_circuits", "find_circuit", "hc", "solve"]
@@ -235,7 +236,7 @@ class _Engine:
         return np.array([head for record in self._search.records for head in record], np.int32)
 
 
-_BACKEND = algorithm595.as_backend("python", _Engine)
+_BACKEND = driver.as_backend("python", _Engine)
 
 solve = questions.on_backend("python", questions.solve)
 circuits = questions.on_backend("python", questions.circuits)

@@ -11,7 +11,7 @@ from typing import Any, Protocol, TextIO
 import numpy as np
 
 from pyhc.adjacency import Adjacency, Indices
-from pyhc.algorithm595 import EngineMaker, drive
+from pyhc.algorithm595.driver import EngineMaker, drive
 from pyhc.errors import GraphError
 from pyhc.graph import repeated_arcs
 from pyhc.pointers import check_length, checked_records, is_integer
