@@ -13,18 +13,18 @@ from itertools import zip_longest
 
 import numpy as np
 
-from pyhc.adapters import as_graph
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.algorithm595.driver import Engine, drive
 from pyhc.backends import ALGORITHM_595_NAMES, BACKEND_NAMES, built_backend, check_capacity, load_backend
+from pyhc.backends.protocol import Goal, Request
 from pyhc.errors import GraphError
 from pyhc.generators import random_digraph
 from pyhc.graph import Graph
+from pyhc.graph.adapters import as_graph
 from pyhc.options import checked_count, checked_seconds
 from pyhc.reductions import Problem
 from pyhc.result import Status
 from pyhc.run import Run
-from pyhc.search import Goal, Request
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhc.adapters import as_graph
 from pyhc.adjacency import Indices
 from pyhc.errors import GraphError
 from pyhc.graph import Graph
+from pyhc.graph.adapters import as_graph
 from pyhc.reductions import Ends
 from pyhc.saving import check_writable, save
 from pyhc.verification import first_fault, listed

@@ -8,7 +8,7 @@ from pyhc import questions
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.algorithm595 import driver, legacy
 from pyhc.backends import load_extension
-from pyhc.pointers import LARGEST_INTEGER
+from pyhc.graph.pointers import LARGEST_INTEGER
 from pyhc.result import Status
 
 __all__ = ["circuits", "count_circuits", "find_circuit", "hc", "solve"]

@@ -7,7 +7,7 @@ import numpy as np
 from pyhc.adjacency import Integers, arc_keys
 from pyhc.errors import GraphError
 from pyhc.graph import Graph, build_graph, check_size, repeated_arcs
-from pyhc.pointers import is_integer
+from pyhc.graph.pointers import is_integer
 
 __all__ = ["complete", "de_bruijn", "grid", "knight", "random_digraph"]
 

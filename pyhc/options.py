@@ -6,14 +6,14 @@ from collections.abc import Hashable
 from numbers import Real
 from typing import Any, TypedDict
 
-from pyhc.adapters import as_graph
 from pyhc.backends import choose_backend
+from pyhc.backends.protocol import Goal, Request
 from pyhc.errors import GraphError
 from pyhc.graph import Pairs
-from pyhc.pointers import is_integer
+from pyhc.graph.adapters import as_graph
+from pyhc.graph.pointers import is_integer
 from pyhc.reductions import Ends, Problem
 from pyhc.run import Run
-from pyhc.search import Goal, Request
 
 
 class Options(TypedDict, total=False):

@@ -8,10 +8,10 @@ from functools import wraps
 from typing import ParamSpec, TypeVar, Unpack
 
 from pyhc.adjacency import Indices
+from pyhc.backends.protocol import Goal
 from pyhc.options import Options, start_run
 from pyhc.result import Circuit, LimitReached, Result, Status
 from pyhc.run import Run
-from pyhc.search import Goal
 
 _Arguments = ParamSpec("_Arguments")
 _Answer = TypeVar("_Answer")

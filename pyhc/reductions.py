@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.adjacency import Adjacency, Indices, arc_keys
+from pyhc.backends.protocol import Reason, Search, Step, Verdict
 from pyhc.graph import Graph
-from pyhc.search import Reason, Search, Step, Verdict
 
 NumberPairs = Sequence[tuple[int, int]]
 

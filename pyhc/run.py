@@ -9,9 +9,9 @@ from contextlib import closing
 import numpy as np
 
 from pyhc.adjacency import Indices
+from pyhc.backends.protocol import Search, Step
 from pyhc.reductions import Problem
 from pyhc.result import Circuit, Result, Status
-from pyhc.search import Search, Step
 
 
 class Run:

@@ -8,10 +8,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from pyhc.adapters import as_graph
 from pyhc.adjacency import Indices
 from pyhc.errors import GraphError
 from pyhc.graph import Graph, Pairs
+from pyhc.graph.adapters import as_graph
 from pyhc.reductions import Ends, NumberPairs
 
 

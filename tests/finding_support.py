@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from support import arbitrary_graphs, branching_graphs, shuffled
 
 import pyhc
+from pyhc.backends.protocol import Goal, Request
 from pyhc.fast import finding
 from pyhc.fast.settings import Settings
 from pyhc.generators import grid, knight
 from pyhc.reductions import Ends, Problem
 from pyhc.run import Run
-from pyhc.search import Goal, Request
 
 
 def finish(work):

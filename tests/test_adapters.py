@@ -11,7 +11,7 @@ import rustworkx
 import scipy.sparse
 
 import pyhc
-from pyhc.adapters import as_graph
+from pyhc.graph.adapters import as_graph
 
 TRIANGLE = ((0, 1), (1, 2), (2, 0))
 MATRIX = np.array([[0, 2, 0], [0, 0, -1], [5, 0, 0]])

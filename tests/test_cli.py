@@ -14,12 +14,12 @@ from hypothesis import strategies as st
 from support import BACKENDS, brute_force, used_arcs
 
 import pyhc
+from pyhc.backends.protocol import Step, Verdict
 from pyhc.cli.arguments import parse
 from pyhc.cli.help import COMMANDS, EPILOGUE
 from pyhc.cli.labels import CircuitLines
 from pyhc.cli.values import size_in_bytes
 from pyhc.generators import complete, grid, knight
-from pyhc.search import Step, Verdict
 
 TRIANGLE = "a b\nb c\nc a\n"
 ONE_WAY = "0 1\n1 2\n0 2\n"

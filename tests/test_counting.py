@@ -11,9 +11,9 @@ from support import branching_graphs, shuffled
 
 import pyhc
 from pyhc import Graph, LimitReached, Status
+from pyhc.backends.protocol import Step, Verdict
 from pyhc.fast import backtracking, counting, decomposition, subsets
 from pyhc.generators import complete, de_bruijn, grid, knight
-from pyhc.search import Step, Verdict
 
 METHODS = [None, "search", "decomposition", "subsets"]
 

@@ -12,13 +12,13 @@ from support import arbitrary_graphs, branching_graphs, shuffled
 
 import pyhc
 from pyhc import Graph, Status
+from pyhc.backends.protocol import Goal, Request, Verdict
 from pyhc.fast import decomposition, subsets
 from pyhc.fast.decomposition.model import build_model
 from pyhc.fast.decomposition.plans import WIDTHS_BY_KEY_WORDS, sweep_plan, tree_plan
 from pyhc.fast.decomposition.tables import Outcome, Tables
 from pyhc.fast.settings import Settings
 from pyhc.generators import complete, de_bruijn, grid, knight
-from pyhc.search import Goal, Request, Verdict
 
 METHODS = pytest.mark.parametrize("method", [decomposition, subsets], ids=["decomposition", "subsets"])
 SEEDS = st.integers(0, 2**32)

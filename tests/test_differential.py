@@ -11,10 +11,10 @@ from support import ALGORITHM_595, arbitrary_graphs, branching_graphs
 import pyhc
 import pyhc.fortran
 import pyhc.python
+from pyhc.backends.protocol import Step, Verdict
 from pyhc.differential import sample_graphs
 from pyhc.fast.walk import Walk
 from pyhc.generators import complete, knight, random_digraph
-from pyhc.search import Step, Verdict
 
 circuit_limits = st.none() | st.integers(1, 30)
 backtrack_limits = st.none() | st.integers(0, 60)

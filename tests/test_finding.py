@@ -27,13 +27,13 @@ from support import assert_circuit, shuffled
 
 import pyhc
 from pyhc import Status
+from pyhc.backends.protocol import Step, Verdict
 from pyhc.fast import backtracking
 from pyhc.fast.attempts import GAVE_UP, PAUSE, WAITING
 from pyhc.fast.finding import portfolio
 from pyhc.fast.finding.race import Runner, race
 from pyhc.fast.settings import Settings
 from pyhc.generators import complete, de_bruijn, grid, knight, random_digraph
-from pyhc.search import Step, Verdict
 
 seeds = st.integers(0, 2**70)
 

@@ -14,10 +14,10 @@ from hypothesis import given, settings
 from support import branching_graphs
 
 import pyhc
+from pyhc.backends.protocol import Goal
 from pyhc.fast import circuit_batches
 from pyhc.generators import complete, knight
 from pyhc.options import start_run
-from pyhc.search import Goal
 
 RANDOM_60 = pyhc.read(Path(__file__).parents[1] / "benchmarks" / "graphs" / "random-60.arcs")
 

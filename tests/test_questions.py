@@ -12,9 +12,9 @@ from support import ALGORITHM_595, BACKENDS, arbitrary_graphs, assert_circuit, b
 
 import pyhc
 from pyhc import Graph, GraphError, LimitReached, Status
+from pyhc.backends.protocol import Goal
 from pyhc.generators import complete, knight, random_digraph
 from pyhc.options import start_run
-from pyhc.search import Goal
 
 every_backend = pytest.mark.parametrize("backend", BACKENDS)
 ENDLESS = knight(8, 8)

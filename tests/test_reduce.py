@@ -20,6 +20,7 @@ from hypothesis import given, settings
 from support import arbitrary_graphs
 
 import pyhc
+from pyhc.backends.protocol import Reason
 from pyhc.fast import local
 from pyhc.fast.attempts import GAVE_UP
 from pyhc.fast.reduce import checks, kernels, reduce, refute, tighten
@@ -28,7 +29,6 @@ from pyhc.fast.reduce.core import Plain, whole_core
 from pyhc.fast.reduce.cover import matching
 from pyhc.fast.reduce.split import smaller_part
 from pyhc.generators import grid
-from pyhc.search import Reason
 
 
 def as_networkx(adjacency):

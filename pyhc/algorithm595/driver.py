@@ -9,8 +9,8 @@ from typing import Protocol
 import numpy as np
 
 from pyhc.adjacency import Adjacency, Indices
+from pyhc.backends.protocol import Backend, Goal, Reason, Request, Search, Step, Verdict, rows_per_batch
 from pyhc.result import Status
-from pyhc.search import Backend, Goal, Reason, Request, Search, Step, Verdict, rows_per_batch
 
 
 class Engine(Protocol):

@@ -12,10 +12,10 @@ import numpy as np
 
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.algorithm595.driver import EngineMaker, drive
+from pyhc.backends.protocol import Backend, Goal, Request
 from pyhc.errors import GraphError
 from pyhc.graph import repeated_arcs
-from pyhc.pointers import check_length, checked_records, is_integer
-from pyhc.search import Backend, Goal, Request
+from pyhc.graph.pointers import check_length, checked_records, is_integer
 
 _NUMBERS_PER_LINE = 20
 

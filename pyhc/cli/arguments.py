@@ -15,12 +15,12 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from pyhc.backends import BACKEND_NAMES
+from pyhc.backends.protocol import Goal
 from pyhc.cli import values
 from pyhc.cli.exits import Exit
 from pyhc.cli.help import COMMANDS, EPILOGUE
 from pyhc.fast.settings import METHODS
 from pyhc.formats import FORMAT_NAMES
-from pyhc.search import Goal
 
 _FAST_OPTIONS = ("method", "jobs", "scheduler", "memory_limit", "seed")
 

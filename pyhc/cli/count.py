@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from argparse import Namespace
 
+from pyhc.backends.protocol import Goal
 from pyhc.cli.console import Console
 from pyhc.cli.exits import Exit
 from pyhc.cli.reading import read_graph
 from pyhc.cli.searching import json_report, search, was_cut_short
 from pyhc.cli.wording import digits
-from pyhc.search import Goal
 
 
 def run(arguments: Namespace, console: Console) -> Exit:

@@ -6,6 +6,7 @@ from argparse import Namespace
 from collections import deque
 from contextlib import closing
 
+from pyhc.backends.protocol import Goal
 from pyhc.cli.console import Console
 from pyhc.cli.exits import Exit
 from pyhc.cli.question import ask, search_options, sought
@@ -14,7 +15,6 @@ from pyhc.cli.wording import LIMIT_FLAGS, counted, limit_reached
 from pyhc.errors import GraphError
 from pyhc.formats import graph6
 from pyhc.formats.common import shown
-from pyhc.search import Goal
 
 
 def run(arguments: Namespace, console: Console) -> Exit:

@@ -6,6 +6,7 @@ import os
 from argparse import Namespace
 
 from pyhc.adjacency import Indices
+from pyhc.backends.protocol import Goal
 from pyhc.cli.console import Console
 from pyhc.cli.exits import Exit
 from pyhc.cli.labels import CircuitLines, as_json
@@ -15,7 +16,6 @@ from pyhc.cli.searching import json_report, search, was_cut_short
 from pyhc.errors import GraphError
 from pyhc.graph import Graph
 from pyhc.result import Circuit
-from pyhc.search import Goal
 
 
 def run(arguments: Namespace, console: Console) -> Exit:

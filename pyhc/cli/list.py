@@ -5,12 +5,12 @@ from __future__ import annotations
 from argparse import Namespace
 
 from pyhc.adjacency import Indices
+from pyhc.backends.protocol import Goal
 from pyhc.cli.console import Console
 from pyhc.cli.exits import Exit
 from pyhc.cli.labels import CircuitLines
 from pyhc.cli.reading import read_graph
 from pyhc.cli.searching import search, was_cut_short
-from pyhc.search import Goal
 
 _LABELS_PER_WRITE = 1 << 15  # few enough for their text to stay in the cache
 

@@ -6,12 +6,12 @@ from argparse import Namespace
 from collections.abc import Hashable, Iterator
 from contextlib import ExitStack, contextmanager
 
+from pyhc.backends.protocol import Goal
 from pyhc.cli.labels import label_typed
 from pyhc.graph import Graph
-from pyhc.numbering import Pair
+from pyhc.graph.numbering import Pair
 from pyhc.options import Options, start_run
 from pyhc.run import Run
-from pyhc.search import Goal
 
 
 def sought(arguments: Namespace) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import closing
 
 from pyhc.adjacency import Indices
+from pyhc.backends.protocol import Goal
 from pyhc.cli.console import Console
 from pyhc.cli.labels import as_json
 from pyhc.cli.question import ask, search_options, sought
@@ -14,7 +15,6 @@ from pyhc.cli.reading import direction_advice
 from pyhc.cli.wording import LIMIT_FLAGS, counted, limit_reached
 from pyhc.formats import Reading
 from pyhc.run import Run
-from pyhc.search import Goal
 
 
 def search(

@@ -7,10 +7,10 @@ from typing import Unpack
 
 from pyhc import questions
 from pyhc.adjacency import Indices
+from pyhc.backends.protocol import Backend, Goal
 from pyhc.fast import plan
 from pyhc.fast.settings import checked_settings
 from pyhc.options import Options, start_run
-from pyhc.search import Backend, Goal
 
 __all__ = ["circuit_batches", "circuits", "count_circuits", "find_circuit", "solve"]
 

@@ -7,8 +7,8 @@ from contextlib import closing
 from typing import TypeVar
 
 from pyhc.adjacency import Indices
+from pyhc.backends.protocol import Search, Step, Verdict
 from pyhc.result import Status
-from pyhc.search import Search, Step, Verdict
 
 _Answer = TypeVar("_Answer")
 Work = Generator[Step, None, _Answer]

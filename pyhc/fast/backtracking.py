@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from pyhc.adjacency import Adjacency
+from pyhc.backends.protocol import Goal, Request, Search, Verdict, rows_per_batch
 from pyhc.fast.walk import WORK_PER_SLICE, Walk
 from pyhc.result import Status
-from pyhc.search import Goal, Request, Search, Verdict, rows_per_batch
 
 _BURST_WORK = 50_000  # a few tenths of a millisecond
 _SAMPLING_WORK = 400_000

@@ -12,12 +12,12 @@ import time
 from importlib import import_module
 
 from pyhc.adjacency import Adjacency
+from pyhc.backends.protocol import Request, Search, Step, Verdict
 from pyhc.fast import backtracking, subsets
 from pyhc.fast.reduce import refute
 from pyhc.fast.reduce.checks import obstacle, plain_obstacle
 from pyhc.fast.settings import core_count
 from pyhc.result import Status
-from pyhc.search import Request, Search, Step, Verdict
 
 _MODULES = {"search": "backtracking", "decomposition": "decomposition", "subsets": "subsets"}
 

@@ -6,11 +6,11 @@ from collections.abc import Generator
 from itertools import count
 
 from pyhc.adjacency import Adjacency
+from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
 from pyhc.fast import backtracking, finding
 from pyhc.fast.attempts import as_attempt
 from pyhc.fast.reduce.checks import plain_obstacle
 from pyhc.fast.walk import Walk, starting_at
-from pyhc.search import Goal, Request, Search, Step, Verdict
 
 _SLICES_UNAIDED = 4
 

@@ -6,11 +6,11 @@ import random
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends import load_extension
+from pyhc.backends.protocol import Request, Search
 from pyhc.fast.attempts import GAVE_UP, PAUSE, Attempt, as_search
 from pyhc.fast.reduce import Reduced, after_inspection, on_core
 from pyhc.fast.reduce.cover import near_cover, patch
 from pyhc.fast.reduce.kernels import FINISHED, STEP_WORK, trace, zeros
-from pyhc.search import Request, Search
 
 _kernels = load_extension("pyhc.fast._local")
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from pyhc.adjacency import Adjacency
+from pyhc.backends.protocol import Goal, Request, Search
 from pyhc.errors import GraphError
 from pyhc.fast import finding
-from pyhc.search import Goal, Request, Search
 
 
 def start(graph: Adjacency, request: Request) -> Search:

@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pyhc.backends.protocol import Goal
 from pyhc.errors import GraphError
 from pyhc.options import checked_count
-from pyhc.search import Goal
 
 METHODS = {
     Goal.FIND: ("search", "decomposition", "subsets", "local", "sat", "reduce"),

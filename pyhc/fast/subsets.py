@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends import load_extension
+from pyhc.backends.protocol import Request, Search, Step, Verdict
 from pyhc.fast.settings import Settings
 from pyhc.result import Status
-from pyhc.search import Request, Search, Step, Verdict
 
 _kernels = load_extension("pyhc.fast._subsets")
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends import load_extension
-from pyhc.search import Step
+from pyhc.backends.protocol import Step
 
 _search = load_extension("pyhc.fast._search")
 

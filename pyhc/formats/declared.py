@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pyhc.adapters import coordinates
 from pyhc.formats.common import Fault, Parsed, check_size_at, shown
 from pyhc.formats.labels import ordered
+from pyhc.graph.adapters import coordinates
 
 
 @dataclass(slots=True)

@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from itertools import pairwise, product
 from typing import NamedTuple, NoReturn
 
-from pyhc.adapters import coordinates
 from pyhc.formats.common import Fault, Options, Parsed, check_size_at, shown
 from pyhc.formats.labels import Names, ordered
+from pyhc.graph.adapters import coordinates
 
 _MAX_DEPTH = 100
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}

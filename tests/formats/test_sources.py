@@ -219,7 +219,7 @@ def test_reading_loads_no_heavy_library(tmp_path):
         (tmp_path / format).write_text(text)
     program = (
         f"import pyhc, sys; [pyhc.read(name, name) for name in {list(SAMPLES)}];"
-        "pyhc.adapters.as_graph({1: [2]});"
+        "pyhc.graph.adapters.as_graph({1: [2]});"
         "print({'scipy', 'networkx', 'pydot', 'igraph', 'rustworkx'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True) == "set()\n"

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Generator
 
 from pyhc.adjacency import Adjacency
+from pyhc.backends.protocol import Request, Search, Step, Verdict
 from pyhc.fast.attempts import Attempt, as_search
 from pyhc.fast.decomposition.model import build_model
 from pyhc.fast.decomposition.planning import Planner
@@ -18,7 +19,6 @@ from pyhc.fast.decomposition.tables import Outcome, Tables
 from pyhc.fast.reduce.symmetry import undirected_twin
 from pyhc.fast.settings import Settings
 from pyhc.result import Status
-from pyhc.search import Request, Search, Step, Verdict
 
 # Of the model. A pass over more would overrun a step, and the trail could not number the actions.
 _MAX_ARCS = 1 << 20

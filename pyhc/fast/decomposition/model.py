@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices
-from pyhc.search import Step
+from pyhc.backends.protocol import Step
 
 _VERTICES_PER_STEP = 50_000
 # Arcs to look at while dropping edges. The tables enforce the same rule, so stopping early costs only speed.

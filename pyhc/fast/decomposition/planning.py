@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices
+from pyhc.backends.protocol import Step
 from pyhc.fast.decomposition.model import Model
 from pyhc.fast.decomposition.plans import MAX_WIDTH, SLICE, Plan, kernels, sweep_plan, tree_plan
-from pyhc.search import Step
 
 Try = Generator[Step, None, None]
 

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices
 from pyhc.backends import load_extension
+from pyhc.backends.protocol import Step
 from pyhc.fast.decomposition.model import Model
-from pyhc.search import Step
 
 kernels = load_extension("pyhc.fast._decomposition")
 

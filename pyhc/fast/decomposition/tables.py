@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices
+from pyhc.backends.protocol import Step
 from pyhc.fast.decomposition.model import Model
 from pyhc.fast.decomposition.plans import SLICE, Plan, kernels
-from pyhc.search import Step
 
 # These follow arenas.f90, limbs.f90 and representatives.f90.
 _OUTCOME, _STEPS_DONE, _WORK, _ANSWER, _ANSWER_LIMBS, _CAPACITY, _WIDTH, _IS_FINDING = range(8)

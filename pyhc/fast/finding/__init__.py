@@ -5,10 +5,10 @@ from __future__ import annotations
 from importlib import import_module
 
 from pyhc.adjacency import Adjacency
+from pyhc.backends.protocol import Request, Search, Verdict
 from pyhc.fast import backtracking
 from pyhc.fast.attempts import Attempt, as_attempt, as_search, is_decided
 from pyhc.fast.reduce.checks import plain_obstacle, separator
-from pyhc.search import Request, Search, Verdict
 
 _MOST_ARCS_FOR_BURST = 5000  # on more, the burst would end before its first descent did
 

@@ -8,6 +8,7 @@ from functools import partial
 from importlib import import_module
 
 from pyhc.adjacency import Adjacency
+from pyhc.backends.protocol import Goal, Request, Verdict
 from pyhc.fast import local
 from pyhc.fast.attempts import PAUSE, Attempt, as_attempt, is_decided
 from pyhc.fast.finding.race import Runner, race
@@ -17,7 +18,6 @@ from pyhc.fast.reduce.core import Plain
 from pyhc.fast.reduce.split import smaller_part, solve_in_parts
 from pyhc.fast.reduce.symmetry import undirected_twin
 from pyhc.fast.settings import Settings, core_count
-from pyhc.search import Goal, Request, Verdict
 
 _OPENING_STEPS = {"backtracking": 3, "decomposition": 40}
 _MOST_SPLITS_DEEP = 24

@@ -9,8 +9,8 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 
 from pyhc.adjacency import Indices
+from pyhc.backends.protocol import Step, Verdict
 from pyhc.fast.attempts import GAVE_UP, WAITING, Attempt, is_decided
-from pyhc.search import Step, Verdict
 
 _WAIT_SECONDS = 0.05
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.adjacency import Adjacency, Indices, stable_order
+from pyhc.backends.protocol import Reason
 from pyhc.fast.attempts import PAUSE, Work
 from pyhc.fast.reduce.kernels import (
     FINISHED,
@@ -19,7 +20,6 @@ from pyhc.fast.reduce.kernels import (
     run,
     zeros,
 )
-from pyhc.search import Reason
 
 # By the outcomes of fortran/fast/reduce/inspection.f90.
 _OBSTACLES = {

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices
+from pyhc.backends.protocol import Verdict
 from pyhc.fast.attempts import PAUSE, Attempt, Work
 from pyhc.fast.reduce.checks import depth_first_tree
-from pyhc.search import Verdict
 
 Part = NDArray[np.bool_]
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.adjacency import Adjacency, Indices, Integers, arc_keys
+from pyhc.backends.protocol import Reason, Verdict
 from pyhc.fast.attempts import PAUSE, Attempt, Work
-from pyhc.search import Reason, Verdict
 
 _SAMPLED_ARCS = 16  # enough to show at once that most digraphs are far from symmetric
 _PREFACE = "with each pair of opposite arcs taken as an edge, "

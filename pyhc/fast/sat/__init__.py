@@ -12,6 +12,7 @@ from itertools import repeat
 from pysat.solvers import Cadical195
 
 from pyhc.adjacency import Adjacency
+from pyhc.backends.protocol import Request, Search, Verdict
 from pyhc.fast.attempts import PAUSE, Attempt, Work, as_search
 from pyhc.fast.reduce import after_inspection, on_core
 from pyhc.fast.reduce.core import Core
@@ -21,7 +22,6 @@ from pyhc.fast.sat.formula import Clause, Formula
 from pyhc.fast.sat.process import refine_in_child
 from pyhc.fast.settings import Settings
 from pyhc.result import Status
-from pyhc.search import Request, Search, Verdict
 
 _CONFLICTS_PER_STEP = 1000
 _CLAUSES_PER_STEP = 10_000

@@ -16,10 +16,10 @@ from pathlib import Path
 from typing import IO, Any
 
 from pyhc.adjacency import Indices
+from pyhc.backends.protocol import Verdict
 from pyhc.fast.attempts import PAUSE, WAITING, Attempt, Work
 from pyhc.fast.reduce.core import Core
 from pyhc.result import Status
-from pyhc.search import Verdict
 
 _STEPS_AHEAD = 16
 _WAIT_SECONDS = 0.02

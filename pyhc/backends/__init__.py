@@ -8,8 +8,8 @@ from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
+from pyhc.backends.protocol import Backend
 from pyhc.errors import GraphError
-from pyhc.search import Backend
 
 # Best first. The module pyhc.NAME holds each one as _BACKEND.
 BACKEND_NAMES = ("fast", "fortran", "python")
@@ -65,7 +65,7 @@ def _can_take(backend: Backend, vertex_count: int) -> bool:
 
 
 def _how_to_build() -> str:
-    if (Path(__file__).parent.parent / "meson.build").exists():
+    if (Path(__file__).parents[2] / "meson.build").exists():
         return (
             "pyhc was imported from its source folder, which holds no compiled code. Run Python from another "
             "folder, or install gfortran and make an editable install with `make setup`."

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices, Integers, arc_keys, stable_order
 from pyhc.errors import GraphError
-from pyhc.numbering import Pair, checked_pairs, number_pairs
-from pyhc.pointers import array_length, checked_records
+from pyhc.graph.numbering import Pair, checked_pairs, number_pairs
+from pyhc.graph.pointers import array_length, checked_records
 
 MAX_VERTICES = 10_000_000
 MAX_ARCS = 100_000_000
