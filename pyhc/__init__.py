@@ -5,16 +5,8 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from pyhc.errors import GraphError
 from pyhc.graph import Graph
-from pyhc.questions import (
-    circuits,
-    count_circuits,
-    count_paths,
-    find_circuit,
-    find_path,
-    paths,
-    solve,
-    solve_path,
-)
+from pyhc.questions.circuit import circuits, count_circuits, find_circuit, solve
+from pyhc.questions.path import count_paths, find_path, paths, solve_path
 from pyhc.result import LimitReached, Result, Status
 
 __all__ = [
@@ -40,17 +32,20 @@ __all__ = [
 ]
 
 if _TYPE_CHECKING:
+    from pyhc import fast as fast
+    from pyhc import fortran as fortran
     from pyhc import generators
-    from pyhc.differential import compare
-    from pyhc.drawing import draw
+    from pyhc import python as python
     from pyhc.formats import read, read_all
-    from pyhc.verification import is_circuit
+    from pyhc.output.drawing import draw
+    from pyhc.questions.comparison import compare
+    from pyhc.questions.verification import is_circuit
 else:
     # These load on first use, which keeps the command's start-up short.
     _HOME_OF = {
-        "compare": "differential",
-        "draw": "drawing",
-        "is_circuit": "verification",
+        "compare": "questions.comparison",
+        "draw": "output.drawing",
+        "is_circuit": "questions.verification",
         "read": "formats",
         "read_all": "formats",
     }
@@ -63,4 +58,6 @@ else:
         raise AttributeError(f"module 'pyhc' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
-        return [*__all__, "fast", "fortran", "python"]
+        from pyhc.backends import BACKEND_NAMES, built_backend
+
+        return [*__all__, *filter(built_backend, BACKEND_NAMES)]  # help() fetches every one

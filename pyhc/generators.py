@@ -16,7 +16,25 @@ def random_digraph(n: int, min_degree: int, max_degree: int, *, seed: int = 0) -
     """A digraph on 1..n whose every in-degree and out-degree is in the range, as in the paper's trials.
 
     Out-degrees are drawn uniformly, the in-degrees are the same numbers shuffled, and tails are
-    matched to heads at random. The same seed gives the same graph.
+    matched to heads at random.
+
+    Parameters
+    ----------
+    n
+        The number of vertices.
+    min_degree, max_degree
+        The least and the greatest degree, in and out.
+    seed
+        The same seed gives the same graph.
+
+    Cost
+    ----
+    About linear in the number of arcs.
+
+    Example
+    -------
+    >>> random_digraph(10, 2, 2)
+    <Graph: directed, 10 vertices, 20 arcs>
     """
     _check_at_least(1, n=n)
     _check_at_least(0, min_degree=min_degree, max_degree=max_degree, seed=seed)
@@ -39,7 +57,24 @@ def random_digraph(n: int, min_degree: int, max_degree: int, *, seed: int = 0) -
 
 
 def complete(n: int, *, directed: bool = True) -> Graph:
-    """Every arc, or every edge, on 0..n-1. The digraph has (n-1)! circuits."""
+    """Every arc, or every edge, on 0..n-1. The digraph has (n-1)! circuits.
+
+    Parameters
+    ----------
+    n
+        The number of vertices.
+    directed
+        Whether to make arcs or edges.
+
+    Cost
+    ----
+    Quadratic in n.
+
+    Example
+    -------
+    >>> complete(4, directed=False)
+    <Graph: undirected, 4 vertices, 6 edges>
+    """
     _check_at_least(0, n=n)
     check_size(n, n * (n - 1) // (1 if directed else 2))
     tails, heads = np.nonzero(~np.eye(n, dtype=bool)) if directed else np.triu_indices(n, 1)
@@ -47,12 +82,42 @@ def complete(n: int, *, directed: bool = True) -> Graph:
 
 
 def grid(rows: int, columns: int) -> Graph:
-    """The undirected grid on the vertices (row, column), with coordinates."""
+    """The undirected grid on the vertices (row, column), with coordinates.
+
+    Parameters
+    ----------
+    rows, columns
+        The size of the board.
+
+    Cost
+    ----
+    Linear in the number of arcs.
+
+    Example
+    -------
+    >>> grid(1, 3).arcs
+    (((0, 0), (0, 1)), ((0, 1), (0, 2)))
+    """
     return _board(rows, columns, [(0, 1), (1, 0)])
 
 
 def knight(rows: int, columns: int) -> Graph:
-    """The knight's moves between squares (row, column), with coordinates. A circuit is a closed tour."""
+    """The knight's moves between squares (row, column), with coordinates. A circuit is a closed tour.
+
+    Parameters
+    ----------
+    rows, columns
+        The size of the board.
+
+    Cost
+    ----
+    Linear in the number of arcs.
+
+    Example
+    -------
+    >>> knight(8, 8)
+    <Graph: undirected, 64 vertices, 168 edges>
+    """
     return _board(rows, columns, [(1, -2), (1, 2), (2, -1), (2, 1)])
 
 
@@ -60,6 +125,22 @@ def de_bruijn(symbols: int, length: int) -> Graph:
     """The digraph that joins each word of ``length`` symbols to the words that it shifts into.
 
     A vertex is its word read as a number in base ``symbols``. A circuit is a de Bruijn sequence.
+
+    Parameters
+    ----------
+    symbols
+        The size of the alphabet.
+    length
+        The length of a word.
+
+    Cost
+    ----
+    Linear in its symbols ** (length + 1) arcs.
+
+    Example
+    -------
+    >>> de_bruijn(2, 2).arcs
+    ((0, 1), (1, 2), (1, 3), (2, 0), (2, 1), (3, 2))
     """
     _check_at_least(1, symbols=symbols, length=length)
     n = int(symbols) ** min(int(length), 64)  # past that the size is refused anyway

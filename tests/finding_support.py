@@ -14,8 +14,8 @@ from pyhc.backends.protocol import Goal, Request
 from pyhc.fast import finding
 from pyhc.fast.settings import Settings
 from pyhc.generators import grid, knight
-from pyhc.reductions import Ends, Problem
-from pyhc.run import Run
+from pyhc.questions.reductions import Ends, Problem
+from pyhc.questions.run import Run
 
 
 def finish(work):

@@ -42,7 +42,7 @@ def cities(tmp_path):
 
 def fake_search(monkeypatch, search):
     backend = pyhc.python._BACKEND._replace(start=lambda graph, request: search())
-    monkeypatch.setattr("pyhc.options.choose_backend", lambda *_, **__: backend)
+    monkeypatch.setattr("pyhc.questions.options.choose_backend", lambda *_, **__: backend)
 
 
 @pytest.mark.parametrize("backend", BACKENDS)

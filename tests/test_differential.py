@@ -12,9 +12,9 @@ import pyhc
 import pyhc.fortran
 import pyhc.python
 from pyhc.backends.protocol import Step, Verdict
-from pyhc.differential import sample_graphs
 from pyhc.fast.walk import Walk
 from pyhc.generators import complete, knight, random_digraph
+from pyhc.questions.comparison import sample_graphs
 
 circuit_limits = st.none() | st.integers(1, 30)
 backtrack_limits = st.none() | st.integers(0, 60)

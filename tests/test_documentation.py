@@ -14,7 +14,8 @@ ROOT = Path(__file__).parents[1]
 PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if ">>> " in page.read_text()]
 
 
-def test_docstrings():
+def test_docstrings(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     names = [module.name for module in pkgutil.walk_packages(pyhc.__path__, "pyhc.")]
     results = [doctest.testmod(import_module(name)) for name in names if not name.endswith("__main__")]
     assert sum(result.failed for result in results) == 0

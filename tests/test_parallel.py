@@ -17,7 +17,7 @@ import pyhc
 from pyhc.backends.protocol import Goal
 from pyhc.fast import circuit_batches
 from pyhc.generators import complete, knight
-from pyhc.options import start_run
+from pyhc.questions.options import start_run
 
 RANDOM_60 = pyhc.read(Path(__file__).parents[1] / "benchmarks" / "graphs" / "random-60.arcs")
 

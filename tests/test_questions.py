@@ -14,7 +14,7 @@ import pyhc
 from pyhc import Graph, GraphError, LimitReached, Status
 from pyhc.backends.protocol import Goal
 from pyhc.generators import complete, knight, random_digraph
-from pyhc.options import start_run
+from pyhc.questions.options import start_run
 
 every_backend = pytest.mark.parametrize("backend", BACKENDS)
 ENDLESS = knight(8, 8)

@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from pyhc.saving import save
+from pyhc.output.saving import save
 
 
 @pytest.mark.parametrize("failure", [OSError(errno.ENOSPC, "No space left on device"), KeyboardInterrupt()])

@@ -8,8 +8,8 @@ from support import arbitrary_graphs, brute_force, used_arcs
 
 import pyhc
 from pyhc import Graph, GraphError, is_circuit
-from pyhc.reductions import Ends
-from pyhc.verification import first_fault
+from pyhc.questions.reductions import Ends
+from pyhc.questions.verification import first_fault
 
 SQUARE = Graph.from_arcs([("a", "b"), ("b", "c"), ("c", "d"), ("d", "a"), ("a", "c"), ("d", "b")])
 

@@ -36,14 +36,29 @@ def make_hc(backend: Backend, make_engine: EngineMaker) -> LegacyCall:
     ) -> tuple[int, int]:  # fmt: skip
         """``CALL HC(...)``, with vertices numbered from 1. Returns (NC, NB): circuits and backtracks.
 
-        The successors of vertex i are ``ar[pr[i - 1]:pr[i]]``. The search stops after ``nc`` circuits
-        (below 1: all) or ``nb`` backtracks (negative: no cap). It reorders ``ar``, leaves the last
-        circuit in ``s``, and updates ``nc`` and ``nb`` if they are arrays. Each circuit is written as
-        ``20I5`` to ``kw``: -1 for nowhere, 6 for standard output, 0 for standard error, another unit
-        for the file ``fort.N``, or a text file. The arguments after ``s`` are checked but not needed.
-
         Bad input raises `GraphError` and changes nothing.
 
+        Parameters
+        ----------
+        n, pr, ar
+            The graph: vertex i has the successors ``ar[pr[i - 1]:pr[i]]``. The search reorders ``ar``.
+        kw
+            Where each circuit is written as ``20I5``: -1 for nowhere, 6 for standard output, 0 for
+            standard error, another unit for the file ``fort.N``, or a text file.
+        nc, nb
+            Stop after ``nc`` circuits (below 1: all) or ``nb`` backtracks (negative: no cap). Each is
+            updated if it is an array.
+        s
+            Receives the last circuit.
+        np1, m, pc, ac, vr, vc, p, subr, rbus, tor
+            The sizes and work arrays of the Fortran call: checked, but not needed.
+
+        Cost
+        ----
+        Exponential time at worst, and linear memory.
+
+        Example
+        -------
         >>> s = [0, 0, 0]
         >>> hc(3, [0, 1, 2, 3], [2, 3, 1], -1, -1, -1, s), s
         ((1, 0), [1, 2, 3])

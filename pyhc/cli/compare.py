@@ -10,8 +10,8 @@ from pyhc.cli.exits import Exit
 from pyhc.cli.labels import as_json
 from pyhc.cli.reading import display_name, read_graph
 from pyhc.cli.wording import LIMIT_FLAGS, counted, in_prose, limit_reached
-from pyhc.differential import Comparison, compare, sample_graphs
 from pyhc.graph import Graph
+from pyhc.questions.comparison import Comparison, compare, sample_graphs
 from pyhc.result import Status
 
 _LEAST_THOROUGH_FIRST = (Status.TIME_LIMIT, Status.BACKTRACK_LIMIT, Status.CIRCUIT_LIMIT, Status.EXHAUSTED)

@@ -38,11 +38,11 @@ def run(arguments: Namespace, console: Console) -> Exit:
 def _check_output_files(arguments: Namespace) -> None:
     """Fail before the search, not after it."""
     if arguments.tour:
-        from pyhc.saving import check_writable
+        from pyhc.output.saving import check_writable
 
         check_writable(arguments.tour)
     if arguments.plot:
-        from pyhc.drawing import checked_picture_format
+        from pyhc.output.drawing import checked_picture_format
 
         checked_picture_format(arguments.plot)
     use_of = {os.path.realpath(arguments.file): "the graph"}
@@ -54,11 +54,11 @@ def _check_output_files(arguments: Namespace) -> None:
 def _save_output_files(arguments: Namespace, console: Console, graph: Graph, circuit: Circuit) -> None:
     if arguments.tour:
         from pyhc.formats.tour import tour_text
-        from pyhc.saving import save
+        from pyhc.output.saving import save
 
         save(arguments.tour, tour_text(graph, circuit, os.path.basename(arguments.tour)).encode())
     if arguments.plot:
-        from pyhc.drawing import draw
+        from pyhc.output.drawing import draw
 
         with console.progress(lambda: f"drawing {arguments.plot}"):
             draw(graph, circuit, arguments.plot, closed=sought(arguments) == "circuit")

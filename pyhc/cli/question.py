@@ -10,8 +10,8 @@ from pyhc.backends.protocol import Goal
 from pyhc.cli.labels import label_typed
 from pyhc.graph import Graph
 from pyhc.graph.numbering import Pair
-from pyhc.options import Options, start_run
-from pyhc.run import Run
+from pyhc.questions.options import Options, start_run
+from pyhc.questions.run import Run
 
 
 def sought(arguments: Namespace) -> str:

@@ -14,7 +14,7 @@ from pyhc.cli.question import ask, search_options, sought
 from pyhc.cli.reading import direction_advice
 from pyhc.cli.wording import LIMIT_FLAGS, counted, limit_reached
 from pyhc.formats import Reading
-from pyhc.run import Run
+from pyhc.questions.run import Run
 
 
 def search(

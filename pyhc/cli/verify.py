@@ -12,8 +12,8 @@ from pyhc.cli.reading import direction_advice, read_graph
 from pyhc.cli.wording import counted
 from pyhc.errors import GraphError
 from pyhc.formats.tour import read_tour
-from pyhc.reductions import Ends
-from pyhc.verification import first_fault
+from pyhc.questions.reductions import Ends
+from pyhc.questions.verification import first_fault
 
 
 def run(arguments: Namespace, console: Console) -> Exit:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator
 from typing import Unpack
 
 from pyhc import questions
@@ -10,25 +10,41 @@ from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Backend, Goal
 from pyhc.fast import plan
 from pyhc.fast.settings import checked_settings
-from pyhc.options import Options, start_run
+from pyhc.questions.answers import whole_batches
+from pyhc.questions.docstrings import with_shared_parameters
+from pyhc.questions.options import Options, start_run
 
 __all__ = ["circuit_batches", "circuits", "count_circuits", "find_circuit", "solve"]
 
 _BACKEND = Backend("fast", plan.start, check_options=checked_settings)
 
 
+@with_shared_parameters
 def circuit_batches(
     graph: object, *, max_circuits: int | None = None, **options: Unpack[Options]
-) -> Iterator[Indices]:
+) -> Generator[Indices, None, None]:
     """As `circuits`, at the full rate: arrays with a circuit a row, as positions in ``graph.vertices``.
 
     Each array is new, so it may be kept or changed.
 
+    Parameters
+    ----------
+    [graph]
+    max_circuits
+        How many circuits to yield in all. None is all.
+    [options]
+
+    Cost
+    ----
+    That of `circuits`, less the making of tuples.
+
+    Example
+    -------
     >>> from pyhc.generators import knight
     >>> sum(len(batch) for batch in circuit_batches(knight(6, 6)))
     9862
     """
-    return questions.whole_batches(start_run(graph, Goal.LIST, max_circuits, options))
+    return whole_batches(start_run(graph, Goal.LIST, max_circuits, options))
 
 
 circuit_batches = questions.on_backend("fast", circuit_batches)

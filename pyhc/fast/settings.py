@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from pyhc.backends.protocol import Goal
 from pyhc.errors import GraphError
-from pyhc.options import checked_count
+from pyhc.questions.options import checked_count
 
 METHODS = {
     Goal.FIND: ("search", "decomposition", "subsets", "local", "sat", "reduce"),

@@ -39,13 +39,31 @@ def read(
     columns: Columns | None = None,
     encoding: str | None = None,
 ) -> Graph:
-    """The graph in a file: a path, ``"-"`` for standard input, or an open file, compressed or not.
+    """The graph in a file.
 
-    The format is told from the name and the content. A format that states its direction decides it and
-    bare pairs are directed, unless ``directed`` says otherwise. The other options settle what a file leaves
-    in doubt: whether a table has a ``header`` row, which two ``columns`` hold the ends (by heading, or by
-    number from 1), and the text's ``encoding``. A bad file raises `GraphError` with the line and the cause.
+    A bad file raises `GraphError` with the line and the cause.
 
+    Parameters
+    ----------
+    source
+        A path, ``"-"`` for standard input, or an open file; compressed or not.
+    format
+        Its name. None tells it from the file's name and content.
+    directed
+        None follows a format that states its direction, and takes bare pairs as arcs.
+    header
+        Whether a table starts with a header row. None works that out, or asks.
+    columns
+        The two that hold the ends, by heading or by number from 1.
+    encoding
+        That of the text, where the file does not say.
+
+    Cost
+    ----
+    About linear in the size of the file.
+
+    Example
+    -------
     >>> import io
     >>> read(io.StringIO("from,to\\nOslo,Rome\\nRome,Oslo\\n")).arcs
     (('Oslo', 'Rome'), ('Rome', 'Oslo'))
@@ -61,8 +79,24 @@ def read_all(
     header: bool | None = None,
     columns: Columns | None = None,
     encoding: str | None = None,
-) -> Iterator[Graph]:
-    """Each graph in a file, with the options of `read`. graph6 and its kin are read a line at a time."""
+) -> Generator[Graph, None, None]:
+    """Iterate over the graphs in a file.
+
+    Parameters
+    ----------
+    source, format, directed, header, columns, encoding
+        As for `read`.
+
+    Cost
+    ----
+    About linear in the size of the file. graph6 and its kin are read a line at a time.
+
+    Example
+    -------
+    >>> import io
+    >>> [len(graph.arcs) for graph in read_all(io.StringIO("Bw\\nBg\\n"), "graph6")]
+    [3, 2]
+    """
     _check_options(format, directed, header, columns)
     readings = _readings(source, format, directed, header, columns, encoding, alone=False)
     first = list(islice(readings, 1))  # so that a bad file raises at the call

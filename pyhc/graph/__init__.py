@@ -66,7 +66,28 @@ class Graph:
         required: Pairs = (),
         positions: Positions | None = None,
     ) -> Graph:
-        """A directed graph from (tail, head) pairs. ``vertices`` sets the order and adds isolated ones."""
+        """A directed graph from (tail, head) pairs.
+
+        Parameters
+        ----------
+        arcs
+            Pairs of hashable labels, or an m-by-2 NumPy array.
+        vertices
+            All the labels, to set their order and add isolated ones. None is the order of appearance.
+        required
+            The arcs that every circuit and path must use.
+        positions
+            A mapping from each vertex to its (x, y), for drawing.
+
+        Cost
+        ----
+        That of sorting the arcs.
+
+        Example
+        -------
+        >>> Graph.from_arcs([(1, 2), (2, 1)], vertices=[1, 2, 3])
+        <Graph: directed, 3 vertices, 2 arcs>
+        """
         labels, ends = number_pairs(arcs, vertices, "arc")
         return build_graph(labels, ends[:, 0], ends[:, 1], True, required=required, positions=positions)
 
@@ -78,13 +99,49 @@ class Graph:
         required: Pairs = (),
         positions: Positions | None = None,
     ) -> Graph:
-        """An undirected graph from pairs. ``vertices`` sets the order and adds isolated ones."""
+        """An undirected graph from pairs.
+
+        Parameters
+        ----------
+        edges
+            Pairs of hashable labels, or an m-by-2 NumPy array.
+        vertices
+            All the labels, to set their order and add isolated ones. None is the order of appearance.
+        required
+            The edges that every circuit and path must use.
+        positions
+            A mapping from each vertex to its (x, y), for drawing.
+
+        Cost
+        ----
+        That of sorting the edges.
+
+        Example
+        -------
+        >>> Graph.from_edges([(1, 2), (2, 1), (2, 3)]).arcs
+        ((1, 2), (2, 3))
+        """
         labels, ends = number_pairs(edges, vertices, "edge")
         return build_graph(labels, ends[:, 0], ends[:, 1], False, required=required, positions=positions)
 
     @staticmethod
     def from_pointers(pr: Sequence[int] | Integers, ar: Sequence[int] | Integers) -> Graph:
-        """A directed graph on 1..n in which vertex i has the successors ``ar[pr[i - 1]:pr[i]]``."""
+        """A directed graph on 1..n, from the arrays of Martello's paper.
+
+        Parameters
+        ----------
+        pr, ar
+            Vertex i has the successors ``ar[pr[i - 1]:pr[i]]``.
+
+        Cost
+        ----
+        That of sorting the arcs.
+
+        Example
+        -------
+        >>> Graph.from_pointers([0, 1, 2], [2, 1]).arcs
+        ((1, 2), (2, 1))
+        """
         n = max(array_length("PR", pr) - 1, 0)
         starts, heads = checked_records(n, pr, ar)
         if len(ar) != len(heads):

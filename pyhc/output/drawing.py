@@ -16,9 +16,10 @@ from pyhc.adjacency import Indices
 from pyhc.errors import GraphError
 from pyhc.graph import Graph
 from pyhc.graph.adapters import as_graph
-from pyhc.reductions import Ends
-from pyhc.saving import check_writable, save
-from pyhc.verification import first_fault, listed
+from pyhc.output.saving import check_writable, save
+from pyhc.questions.docstrings import with_shared_parameters
+from pyhc.questions.reductions import Ends
+from pyhc.questions.verification import first_fault, listed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,6 +37,7 @@ _MOST_STROKES = 20_000
 _MOST_COATS = 10
 
 
+@with_shared_parameters
 def draw(
     graph: object,
     circuit: Iterable[Hashable] | None = None,
@@ -44,11 +46,31 @@ def draw(
     closed: bool = True,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw a graph with a circuit picked out, or with a path if ``closed`` is false. Needs matplotlib.
+    """Draw a graph with a circuit or path picked out, and return the axes. Needs matplotlib.
 
-    Vertices go at the graph's ``positions``, or else round a ring in the order of the circuit. The
-    picture is saved in ``file``, whose suffix gives the format. It is drawn on ``ax``, or else on a
-    new figure, which ``matplotlib.pyplot.show()`` will show unless it was made for a file.
+    Vertices go at the graph's ``positions``, or else round a ring in the order of the circuit.
+
+    Parameters
+    ----------
+    [graph]
+    circuit
+        The vertices in order. None draws the graph alone.
+    file
+        Where to save the picture. Its suffix gives the format.
+    closed
+        False for a path.
+    ax
+        The axes to draw on. None makes a figure, which ``pyplot.show()`` shows unless it is for a file.
+
+    Cost
+    ----
+    Linear in the size of the graph.
+
+    Example
+    -------
+    >>> import pyhc
+    >>> board = pyhc.generators.knight(6, 6)
+    >>> axes = draw(board, pyhc.find_circuit(board), "tour.png")
     """
     graph = as_graph(graph)
     order = None if circuit is None else _checked_order(graph, listed(circuit), closed)

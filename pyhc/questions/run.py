@@ -10,7 +10,7 @@ import numpy as np
 
 from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Search, Step
-from pyhc.reductions import Problem
+from pyhc.questions.reductions import Problem
 from pyhc.result import Circuit, Result, Status
 
 

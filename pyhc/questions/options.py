@@ -12,8 +12,8 @@ from pyhc.errors import GraphError
 from pyhc.graph import Pairs
 from pyhc.graph.adapters import as_graph
 from pyhc.graph.pointers import is_integer
-from pyhc.reductions import Ends, Problem
-from pyhc.run import Run
+from pyhc.questions.reductions import Ends, Problem
+from pyhc.questions.run import Run
 
 
 class Options(TypedDict, total=False):

@@ -21,10 +21,11 @@ from pyhc.errors import GraphError
 from pyhc.generators import random_digraph
 from pyhc.graph import Graph
 from pyhc.graph.adapters import as_graph
-from pyhc.options import checked_count, checked_seconds
-from pyhc.reductions import Problem
+from pyhc.questions.docstrings import with_shared_parameters
+from pyhc.questions.options import checked_count, checked_seconds
+from pyhc.questions.reductions import Problem
+from pyhc.questions.run import Run
 from pyhc.result import Status
-from pyhc.run import Run
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ class Comparison:
         return self.agree
 
 
+@with_shared_parameters
 def compare(
     graph: object,
     *,
@@ -57,13 +59,28 @@ def compare(
     max_backtracks: int | None = None,
     time_limit: float | None = None,
 ) -> Comparison:
-    """Search the graph with each backend (by default, all that can take it) and compare the results.
+    """Search the graph with each backend and compare the results.
 
     The Algorithm 595 backends must give the same circuits in the same order, the same backtrack
     count and the same final ``AR``. The fast backend must give the same set of circuits, and count
     and find to match; where a limit stops the search, it must list as many valid and distinct ones.
-    The backends share ``time_limit``.
 
+    Parameters
+    ----------
+    [graph]
+    backends
+        The names of those to run. None is all that are built and can take the graph.
+    max_circuits, max_backtracks
+        Where each search stops. None is no limit.
+    time_limit
+        Seconds for all the backends together.
+
+    Cost
+    ----
+    That of listing the circuits with the slowest backend.
+
+    Example
+    -------
     >>> from pyhc.generators import knight
     >>> compare(knight(5, 6)).agree
     True

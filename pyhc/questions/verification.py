@@ -12,7 +12,8 @@ from pyhc.adjacency import Indices
 from pyhc.errors import GraphError
 from pyhc.graph import Graph, Pairs
 from pyhc.graph.adapters import as_graph
-from pyhc.reductions import Ends, NumberPairs
+from pyhc.questions.docstrings import with_shared_parameters
+from pyhc.questions.reductions import Ends, NumberPairs
 
 
 class Check(int):
@@ -32,12 +33,25 @@ class Check(int):
         return "True" if self else f"False ({self.reason})"
 
 
+@with_shared_parameters
 def is_circuit(graph: object, tour: Iterable[Hashable], *, required: Pairs | None = None) -> Check:
     """Whether ``tour`` holds each vertex once and follows arcs all the way round.
 
-    It must also use the graph's required arcs, and those in ``required``. The answer acts as a bool,
-    and its ``reason`` names the first fault. Takes time linear in the size of the graph.
+    The answer acts as a bool, and its ``reason`` names the first fault.
 
+    Parameters
+    ----------
+    [graph]
+    tour
+        The vertices in order, without the first one again at the end.
+    [required]
+
+    Cost
+    ----
+    Linear in the size of the graph.
+
+    Example
+    -------
     >>> triangle = {1: [2], 2: [3], 3: [1]}
     >>> is_circuit(triangle, [2, 3, 1])
     True

@@ -1,0 +1,38 @@
+"""The options that many functions share, worded once and copied into each docstring for ``help()``."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from inspect import cleandoc
+from typing import Any, TypeVar
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_PARAMETERS = {
+    "graph": "A `Graph`, a dict of successor lists, a square matrix, or a networkx, igraph or rustworkx graph.",
+    "source": "The first vertex. None leaves it free.",
+    "target": "The last vertex. None leaves it free.",
+    "required": "Pairs of vertices: arcs or edges that must be used, besides the graph's own.",
+    "time_limit": "Seconds after which to stop. None is no limit.",
+    "max_backtracks": "Backtracks after which to stop. Without `backend`, this selects Algorithm 595.",
+    "backend": '"fast", "fortran" or "python". None is the best that is built.',
+    "method": 'The one method of the fast backend to use, such as "search". None lets it choose.',
+    "jobs": "How many cores the fast backend uses. None is all of them to find, and else one.",
+    "executor": "A concurrent.futures.Executor or Dask client for the fast backend to list or count on.",
+    "memory_limit": "Bytes that the fast backend's tables may take. None is half of what is free.",
+    "seed": "An int. With jobs=1, the fast backend gives the same answer for the same seed.",
+}
+_GROUPS = {"options": "required time_limit max_backtracks backend method jobs executor memory_limit seed"}
+
+
+def with_shared_parameters(function: _Function) -> _Function:
+    """Spell out each line of the docstring that reads ``[name name ...]``."""
+    if function.__doc__:  # -OO strips them
+        function.__doc__ = re.sub(r"(?m)^\[([a-z_ ]+)\]$", _entries, cleandoc(function.__doc__))
+    return function
+
+
+def _entries(line: re.Match[str]) -> str:
+    names = " ".join(_GROUPS.get(word, word) for word in line[1].split()).split()
+    return "\n".join(f"{name}\n    {_PARAMETERS[name]}" for name in names)
