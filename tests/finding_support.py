@@ -27,7 +27,7 @@ def finish(work):
             return end.value
 
 
-def search(graph, **settings):
+def finding_steps(graph, **settings):
     return finding.find(graph._adjacency, Request(Goal.FIND, 1, None, Settings(**settings)))
 
 
@@ -44,7 +44,7 @@ def sat_children():
     found = []
     for child in psutil.Process().children():
         with suppress(psutil.NoSuchProcess):
-            if any("pyhc.fast.sat" in word for word in child.cmdline()):
+            if any("pyhc.fast.methods.sat" in word for word in child.cmdline()):
                 found.append(child)
     return found
 

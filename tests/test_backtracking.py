@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from support import assert_circuit, branching_graphs, shuffled
 
 import pyhc
-from pyhc.fast import backtracking, circuit_batches
-from pyhc.fast.walk import WHOLE_TREE, Walk, share_of_tree, split, starting_at
+from pyhc.fast import circuit_batches
+from pyhc.fast.methods import search
+from pyhc.fast.methods.search.walk import WHOLE_TREE, Walk, share_of_tree, split, starting_at
 from pyhc.generators import complete, grid, knight, random_digraph
 
 
@@ -123,6 +124,6 @@ def test_restarts_still_exhaust_the_search():
 
 
 def test_the_estimate_follows_the_size_of_the_tree():
-    small, large, hopeless = (backtracking.estimate_seconds(complete(n)._adjacency, 0) for n in (8, 12, 200))
+    small, large, hopeless = (search.estimate_seconds(complete(n)._adjacency, 0) for n in (8, 12, 200))
     assert 1000 < large / small < 50_000
     assert hopeless > 1e20

@@ -11,11 +11,12 @@ from support import branching_graphs, shuffled
 
 import pyhc
 from pyhc import Graph, LimitReached, Status
-from pyhc.backends.protocol import Step, Verdict
-from pyhc.fast import backtracking, counting, decomposition, subsets
+from pyhc.backends.protocol import Goal, Step, Verdict
+from pyhc.fast import counting
+from pyhc.fast.methods import decomposition, methods_for, search, subsets
 from pyhc.generators import complete, de_bruijn, grid, knight
 
-METHODS = [None, "search", "decomposition", "subsets"]
+METHODS = [None, *methods_for(Goal.COUNT)]
 
 
 def both_ways(graph):
@@ -93,7 +94,7 @@ def test_subsets_take_over_from_a_decomposition_that_is_out_of_memory():
 
 @pytest.mark.parametrize("estimate", [0.0, 1e-3, 1e30, inf])
 def test_a_wrong_estimate_costs_only_time(monkeypatch, estimate):
-    monkeypatch.setattr(backtracking, "estimate_seconds", lambda graph, seed: estimate)
+    monkeypatch.setattr(search, "estimate_seconds", lambda graph, seed: estimate)
     assert pyhc.count_circuits(grid(10, 10), time_limit=60) == 467260456608
 
 
@@ -103,8 +104,8 @@ def test_circuits_met_by_two_methods_are_counted_once(monkeypatch):
         while True:
             yield Step()
 
-    monkeypatch.setattr(backtracking, "count", never_finishes)
-    monkeypatch.setattr(backtracking, "estimate_seconds", lambda graph, seed: 0.0)
+    monkeypatch.setattr(search, "count", never_finishes)
+    monkeypatch.setattr(search, "estimate_seconds", lambda graph, seed: 0.0)
     assert pyhc.count_circuits(grid(6, 6), time_limit=60) == 1072
 
 
@@ -135,7 +136,7 @@ def test_a_circuit_limit_is_reached_without_finishing_the_tables():
 
 
 def test_a_search_that_loses_the_race_leaves_no_threads(monkeypatch):
-    monkeypatch.setattr(backtracking, "estimate_seconds", lambda graph, seed: 0.0)
+    monkeypatch.setattr(search, "estimate_seconds", lambda graph, seed: 0.0)
     threads = set(threading.enumerate())
     assert pyhc.count_circuits(grid(10, 10), jobs=2) == 467260456608
     assert set(threading.enumerate()) <= threads

@@ -13,10 +13,10 @@ from support import arbitrary_graphs, branching_graphs, shuffled
 import pyhc
 from pyhc import Graph, Status
 from pyhc.backends.protocol import Goal, Request, Verdict
-from pyhc.fast import decomposition, subsets
-from pyhc.fast.decomposition.model import build_model
-from pyhc.fast.decomposition.plans import WIDTHS_BY_KEY_WORDS, sweep_plan, tree_plan
-from pyhc.fast.decomposition.tables import Outcome, Tables
+from pyhc.fast.methods import decomposition, subsets
+from pyhc.fast.methods.decomposition.model import build_model
+from pyhc.fast.methods.decomposition.plan import WIDTHS_BY_KEY_WORDS, sweep_plan, tree_plan
+from pyhc.fast.methods.decomposition.tables import Outcome, Tables
 from pyhc.fast.settings import Settings
 from pyhc.generators import complete, de_bruijn, grid, knight
 

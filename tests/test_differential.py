@@ -12,7 +12,7 @@ import pyhc
 import pyhc.fortran
 import pyhc.python
 from pyhc.backends.protocol import Step, Verdict
-from pyhc.fast.walk import Walk
+from pyhc.fast.methods.search.walk import Walk
 from pyhc.generators import complete, knight, random_digraph
 from pyhc.questions.comparison import sample_graphs
 

@@ -10,6 +10,7 @@ import pytest
 from finding_support import (
     both_ways,
     find,
+    finding_steps,
     finish,
     graphs_without_a_circuit,
     has_circuit,
@@ -17,7 +18,6 @@ from finding_support import (
     petersen,
     random_cubic,
     sat_children,
-    search,
     spliced,
     triangles_and_hubs,
 )
@@ -27,15 +27,17 @@ from support import assert_circuit, shuffled
 
 import pyhc
 from pyhc import Status
-from pyhc.backends.protocol import Step, Verdict
-from pyhc.fast import backtracking
+from pyhc.backends.protocol import Goal, Step, Verdict
 from pyhc.fast.attempts import GAVE_UP, PAUSE, WAITING
 from pyhc.fast.finding import portfolio
 from pyhc.fast.finding.race import Runner, race
+from pyhc.fast.methods import methods_for, search
 from pyhc.fast.settings import Settings
 from pyhc.generators import complete, de_bruijn, grid, knight, random_digraph
 
 seeds = st.integers(0, 2**70)
+
+MAY_GIVE_UP = ("local", "reduce")
 
 
 def assert_decided(graph, result):
@@ -46,7 +48,7 @@ def assert_decided(graph, result):
         assert result.reason
 
 
-@pytest.mark.parametrize("method", [None, "search", "decomposition", "subsets", "sat"])
+@pytest.mark.parametrize("method", [None, *(m for m in methods_for(Goal.FIND) if m not in MAY_GIVE_UP)])
 @settings(max_examples=250)
 @given(mixed_graphs(), seeds)
 def test_complete_methods_agree_with_algorithm_595(method, graph, seed):
@@ -64,7 +66,7 @@ def test_incomplete_methods_are_right_or_give_up(method, graph, seed):
         assert not has_circuit(graph)  # on graphs this small it has time to try everything
 
 
-@pytest.mark.parametrize("opening_steps", [{"backtracking": 2}, {"decomposition": 99}, {}], ids=str)
+@pytest.mark.parametrize("opening_steps", [{"search": 2}, {"decomposition": 99}, {}], ids=str)
 @settings(max_examples=200)
 @given(mixed_graphs(), seeds)
 def test_later_stages_of_the_portfolio_agree_with_algorithm_595(opening_steps, graph, seed):
@@ -131,7 +133,7 @@ def test_the_seed_decides_the_circuit(method):
 
 
 def test_a_false_circuit_is_never_handed_on(monkeypatch):
-    monkeypatch.setattr(backtracking, "find", lambda *_: (Step(np.array([[0, 2, 1]])) for _ in range(1)))
+    monkeypatch.setattr(search, "find", lambda *_: (Step(np.array([[0, 2, 1]])) for _ in range(1)))
     with pytest.raises(RuntimeError, match="fails its own check"):
         find(pyhc.Graph.from_arcs([(0, 1), (1, 2), (2, 0)]))
 
@@ -159,7 +161,7 @@ def stubborn_graph():
 @pytest.mark.parametrize("jobs", [1, 2, 4])
 def test_closing_the_race_leaves_nothing_running(jobs):
     threads = set(threading.enumerate())
-    steps = search(stubborn_graph(), jobs=jobs)
+    steps = finding_steps(stubborn_graph(), jobs=jobs)
     while not (children := sat_children()):
         next(steps)
     next(steps)

@@ -21,13 +21,13 @@ from support import arbitrary_graphs
 
 import pyhc
 from pyhc.backends.protocol import Reason
-from pyhc.fast import local
 from pyhc.fast.attempts import GAVE_UP
-from pyhc.fast.reduce import checks, kernels, reduce, refute, tighten
-from pyhc.fast.reduce.checks import obstacle, plain_obstacle
-from pyhc.fast.reduce.core import Plain, whole_core
-from pyhc.fast.reduce.cover import matching
-from pyhc.fast.reduce.split import smaller_part
+from pyhc.fast.methods import local
+from pyhc.fast.methods.reduce import checks, kernels, reduce, refute, tighten
+from pyhc.fast.methods.reduce.checks import obstacle, plain_obstacle
+from pyhc.fast.methods.reduce.core import Plain, whole_core
+from pyhc.fast.methods.reduce.cover import matching
+from pyhc.fast.methods.reduce.split import smaller_part
 from pyhc.generators import grid
 
 

@@ -14,10 +14,10 @@ from pysat.solvers import Cadical195
 from support import assert_circuit
 
 from pyhc import Status
-from pyhc.fast import sat
 from pyhc.fast.attempts import PAUSE
-from pyhc.fast.reduce.core import whole_core
-from pyhc.fast.sat.formula import Formula
+from pyhc.fast.methods import sat
+from pyhc.fast.methods.reduce.core import whole_core
+from pyhc.fast.methods.sat.formula import Formula
 from pyhc.fast.settings import Settings
 from pyhc.generators import complete
 

@@ -9,7 +9,7 @@ its threads and processes in a ``finally``.
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Mapping
-from enum import Enum, auto
+from enum import Enum
 from typing import Any, NamedTuple
 
 from pyhc.adjacency import Adjacency, Indices
@@ -21,9 +21,9 @@ BATCH_ROWS = 4096
 
 
 class Goal(Enum):
-    FIND = auto()  # any one circuit
-    LIST = auto()
-    COUNT = auto()
+    FIND = "find"  # any one circuit
+    LIST = "list_all"
+    COUNT = "count"
 
 
 class Request(NamedTuple):

@@ -14,12 +14,11 @@ from argparse import (
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from pyhc.backends import BACKEND_NAMES
+from pyhc.backends import BACKEND_NAMES, built_backend
 from pyhc.backends.protocol import Goal
 from pyhc.cli import values
 from pyhc.cli.exits import Exit
 from pyhc.cli.help import COMMANDS, EPILOGUE
-from pyhc.fast.settings import METHODS
 from pyhc.formats import FORMAT_NAMES
 
 _FAST_OPTIONS = ("method", "jobs", "scheduler", "memory_limit", "seed")
@@ -63,8 +62,6 @@ class _Parser(ArgumentParser):
 class _Version(Action):
     def __call__(self, parser: ArgumentParser, *_: object, **__: object) -> None:
         from importlib.metadata import version
-
-        from pyhc.backends import built_backend
 
         print(f"pyhc {version('pyhc')} (backends: {', '.join(filter(built_backend, BACKEND_NAMES))})")
         parser.exit()
@@ -133,13 +130,21 @@ def _add_search(parser: ArgumentParser, goal: Goal) -> None:
     add("--backend", choices=BACKEND_NAMES, help="default: the best that is built")
     _add_limits(add)
     add = parser.add_argument_group("fast backend").add_argument
-    add("--method", choices=METHODS[goal], help="use only this method")
+    add("--method", choices=_methods(goal), help="use only this method")
     add("--jobs", **_number(1, "work on N threads"))
     add("--scheduler", metavar="ADDRESS", type=values.not_blank, help="work on a running Dask cluster")
     add(
         "--memory-limit", metavar="SIZE", type=values.size_in_bytes, help="for its tables, such as 500M or 4G"
     )
     add("--seed", **_number(0, "with --jobs 1, a seed fixes the circuit found"))
+
+
+def _methods(goal: Goal) -> list[str] | None:
+    if built_backend("fast") is None:
+        return None  # the command still works, and any method leads to the message that says why not
+    from pyhc.fast.methods import methods_for
+
+    return methods_for(goal)
 
 
 def _add_input(parser: ArgumentParser, without_file: str = "") -> None:

@@ -8,7 +8,7 @@ from typing import Unpack
 from pyhc import questions
 from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Backend, Goal
-from pyhc.fast import plan
+from pyhc.fast import goals
 from pyhc.fast.settings import checked_settings
 from pyhc.questions.answers import whole_batches
 from pyhc.questions.docstrings import with_shared_parameters
@@ -16,7 +16,7 @@ from pyhc.questions.options import Options, start_run
 
 __all__ = ["circuit_batches", "circuits", "count_circuits", "find_circuit", "solve"]
 
-_BACKEND = Backend("fast", plan.start, check_options=checked_settings)
+_BACKEND = Backend("fast", goals.start, check_options=checked_settings)
 
 
 @with_shared_parameters

@@ -9,17 +9,14 @@ from __future__ import annotations
 
 import math
 import time
-from importlib import import_module
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Request, Search, Step, Verdict
-from pyhc.fast import backtracking, subsets
-from pyhc.fast.reduce import refute
-from pyhc.fast.reduce.checks import obstacle, plain_obstacle
+from pyhc.fast.methods import search, start_method, subsets
+from pyhc.fast.methods.reduce import refute
+from pyhc.fast.methods.reduce.checks import obstacle, plain_obstacle
 from pyhc.fast.settings import core_count
 from pyhc.result import Status
-
-_MODULES = {"search": "backtracking", "decomposition": "decomposition", "subsets": "subsets"}
 
 _TRIFLING_SECONDS = 1e-3  # less than it would take to choose
 _TURN_SECONDS = 3e-3  # what starting a method is taken to cost
@@ -33,8 +30,7 @@ _SECONDS_PER_VERTEX = 1e-5  # a large graph is sure to take this long, so it nee
 def count(graph: Adjacency, request: Request) -> Search:
     method = request.options.method
     if method is not None:
-        search: Search = import_module(f"pyhc.fast.{_MODULES[method]}").count(graph, request)
-        return (yield from search)
+        return (yield from start_method(method, graph, request))
     if reason := (yield from plain_obstacle(graph)):
         return Verdict(reason=reason)
     subsets_seconds = subsets.estimate_seconds(graph, request.options)
@@ -111,15 +107,15 @@ def _whose_turn(runners: list[_Runner], favourite: _Runner) -> _Runner:
 
 
 def _line_up(graph: Adjacency, request: Request) -> list[_Runner]:
-    from pyhc.fast import decomposition
+    from pyhc.fast.methods import decomposition
 
     if not decomposition.can_take(graph):
-        return [_Runner(backtracking.count(graph, request), math.inf)]
+        return [_Runner(search.count(graph, request), math.inf)]
     settings = request.options
     workers = settings.jobs or (1 if settings.executor is None else core_count())
-    estimate = backtracking.estimate_seconds(graph, settings.seed) / workers
+    estimate = search.estimate_seconds(graph, settings.seed) / workers
     return [
-        _Runner(backtracking.count(graph, request), estimate),
+        _Runner(search.count(graph, request), estimate),
         _Runner(decomposition.count(graph, request)),
     ]
 

@@ -7,10 +7,11 @@ from itertools import count
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
-from pyhc.fast import backtracking, finding
+from pyhc.fast import finding
 from pyhc.fast.attempts import as_attempt
-from pyhc.fast.reduce.checks import plain_obstacle
-from pyhc.fast.walk import Walk, starting_at
+from pyhc.fast.methods import search, start_method
+from pyhc.fast.methods.reduce.checks import plain_obstacle
+from pyhc.fast.methods.search.walk import Walk, starting_at
 
 _SLICES_UNAIDED = 4
 
@@ -18,7 +19,7 @@ _SLICES_UNAIDED = 4
 def list_circuits(graph: Adjacency, request: Request) -> Search:
     settings = request.options
     if settings.method is not None:
-        return (yield from backtracking.walk_all(graph, Walk(graph), request))
+        return (yield from start_method(settings.method, graph, request))
     if reason := (yield from plain_obstacle(graph)):
         return Verdict(reason=reason)
 
@@ -31,7 +32,7 @@ def list_circuits(graph: Adjacency, request: Request) -> Search:
         # Until it gets there, this walk holds decisions that change nothing, and must not be split.
         walk = Walk(graph, starting_at(outcome, graph.directed))
         yield from _reach_first_circuit(walk, None)
-    return (yield from backtracking.walk_all(graph, walk, request))
+    return (yield from search.walk_all(graph, walk, request))
 
 
 def _reach_first_circuit(walk: Walk, most_slices: int | None) -> Generator[Step, None, bool]:

@@ -22,8 +22,8 @@ import numpy as np
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict, rows_per_batch
+from pyhc.fast.methods.search.walk import Part, Walk, share_of_tree, split
 from pyhc.fast.settings import Settings, core_count
-from pyhc.fast.walk import Part, Walk, share_of_tree, split
 
 _TASKS_PER_WORKER = 2  # one running and one ready
 _ENTRIES_PER_TASK = 1 << 21

@@ -10,13 +10,8 @@ from typing import Any, NamedTuple
 
 from pyhc.backends.protocol import Goal
 from pyhc.errors import GraphError
+from pyhc.fast.methods import methods_for
 from pyhc.questions.options import checked_count
-
-METHODS = {
-    Goal.FIND: ("search", "decomposition", "subsets", "local", "sat", "reduce"),
-    Goal.COUNT: ("search", "decomposition", "subsets"),
-    Goal.LIST: ("search",),
-}
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -43,10 +38,9 @@ class Settings(NamedTuple):
 
 def checked_settings(goal: Goal, options: Mapping[str, Any]) -> Settings:
     method, executor = options.get("method"), options.get("executor")
-    if method is not None and method not in METHODS[goal]:
-        raise GraphError(
-            f"no method {method!r} can {goal.name.lower()} circuits: choose from {', '.join(METHODS[goal])}"
-        )
+    if method is not None and method not in methods_for(goal):
+        choices = ", ".join(methods_for(goal))
+        raise GraphError(f"no method {method!r} can {goal.name.lower()} circuits: choose from {choices}")
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise GraphError(f"executor must be a concurrent.futures.Executor or a Dask Client, not {executor!r}")
     return Settings(

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _PARAMETERS = {
-    "graph": "A `Graph`, a dict of successor lists, a square matrix, or a networkx, igraph or rustworkx graph.",
+    "graph": "A `Graph`, a dict of successor lists, a matrix, or a networkx, igraph or rustworkx graph.",
     "source": "The first vertex. None leaves it free.",
     "target": "The last vertex. None leaves it free.",
     "required": "Pairs of vertices: arcs or edges that must be used, besides the graph's own.",

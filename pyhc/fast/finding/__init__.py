@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from importlib import import_module
-
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Request, Search, Verdict
-from pyhc.fast import backtracking
 from pyhc.fast.attempts import Attempt, as_attempt, as_search, is_decided
-from pyhc.fast.reduce.checks import plain_obstacle, separator
+from pyhc.fast.methods import search, start_method
+from pyhc.fast.methods.reduce.checks import plain_obstacle, separator
 
 _MOST_ARCS_FOR_BURST = 5000  # on more, the burst would end before its first descent did
 
@@ -22,8 +20,7 @@ def _checked(graph: Adjacency, request: Request) -> Attempt:
     if method is None:
         outcome = yield from _portfolio(graph, request)
     else:
-        module = backtracking if method == "search" else import_module(f"pyhc.fast.{method}")
-        outcome = yield from as_attempt(module.find(graph, request))
+        outcome = yield from as_attempt(start_method(method, graph, request))
     if not isinstance(outcome, Verdict) and not graph.is_circuit(outcome):
         raise RuntimeError("pyhc found a circuit that fails its own check: please report this graph")
     return outcome
@@ -34,7 +31,7 @@ def _portfolio(graph: Adjacency, request: Request) -> Attempt:
         return Verdict(reason=reason)
     if len(graph.heads) <= _MOST_ARCS_FOR_BURST:
         # The burst, and one ordinary step if that did not finish.
-        outcome = yield from as_attempt(backtracking.find(graph, request), most_steps=2)
+        outcome = yield from as_attempt(search.find(graph, request), most_steps=2)
         if not isinstance(outcome, Verdict):
             return outcome
         if is_decided(outcome):

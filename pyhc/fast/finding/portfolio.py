@@ -5,21 +5,20 @@ from __future__ import annotations
 import math
 import sys
 from functools import partial
-from importlib import import_module
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Goal, Request, Verdict
-from pyhc.fast import local
 from pyhc.fast.attempts import PAUSE, Attempt, as_attempt, is_decided
 from pyhc.fast.finding.race import Runner, race
-from pyhc.fast.reduce import Reduced, core_obstacle, on_core, tighten, unless_settled
-from pyhc.fast.reduce.checks import obstacle
-from pyhc.fast.reduce.core import Plain
-from pyhc.fast.reduce.split import smaller_part, solve_in_parts
-from pyhc.fast.reduce.symmetry import undirected_twin
+from pyhc.fast.methods import local, start_method
+from pyhc.fast.methods.reduce import Reduced, core_obstacle, on_core, tighten, unless_settled
+from pyhc.fast.methods.reduce.checks import obstacle
+from pyhc.fast.methods.reduce.core import Plain
+from pyhc.fast.methods.reduce.split import smaller_part, solve_in_parts
+from pyhc.fast.methods.reduce.symmetry import undirected_twin
 from pyhc.fast.settings import Settings, core_count
 
-_OPENING_STEPS = {"backtracking": 3, "decomposition": 40}
+_OPENING_STEPS = {"search": 3, "decomposition": 40}
 _MOST_SPLITS_DEEP = 24
 _SMALLEST_PART = 16
 _MOST_ARCS_TO_FAVOUR_SAT = 500_000
@@ -57,7 +56,7 @@ def _open(reduced: Reduced, settings: Settings, depth: int) -> Attempt:
 
 
 def _race(reduced: Reduced, settings: Settings) -> Attempt:
-    from pyhc.fast import sat
+    from pyhc.fast.methods import sat
 
     jobs = settings.jobs or core_count()
     settings = settings._replace(seed=settings.seed + 1, memory_limit=max(1, settings.memory_allowed() // 3))
@@ -67,7 +66,7 @@ def _race(reduced: Reduced, settings: Settings) -> Attempt:
     sat_share, local_share = (2, 8) if jobs == 1 else (math.inf if has_own_core else 2, 2)
     runners = [
         Runner(sat.solve(reduced.core, settings, has_own_core=has_own_core), sat_share),
-        Runner(_general("backtracking", plain, settings), share=6),
+        Runner(_general("search", plain, settings), share=6),
         Runner(_general("decomposition", plain, settings), share=4),
         Runner(_general("subsets", plain, settings), share=4),
         Runner(local.merge_cycles(reduced, settings.seed, sys.maxsize), local_share),
@@ -82,7 +81,7 @@ def _patience(size: int) -> int:
 
 def _general(method: str, plain: Plain, settings: Settings, most_steps: int | None = None) -> Attempt:
     """A method that takes any graph, put to the core."""
-    search = import_module(f"pyhc.fast.{method}").find(plain.graph, Request(Goal.FIND, 1, None, settings))
+    search = start_method(method, plain.graph, Request(Goal.FIND, 1, None, settings))
     return (yield from _lifted(plain, as_attempt(search, most_steps)))
 
 

@@ -18,7 +18,7 @@ from typing import IO, Any
 from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Verdict
 from pyhc.fast.attempts import PAUSE, WAITING, Attempt, Work
-from pyhc.fast.reduce.core import Core
+from pyhc.fast.methods.reduce.core import Core
 from pyhc.result import Status
 
 _STEPS_AHEAD = 16
@@ -30,7 +30,7 @@ _PROGRAM = """
 import signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 sys.path[:] = sys.argv[1:]
-from pyhc.fast.sat.process import serve
+from pyhc.fast.methods.sat.process import serve
 serve()
 """
 _READY = b"pyhc is ready\n"
@@ -77,7 +77,7 @@ def refine_in_child(core: Core, seed: int, *, runs_ahead: bool) -> Work[Indices 
 
 def serve() -> None:
     """The child's side. It stays until its input ends, so that the parent never writes to a closed pipe."""
-    from pyhc.fast.sat import refine
+    from pyhc.fast.methods.sat import refine
 
     requests, replies = sys.stdin.buffer, sys.stdout.buffer
     _send(replies, b"\n" + _READY)

@@ -12,11 +12,11 @@ from collections.abc import Generator
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Request, Search, Step, Verdict
 from pyhc.fast.attempts import Attempt, as_search
-from pyhc.fast.decomposition.model import build_model
-from pyhc.fast.decomposition.planning import Planner
-from pyhc.fast.decomposition.plans import MAX_WIDTH
-from pyhc.fast.decomposition.tables import Outcome, Tables
-from pyhc.fast.reduce.symmetry import undirected_twin
+from pyhc.fast.methods.decomposition.model import build_model
+from pyhc.fast.methods.decomposition.plan import MAX_WIDTH
+from pyhc.fast.methods.decomposition.planner import Planner
+from pyhc.fast.methods.decomposition.tables import Outcome, Tables
+from pyhc.fast.methods.reduce.symmetry import undirected_twin
 from pyhc.fast.settings import Settings
 from pyhc.result import Status
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from pyhc.adjacency import Indices
 from pyhc.backends import load_extension
 from pyhc.backends.protocol import Step
-from pyhc.fast.decomposition.model import Model
+from pyhc.fast.methods.decomposition.model import Model
 
 kernels = load_extension("pyhc.fast._decomposition")
 

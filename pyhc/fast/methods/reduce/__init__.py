@@ -8,11 +8,11 @@ from typing import NamedTuple
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends.protocol import Reason, Request, Search, Verdict
 from pyhc.fast.attempts import GAVE_UP, PAUSE, Attempt, Work, as_search
-from pyhc.fast.reduce.checks import obstacle, plain_obstacle
-from pyhc.fast.reduce.core import Core, Plain, contracted, whole_core
-from pyhc.fast.reduce.cover import matching, useless_arcs
-from pyhc.fast.reduce.kernels import blanks
-from pyhc.fast.reduce.symmetry import undirected_twin
+from pyhc.fast.methods.reduce.checks import obstacle, plain_obstacle
+from pyhc.fast.methods.reduce.core import Core, Plain, contracted, whole_core
+from pyhc.fast.methods.reduce.cover import matching, useless_arcs
+from pyhc.fast.methods.reduce.kernels import blanks
+from pyhc.fast.methods.reduce.symmetry import undirected_twin
 
 # Each round may drop only a few arcs, and costs as much as the first.
 _MOST_ROUNDS = 8

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends.protocol import Step
-from pyhc.fast.decomposition.model import Model
-from pyhc.fast.decomposition.plans import MAX_WIDTH, SLICE, Plan, kernels, sweep_plan, tree_plan
+from pyhc.fast.methods.decomposition.model import Model
+from pyhc.fast.methods.decomposition.plan import MAX_WIDTH, SLICE, Plan, kernels, sweep_plan, tree_plan
 
 Try = Generator[Step, None, None]
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends.protocol import Verdict
 from pyhc.fast.attempts import PAUSE, Attempt, Work
-from pyhc.fast.reduce.checks import depth_first_tree
+from pyhc.fast.methods.reduce.checks import depth_first_tree
 
 Part = NDArray[np.bool_]
 

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Step
-from pyhc.fast.decomposition.model import Model
-from pyhc.fast.decomposition.plans import SLICE, Plan, kernels
+from pyhc.fast.methods.decomposition.model import Model
+from pyhc.fast.methods.decomposition.plan import SLICE, Plan, kernels
 
 # These follow arenas.f90, limbs.f90 and representatives.f90.
 _OUTCOME, _STEPS_DONE, _WORK, _ANSWER, _ANSWER_LIMBS, _CAPACITY, _WIDTH, _IS_FINDING = range(8)

@@ -15,7 +15,17 @@ from numpy.typing import NDArray
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends.protocol import Reason
 from pyhc.fast.attempts import PAUSE, Work
-from pyhc.fast.reduce.kernels import IMPOSSIBLE, NONE, blanks, joined, kernels, reverse, run, trace, zeros
+from pyhc.fast.methods.reduce.kernels import (
+    IMPOSSIBLE,
+    NONE,
+    blanks,
+    joined,
+    kernels,
+    reverse,
+    run,
+    trace,
+    zeros,
+)
 
 _HUB_DEGREE = 1000
 

@@ -8,9 +8,9 @@ from pyhc.adjacency import Adjacency
 from pyhc.backends import load_extension
 from pyhc.backends.protocol import Request, Search
 from pyhc.fast.attempts import GAVE_UP, PAUSE, Attempt, as_search
-from pyhc.fast.reduce import Reduced, after_inspection, on_core
-from pyhc.fast.reduce.cover import near_cover, patch
-from pyhc.fast.reduce.kernels import FINISHED, STEP_WORK, trace, zeros
+from pyhc.fast.methods.reduce import Reduced, after_inspection, on_core
+from pyhc.fast.methods.reduce.cover import near_cover, patch
+from pyhc.fast.methods.reduce.kernels import FINISHED, STEP_WORK, trace, zeros
 
 _kernels = load_extension("pyhc.fast._local")
 

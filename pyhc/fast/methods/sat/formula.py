@@ -8,8 +8,8 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from pyhc.adjacency import Indices, stable_order
-from pyhc.fast.reduce.core import Core
-from pyhc.fast.reduce.kernels import NONE, Pieces, zeros
+from pyhc.fast.methods.reduce.core import Core
+from pyhc.fast.methods.reduce.kernels import NONE, Pieces, zeros
 
 Clause = list[int]
 

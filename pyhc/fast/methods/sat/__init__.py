@@ -14,12 +14,12 @@ from pysat.solvers import Cadical195
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Request, Search, Verdict
 from pyhc.fast.attempts import PAUSE, Attempt, Work, as_search
-from pyhc.fast.reduce import after_inspection, on_core
-from pyhc.fast.reduce.core import Core
-from pyhc.fast.reduce.cover import patch
-from pyhc.fast.reduce.kernels import trace
-from pyhc.fast.sat.formula import Clause, Formula
-from pyhc.fast.sat.process import refine_in_child
+from pyhc.fast.methods.reduce import after_inspection, on_core
+from pyhc.fast.methods.reduce.core import Core
+from pyhc.fast.methods.reduce.cover import patch
+from pyhc.fast.methods.reduce.kernels import trace
+from pyhc.fast.methods.sat.formula import Clause, Formula
+from pyhc.fast.methods.sat.process import refine_in_child
 from pyhc.fast.settings import Settings
 from pyhc.result import Status
 

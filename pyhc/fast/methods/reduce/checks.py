@@ -9,7 +9,7 @@ import numpy as np
 from pyhc.adjacency import Adjacency, Indices, stable_order
 from pyhc.backends.protocol import Reason
 from pyhc.fast.attempts import PAUSE, Work
-from pyhc.fast.reduce.kernels import (
+from pyhc.fast.methods.reduce.kernels import (
     FINISHED,
     STEP_WORK,
     UNFINISHED,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Goal, Request, Search, Verdict, rows_per_batch
-from pyhc.fast.walk import WORK_PER_SLICE, Walk
+from pyhc.fast.methods.search.walk import WORK_PER_SLICE, Walk
 from pyhc.result import Status
 
 _BURST_WORK = 50_000  # a few tenths of a millisecond
@@ -18,8 +18,11 @@ def find(graph: Adjacency, request: Request) -> Search:
     return slices(Walk(graph, seed=request.options.seed), 1, request, _BURST_WORK)
 
 
-def count(graph: Adjacency, request: Request) -> Search:
+def list_all(graph: Adjacency, request: Request) -> Search:
     return walk_all(graph, Walk(graph), request)
+
+
+count = list_all  # the request's goal says whether to keep the circuits
 
 
 def walk_all(graph: Adjacency, walk: Walk, request: Request) -> Search:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices
 from pyhc.fast.attempts import PAUSE, Work
-from pyhc.fast.reduce.core import Core
-from pyhc.fast.reduce.kernels import IMPOSSIBLE, NONE, kernels, run, zeros
+from pyhc.fast.methods.reduce.core import Core
+from pyhc.fast.methods.reduce.kernels import IMPOSSIBLE, NONE, kernels, run, zeros
 
 
 def matching(core: Core) -> Work[Indices | None]:
