@@ -14,7 +14,7 @@ from pyhc.cli.reading import display_name
 from pyhc.cli.wording import LIMIT_FLAGS, counted, limit_reached
 from pyhc.errors import GraphError
 from pyhc.formats import graph6
-from pyhc.formats.common import shown
+from pyhc.formats.parsing.faults import shown
 
 
 def run(arguments: Namespace, console: Console) -> Exit:

@@ -1,4 +1,4 @@
-"""Reads graphs from files. `table` lists the formats, and each has a module that loads on first use."""
+"""Reads graphs from files. `catalogue` lists the formats, and each has a module that loads on first use."""
 
 from __future__ import annotations
 
@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 from pyhc.errors import GraphError
 from pyhc.formats import graph6
-from pyhc.formats.common import Fault, Options, Parsed, TooLarge
-from pyhc.formats.source import Input, Source, opened
-from pyhc.formats.table import FORMATS, format_by_name, format_of, has_signature
+from pyhc.formats.catalogue import FORMATS, format_by_name, format_of, has_signature
+from pyhc.formats.parsing.faults import Fault, TooLarge
+from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.text.source import Input, Source, opened
 from pyhc.graph import Graph
 
 FORMAT_NAMES = tuple(FORMATS)

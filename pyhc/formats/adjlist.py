@@ -6,10 +6,11 @@ import re
 
 import numpy as np
 
-from pyhc.formats.common import Fault, Options, Parsed, shown
-from pyhc.formats.labels import Names, number_names
-from pyhc.formats.rows import rows
-from pyhc.formats.spellings import reconciled
+from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.parsing.labels import Names, number_names
+from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.tables.rows import rows
+from pyhc.formats.tables.spellings import reconciled
 
 _PUNCTUATION = re.compile(rb'("[^"\n]*")|[,;]|:(?=\s|$)|[ \t]->(?=\s)')
 

@@ -9,12 +9,13 @@ from collections.abc import Hashable, Iterable, Sequence
 import numpy as np
 
 from pyhc.adjacency import Integers
-from pyhc.formats import doubts, spellings
-from pyhc.formats.common import Fault, Options, Parsed, check_promise, check_size_at, shown
-from pyhc.formats.fields import Fields, blocks, count_in, line_at
-from pyhc.formats.labels import Names, number_integers, number_names
-from pyhc.formats.layout import Layout, layout_of
-from pyhc.formats.rows import Row, plain_columns, row_blocks, rows, shown_row
+from pyhc.formats.parsing.faults import Fault, check_promise, check_size_at, shown
+from pyhc.formats.parsing.labels import Names, number_integers, number_names
+from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.tables import lookalikes, spellings
+from pyhc.formats.tables.layout import Layout, layout_of
+from pyhc.formats.tables.rows import Row, plain_columns, row_blocks, rows, shown_row
+from pyhc.formats.text.fields import Fields, blocks, count_in, line_at
 
 _ROWS_OF_A_WIDTH = 1000
 _SNAP_COUNTS = re.compile(rb"(?im)^#[ \t]*Nodes:[ \t]*(\d+)[ \t]+Edges:[ \t]*(\d+)")
@@ -36,9 +37,9 @@ def parse(text: bytes, options: Options) -> Parsed:
         if direction := _SNAP_DIRECTION.search(text, 0, start):
             directed = not direction[1]
 
-    doubts.check_spreadsheet_errors(text)
+    lookalikes.check_spreadsheet_errors(text)
     if not options.columns:
-        doubts.check_sample(layout)
+        lookalikes.check_sample(layout)
     rows_by_width: dict[int, list[Row]] = defaultdict(list)
     labels, ends = _read_integers(text, start, layout) or _read_names(
         text, start, layout, rows_by_width, notes
@@ -48,13 +49,13 @@ def parse(text: bytes, options: Options) -> Parsed:
         if vertex_count > len(labels):
             notes.append(f"the header promises {vertex_count:,} vertices, but only {len(labels):,} have arcs")
     if not options.columns:
-        doubts.check_spare_cells(layout, rows_by_width, labels)
+        lookalikes.check_spare_cells(layout, rows_by_width, labels)
         if directed is None and sum(map(bool, layout.sample[0][1])) > 2:
             tail, head = layout.columns
             notes.append(f"took the ends from columns {tail + 1} and {head + 1}, and ignored the others")
     if options.header is None and not layout.header:
-        doubts.check_lone_counts(layout, len(labels), len(ends))
-        notes += doubts.check_first_row(layout, labels, ends)
+        lookalikes.check_lone_counts(layout, len(labels), len(ends))
+        notes += lookalikes.check_first_row(layout, labels, ends)
     if directed is None and _is_marked_undirected(text, layout, len(ends)):
         directed = False
     return Parsed(labels, ends, directed, notes)

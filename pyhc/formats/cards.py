@@ -7,8 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyhc.formats.common import Fault, Options, Parsed, check_size_at
-from pyhc.formats.fields import count_in, plain_blanks
+from pyhc.formats.parsing.faults import Fault, check_size_at
+from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.text.fields import count_in, plain_blanks
 
 _COLUMNS = 5
 _FULL_FIELDS = re.compile(rb"(?: {4}\d| {3}\d{2}| {2}\d{3}| \d{4}|\d{5})+")

@@ -6,8 +6,9 @@ import re
 
 import numpy as np
 
-from pyhc.formats.common import Fault, Options, Parsed, check_promise, check_size_at, shown
-from pyhc.formats.fields import Fields, VertexRange, among, blocks, count_in, line_at, plain_blanks
+from pyhc.formats.parsing.faults import Fault, check_promise, check_size_at, shown
+from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.text.fields import Fields, VertexRange, among, blocks, count_in, line_at, plain_blanks
 
 _PROBLEM_LINE = re.compile(rb"(?im)^[ \t]*p(?:[ \t]+([a-z][\w-]*))?((?:[ \t]+\d[^\s#]*)+)[ \t]*(?:#.*)?$")
 _DATA_LINE = re.compile(rb"(?im)^[ \t]*(?:[ea][ \t]+)?\d++[ \t]++\d[ \t\d.]*+$")

@@ -11,8 +11,9 @@ from collections.abc import Iterator
 from itertools import pairwise, product
 from typing import NamedTuple, NoReturn
 
-from pyhc.formats.common import Fault, Options, Parsed, check_size_at, shown
-from pyhc.formats.labels import Names, ordered
+from pyhc.formats.parsing.faults import Fault, check_size_at, shown
+from pyhc.formats.parsing.labels import Names, ordered
+from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.graph.adapters import coordinates
 
 _MAX_DEPTH = 100

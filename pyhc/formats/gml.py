@@ -10,8 +10,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pyhc.formats.common import Fault, Options, Parsed, shown
-from pyhc.formats.declared import DeclaredGraph, Node
+from pyhc.formats.parsing.declared import DeclaredGraph, Node
+from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.parsing.parsed import Options, Parsed
 
 _ITEM = re.compile(
     r"""(?:\s|\#.*+)*+

@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Integers
-from pyhc.formats.common import Fault, Parsed, check_size_at, shown
-from pyhc.formats.source import Source, opened
+from pyhc.formats.parsing.faults import Fault, check_size_at, shown
+from pyhc.formats.parsing.parsed import Parsed
+from pyhc.formats.text.source import Source, opened
 from pyhc.graph import Graph
 
 _BIAS = 63

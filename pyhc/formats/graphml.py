@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator
 from xml.parsers import expat
 
-from pyhc.formats.common import Fault, Options, Parsed, shown
-from pyhc.formats.declared import DeclaredGraph, Node
+from pyhc.formats.parsing.declared import DeclaredGraph, Node
+from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.parsing.parsed import Options, Parsed
 
 _IS_DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
 _NODE_FIELDS = {"name": "name", "label": "name", "x": "x", "y": "y"}

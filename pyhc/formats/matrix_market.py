@@ -9,8 +9,18 @@ import re
 
 import numpy as np
 
-from pyhc.formats.common import Fault, Options, Parsed, check_size_at, shown
-from pyhc.formats.fields import Fields, Mask, Numbers, VertexRange, blocks, count_in, line_at, plain_blanks
+from pyhc.formats.parsing.faults import Fault, check_size_at, shown
+from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.text.fields import (
+    Fields,
+    Mask,
+    Numbers,
+    VertexRange,
+    blocks,
+    count_in,
+    line_at,
+    plain_blanks,
+)
 
 _BANNER = re.compile(
     rb"(?i)\s*%%?MatrixMarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+(pattern|integer|real|double|complex)"

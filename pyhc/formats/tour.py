@@ -7,9 +7,9 @@ import re
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from pyhc.formats.common import Fault, shown
-from pyhc.formats.fields import count_in, line_at
-from pyhc.formats.source import Source, opened
+from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.text.fields import count_in, line_at
+from pyhc.formats.text.source import Source, opened
 from pyhc.formats.tsplib import entries
 from pyhc.graph import Graph
 

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices, arc_keys
-from pyhc.formats.common import Fault, Options, Parsed, shown
-from pyhc.formats.fields import Fields, Numbers, VertexRange, blocks, count_in, plain_blanks
+from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.text.fields import Fields, Numbers, VertexRange, blocks, count_in, plain_blanks
 
 _KEYWORD_LINE = re.compile(rb"\n[ \t]*([A-Za-z]\w*)[ \t]*[:=]?(.*)")
 _LATE_KEYWORD = re.compile(r"EOF|END|COMMENT|NAME|TYPE|DIMENSION|[A-Z]+(_[A-Z]+)+")  # not a damaged edge

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from reading_support import ARCS, DIGRAPH, GRAPH, lines, read, reading, refusal, summary
 
-from pyhc.formats import fields
-from pyhc.formats.rows import plain_columns, rows
+from pyhc.formats.tables.rows import plain_columns, rows
+from pyhc.formats.text import fields
 
 CELLS = ["a", "b", "c", " d", '"e"', '"', '""', '"f,g"', 'h"', "", "#", "i#", "'j'", "k l", "{}", "//", "%"]
 TOWNS = {1: "Oslo", 2: "Rome", 3: "Bern", 4: "Köln"}

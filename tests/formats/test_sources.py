@@ -13,8 +13,9 @@ import pytest
 from reading_support import DIGRAPH, SAMPLES, lines, named_file, read, reading, refusal, summary
 
 import pyhc
-from pyhc.formats import FORMAT_NAMES, decoding, graph6, source
-from pyhc.formats.table import FORMATS
+from pyhc.formats import FORMAT_NAMES, graph6
+from pyhc.formats.catalogue import FORMATS
+from pyhc.formats.text import decoding, source
 
 SAVED_AS = {
     "plain": str.encode,

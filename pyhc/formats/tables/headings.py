@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections import Counter
 
-from pyhc.formats.columns import column_named, named_ends
-from pyhc.formats.common import Fault, Options
-from pyhc.formats.rows import (
+from pyhc.formats.parsing.faults import Fault
+from pyhc.formats.parsing.parsed import Options
+from pyhc.formats.tables.columns import column_named, named_ends
+from pyhc.formats.tables.rows import (
     COMMENT_MARKERS,
     MAX_OPENING_ROWS,
     SAMPLE_ROWS,

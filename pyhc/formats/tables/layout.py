@@ -6,11 +6,12 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
-from pyhc.formats.columns import chosen_columns, likely_columns
-from pyhc.formats.common import Fault, Options
-from pyhc.formats.opening import Opening
-from pyhc.formats.rows import SAMPLE_ROWS, Row, is_number, rows, shown_row
-from pyhc.formats.separators import separator_of
+from pyhc.formats.parsing.faults import Fault
+from pyhc.formats.parsing.parsed import Options
+from pyhc.formats.tables.columns import chosen_columns, likely_columns
+from pyhc.formats.tables.headings import Opening
+from pyhc.formats.tables.rows import SAMPLE_ROWS, Row, is_number, rows, shown_row
+from pyhc.formats.tables.separators import separator_of
 
 _ARROWS = {"->": True, "-->": True, "=>": True, ">": True, "→": True, "--": False, "-": False, "<->": False}
 

@@ -6,7 +6,7 @@ import os
 import re
 from typing import NamedTuple
 
-from pyhc.formats.common import Fault
+from pyhc.formats.parsing.faults import Fault
 
 
 class Format(NamedTuple):

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from pyhc.formats.common import Fault
-from pyhc.formats.rows import Row, is_number
+from pyhc.formats.parsing.faults import Fault
+from pyhc.formats.tables.rows import Row, is_number
 
 COLUMNS_OPTION = "columns= (--columns)"
 

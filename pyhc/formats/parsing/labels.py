@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 
 from pyhc.adjacency import Indices, Integers
-from pyhc.formats.common import check_size_at
+from pyhc.formats.parsing.faults import check_size_at
 
 is_plain_integer = re.compile(r"0|-?[1-9][0-9]{0,99}").fullmatch
 

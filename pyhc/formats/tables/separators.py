@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from pyhc.formats.rows import MAX_OPENING_ROWS, SAMPLE_ROWS, filled
+from pyhc.formats.tables.rows import MAX_OPENING_ROWS, SAMPLE_ROWS, filled
 
 _SEPARATORS = "\t;|,"  # in order of preference, since the later ones also turn up within cells
 _COMMENT = re.compile(r"(?m)^[ \t]*+(#|%|//).*| # .*")

@@ -1,56 +1,12 @@
-"""What every format's parser is given, hands back and raises."""
+"""What can be wrong with a file, and how it is reported."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from pyhc.adjacency import Integers
 from pyhc.errors import GraphError
-from pyhc.graph import Graph, build_graph, check_size
-
-
-class Options(NamedTuple):
-    """What the caller said about the file. None leaves a thing to be worked out."""
-
-    format: str | None
-    directed: bool | None = None
-    header: bool | None = None
-    columns: Sequence[str | int] | None = None
-
-
-class Parsed(NamedTuple):
-    """A graph as its file gives it."""
-
-    labels: Sequence[Hashable]
-    ends: Integers  # m by 2, positions in labels
-    directed: bool | None  # None: the file does not say
-    notes: Sequence[str] = ()
-    two_way: NDArray[np.bool_] | bool = False  # the pairs that stand for an arc each way in a digraph
-    required: Sequence[tuple[Hashable, Hashable]] = ()
-    positions: NDArray[np.float64] | None = None
-    is_simple: bool = False  # no loops or repeats, in either direction
-
-    def graph(self, directed: bool | None) -> Graph:
-        """The graph, with ``directed`` overriding the file's own direction."""
-        if directed is None:
-            directed = self.directed is not False
-        ends = self.ends
-        if directed and self.two_way is not False:
-            ends = np.concatenate([ends, ends[self.two_way & (ends[:, 0] != ends[:, 1]), ::-1]])
-        return build_graph(
-            self.labels,
-            ends[:, 0],
-            ends[:, 1],
-            directed,
-            required=self.required,
-            positions=self.positions,
-            is_simple=self.is_simple,
-        )
+from pyhc.graph import check_size
 
 
 class Fault(Exception):

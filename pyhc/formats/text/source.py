@@ -12,9 +12,9 @@ from itertools import chain
 from typing import IO, Any
 
 from pyhc.errors import GraphError
-from pyhc.formats import decoding
-from pyhc.formats.common import Fault, blaming
-from pyhc.formats.compression import CHUNK_BYTES, compression_of, unpacked
+from pyhc.formats.parsing.faults import Fault, blaming
+from pyhc.formats.text import decoding
+from pyhc.formats.text.compression import CHUNK_BYTES, compression_of, unpacked
 from pyhc.graph import MAX_ARCS
 
 Source = str | os.PathLike[str] | IO[str] | IO[bytes] | io.IOBase

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import chain
 
-from pyhc.formats.common import Fault, shown
-from pyhc.formats.fields import blocks
+from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.text.fields import blocks
 
 Row = tuple[int, list[str]]  # a line number, and the cells
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhc.formats.common import Fault, TooLarge, check_size_at, shown
+from pyhc.formats.parsing.faults import Fault, TooLarge, check_size_at, shown
 
 Numbers = NDArray[np.int64]
 Mask = NDArray[np.bool_]

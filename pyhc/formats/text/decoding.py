@@ -6,7 +6,7 @@ import codecs
 import re
 from collections.abc import Iterable, Iterator
 
-from pyhc.formats.common import Fault
+from pyhc.formats.parsing.faults import Fault
 
 MAX_LINE_BYTES = 1 << 28
 

@@ -8,12 +8,12 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from pyhc.adjacency import Integers
-from pyhc.formats.columns import COLUMNS_OPTION, is_weight_heading, named_ends
-from pyhc.formats.common import Fault, shown
-from pyhc.formats.fields import line_at
-from pyhc.formats.layout import Layout
-from pyhc.formats.opening import HEADER_OPTION
-from pyhc.formats.rows import Row, is_number, shown_row
+from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.tables.columns import COLUMNS_OPTION, is_weight_heading, named_ends
+from pyhc.formats.tables.headings import HEADER_OPTION
+from pyhc.formats.tables.layout import Layout
+from pyhc.formats.tables.rows import Row, is_number, shown_row
+from pyhc.formats.text.fields import line_at
 
 _AS_ADJLIST = "format='adjlist' (--format adjlist)"
 _SPREADSHEET_ERROR = re.compile(rb"\n#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")

@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 
 from pyhc.adjacency import Integers
-from pyhc.formats.common import shown
-from pyhc.formats.labels import Names, is_plain_integer
+from pyhc.formats.parsing.faults import shown
+from pyhc.formats.parsing.labels import Names, is_plain_integer
 
 _INVISIBLE = {0xA0: " ", 0x202F: " ", 0xAD: None, 0x200B: None, 0x200E: None, 0x200F: None, 0x2060: None}
 _DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+|,0+)?(?:[eE][-+][0-9][0-9]?)?")

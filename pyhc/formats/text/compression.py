@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from importlib import import_module
 from typing import Any
 
-from pyhc.formats.common import Fault
+from pyhc.formats.parsing.faults import Fault
 
 CHUNK_BYTES = 1 << 18
 

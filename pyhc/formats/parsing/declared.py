@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pyhc.formats.common import Fault, Parsed, check_size_at, shown
-from pyhc.formats.labels import ordered
+from pyhc.formats.parsing.faults import Fault, check_size_at, shown
+from pyhc.formats.parsing.labels import ordered
+from pyhc.formats.parsing.parsed import Parsed
 from pyhc.graph.adapters import coordinates
 
 

@@ -1,0 +1,1 @@
+"""What the formats' parsers share: their result, their faults, and the numbering of labels."""

@@ -1,0 +1,1 @@
+"""What a table of arcs needs: its separator, header and columns."""
