@@ -15,10 +15,9 @@ from support import BACKENDS, brute_force, used_arcs
 
 import pyhc
 from pyhc.backends.protocol import Step, Verdict
-from pyhc.cli.arguments import parse
-from pyhc.cli.help import COMMANDS, EPILOGUE
-from pyhc.cli.labels import CircuitLines
-from pyhc.cli.values import size_in_bytes
+from pyhc.cli.shared.labels import CircuitLines
+from pyhc.cli.shared.parser import COMMANDS, EPILOGUE, parse
+from pyhc.cli.shared.values import size_in_bytes
 from pyhc.generators import complete, grid, knight
 
 TRIANGLE = "a b\nb c\nc a\n"

@@ -6,11 +6,10 @@ import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from importlib import import_module
 
-from pyhc.cli.arguments import parse
-from pyhc.cli.console import Console
-from pyhc.cli.exits import Exit
+from pyhc.cli.shared.console import Console
+from pyhc.cli.shared.exits import Exit
+from pyhc.cli.shared.parser import parse
 from pyhc.errors import GraphError
 
 __all__ = ["main"]
@@ -22,7 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with _warnings_as_messages(console):
             arguments = parse(argv)
-            status = import_module(f"pyhc.cli.{arguments.command}").run(arguments, console)
+            status = arguments.run(arguments, console)
     except SystemExit as stop:  # argparse has printed help, or what is wrong with the usage
         status = stop.code
     except KeyboardInterrupt:

@@ -2,19 +2,44 @@
 
 from __future__ import annotations
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 
-from pyhc.cli.console import Console
-from pyhc.cli.exits import Exit
-from pyhc.cli.labels import as_json
-from pyhc.cli.reading import display_name, read_graph
-from pyhc.cli.wording import LIMIT_FLAGS, counted, in_prose, limit_reached
+from pyhc.backends import BACKEND_NAMES
+from pyhc.cli.shared.console import Console
+from pyhc.cli.shared.exits import Exit
+from pyhc.cli.shared.flags import (
+    add_input,
+    add_limits,
+    add_output,
+    number,
+)
+from pyhc.cli.shared.labels import as_json
+from pyhc.cli.shared.reading import display_name, read_graph
+from pyhc.cli.shared.wording import LIMIT_FLAGS, counted, in_prose, limit_reached
 from pyhc.graph import Graph
 from pyhc.questions.comparison import Comparison, compare, sample_graphs
 from pyhc.result import Status
 
 _LEAST_THOROUGH_FIRST = (Status.TIME_LIMIT, Status.BACKTRACK_LIMIT, Status.CIRCUIT_LIMIT, Status.EXHAUSTED)
+
+DESCRIPTION = "Run the backends on the same graphs. If they differ, say where and exit with status 1."
+EXAMPLES = """\
+examples:
+  pyhc compare
+  pyhc compare --graphs 1000 --seed 7
+  pyhc compare graph.arcs --backend fortran --backend python --limit 500"""
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add_input(parser, without_file="seeded random graphs")
+    add = parser.add_argument_group("comparison").add_argument
+    add("--backend", action="append", choices=BACKEND_NAMES, help="repeatable; default: all that are built")
+    add("--limit", **number(1, "circuits to compare on each graph", default=100_000))
+    add_limits(add, seconds=20)
+    add("--graphs", **number(1, "how many random graphs, without FILE", default=200))
+    add("--seed", **number(0, "which random graphs", default=0))
+    add_output(parser, "print one object: agree, difference, backends, status, graphs, count, backtracks")
 
 
 def run(arguments: Namespace, console: Console) -> Exit:

@@ -2,14 +2,32 @@
 
 from __future__ import annotations
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 from pyhc.backends.protocol import Goal
-from pyhc.cli.console import Console
-from pyhc.cli.exits import Exit
-from pyhc.cli.reading import read_graph
-from pyhc.cli.searching import json_report, search, was_cut_short
-from pyhc.cli.wording import digits
+from pyhc.cli.shared.console import Console
+from pyhc.cli.shared.exits import Exit
+from pyhc.cli.shared.flags import (
+    add_input,
+    add_output,
+    add_search,
+)
+from pyhc.cli.shared.reading import read_graph
+from pyhc.cli.shared.searching import json_report, search, was_cut_short
+from pyhc.cli.shared.wording import digits
+
+DESCRIPTION = "Print the exact number of Hamiltonian circuits, or nothing if a limit stops the count."
+EXAMPLES = """\
+examples:
+  pyhc count grid.edges --undirected
+  pyhc count graph.arcs --from 1 --jobs 4 --memory-limit 8G
+  pyhc count graph.arcs --method search --scheduler tcp://127.0.0.1:8786"""
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add_input(parser)
+    add_search(parser, Goal.COUNT)
+    add_output(parser, "print one object: status, backtracks, reason, count")
 
 
 def run(arguments: Namespace, console: Console) -> Exit:

@@ -2,19 +2,35 @@
 
 from __future__ import annotations
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections import deque
 from contextlib import closing
 
 from pyhc.backends.protocol import Goal
-from pyhc.cli.console import Console
-from pyhc.cli.exits import Exit
-from pyhc.cli.question import ask, search_options, sought
-from pyhc.cli.reading import display_name
-from pyhc.cli.wording import LIMIT_FLAGS, counted, limit_reached
+from pyhc.cli.shared.console import Console
+from pyhc.cli.shared.exits import Exit
+from pyhc.cli.shared.flags import add_file, add_search
+from pyhc.cli.shared.question import ask, search_options, sought
+from pyhc.cli.shared.reading import display_name
+from pyhc.cli.shared.wording import LIMIT_FLAGS, counted, limit_reached
 from pyhc.errors import GraphError
 from pyhc.formats import graph6
 from pyhc.formats.parsing.faults import shown
+
+DESCRIPTION = """\
+Copy the lines of a graph6, sparse6 or digraph6 stream whose graphs have a circuit.
+A graph that a limit leaves undecided is reported, and the exit status is 3."""
+EXAMPLES = """\
+examples:
+  nauty-geng 8 | pyhc filter | wc -l
+  nauty-geng -c -d3 -D3 14 | pyhc filter --none --time-limit 10
+  pyhc filter graphs.g6.gz --none | pyhc filter --path"""
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add_file(parser, ("graph6", "sparse6", "digraph6"), without_file="standard input")
+    add_search(parser, Goal.FIND)
+    parser.add_argument("--none", action="store_true", help="pass on the graphs that have no circuit")
 
 
 def run(arguments: Namespace, console: Console) -> Exit:

@@ -3,19 +3,41 @@
 from __future__ import annotations
 
 import os
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Goal
-from pyhc.cli.console import Console
-from pyhc.cli.exits import Exit
-from pyhc.cli.labels import CircuitLines, as_json
-from pyhc.cli.question import sought
-from pyhc.cli.reading import read_graph
-from pyhc.cli.searching import json_report, search, was_cut_short
+from pyhc.cli.shared import values
+from pyhc.cli.shared.console import Console
+from pyhc.cli.shared.exits import Exit
+from pyhc.cli.shared.flags import (
+    add_input,
+    add_output,
+    add_search,
+)
+from pyhc.cli.shared.labels import CircuitLines, as_json
+from pyhc.cli.shared.question import sought
+from pyhc.cli.shared.reading import read_graph
+from pyhc.cli.shared.searching import json_report, search, was_cut_short
 from pyhc.errors import GraphError
 from pyhc.graph import Graph
 from pyhc.result import Circuit
+
+DESCRIPTION = "Print one Hamiltonian circuit. If there is none, say why and exit with status 1."
+EXAMPLES = """\
+examples:
+  pyhc find alb1000.hcp --tour alb1000.tour
+  pyhc find roads.csv --undirected --from Oslo --to "New York" --plot route.png
+  pyhc find graph.gml --require 1 2 --time-limit 60 --json
+  printf 'a b\\nb c\\nc a\\n' | pyhc find -"""
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add_input(parser)
+    add_search(parser, Goal.FIND)
+    output = add_output(parser, "print one object: status, backtracks, reason, circuit")
+    output("--tour", metavar="FILE", type=values.output_file, help="also save the circuit as a TSPLIB tour")
+    output("--plot", metavar="FILE", type=values.output_file, help="also draw it, in a .png, .svg or .pdf")
 
 
 def run(arguments: Namespace, console: Console) -> Exit:

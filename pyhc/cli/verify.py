@@ -2,18 +2,38 @@
 
 from __future__ import annotations
 
-from argparse import Namespace
+from argparse import SUPPRESS, ArgumentParser, Namespace
 
-from pyhc.cli.console import Console
-from pyhc.cli.exits import Exit
-from pyhc.cli.labels import as_json
-from pyhc.cli.question import path_ends, required_pairs, sought
-from pyhc.cli.reading import direction_advice, read_graph
-from pyhc.cli.wording import counted
+from pyhc.cli.shared.console import Console
+from pyhc.cli.shared.exits import Exit
+from pyhc.cli.shared.flags import (
+    add_input,
+    add_output,
+    add_question,
+)
+from pyhc.cli.shared.labels import as_json
+from pyhc.cli.shared.question import path_ends, required_pairs, sought
+from pyhc.cli.shared.reading import direction_advice, read_graph
+from pyhc.cli.shared.wording import counted
 from pyhc.errors import GraphError
 from pyhc.formats.tour import read_tour
 from pyhc.questions.reductions import Ends
 from pyhc.questions.verification import first_fault
+
+DESCRIPTION = "Check that TOUR is a Hamiltonian circuit. If not, name its first fault and exit with status 1."
+EXAMPLES = """\
+examples:
+  pyhc verify alb1000.hcp alb1000.tour
+  pyhc find graph.dot --path | pyhc verify graph.dot - --path"""
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add_input(parser)
+    parser.add_argument("tour", metavar="TOUR", help="a TSPLIB tour or a list of labels; - is standard input")
+    add_question(parser)
+    add_output(parser, "print one object: valid, reason")
+    # Nothing is searched, but a script may pass every command the same shared options.
+    parser.add_argument("--backend", "--time-limit", "--max-backtracks", dest="unused", help=SUPPRESS)
 
 
 def run(arguments: Namespace, console: Console) -> Exit:

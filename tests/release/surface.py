@@ -7,8 +7,8 @@ from importlib import import_module
 from typing import Unpack, get_args, get_origin, get_type_hints
 
 import pyhc
-from pyhc.cli.arguments import build_parser
-from pyhc.cli.exits import Exit
+from pyhc.cli.shared.exits import Exit
+from pyhc.cli.shared.parser import build_parser
 
 MODULES = ["pyhc", "pyhc.fast", "pyhc.fortran", "pyhc.python", "pyhc.generators"]
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from pyhc.cli.console import Console
-from pyhc.cli.wording import counted
+from pyhc.cli.shared.console import Console
+from pyhc.cli.shared.wording import counted
 from pyhc.formats import Reading, read_one
 
 

@@ -8,11 +8,11 @@ from contextlib import closing
 
 from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Goal
-from pyhc.cli.console import Console
-from pyhc.cli.labels import as_json
-from pyhc.cli.question import ask, search_options, sought
-from pyhc.cli.reading import direction_advice
-from pyhc.cli.wording import LIMIT_FLAGS, counted, limit_reached
+from pyhc.cli.shared.console import Console
+from pyhc.cli.shared.labels import as_json
+from pyhc.cli.shared.question import ask, search_options, sought
+from pyhc.cli.shared.reading import direction_advice
+from pyhc.cli.shared.wording import LIMIT_FLAGS, counted, limit_reached
 from pyhc.formats import Reading
 from pyhc.questions.run import Run
 

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TextIO
 
-from pyhc.cli.labels import escape_unprintable
+from pyhc.cli.shared.labels import escape_unprintable
 
 _QUIET_SECONDS = 1.0  # work that ends sooner shows no progress
 _REDRAW_SECONDS = 0.2

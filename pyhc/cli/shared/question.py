@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator
 from contextlib import ExitStack, contextmanager
 
 from pyhc.backends.protocol import Goal
-from pyhc.cli.labels import label_typed
+from pyhc.cli.shared.labels import label_typed
 from pyhc.graph import Graph
 from pyhc.graph.numbering import Pair
 from pyhc.questions.options import Options, start_run
@@ -41,7 +41,7 @@ def search_options(arguments: Namespace) -> Iterator[Options]:
     with ExitStack() as stack:
         client = None
         if arguments.scheduler is not None:
-            from pyhc.cli.cluster import joined_cluster
+            from pyhc.cli.shared.cluster import joined_cluster
 
             client = stack.enter_context(joined_cluster(arguments.scheduler))
         yield Options(
