@@ -8,10 +8,11 @@ from string import ascii_lowercase
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reading_support import ARCS, DIGRAPH, GRAPH, lines, read, reading, refusal, summary
 
 from pyhc.formats.tables.rows import plain_columns, rows
 from pyhc.formats.text import fields
+
+from support.reading import ARCS, DIGRAPH, GRAPH, lines, read, reading, refusal, summary
 
 CELLS = ["a", "b", "c", " d", '"e"', '"', '""', '"f,g"', 'h"', "", "#", "i#", "'j'", "k l", "{}", "//", "%"]
 TOWNS = {1: "Oslo", 2: "Rome", 3: "Bern", 4: "Köln"}

@@ -5,11 +5,12 @@ import gzip
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reading_support import ARCS, SAMPLES, named_file, read, summary
 
 import pyhc
 from pyhc.formats import FORMAT_NAMES
 from pyhc.formats.tour import read_tour, tour_text
+
+from support.reading import ARCS, SAMPLES, named_file, read, summary
 
 SQUARE = pyhc.Graph.from_arcs(ARCS)
 SCRAPS = [bytes([code]) for code in b"\n\r\t \"',;#%-01~:&{}[]<>=/\\\0\xe9\x1c"] + [

@@ -3,9 +3,10 @@
 import igraph
 import networkx as nx
 import pytest
-from reading_support import read, reading, refusal, summary
 
 import pyhc
+
+from support.reading import read, reading, refusal, summary
 
 TOWNS = ["New York", "007", 'Say "hi"', "A&B <c>", "Köln"]
 
@@ -21,7 +22,7 @@ def test_files_that_networkx_writes(kind, write, tmp_path):
     graph.add_edge(*TOWNS[:2], weight=2.5)
     graph.add_node("alone")
     write(graph, tmp_path / "graph")
-    assert summary(pyhc.read(tmp_path / "graph")) == summary(pyhc.adapters.as_graph(graph))
+    assert summary(pyhc.read(tmp_path / "graph")) == summary(pyhc.graph.adapters.as_graph(graph))
 
 
 @pytest.mark.parametrize("format", ["graphml", "gml"])

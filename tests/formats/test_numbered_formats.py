@@ -7,7 +7,11 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
-from reading_support import (
+
+import pyhc
+from pyhc.formats import graph6
+
+from support.reading import (
     ARCS,
     DIGRAPH,
     FROM_ZERO,
@@ -20,9 +24,6 @@ from reading_support import (
     refusal,
     summary,
 )
-
-import pyhc
-from pyhc.formats import graph6
 
 HCP = "TYPE : HCP\nDIMENSION : 4\nEDGE_DATA_FORMAT : EDGE_LIST\nEDGE_DATA_SECTION\n"
 ADJ = HCP.replace("EDGE_LIST", "ADJ_LIST")

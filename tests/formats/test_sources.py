@@ -10,12 +10,13 @@ import sys
 import tracemalloc
 
 import pytest
-from reading_support import DIGRAPH, SAMPLES, lines, named_file, read, reading, refusal, summary
 
 import pyhc
 from pyhc.formats import FORMAT_NAMES, graph6
 from pyhc.formats.catalogue import FORMATS
 from pyhc.formats.text import decoding, source
+
+from support.reading import DIGRAPH, SAMPLES, lines, named_file, read, reading, refusal, summary
 
 SAVED_AS = {
     "plain": str.encode,

@@ -5,10 +5,11 @@ import json
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from reading_support import named_file
 
 import pyhc
 from pyhc.formats.tour import read_tour, tour_text
+
+from support.reading import named_file
 
 
 def on(*vertices):

@@ -4,9 +4,10 @@ import pickle
 from pathlib import Path
 
 import pytest
-from command_support import pyhc_command
 
 import pyhc
+
+from support.command import pyhc_command
 
 RELEASE_0_1_0 = Path(__file__).parent / "stored" / "8088af2"
 

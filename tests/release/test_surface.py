@@ -4,9 +4,10 @@ import json
 from pathlib import Path
 
 import pytest
-from release.surface import surface
 
 import pyhc
+
+from support.surface import surface
 
 RECORDS = sorted(Path(__file__).parent.glob("surface-*.json"))
 

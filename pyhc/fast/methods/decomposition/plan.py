@@ -1,4 +1,4 @@
-"""A plan is a programme for the tables (see ``programmes.f90``), with what it is likely to cost."""
+"""A plan is a programme for the tables, with what it is likely to cost."""
 
 from __future__ import annotations
 

@@ -27,7 +27,7 @@ _ARCS_PER_STEP = 40_000  # up to this, a step holds two passes of annealing, or 
 
 
 class Planner:
-    """Tries trees and sweeps for as long as it is asked to. ``end_weight`` is as in ``programmes.f90``."""
+    """Tries trees and sweeps for as long as it is asked to. ``end_weight`` is as in ``estimates.f90``."""
 
     def __init__(self, model: Model, seed: int, end_weight: float) -> None:
         chance = random.Random(seed)

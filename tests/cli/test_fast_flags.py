@@ -6,12 +6,13 @@ from math import factorial
 
 import dask
 import pytest
-from command_support import dimacs, pyhc_command
 from dask.distributed import LocalCluster
 
 import pyhc.fast
 from pyhc.fast.settings import Settings
 from pyhc.generators import complete
+
+from support.command import dimacs, pyhc_command
 
 K5 = dimacs(complete(5))
 

@@ -7,23 +7,8 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from finding_support import (
-    both_ways,
-    find,
-    finding_steps,
-    finish,
-    graphs_without_a_circuit,
-    has_circuit,
-    mixed_graphs,
-    petersen,
-    random_cubic,
-    sat_children,
-    spliced,
-    triangles_and_hubs,
-)
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import assert_circuit, shuffled
 
 import pyhc
 from pyhc import Status
@@ -34,6 +19,19 @@ from pyhc.fast.finding.race import Runner, race
 from pyhc.fast.methods import methods_for, search
 from pyhc.fast.settings import Settings
 from pyhc.generators import complete, de_bruijn, grid, knight, random_digraph
+
+from support.finding import find, finding_steps, finish, has_circuit, sat_children
+from support.graphs import (
+    both_ways,
+    graphs_without_a_circuit,
+    petersen,
+    random_cubic,
+    shuffled,
+    spliced,
+    triangles_and_hubs,
+)
+from support.oracles import assert_circuit
+from support.strategies import mixed_graphs
 
 seeds = st.integers(0, 2**70)
 
@@ -140,7 +138,7 @@ def test_a_false_circuit_is_never_handed_on(monkeypatch):
 
 def test_a_small_graph_loads_no_other_method():
     program = (
-        "import sys, threading, pyhc; from finding_support import *;"
+        "import sys, threading, pyhc; from support.finding import find; from support.graphs import petersen;"
         "assert find(petersen(5)).reason and find(petersen(6)).circuits;"
         "print(threading.active_count(), *sys.modules)"
     )

@@ -5,10 +5,11 @@ from importlib import import_module
 
 import numpy as np
 import pytest
-from recordings import SMALL, digest
-from support import ALGORITHM_595
 
 from pyhc import GraphError
+
+from support import ALGORITHM_595
+from support.recordings import SMALL, digest
 
 PR = [0, 3, 5, 8, 11, 13, 16]
 AR = [3, 5, 6, 6, 3, 6, 1, 4, 5, 1, 2, 2, 3, 4, 2, 5]

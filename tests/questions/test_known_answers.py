@@ -1,37 +1,24 @@
 """The conventions, the small cases that other tools got wrong, and published counts, on every backend."""
 
-import math
-from itertools import combinations, compress, permutations, product
+from itertools import compress, permutations, product
 
 import networkx as nx
 import numpy as np
 import pytest
-from support import BACKENDS, assert_circuit, shuffled
 
 import pyhc
 from pyhc import Graph
 from pyhc.generators import complete, de_bruijn, grid, knight
 
+from support import BACKENDS
+from support.graphs import arcs, edges, shuffled, square_sums
+from support.oracles import assert_circuit
+
 pytestmark = pytest.mark.parametrize("backend", BACKENDS)
-
-
-def arcs(text, vertices=None):
-    return Graph.from_arcs([map(int, pair.split(">")) for pair in text.split()], vertices)
-
-
-def edges(text):
-    return Graph.from_edges([map(int, pair.split("-")) for pair in text.split()])
 
 
 def from_networkx(graph):
     return Graph.from_edges(graph.edges, graph)
-
-
-def square_sums(n):
-    numbers = range(1, n + 1)
-    return Graph.from_edges(
-        [(a, b) for a, b in combinations(numbers, 2) if math.isqrt(a + b) ** 2 == a + b], numbers
-    )
 
 
 CASES = {  # graph, circuits, paths

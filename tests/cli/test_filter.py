@@ -3,8 +3,9 @@ from subprocess import PIPE
 
 import networkx as nx
 import pytest
-from command_support import pyhc_command, pyhc_process, read_until
+
 from support import BACKENDS
+from support.command import pyhc_command, pyhc_process, read_until
 
 TRIANGLE, LINE, STAR, PETERSEN = "Bw\n", "Bg\n", "Cs\n", "IheA@GUAo\n"
 DIRECTED_RING, ONE_WAY_TRIANGLE = "&BP_\n", "&BX?\n"

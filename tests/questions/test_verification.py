@@ -4,12 +4,14 @@ from itertools import permutations
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from support import arbitrary_graphs, brute_force, used_arcs
 
 import pyhc
 from pyhc import Graph, GraphError, is_circuit
 from pyhc.questions.reductions import Ends
 from pyhc.questions.verification import first_fault
+
+from support.oracles import brute_force, used_arcs
+from support.strategies import arbitrary_graphs
 
 SQUARE = Graph.from_arcs([("a", "b"), ("b", "c"), ("c", "d"), ("d", "a"), ("a", "c"), ("d", "b")])
 

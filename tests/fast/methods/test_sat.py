@@ -9,9 +9,7 @@ from itertools import product
 
 import psutil
 import pytest
-from finding_support import find, finish, petersen, random_cubic, sat_children, search
 from pysat.solvers import Cadical195
-from support import assert_circuit
 
 from pyhc import Status
 from pyhc.fast.attempts import PAUSE
@@ -20,6 +18,10 @@ from pyhc.fast.methods.reduce.core import whole_core
 from pyhc.fast.methods.sat.formula import Formula
 from pyhc.fast.settings import Settings
 from pyhc.generators import complete
+
+from support.finding import find, finding_steps, finish, sat_children
+from support.graphs import petersen, random_cubic
+from support.oracles import assert_circuit
 
 
 @pytest.fixture
@@ -63,7 +65,7 @@ def test_without_a_child_the_work_is_done_here(monkeypatch, tmp_path, name):
 
 @pytest.mark.usefixtures("always_in_a_child")
 def test_a_child_that_dies_proves_nothing():
-    steps = search(petersen(2003), method="sat")
+    steps = finding_steps(petersen(2003), method="sat")
     while not (children := sat_children()):
         next(steps)
     while next(steps) is not PAUSE:
@@ -99,10 +101,11 @@ def start_unguarded_script(folder, k):
     script.write_text(
         f"import sys; sys.path[:] = {sys.path!r}\n"
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-        "from finding_support import *\n"
+        "from support.finding import finding_steps\n"
+        "from support.graphs import petersen\n"
         "from pyhc.fast.attempts import PAUSE\n"
         "from contextlib import closing\n"
-        f"with closing(search(petersen({k}), method='sat')) as steps:\n"
+        f"with closing(finding_steps(petersen({k}), method='sat')) as steps:\n"
         "    pauses = (step for step in steps if step is PAUSE)\n"
         "    for _ in range(12): next(pauses)\n"
         "    print('working', flush=True)\n"

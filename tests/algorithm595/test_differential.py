@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ALGORITHM_595, arbitrary_graphs, branching_graphs
 
 import pyhc
 import pyhc.fortran
@@ -15,6 +14,9 @@ from pyhc.backends.protocol import Step, Verdict
 from pyhc.fast.methods.search.walk import Walk
 from pyhc.generators import complete, knight, random_digraph
 from pyhc.questions.comparison import sample_graphs
+
+from support import ALGORITHM_595
+from support.strategies import arbitrary_graphs, branching_graphs
 
 circuit_limits = st.none() | st.integers(1, 30)
 backtrack_limits = st.none() | st.integers(0, 60)

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from support import arbitrary_graphs, branching_graphs, shuffled
 
 import pyhc
 from pyhc import Graph, Status
@@ -19,6 +18,9 @@ from pyhc.fast.methods.decomposition.plan import WIDTHS_BY_KEY_WORDS, sweep_plan
 from pyhc.fast.methods.decomposition.tables import Outcome, Tables
 from pyhc.fast.settings import Settings
 from pyhc.generators import complete, de_bruijn, grid, knight
+
+from support.graphs import hypercube, petersen, shuffled, with_hubs
+from support.strategies import arbitrary_graphs, branching_graphs
 
 METHODS = pytest.mark.parametrize("method", [decomposition, subsets], ids=["decomposition", "subsets"])
 SEEDS = st.integers(0, 2**32)
@@ -183,20 +185,6 @@ def test_subsets_take_no_more_vertices_than_a_mask_holds(function):
     request = Request(Goal.COUNT, options=Settings(memory_limit=1 << 60))
     assert finish(function(complete(33)._adjacency, request)) == ([], Verdict(Status.MEMORY_LIMIT))
     assert subsets.estimate_seconds(complete(32)._adjacency, request.options) < inf
-
-
-def hypercube(dimension):
-    return Graph.from_edges([(v, v ^ 1 << bit) for v in range(1 << dimension) for bit in range(dimension)])
-
-
-def petersen(k):
-    return Graph.from_edges(
-        [edge for v in range(k) for edge in ((v, (v + 1) % k), (v, k + v), (k + v, k + (v + 2) % k))]
-    )
-
-
-def with_hubs(graph, hubs):
-    return Graph.from_edges([*graph.arcs, *((hub, v) for hub in hubs for v in graph.vertices)])
 
 
 @pytest.mark.parametrize(

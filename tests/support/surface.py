@@ -1,4 +1,4 @@
-"""Describes the public names, parameters and flags. Run it to print the record of a new release."""
+"""The public names, parameters and flags. ``python -m support.surface`` prints the record of a release."""
 
 import inspect
 import json

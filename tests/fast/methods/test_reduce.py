@@ -6,18 +6,7 @@ from itertools import permutations
 import networkx as nx
 import numpy as np
 import pytest
-from finding_support import (
-    both_ways,
-    find,
-    finish,
-    graphs_without_a_circuit,
-    has_circuit,
-    mixed_graphs,
-    spliced_graphs,
-    triangles_and_hubs,
-)
 from hypothesis import given, settings
-from support import arbitrary_graphs
 
 import pyhc
 from pyhc.backends.protocol import Reason
@@ -29,6 +18,10 @@ from pyhc.fast.methods.reduce.core import Plain, whole_core
 from pyhc.fast.methods.reduce.cover import matching
 from pyhc.fast.methods.reduce.split import smaller_part
 from pyhc.generators import grid
+
+from support.finding import find, finish, has_circuit
+from support.graphs import arcs, both_ways, edges, graphs_without_a_circuit, triangles_and_hubs
+from support.strategies import arbitrary_graphs, mixed_graphs, spliced_graphs
 
 
 def as_networkx(adjacency):
@@ -114,14 +107,6 @@ def test_every_kernel_can_pause_anywhere(graph):
         for module in kernels, checks, local:
             patch.setattr(module, "STEP_WORK", 1)
         assert outcomes() == in_one_step
-
-
-def arcs(text):
-    return pyhc.Graph.from_arcs(map(tuple, text.split()))
-
-
-def edges(text):
-    return pyhc.Graph.from_edges(map(tuple, text.split()))
 
 
 @pytest.mark.parametrize("method", [None, "reduce"])

@@ -7,10 +7,11 @@ import subprocess
 import sys
 
 import pytest
-from command_support import PATIENCE, dimacs, pyhc_process, read_until
-from support import BACKENDS
 
 from pyhc.generators import complete, knight
+
+from support import BACKENDS
+from support.command import PATIENCE, dimacs, pyhc_process, read_until
 
 
 @pytest.fixture

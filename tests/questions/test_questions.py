@@ -8,13 +8,16 @@ from itertools import islice, zip_longest
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ALGORITHM_595, BACKENDS, arbitrary_graphs, assert_circuit, brute_force, used_arcs
 
 import pyhc
 from pyhc import Graph, GraphError, LimitReached, Status
 from pyhc.backends.protocol import Goal
 from pyhc.generators import complete, knight, random_digraph
 from pyhc.questions.options import start_run
+
+from support import ALGORITHM_595, BACKENDS
+from support.oracles import assert_circuit, brute_force, used_arcs
+from support.strategies import arbitrary_graphs
 
 every_backend = pytest.mark.parametrize("backend", BACKENDS)
 ENDLESS = knight(8, 8)

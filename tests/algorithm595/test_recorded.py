@@ -4,8 +4,9 @@ import io
 from importlib import import_module
 
 import pytest
-from recordings import LARGE, SMALL, digest
+
 from support import ALGORITHM_595
+from support.recordings import LARGE, SMALL, digest
 
 
 def replay(hc, graph, run):

@@ -7,20 +7,18 @@ from math import factorial, inf
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import branching_graphs, shuffled
 
 import pyhc
-from pyhc import Graph, LimitReached, Status
+from pyhc import LimitReached, Status
 from pyhc.backends.protocol import Goal, Step, Verdict
 from pyhc.fast import counting
 from pyhc.fast.methods import decomposition, methods_for, search, subsets
 from pyhc.generators import complete, de_bruijn, grid, knight
 
+from support.graphs import both_ways, shuffled
+from support.strategies import branching_graphs
+
 METHODS = [None, *methods_for(Goal.COUNT)]
-
-
-def both_ways(graph):
-    return Graph.from_arcs([*graph.arcs, *(arc[::-1] for arc in graph.arcs)], graph.vertices)
 
 
 def status_of(graph, **options):

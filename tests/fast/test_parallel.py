@@ -6,12 +6,10 @@ import os
 import signal
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from support import branching_graphs
 
 import pyhc
 from pyhc.backends.protocol import Goal
@@ -19,7 +17,10 @@ from pyhc.fast import circuit_batches
 from pyhc.generators import complete, knight
 from pyhc.questions.options import start_run
 
-RANDOM_60 = pyhc.read(Path(__file__).parents[1] / "benchmarks" / "graphs" / "random-60.arcs")
+from support import CHECKOUT
+from support.strategies import branching_graphs
+
+RANDOM_60 = pyhc.read(CHECKOUT / "benchmarks" / "graphs" / "random-60.arcs")
 
 
 def distinct_circuits(graph, **options):

@@ -1,10 +1,11 @@
 import json
 
 import pytest
-from command_support import dimacs, pyhc_command
 
 import pyhc.python
 from pyhc.generators import complete, knight
+
+from support.command import dimacs, pyhc_command
 
 K5 = dimacs(complete(5))
 

@@ -8,10 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from command_support import dimacs, pyhc_command
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import BACKENDS, brute_force, used_arcs
 
 import pyhc
 from pyhc.backends.protocol import Step, Verdict
@@ -19,6 +17,10 @@ from pyhc.cli.shared.labels import CircuitLines
 from pyhc.cli.shared.parser import COMMANDS, EPILOGUE, parse
 from pyhc.cli.shared.values import size_in_bytes
 from pyhc.generators import complete, grid, knight
+
+from support import BACKENDS
+from support.command import dimacs, pyhc_command
+from support.oracles import brute_force, used_arcs
 
 TRIANGLE = "a b\nb c\nc a\n"
 ONE_WAY = "0 1\n1 2\n0 2\n"

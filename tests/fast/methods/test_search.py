@@ -4,13 +4,16 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import assert_circuit, branching_graphs, shuffled
 
 import pyhc
 from pyhc.fast import circuit_batches
 from pyhc.fast.methods import search
 from pyhc.fast.methods.search.walk import WHOLE_TREE, Walk, share_of_tree, split, starting_at
 from pyhc.generators import complete, grid, knight, random_digraph
+
+from support.graphs import shuffled
+from support.oracles import assert_circuit
+from support.strategies import branching_graphs
 
 
 def canonical(rows, directed):

@@ -3,11 +3,14 @@
 import networkx as nx
 import pytest
 from hypothesis import given, settings
-from support import assert_circuit, branching_graphs, shuffled, used_arcs
 
 import pyhc
 from pyhc.fast import listing
 from pyhc.generators import knight, random_digraph
+
+from support.graphs import shuffled
+from support.oracles import assert_circuit, used_arcs
+from support.strategies import branching_graphs
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
@@ -34,6 +37,6 @@ def test_a_few_circuits_of_a_graph_that_stalls_plain_backtracking():
     "graph", [knight(4, 20), nx.generalized_petersen_graph(101, 2)], ids=["knight", "GP"]
 )
 def test_a_listing_ends_when_another_method_proves_that_there_is_none(graph):
-    graph = shuffled(pyhc.adapters.as_graph(graph))
+    graph = shuffled(pyhc.graph.adapters.as_graph(graph))
     result = pyhc.solve(graph, max_circuits=None, time_limit=60)
     assert (result.count, result.status) == (0, pyhc.Status.EXHAUSTED)

@@ -5,12 +5,13 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from recordings import LARGE, RECORDED, SMALL, digest
 
 from pyhc.python import hc
 
+from support.recordings import LARGE, RECORDED, SMALL, digest
+
 TESTS = Path(__file__).parent
-SOURCES = sorted((TESTS.parent / "fortran" / "alg595").glob("*.f"))
+SOURCES = sorted((TESTS.parents[1] / "fortran" / "alg595").glob("*.f"))
 GFORTRAN = ["gfortran", "-O1", "-fcheck=all", "-ftrapv", "-finit-integer=-99999"]
 
 

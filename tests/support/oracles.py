@@ -1,0 +1,32 @@
+"""Slow and plain ways to the right answer."""
+
+from itertools import pairwise, permutations
+
+
+def arc_set(graph):
+    arcs = set(graph.arcs)
+    return arcs if graph.directed else arcs | {(head, tail) for tail, head in arcs}
+
+
+def used_arcs(order, graph, *, closed=True):
+    """A circuit or path in a form that ignores rotation and, if undirected, reversal."""
+    pairs = pairwise([*order, order[0]] if closed else order)
+    return frozenset(pairs if graph.directed else map(frozenset, pairs))
+
+
+def brute_force(graph, *, closed=True, ends=(None, None)):
+    """The set of circuits, or paths, as `used_arcs`, by trying every order of the vertices."""
+    arcs, (first, *rest) = arc_set(graph), graph.vertices
+    orders = ((first, *order) for order in permutations(rest)) if closed else permutations(graph.vertices)
+    return {
+        used_arcs(order, graph, closed=closed)
+        for order in orders
+        if ends[0] in (None, order[0]) and ends[1] in (None, order[-1])
+        if all(pair in arcs for pair in pairwise([*order, order[0]] if closed else order))
+    }
+
+
+def assert_circuit(graph, circuit):
+    assert len(circuit) == len(graph.vertices)
+    assert set(circuit) == set(graph.vertices)
+    assert set(pairwise([*circuit, circuit[0]])) <= arc_set(graph)
