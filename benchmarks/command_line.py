@@ -73,19 +73,19 @@ def rows(install: Install, graphs: Path, vertex_count: int) -> Iterator[list[str
     python, pyhc = install.python, install.pyhc
     small = graphs / "enumeration/random-60.arcs"
     times = install.side_by_side([python, "-c", "import numpy"], [pyhc, "find", small], repeats=21)
-    yield [f"`pyhc find {small.name}`", '`python -c "import numpy"`', *times, "2"]
+    yield [f"`pyhc find {small.name}`", '`python -c "import numpy"`', *times]
 
     stream = install.folder / "all.g6"
     geng = shutil.which("nauty-geng") or shutil.which("geng") or sys.exit("this needs nauty's geng")
     subprocess.run([geng, "-q", str(vertex_count), stream], check=True)
     times = install.side_by_side([python, "-c", PARSE_WITH_NETWORKX, stream], [pyhc, "filter", stream], 1)
     assert install.lines_printed() == HAMILTONIAN_GRAPHS[vertex_count]
-    yield [f"`pyhc filter`, all graphs on {vertex_count} vertices", "networkx parsing them", *times, "3"]
+    yield [f"`pyhc filter`, all graphs on {vertex_count} vertices", "networkx parsing them", *times]
 
     rich = graphs / "enumeration/random-50.arcs"
     times = install.side_by_side([python, "-c", LIST_IN_BATCHES, rich], [pyhc, "list", rich], repeats=3)
     work = f"`pyhc list {rich.name}`, {install.lines_printed():,} lines to a file"
-    yield [work, "`circuit_batches`, printing nothing", *times, ""]
+    yield [work, "`circuit_batches`, printing nothing", *times]
 
 
 def _processor_time_of_children() -> float:
@@ -100,7 +100,7 @@ def main() -> None:
     arguments = parser.parse_args()
     with TemporaryDirectory() as folder:
         print_table(
-            ["Command", "Beside", "Seconds", "Its seconds", "Ratio", "Ratio of CPU time", "Aim: at most"],
+            ["Command", "Beside", "Seconds", "Its seconds", "Ratio", "Ratio of CPU time"],
             rows(Install(Path(folder)), arguments.graphs.resolve(), arguments.vertices),
         )
 

@@ -30,7 +30,6 @@ class Case(NamedTuple):
     name: str
     build: Callable[[], pyhc.Graph]
     circuits: int
-    least_speed: int | None  # as a multiple of Graphillion's on its grid
 
 
 def hypercube(dimension: int) -> pyhc.Graph:
@@ -39,13 +38,13 @@ def hypercube(dimension: int) -> pyhc.Graph:
 
 
 CASES = [
-    Case("14x14 grid", partial(grid, GRID_SIDE, GRID_SIDE), GRID_CIRCUITS, 8),
-    Case("Knight 6x9", partial(knight, 6, 9), 3374967940, 4),
-    Case("5-cube", partial(hypercube, 5), 906545760, 4),
-    Case("De Bruijn, 64 vertices", partial(de_bruijn, 2, 6), 67108864, 4),
-    Case("Complete digraph, 22 vertices", partial(complete, 22), factorial(21), 4),
-    Case("16x16 grid", partial(grid, 16, 16), 65882516522625836326159786165530572, 1),
-    Case("Knight 8x8", partial(knight, 8, 8), 13267364410532, None),
+    Case("14x14 grid", partial(grid, GRID_SIDE, GRID_SIDE), GRID_CIRCUITS),
+    Case("Knight 6x9", partial(knight, 6, 9), 3374967940),
+    Case("5-cube", partial(hypercube, 5), 906545760),
+    Case("De Bruijn, 64 vertices", partial(de_bruijn, 2, 6), 67108864),
+    Case("Complete digraph, 22 vertices", partial(complete, 22), factorial(21)),
+    Case("16x16 grid", partial(grid, 16, 16), 65882516522625836326159786165530572),
+    Case("Knight 8x8", partial(knight, 8, 8), 13267364410532),
 ]
 
 
@@ -68,12 +67,11 @@ def count_with_pyhc(case: Case) -> tuple[float, int]:
 def counting_rows() -> Iterator[list[str]]:
     (reference, circuits), peak = in_new_process(count_with_graphillion)
     assert circuits == GRID_CIRCUITS
-    yield ["14x14 grid in row order, by Graphillion", f"{reference:.2f}", "1x", "", f"{peak / 1e6:.0f}"]
+    yield ["14x14 grid in row order, by Graphillion", f"{reference:.2f}", "1x", f"{peak / 1e6:.0f}"]
     for case in CASES:
         (seconds, circuits), peak = in_new_process(count_with_pyhc, case)
         assert circuits == case.circuits, case.name
-        target = f"{case.least_speed}x" if case.least_speed else ""
-        yield [case.name, f"{seconds:.2f}", f"{reference / seconds:.3g}x", target, f"{peak / 1e6:.0f}"]
+        yield [case.name, f"{seconds:.2f}", f"{reference / seconds:.3g}x", f"{peak / 1e6:.0f}"]
 
 
 def finding_rows(folder: Path) -> Iterator[list[str]]:
@@ -96,7 +94,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("fhcp", nargs="?", type=Path, help="a folder of FHCP graphs")
     folder = parser.parse_args().fhcp
-    print_table(["Count", "Seconds", "Speed against Graphillion", "Target", "Peak MB"], counting_rows())
+    print_table(["Count", "Seconds", "Speed against Graphillion", "Peak MB"], counting_rows())
     if folder is not None:
         header = ["By decomposition alone", "Graphs", "Within 1 s", "Median seconds", "Most seconds"]
         print_table(header, finding_rows(folder))

@@ -84,7 +84,7 @@ def shown(trial: Trial) -> str:
 def tsplib_rows(folder: Path) -> Iterator[list[str]]:
     for name in "alb1000", "alb2000", "alb4000":
         ours, theirs = side_by_side(pyhc.read(folder / f"{name}.hcp"))
-        yield [name, shown(ours), shown(theirs), f"{theirs.seconds / ours.seconds:.0f}x", "20x"]
+        yield [name, shown(ours), shown(theirs), f"{theirs.seconds / ours.seconds:.0f}x"]
 
 
 @cache
@@ -98,7 +98,7 @@ def random_rows(seeds: int) -> Iterator[list[str]]:
         decided = sum(ours.has_circuit is not None for ours, _ in pairs)
         times = (f"{median(pair[solver].seconds for pair in pairs):.3g}" for solver in (0, 1))
         speed = median(theirs.seconds / ours.seconds for ours, theirs in pairs)
-        yield [f"2-{max_degree}", f"{decided} of {seeds}", *times, f"{speed:.0f}x", "200x"]
+        yield [f"2-{max_degree}", f"{decided} of {seeds}", *times, f"{speed:.0f}x"]
 
 
 def yardstick(seeds: int) -> float:
@@ -124,7 +124,7 @@ def huge_rows(seeds: int) -> Iterator[list[str]]:
     builders["200x200 knight's board, labels shuffled"] = partial(shuffled_board, knight, 200)
     for name, build in builders.items():
         trial, peak = in_new_process(build_and_solve, build)
-        yield [name, shown(trial), f"{trial.seconds / yardstick(seeds):.3f}", "1", f"{peak / 1e6:.0f}"]
+        yield [name, shown(trial), f"{trial.seconds / yardstick(seeds):.3f}", f"{peak / 1e6:.0f}"]
 
 
 def graphs_without_a_circuit() -> dict[str, pyhc.Graph]:
@@ -149,7 +149,7 @@ def none_rows(seeds: int, limit: float) -> Iterator[list[str]]:
         ours, _ = in_new_process(refute_shuffled, name)  # so that the time includes every import
         assert not ours.has_circuit
         theirs = by_cp_sat(shuffled(graph), limit)
-        yield [name, shown(ours), shown(theirs), f"{ours.seconds / yardstick(seeds):.4f}", "0.1"]
+        yield [name, shown(ours), shown(theirs), f"{ours.seconds / yardstick(seeds):.4f}"]
 
 
 def fhcp_times(folder: Path, every: int, limit: float) -> tuple[int, dict[str, list[float]]]:
@@ -203,14 +203,14 @@ def main() -> None:
     comparison = ["pyhc seconds", "CP-SAT seconds"]
     share = "Share of CP-SAT's time at 10,000"
     if "tsplib" in given.only:
-        print_table(["TSPLIB", *comparison, "Speed", "Target"], tsplib_rows(given.graphs / "tsplib"))
+        print_table(["TSPLIB", *comparison, "Speed"], tsplib_rows(given.graphs / "tsplib"))
     if "random" in given.only:
-        header = ["Degrees, 10,000 vertices", "Decided", *comparison, "Median speed", "Target"]
+        header = ["Degrees, 10,000 vertices", "Decided", *comparison, "Median speed"]
         print_table(header, random_rows(given.seeds))
     if "huge" in given.only:
-        print_table(["Huge graph", "pyhc seconds", share, "Target", "Peak MB"], huge_rows(given.seeds))
+        print_table(["Huge graph", "pyhc seconds", share, "Peak MB"], huge_rows(given.seeds))
     if "none" in given.only:
-        print_table(["No circuit", *comparison, share, "Target"], none_rows(given.seeds, given.limit))
+        print_table(["No circuit", *comparison, share], none_rows(given.seeds, given.limit))
     if "fhcp" in given.only:
         total, solved = fhcp_times(given.graphs / "fhcp", given.every, given.limit)
         marks = [given.limit / 100, given.limit / 10, given.limit]
