@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 Indices = NDArray[np.int32]
 Integers = NDArray[np.integer[Any]]
+Weights = NDArray[Any]  # int64, or float64
 
 
 class Adjacency(NamedTuple):

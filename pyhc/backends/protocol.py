@@ -12,7 +12,7 @@ from collections.abc import Callable, Generator, Mapping
 from enum import Enum
 from typing import Any, NamedTuple
 
-from pyhc.adjacency import Adjacency, Indices
+from pyhc.adjacency import Adjacency, Indices, Weights
 from pyhc.result import Status
 
 # A batch of circuits is small enough to label or print in well under a tenth of a second.
@@ -21,9 +21,22 @@ BATCH_ROWS = 4096
 
 
 class Goal(Enum):
+    """Each value names the function by which a method of the fast backend meets the goal."""
+
     FIND = "find"  # any one circuit
     LIST = "list_all"
     COUNT = "count"
+    DRAW = "draw"  # independent, uniform circuits without end; exhausted only if there is none
+    STIR = "stir"  # the same, but only roughly uniform
+    CHEAPEST = "cheapest"  # ever cheaper circuits; exhausted proves that the last is the cheapest
+    LONGEST = "longest"  # likewise, ever longer cycles or paths, which may leave vertices out
+
+
+class Ends(NamedTuple):
+    """Where a path starts and ends; None is anywhere."""
+
+    source: int | None
+    target: int | None
 
 
 class Request(NamedTuple):
@@ -33,6 +46,9 @@ class Request(NamedTuple):
     max_circuits: int | None = None
     max_backtracks: int | None = None
     options: Any = None
+    # For CHEAPEST: one for each entry of the graph's heads. No sum of n integers reaches 2**62.
+    weights: Weights | None = None
+    ends: Ends | None = None  # for LONGEST: a path with these ends, in place of a cycle
 
 
 class Step(NamedTuple):
@@ -42,6 +58,7 @@ class Step(NamedTuple):
     counted: int = 0  # circuits found besides those rows
     backtracks: int = 0
     share_done: float | None = None  # of the whole search, where that is known
+    bound: float | None = None  # no circuit is cheaper, or no cycle or path longer
 
 
 class Reason(NamedTuple):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import SUPPRESS, ArgumentParser, Namespace
 
+from pyhc.backends.protocol import Ends
 from pyhc.cli.shared.console import Console
 from pyhc.cli.shared.exits import Exit
 from pyhc.cli.shared.flags import (
@@ -17,7 +18,6 @@ from pyhc.cli.shared.reading import direction_advice, read_graph
 from pyhc.cli.shared.wording import counted
 from pyhc.errors import GraphError
 from pyhc.formats.tour import read_tour
-from pyhc.questions.reductions import Ends
 from pyhc.questions.verification import first_fault
 
 DESCRIPTION = "Check that TOUR is a Hamiltonian circuit. If not, name its first fault and exit with status 1."

@@ -13,12 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices
+from pyhc.backends.protocol import Ends
 from pyhc.errors import GraphError
 from pyhc.graph import Graph
 from pyhc.graph.adapters import as_graph
 from pyhc.output.saving import check_writable, save
 from pyhc.questions.docstrings import with_shared_parameters
-from pyhc.questions.reductions import Ends
 from pyhc.questions.verification import first_fault, listed
 
 if TYPE_CHECKING:

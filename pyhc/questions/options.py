@@ -7,12 +7,12 @@ from numbers import Real
 from typing import Any, TypedDict
 
 from pyhc.backends import choose_backend
-from pyhc.backends.protocol import Goal, Request
+from pyhc.backends.protocol import Ends, Goal, Request
 from pyhc.errors import GraphError
 from pyhc.graph import Pairs
 from pyhc.graph.adapters import as_graph
 from pyhc.graph.pointers import is_integer
-from pyhc.questions.reductions import Ends, Problem
+from pyhc.questions.reductions import Problem
 from pyhc.questions.run import Run
 
 

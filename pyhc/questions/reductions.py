@@ -8,22 +8,14 @@ so counts carry over.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from pyhc.adjacency import Adjacency, Indices, arc_keys
-from pyhc.backends.protocol import Reason, Search, Step, Verdict
+from pyhc.backends.protocol import Ends, Reason, Search, Step, Verdict
 from pyhc.graph import Graph
 
 NumberPairs = Sequence[tuple[int, int]]
-
-
-class Ends(NamedTuple):
-    """Where a path starts and ends; None is anywhere."""
-
-    source: int | None
-    target: int | None
 
 
 class Problem:

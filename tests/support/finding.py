@@ -5,10 +5,10 @@ from contextlib import suppress
 import psutil
 
 import pyhc
-from pyhc.backends.protocol import Goal, Request
+from pyhc.backends.protocol import Ends, Goal, Request
 from pyhc.fast import finding
 from pyhc.fast.settings import Settings
-from pyhc.questions.reductions import Ends, Problem
+from pyhc.questions.reductions import Problem
 from pyhc.questions.run import Run
 
 
