@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 
 from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Step, Verdict
 from pyhc.fast.attempts import GAVE_UP, WAITING, Attempt, is_decided
-
-_WAIT_SECONDS = 0.05
+from pyhc.fast.threads import Task, Threads
 
 
 @dataclass(eq=False)
@@ -40,12 +38,17 @@ class Runner:
         self.spent += time.perf_counter() - start
         return step
 
+    def close(self) -> None:
+        # An attempt that is still in mid-step on some thread is closed when that thread lets go of it.
+        with suppress(ValueError):
+            self.attempt.close()
+
 
 def race(runners: Sequence[Runner], jobs: int) -> Attempt:
     """The first outcome that decides. One job counts steps, not time, so it always ends the same way."""
     with ExitStack() as stack:
         for runner in runners:
-            stack.enter_context(closing(runner.attempt))
+            stack.callback(runner.close)
         return (yield from _by_turns(list(runners)) if jobs == 1 else _side_by_side(list(runners), jobs))
 
 
@@ -63,15 +66,15 @@ def _by_turns(runners: list[Runner]) -> Attempt:
 
 
 def _side_by_side(idle: list[Runner], jobs: int) -> Attempt:
-    busy: dict[Future[Step], Runner] = {}
-    with ThreadPoolExecutor(jobs, "pyhc-find") as threads:
+    busy: dict[Task[Step], Runner] = {}
+    with Threads(jobs) as threads:
         while idle or busy:
             idle.sort(key=Runner.lead)
             while idle and len(busy) < jobs:
                 runner = idle.pop(0)
                 busy[threads.submit(runner.advance_timed)] = runner
             backtracks = 0
-            for turn in wait(busy, _WAIT_SECONDS, FIRST_COMPLETED).done:
+            for turn in threads.wait(busy):
                 runner = busy.pop(turn)
                 backtracks += turn.result().backtracks
                 if runner.outcome is None:
