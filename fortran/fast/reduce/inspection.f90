@@ -6,7 +6,7 @@ module inspection
    private
    public :: inspect
 
-   ! pyhc/fast/reduce/checks.py puts these into words, with the two numbers left in `evidence`.
+   ! pyhc/fast/methods/reduce/checks.py puts these into words, with the two numbers left in `evidence`.
    integer(int32), parameter :: no_arc_out = 2, no_arc_in = 3, no_edge = 4, one_edge = 5, no_route = 6, &
                                 cut_vertex = 7, unequal_sides = 8
 
@@ -25,31 +25,40 @@ module inspection
 contains
 
    integer(int32) function inspect(n, starts, heads, directed, memory, budget) bind(c, name="pyhc_inspect")
-      use, intrinsic :: iso_c_binding, only: c_f_pointer, c_loc
       integer(int32), value :: n, directed, budget
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
-      ! The progress, then the visits: on a small graph, making a second array would double the cost.
-      type(visit_t), target, intent(inout) :: memory(-1:n - 1)
-      type(progress_t), pointer :: progress
+      ! A copy of the progress, then the visits: on a small graph, making a second array would double the cost.
+      type(visit_t), intent(inout) :: memory(-1:n - 1)
+      type(progress_t) :: progress
 
-      call c_f_pointer(c_loc(memory(-1)), progress)
+      progress = transfer(memory(-1), progress)
+      inspect = resume(n, starts, heads, directed /= 0, memory(0:), progress, budget)
+      memory(-1) = transfer(progress, memory(-1))
+   end function inspect
+
+   integer(int32) function resume(n, starts, heads, directed, visits, progress, budget) result(outcome)
+      integer(int32), intent(in) :: n, starts(0:n), heads(0:starts(n) - 1), budget
+      logical, intent(in) :: directed
+      type(visit_t), intent(inout) :: visits(0:n - 1)
+      type(progress_t), intent(inout) :: progress
+
       if (progress%visited == 0) then
-         inspect = check_degrees(n, starts, heads, directed /= 0, memory(0:), progress%evidence(1))
-         if (inspect /= finished) return
+         outcome = check_degrees(n, starts, heads, directed, visits, progress%evidence(1))
+         if (outcome /= finished) return
          progress%visited = 1
-         memory(0) = visit_t(1, 1, n, 0, 0, starts(0))
+         visits(0) = visit_t(1, 1, n, 0, 0, starts(0))
       end if
-      inspect = walk(n, starts, heads, directed /= 0, memory(0:), progress, budget)
-      if (inspect /= finished) return
+      outcome = walk(n, starts, heads, directed, visits, progress, budget)
+      if (outcome /= finished) return
 
       if (progress%visited < n) then
-         inspect = no_route
-         progress%evidence = [0, minloc(memory(0:)%time, dim=1) - 1]
+         outcome = no_route
+         progress%evidence = [0, minloc(visits%time, dim=1) - 1]
       else if (progress%has_odd_cycle == 0 .and. 2 * progress%far_side_size /= n) then
-         inspect = unequal_sides
+         outcome = unequal_sides
          progress%evidence = [n - progress%far_side_size, progress%far_side_size]
       end if
-   end function inspect
+   end function resume
 
    integer(int32) function check_degrees(n, starts, heads, directed, visits, vertex) result(outcome)
       integer(int32), intent(in) :: n, starts(0:n), heads(0:starts(n) - 1)
