@@ -146,7 +146,7 @@ class _Trial:
         self.set_digest = 0
         problem = Problem(graph, None, ())
         if problem.settled is not None:
-            search = problem.settled
+            search = problem.settled_search()
         elif name in ALGORITHM_595_NAMES:
             self.engine = engine = import_module(f"pyhc.{name}")._Engine(problem.adjacency)
             search = drive(engine, problem.adjacency, request)

@@ -23,7 +23,10 @@ _PARAMETERS = {
     "memory_limit": "Bytes that the fast backend's tables may take. None is half of what is free.",
     "seed": "An int. With jobs=1, the fast backend gives the same answer for the same seed.",
 }
-_GROUPS = {"options": "required time_limit max_backtracks backend method jobs executor memory_limit seed"}
+_GROUPS = {
+    "common_options": "time_limit backend method jobs memory_limit",
+    "options": "required time_limit max_backtracks backend method jobs executor memory_limit seed",
+}
 
 
 def with_shared_parameters(function: _Function) -> _Function:

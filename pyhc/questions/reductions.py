@@ -8,6 +8,7 @@ so counts carry over.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import repeat
 
 import numpy as np
 
@@ -28,7 +29,7 @@ class Problem:
         self._required = list(dict.fromkeys([*graph._required, *required]))
         self.settled = self._settle()
         is_plain = ends is None and not self._required
-        self.adjacency = graph._adjacency if is_plain or self.settled else self._reduce()
+        self.adjacency = graph._adjacency if is_plain or self.settled is not None else self._reduce()
 
     def restore(self, rows: Indices) -> Indices:
         """Circuits of `adjacency` as circuits or paths of the user's graph."""
@@ -49,7 +50,7 @@ class Problem:
     def explain(self, reason: Reason) -> str:
         """The reason in the user's labels, saying which graph it speaks of."""
         text = reason.text.format(*map(self._name, reason.vertices))
-        if self.settled or reason == Verdict().reason:
+        if self.settled is not None or reason == Verdict().reason:
             return text
         changes = []
         if self._ends is not None:
@@ -70,19 +71,26 @@ class Problem:
             return f"the vertex on the edge {self.graph._describe((labels[tail], labels[head]))}"
         return "the extra vertex"
 
-    def _settle(self) -> Search | None:
-        """The answer, if the conventions give it and no backend is needed."""
-        n, ends = self._size, self._ends
+    def settled_search(self, *, without_end: bool = False) -> Search:
+        """The answer that `settled` holds, once or over and over."""
+        if isinstance(self.settled, Reason):
+            return Verdict(reason=self.settled)
+        yield from repeat(Step(self.settled)) if without_end else [Step(self.settled)]
+        return Verdict()
+
+    def _settle(self) -> Indices | Reason | None:
+        """The one answer or why there is none, if the conventions tell and no backend is needed."""
+        n, ends, lone_vertex = self._size, self._ends, np.zeros((1, 1), np.int32)
         if n == 0:
-            return _known(Reason("the graph has no vertices"))
+            return Reason("the graph has no vertices")
         if n == 1 and ends is None:
-            return _known(None if self.graph._has_lone_loop else Reason("the only vertex has no loop"))
+            return lone_vertex if self.graph._has_lone_loop else Reason("the only vertex has no loop")
         if n == 1:
-            return _known(Reason("a path cannot use a loop") if self._required else None)
+            return Reason("a path cannot use a loop") if self._required else lone_vertex
         if n == 2 and ends is None and not self.graph.directed:
-            return _known(Reason("an undirected circuit needs at least three vertices"))
+            return Reason("an undirected circuit needs at least three vertices")
         if ends is not None and ends.source is not None and ends.source == ends.target:
-            return _known(Reason("a path cannot both start and end at {}", (ends.source,)))
+            return Reason("a path cannot both start and end at {}", (ends.source,))
         return None
 
     def _reduce(self) -> Adjacency:
@@ -101,13 +109,6 @@ class Problem:
             pairs = _subdivided(pairs, np.array(required, np.int32), n)
             n += len(required)
         return Adjacency.from_pairs(n, pairs[:, 0], pairs[:, 1], directed)
-
-
-def _known(why_none: Reason | None) -> Search:
-    if why_none is not None:
-        return Verdict(reason=why_none)
-    yield Step(np.zeros((1, 1), np.int32))
-    return Verdict()
 
 
 def _hub_pairs(hub: int, ends: Ends, directed: bool) -> Indices:

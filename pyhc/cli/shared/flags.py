@@ -19,15 +19,23 @@ def add_search(parser: ArgumentParser, goal: Goal) -> None:
     add_question(parser)
     add = parser.add_argument_group("search").add_argument
     add("--backend", choices=BACKEND_NAMES, help="default: the best that is built")
-    add_limits(add)
+    walks_the_tree = goal in (Goal.FIND, Goal.LIST, Goal.COUNT)
+    add_limits(add, backtracks=walks_the_tree)
+    parser.set_defaults(max_backtracks=None, scheduler=None)
     add = parser.add_argument_group("fast backend").add_argument
     add("--method", choices=_methods(goal), help="use only this method")
     add("--jobs", **number(1, "work on N threads"))
-    add("--scheduler", metavar="ADDRESS", type=values.not_blank, help="work on a running Dask cluster")
+    if walks_the_tree:
+        add("--scheduler", metavar="ADDRESS", type=values.not_blank, help="work on a running Dask cluster")
     add(
         "--memory-limit", metavar="SIZE", type=values.size_in_bytes, help="for its tables, such as 500M or 4G"
     )
-    add("--seed", **number(0, "with --jobs 1, a seed fixes the circuit found"))
+    seed_help = (
+        "the same seed gives the same draws"
+        if goal is Goal.DRAW
+        else "with --jobs 1, a seed fixes the answer"
+    )
+    add("--seed", **number(0, seed_help))
 
 
 def _methods(goal: Goal) -> list[str] | None:
@@ -73,10 +81,11 @@ def add_question(parser: ArgumentParser) -> None:
     add("--require", metavar=("U", "V"), nargs=2, action="append", help="use this arc or edge; repeatable")
 
 
-def add_limits(add: Any, seconds: float | None = None) -> None:
+def add_limits(add: Any, seconds: float | None = None, backtracks: bool = True) -> None:
     time_help = "give up on a graph after this long" + (f"; default: {seconds}" if seconds else "")
     add("--time-limit", metavar="SECONDS", type=values.seconds, default=seconds, help=time_help)
-    add("--max-backtracks", **number(0, "give up after this many backtracks"))
+    if backtracks:
+        add("--max-backtracks", **number(0, "give up after this many backtracks"))
 
 
 def add_output(parser: ArgumentParser, json_help: str) -> Any:
