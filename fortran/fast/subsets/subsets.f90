@@ -8,32 +8,39 @@ module subsets
    integer, parameter :: max_vertices = 31
    ! Short enough for a sum over all vertices to need no carry. Two limbs hold 31!.
    integer, parameter :: limb_bits = 57
+   ! The cost of a missing arc or path. No real one reaches it.
+   integer(int64), parameter :: no_way = 2_int64**62
 
 contains
 
-   ! A layer counts the paths through each set of k vertices, by their last vertex. Its sets are in
-   ! ascending order. Extend `count` of them, starting with `set` at `first`, into the next layer,
-   ! and leave `set` ready for the next call. `arcs(w, v)` is all ones if v leads to w, or else 0.
-   subroutine extend_layer(m, k, arcs, binomials, set, first, count, limbs, layer, next_limbs, next_layer) &
+   ! A layer counts the paths through each set of k vertices, by their last vertex, or holds their least
+   ! cost. Its sets are in ascending order. Extend `count` of them, from number `first`, into the next layer.
+   ! `arcs(w, v)` is the cost from v to w; or, to count, all ones if there is that arc and else 0.
+   subroutine extend_layer(m, k, has_costs, arcs, binomials, first, count, limbs, layer, next_limbs, next_layer) &
       bind(c, name="pyhc_extend_layer")
-      integer(int32), value :: m, k, first, count, limbs, next_limbs
+      integer(int32), value :: m, k, has_costs, first, count, limbs, next_limbs
       integer(int64), intent(in) :: arcs(0:m - 1, 0:m - 1), binomials(0:m + 1, 0:m)  ! (j, i) is i choose j
-      integer(int64), intent(inout) :: set
       integer(int64), intent(in) :: layer(limbs, k, 0:binomials(k, m) - 1)
       integer(int64), intent(inout) :: next_layer(next_limbs, k + 1, 0:binomials(k + 1, m) - 1)
-      integer(int64) :: sums(0:max_vertices - 1, 2), ranks(0:max_vertices), rest, rank, lowest
+      integer(int64) :: sums(0:max_vertices - 1, 2), ranks(0:max_vertices), set, rest, rank, lowest, first_limb
       integer :: members(max_vertices), i, limb, w, before, missing, at
 
+      first_limb = merge(-1_int64, maskr(limb_bits, int64), has_costs /= 0)
+      set = set_of_rank(m, k, binomials, first)
       do at = first, first + count - 1
-         sums = 0
+         sums = merge(no_way, 0_int64, has_costs /= 0)
          rest = set
          do i = 1, k
             members(i) = trailz(rest)
             rest = iand(rest, rest - 1)
-            do limb = 1, limbs
-               if (layer(limb, i, at) == 0) cycle
-               sums(:m - 1, limb) = sums(:m - 1, limb) + iand(layer(limb, i, at), arcs(:, members(i)))
-            end do
+            if (has_costs == 0) then
+               do limb = 1, limbs
+                  if (layer(limb, i, at) == 0) cycle
+                  sums(:m - 1, limb) = sums(:m - 1, limb) + iand(layer(limb, i, at), arcs(:, members(i)))
+               end do
+            else if (layer(1, i, at) /= no_way) then
+               sums(:m - 1, 1) = min(sums(:m - 1, 1), cost_after(layer(1, i, at), arcs(:, members(i))))
+            end if
          end do
          ! What the members add to a larger set's rank, if i of them come before the new vertex.
          ranks(k) = at
@@ -46,13 +53,36 @@ contains
             rest = iand(rest, rest - 1)
             before = w - missing
             rank = ranks(before) + binomials(before + 1, w)
-            next_layer(1, before + 1, rank) = ibits(sums(w, 1), 0, limb_bits)
+            next_layer(1, before + 1, rank) = iand(sums(w, 1), first_limb)
             if (next_limbs == 2) next_layer(2, before + 1, rank) = sums(w, 2) + shiftr(sums(w, 1), limb_bits)
          end do
          lowest = iand(set, -set)
          set = ior(set + lowest, shiftr(ieor(set, set + lowest), 2 + trailz(set)))
       end do
    end subroutine extend_layer
+
+   elemental integer(int64) function cost_after(path, arc)
+      integer(int64), intent(in) :: path, arc
+
+      cost_after = merge(no_way, path + arc, arc == no_way)
+   end function cost_after
+
+   pure integer(int64) function set_of_rank(m, k, binomials, rank) result(set)
+      integer, intent(in) :: m, k, rank
+      integer(int64), intent(in) :: binomials(0:m + 1, 0:m)
+      integer(int64) :: left
+      integer :: v, needed
+
+      set = 0
+      left = rank
+      needed = k
+      do v = m - 1, 0, -1
+         if (needed == 0 .or. binomials(needed, v) > left) cycle
+         set = ibset(set, v)
+         left = left - binomials(needed, v)
+         needed = needed - 1
+      end do
+   end function set_of_rank
 
    ! For each set from `first` to `last`, the vertices that a path through it can go on to.
    ! `onward(0)` holds the start's successors, and the sets before `first` are done.

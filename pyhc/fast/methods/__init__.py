@@ -14,7 +14,7 @@ from pyhc.backends.protocol import Goal, Request, Search
 GOALS_OF = {
     "search": (Goal.FIND, Goal.COUNT, Goal.LIST),
     "decomposition": (Goal.FIND, Goal.COUNT),
-    "subsets": (Goal.FIND, Goal.COUNT),
+    "subsets": (Goal.FIND, Goal.COUNT, Goal.DRAW, Goal.CHEAPEST),
     "local": (Goal.FIND,),
     "sat": (Goal.FIND,),
     "reduce": (Goal.FIND,),

@@ -1,0 +1,108 @@
+"""The layers of the programme. Layer k has a value for each set of k vertices and each last vertex in it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import accumulate
+from math import comb, factorial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyhc.adjacency import Indices
+from pyhc.backends import load_extension
+from pyhc.backends.protocol import Step
+
+kernels = load_extension("pyhc.fast._subsets")
+
+Words = NDArray[np.int64]
+
+# These follow subsets.f90.
+LIMB_BITS = 57
+NO_WAY = 2**62
+
+_SETS_PER_STEP = 50_000
+
+
+class Layers:
+    """Paths from the last vertex: their numbers, or with ``has_costs`` their least costs.
+
+    ``matrix`` has 1 for an arc and 0 for none, or else the arc's cost and `NO_WAY`. Unless it is to
+    ``keep_all`` for `walk_back`, each layer takes the place of the one before last.
+    """
+
+    def __init__(self, matrix: Words, *, has_costs: bool = False, keep_all: bool = True) -> None:
+        self._matrix, self._has_costs = matrix, has_costs
+        self._m = m = len(matrix) - 1
+        starts, length = layout(m, has_costs, keep_all)
+        words = np.empty(length, np.int64)
+        shapes = [_shape(m, k, has_costs) for k in range(m + 1)]
+        self._layers = [
+            words[start : start + sets * k * limbs].reshape(sets, k, limbs)
+            for start, (sets, k, limbs) in zip(starts, shapes, strict=True)
+        ]
+
+    def fill(self) -> Iterator[Step]:
+        """Work out every layer, in `step_count` steps."""
+        m, sets_done = self._m, 0
+        arcs = (self._matrix if self._has_costs else -self._matrix)[:m, :m].ravel()
+        self._layers[1][:, 0, 0] = self._matrix[m, :m]
+        for k in range(1, m):
+            for first in range(0, comb(m, k), _SETS_PER_STEP):
+                sets = min(_SETS_PER_STEP, comb(m, k) - first)
+                self._extend(arcs, k, first, sets)
+                sets_done += sets
+                if sets_done > _SETS_PER_STEP:
+                    yield Step(share_done=sets_done / 2**m)
+
+    def closings(self) -> tuple[Words, Words]:
+        """For each vertex, the limbs of the paths through all that end there, and its arc to the start."""
+        return self._layers[-1][0], self._matrix[:-1, -1]
+
+    def walk_back(self, row_count: int, choose: Callable[[Words, Words], NDArray[np.intp]]) -> Indices:
+        """Circuits, all made at once from their ends.
+
+        ``choose`` picks each row's last vertex, as a place among those left. It is given for each the
+        limbs of the paths that end there, and the arc on to what has been chosen so far.
+        """
+        m, each = self._m, np.arange(row_count)
+        rows = np.empty((row_count, m + 1), np.int32)
+        rows[:, 0] = after = np.full(row_count, m)
+        left = np.tile(np.arange(m), (row_count, 1))
+        for k in range(m, 0, -1):
+            ranks = _binomials(m)[left, np.arange(1, k + 1)].sum(axis=1)
+            places = choose(self._layers[k][ranks], self._matrix[left, after[:, None]])
+            rows[:, k] = after = left[each, places]
+            left = left[left != after[:, None]].reshape(row_count, k - 1)
+        return rows
+
+    def _extend(self, arcs: Words, k: int, first: int, sets: int) -> None:
+        m, (old, new) = self._m, self._layers[k : k + 2]
+        layers = old.shape[2], old.ravel(), new.shape[2], new.ravel()
+        kernels.extend_layer(m, k, self._has_costs, arcs, _binomials(m).ravel(), first, sets, *layers)
+
+
+@cache
+def layout(m: int, has_costs: bool, keep_all: bool) -> tuple[list[int], int]:
+    """The word at which each layer starts, and the words for all of them."""
+    lengths = [sets * k * limbs for sets, k, limbs in (_shape(m, k, has_costs) for k in range(m + 1))]
+    if keep_all:
+        return [0, *accumulate(lengths[:-1])], sum(lengths)
+    even = max(lengths[::2])
+    return [k % 2 * even for k in range(m + 1)], even + max(lengths[1::2])
+
+
+def step_count(m: int) -> int:
+    """At most how many steps `Layers.fill` takes."""
+    return sum(-(-comb(m, k) // _SETS_PER_STEP) for k in range(1, m)) if 2**m > _SETS_PER_STEP else 0
+
+
+def _shape(m: int, k: int, has_costs: bool) -> tuple[int, int, int]:
+    has_one_limb = has_costs or factorial(max(k - 1, 0)) < 1 << LIMB_BITS
+    return comb(m, k), k, 1 if has_one_limb else 2
+
+
+@cache
+def _binomials(m: int) -> Words:
+    return np.array([[comb(i, j) for j in range(m + 2)] for i in range(m + 1)], np.int64)

@@ -1,0 +1,44 @@
+"""The walk back through the layers of the subsets."""
+
+from itertools import count
+from math import factorial
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from pyhc.backends.protocol import Goal, Request
+from pyhc.fast.methods import subsets
+from pyhc.fast.settings import Settings
+from pyhc.generators import complete
+
+from support.oracles import brute_force, used_arcs
+from support.strategies import arbitrary_graphs
+
+
+def drawn_by_number(graph, numbers, how_many):
+    """The first draws, when chance gives these numbers."""
+    rows = []
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(subsets.random.Random, "randrange", lambda _, total: next(numbers) % total)
+        for step in subsets.draw(graph._adjacency, Request(Goal.DRAW, options=Settings())):
+            rows += [] if step.circuits is None else step.circuits.tolist()
+            if len(rows) >= how_many:
+                break
+    return rows[:how_many]
+
+
+@given(arbitrary_graphs())
+def test_each_circuit_has_one_number_for_each_direction(graph):
+    expected = brute_force(graph)
+    total = len(expected) * (1 if graph.directed else 2)
+    rows = drawn_by_number(graph, count(), total + 1)
+    assert len(set(map(tuple, rows))) == total
+    assert {used_arcs(row, graph) for row in rows} == expected
+
+
+def test_numbers_of_two_limbs_are_exact():
+    last = factorial(21) - 1
+    rows = drawn_by_number(complete(22), iter([0, last, last - 1, 0, 0]), 3)
+    ascending = list(range(21))
+    assert np.array(rows)[:, 1:].tolist() == [ascending[::-1], ascending, [1, 0, *ascending[2:]]]
