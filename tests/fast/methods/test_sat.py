@@ -4,7 +4,6 @@ import multiprocessing
 import signal
 import subprocess
 import sys
-import time
 from itertools import product
 
 import psutil
@@ -21,13 +20,14 @@ from pyhc.generators import complete
 
 from support.finding import find, finding_steps, finish, sat_children
 from support.graphs import petersen, random_cubic
+from support.host import has_ended
 from support.oracles import assert_circuit
 
 
 @pytest.fixture
 def always_in_a_child(monkeypatch):
     monkeypatch.setattr(sat, "_MOST_ARCS_IN_PROCESS", 0)
-    monkeypatch.setattr(sat, "refine", lambda *_: pytest.fail("no child could be started"))
+    monkeypatch.setattr(sat, "Cadical195", lambda *_: pytest.fail("no child could be started"))
 
 
 @pytest.mark.parametrize("demand", [1, 2])
@@ -130,14 +130,4 @@ def test_the_child_dies_with_its_parent(tmp_path):
     with start_unguarded_script(tmp_path, 2003) as process:
         (child,) = process.children()
         process.kill()
-
-    def is_alive():
-        try:
-            return child.status() != psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return False
-
-    deadline = time.monotonic() + 30
-    while is_alive():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
+    assert has_ended(child.pid)

@@ -1,128 +1,174 @@
-"""Runs the SAT method in a child process, where it holds no GIL of ours and can be stopped at once.
+"""Runs an attempt in a child process, where it holds no GIL of ours and can be stopped at once.
 
 The child is a fresh interpreter, not one of multiprocessing's, so it never imports the user's script
-and a daemonic worker may start it. It takes a step for each byte that it reads, and answers each with
-None or with its outcome. When the parent dies the pipes close, and that ends the child.
+and a daemonic worker may start it. It takes a step for each that the parent asks for, and sends back the
+`Step`, or at last the outcome. Each side watches that the other lives: a process forked meanwhile holds
+copies of their sockets, so these need not close.
 """
 
 from __future__ import annotations
 
+import os
 import pickle
-import subprocess
+import socket
 import sys
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any
+from subprocess import DEVNULL, Popen
+from typing import Any
 
+import pyhc
 from pyhc.adjacency import Indices
-from pyhc.backends.protocol import Verdict
+from pyhc.backends.protocol import Step, Verdict
 from pyhc.fast.attempts import PAUSE, WAITING, Attempt, Work
-from pyhc.fast.methods.reduce.core import Core
+from pyhc.fast.threads import lost_to_fork
 from pyhc.result import Status
 
 _STEPS_AHEAD = 16
 _WAIT_SECONDS = 0.02
+_HEADER_BYTES = 8
 _OUT_OF_MEMORY = Verdict(Status.MEMORY_LIMIT)
 
 # Ctrl-C at a terminal reaches the child too, but what it means is for the parent to decide.
-_PROGRAM = """
+_PROGRAM = f"""
 import signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)
-sys.path[:] = sys.argv[1:]
-from pyhc.fast.methods.sat.process import serve
-serve()
+sys.path[:] = sys.argv[2:]
+from {__name__} import serve
+serve(int(sys.argv[1]))
 """
-_READY = b"pyhc is ready\n"
 
 
-def refine_in_child(core: Core, seed: int, *, runs_ahead: bool) -> Work[Indices | Verdict | None]:
-    """The outcome of `sat.refine`, or None if no child could be started.
+def run_in_child(
+    function: Callable[..., Attempt], *arguments: Any, runs_ahead: bool
+) -> Work[Indices | Verdict | None]:
+    """The steps and outcome of ``function(*arguments)``, or at once None if no child could take it on.
 
-    Unless it ``runs_ahead``, the child works only while this generator waits for it.
+    The function and its arguments are pickled. Unless it ``runs_ahead``, the child works only while this
+    generator waits for it.
     """
-    child = _start()
-    if child is None:
+    if (started := _start()) is None:
         return None
-    requests, replies = child.stdin, child.stdout
-    assert requests is not None
-    assert replies is not None
-    talker = ThreadPoolExecutor(1, "pyhc-sat")
-
-    def ask(question: Any, *arguments: Any) -> Work[Any]:
-        answer = talker.submit(question, requests, replies, *arguments)
-        while not wait([answer], _WAIT_SECONDS).done:
-            yield WAITING
-        return answer.result()
-
+    child, end = started
+    parent, has_begun = os.getpid(), False
+    line = _Line(end, lambda: child.poll() is None)
     try:
-        if not (yield from ask(_introduce, (core, seed), _STEPS_AHEAD * runs_ahead)):
-            return None
-        while (reply := (yield from ask(_step))) is None:
-            yield PAUSE
-    except (EOFError, OSError, pickle.UnpicklingError):
-        return _OUT_OF_MEMORY  # the usual cause of a sudden death
+        yield from line.send((function, arguments, _STEPS_AHEAD * runs_ahead))
+        has_begun = yield from line.receive()
+        while True:
+            yield from line.send(None)
+            if not isinstance(reply := (yield from line.receive()), Step):
+                break
+            yield PAUSE if reply.circuits is None and reply == PAUSE else reply
+    except (EOFError, ConnectionError):
+        return _OUT_OF_MEMORY if has_begun else None  # the usual cause of a sudden death
     finally:
-        child.kill()
-        talker.shutdown()
-        with suppress(OSError):
-            requests.close()
-        replies.close()
-        child.wait()
+        end.close()
+        if os.getpid() == parent:
+            child.kill()
+            child.wait()
+        else:
+            child.returncode = 0  # it is the parent's to end
     if isinstance(reply, Exception):
         raise reply
     outcome: Indices | Verdict = reply
     return outcome
 
 
-def serve() -> None:
-    """The child's side. It stays until its input ends, so that the parent never writes to a closed pipe."""
+def refine_in_child(core: Any, seed: int, *, runs_ahead: bool) -> Work[Indices | Verdict | None]:
     from pyhc.fast.methods.sat import refine
 
-    requests, replies = sys.stdin.buffer, sys.stdout.buffer
-    _send(replies, b"\n" + _READY)
-    attempt = refine(*pickle.load(requests))
-    while requests.read(1):
-        _send(replies, pickle.dumps(_reply(attempt)))
+    return run_in_child(refine, core, seed, runs_ahead=runs_ahead)
+
+
+def serve(parent: int) -> None:
+    """The child's side. It stays until it is ended, or its last replies might be lost."""
+    line = _Line(socket.socket(fileno=sys.stdin.fileno()), lambda: os.getppid() == parent)
+    for _ in _answer(line):
+        pass
+
+
+def _answer(line: _Line) -> Work[None]:
+    function, arguments, steps_ahead = yield from line.receive()
+    yield from line.send(True)
+    attempt = _started(function, arguments)
+    for _ in range(steps_ahead):
+        yield from line.send(_reply(attempt))
+    while True:
+        yield from line.receive()
+        yield from line.send(_reply(attempt))
+
+
+def _started(function: Callable[..., Attempt], arguments: tuple[Any, ...]) -> Attempt:
+    """Puts off the call to the first step, so that an error in it is reported like any other."""
+    return (yield from function(*arguments))
 
 
 def _reply(attempt: Attempt) -> object:
     try:
-        next(attempt)
+        return next(attempt)
     except StopIteration as end:
         return end.value
     except MemoryError:
         return _OUT_OF_MEMORY
     except Exception as error:
         return error
+
+
+class _Line:
+    """One end of a socket that carries pickles. It yields while it waits, and never raises SIGPIPE."""
+
+    def __init__(self, end: socket.socket, other_lives: Callable[[], bool]) -> None:
+        end.settimeout(_WAIT_SECONDS)
+        self._end = end
+        self._other_lives = other_lives
+        self._owner = os.getpid()
+
+    def send(self, message: object) -> Work[None]:
+        body = pickle.dumps(message)
+        data = len(body).to_bytes(_HEADER_BYTES) + body
+        yield from self._move(lambda rest: self._end.send(rest, socket.MSG_NOSIGNAL), data)
+
+    def receive(self) -> Work[Any]:
+        yield from self._move(self._end.recv_into, header := bytearray(_HEADER_BYTES))
+        yield from self._move(self._end.recv_into, body := bytearray(int.from_bytes(header)))
+        return pickle.loads(body)
+
+    def _move(self, move_some: Callable[[memoryview], int], data: bytes | bytearray) -> Work[None]:
+        rest = memoryview(data)
+        while rest:
+            if os.getpid() != self._owner:
+                raise lost_to_fork()
+            moved = None
+            with suppress(TimeoutError):
+                moved = move_some(rest)
+            if moved:
+                rest = rest[moved:]
+            elif moved is None and self._other_lives():
+                yield WAITING
+            else:
+                raise EOFError
+
+
+def _start() -> tuple[Popen[bytes], socket.socket] | None:
+    if not Path(sys.executable or "").name.lower().startswith("python"):
+        return None  # Python is frozen or embedded, and the executable is some other program
+    if not hasattr(socket, "MSG_NOSIGNAL"):
+        return None  # Windows, where a socket cannot be a child's input either
+    command = [sys.executable, "-P", "-c", _PROGRAM, str(os.getpid()), *_import_path()]
+    environment = {**os.environ, "PYTHONPATH": "", "OPENBLAS_NUM_THREADS": "1"}
+    with suppress(OSError):
+        ours, theirs = socket.socketpair()
+        with ours, theirs:
+            child = Popen(command, stdin=theirs.fileno(), stdout=DEVNULL, stderr=DEVNULL, env=environment)
+            return child, socket.socket(fileno=ours.detach())
     return None
 
 
-def _start() -> subprocess.Popen[bytes] | None:
-    if not Path(sys.executable or "").name.lower().startswith("python"):
-        return None  # Python is frozen or embedded, and the executable is some other program
-    # -P keeps files in the working folder from being imported in place of the standard library's.
-    command = [sys.executable, "-P", "-c", _PROGRAM, *map(str, sys.path)]
-    try:
-        return subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-        )
-    except OSError:
-        return None
-
-
-def _introduce(requests: IO[bytes], replies: IO[bytes], problem: object, steps: int) -> bool:
-    if _READY not in replies:  # reads past whatever start-up printed
-        return False
-    _send(requests, pickle.dumps(problem) + bytes(steps))
-    return True
-
-
-def _step(requests: IO[bytes], replies: IO[bytes]) -> Any:
-    _send(requests, bytes(1))
-    return pickle.load(replies)
-
-
-def _send(pipe: IO[bytes], message: bytes) -> None:
-    pipe.write(message)
-    pipe.flush()
+def _import_path() -> list[str]:
+    """Our own, but no file that happens to lie in the working folder may stand in for a library."""
+    home = Path(pyhc.__file__).parents[1]
+    folders = [Path(entry) for entry in sys.path if isinstance(entry, str)]
+    kept = [folder for folder in folders if folder.is_absolute() or folder.absolute() == home]
+    return [str(folder.absolute()) for folder in (Path(os.__file__).parent, *kept)]
