@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+import pyhc
 from pyhc.backends.protocol import Goal, Request
 from pyhc.fast.methods import subsets
 from pyhc.fast.settings import Settings
@@ -35,6 +36,15 @@ def test_each_circuit_has_one_number_for_each_direction(graph):
     rows = drawn_by_number(graph, count(), total + 1)
     assert len(set(map(tuple, rows))) == total
     assert {used_arcs(row, graph) for row in rows} == expected
+
+
+@pytest.mark.parametrize("jobs", [1, 2, 3])
+def test_threads_change_neither_the_count_nor_the_steps(jobs):
+    graph, settings = complete(19), Settings(jobs=jobs)
+    assert pyhc.count_circuits(graph, method="subsets", jobs=jobs) == factorial(18)
+    steps = subsets.draw(graph._adjacency, Request(Goal.DRAW, options=settings))
+    before_a_circuit = next(place for place, step in enumerate(steps) if step.circuits is not None)
+    assert before_a_circuit == subsets.draw_work(graph._adjacency, settings) == 5
 
 
 def test_numbers_of_two_limbs_are_exact():

@@ -40,7 +40,7 @@ def cheapest_seconds(graph: Adjacency, settings: Settings) -> float:
 
 
 def draw_work(graph: Adjacency, settings: Settings) -> float:
-    """At most how many steps `draw` takes before its first circuit, or infinity if it would not fit."""
+    """How many steps `draw` takes before its first circuit, or infinity if it would not fit."""
     return step_count(graph.vertex_count - 1) if _layers_fit(graph, settings) else inf
 
 
@@ -115,7 +115,7 @@ def _filled(
         layers = Layers(matrix, has_costs=has_costs, keep_all=keep_all)
     except MemoryError:
         return None
-    yield from layers.fill()
+    yield from layers.fill(request.options.jobs or 1)
     return layers
 
 

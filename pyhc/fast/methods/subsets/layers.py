@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import accumulate
 from math import comb, factorial
 
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from pyhc.adjacency import Indices
 from pyhc.backends import load_extension
 from pyhc.backends.protocol import Step
+from pyhc.fast.threads import Threads
 
 kernels = load_extension("pyhc.fast._subsets")
 
@@ -23,6 +24,7 @@ LIMB_BITS = 57
 NO_WAY = 2**62
 
 _SETS_PER_STEP = 50_000
+_FEWEST_TO_SHARE = 16  # vertices; with fewer, starting a thread takes longer than it saves
 
 
 class Layers:
@@ -43,18 +45,21 @@ class Layers:
             for start, (sets, k, limbs) in zip(starts, shapes, strict=True)
         ]
 
-    def fill(self) -> Iterator[Step]:
-        """Work out every layer, in `step_count` steps."""
+    def fill(self, jobs: int) -> Iterator[Step]:
+        """Work out every layer. The number of steps does not depend on ``jobs``."""
         m, sets_done = self._m, 0
         arcs = (self._matrix if self._has_costs else -self._matrix)[:m, :m].ravel()
         self._layers[1][:, 0, 0] = self._matrix[m, :m]
-        for k in range(1, m):
-            for first in range(0, comb(m, k), _SETS_PER_STEP):
-                sets = min(_SETS_PER_STEP, comb(m, k) - first)
-                self._extend(arcs, k, first, sets)
-                sets_done += sets
-                if sets_done > _SETS_PER_STEP:
-                    yield Step(share_done=sets_done / 2**m)
+        jobs = jobs if m >= _FEWEST_TO_SHARE else 1
+        with Threads(jobs) as threads:
+            for k in range(1, m):
+                for first in range(0, comb(m, k), jobs * _SETS_PER_STEP):
+                    sets = min(jobs * _SETS_PER_STEP, comb(m, k) - first)
+                    bounds = [first + sets * share // jobs for share in range(jobs + 1)]
+                    threads.map(partial(self._extend, arcs, k), bounds[:-1], bounds[1:])
+                    steps = (sets_done + sets) // _SETS_PER_STEP - sets_done // _SETS_PER_STEP
+                    sets_done += sets
+                    yield from [Step(share_done=sets_done / 2**m)] * steps
 
     def closings(self) -> tuple[Words, Words]:
         """For each vertex, the limbs of the paths through all that end there, and its arc to the start."""
@@ -77,10 +82,10 @@ class Layers:
             left = left[left != after[:, None]].reshape(row_count, k - 1)
         return rows
 
-    def _extend(self, arcs: Words, k: int, first: int, sets: int) -> None:
+    def _extend(self, arcs: Words, k: int, first: int, end: int) -> None:
         m, (old, new) = self._m, self._layers[k : k + 2]
         layers = old.shape[2], old.ravel(), new.shape[2], new.ravel()
-        kernels.extend_layer(m, k, self._has_costs, arcs, _binomials(m).ravel(), first, sets, *layers)
+        kernels.extend_layer(m, k, self._has_costs, arcs, _binomials(m).ravel(), first, end - first, *layers)
 
 
 @cache
@@ -94,8 +99,8 @@ def layout(m: int, has_costs: bool, keep_all: bool) -> tuple[list[int], int]:
 
 
 def step_count(m: int) -> int:
-    """At most how many steps `Layers.fill` takes."""
-    return sum(-(-comb(m, k) // _SETS_PER_STEP) for k in range(1, m)) if 2**m > _SETS_PER_STEP else 0
+    """How many steps `Layers.fill` takes."""
+    return ((1 << m) - 2) // _SETS_PER_STEP
 
 
 def _shape(m: int, k: int, has_costs: bool) -> tuple[int, int, int]:
