@@ -10,15 +10,18 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhc.adjacency import Adjacency, Indices, Integers, arc_keys, stable_order
+from pyhc.adjacency import Adjacency, Indices, Integers, Weights
 from pyhc.errors import GraphError
+from pyhc.graph.limits import MAX_ARCS, MAX_VERTICES, check_size
+from pyhc.graph.matrices import distance_arcs
 from pyhc.graph.numbering import Pair, checked_pairs, number_pairs
 from pyhc.graph.pointers import array_length, checked_records
+from pyhc.graph.simplifying import adjacency_of, repeated_arcs, without
+from pyhc.graph.weights import NO_WEIGHTS, Given, Settled, Unsettled, WeightSource, one_each
 
-MAX_VERTICES = 10_000_000
-MAX_ARCS = 100_000_000
+__all__ = ["MAX_ARCS", "MAX_VERTICES", "Graph", "build_graph", "check_size", "repeated_arcs"]
 
-# All that a pickle holds, each under its name less the underscore. The rest is worked out again.
+# What a pickle holds besides the weights, each under its name less the underscore.
 _STORED = (
     "labels",
     "tails",
@@ -38,8 +41,8 @@ Positions = Mapping[Any, Sequence[float]]
 class Graph:
     """A directed or undirected graph with hashable labels, which never changes once made.
 
-    Make one with `from_arcs`, `from_edges`, `from_pointers` or `pyhc.read`. Repeated arcs count
-    once, and loops are dropped unless the graph has only one vertex.
+    Make one with `from_arcs`, `from_edges`, `from_distances`, `from_pointers` or `pyhc.read`. Repeated
+    arcs count once, and loops are dropped unless the graph has only one vertex.
 
     >>> Graph.from_arcs([("a", "b"), ("b", "a"), ("a", "b")]).arcs
     (('a', 'b'), ('b', 'a'))
@@ -54,6 +57,7 @@ class Graph:
     _repeats_dropped: int
     _required: tuple[tuple[int, int], ...]
     _coordinates: NDArray[np.float64] | None
+    _weighing: Unsettled | Settled
 
     def __init__(self, *_: object, **__: object) -> None:
         raise TypeError("make a Graph with Graph.from_arcs, from_edges, from_pointers or pyhc.read")
@@ -63,6 +67,7 @@ class Graph:
         arcs: Pairs,
         vertices: Iterable[Hashable] | None = None,
         *,
+        weights: Iterable[float] | None = None,
         required: Pairs = (),
         positions: Positions | None = None,
     ) -> Graph:
@@ -74,6 +79,8 @@ class Graph:
             Pairs of hashable labels, or an m-by-2 NumPy array.
         vertices
             All the labels, to set their order and add isolated ones. None is the order of appearance.
+        weights
+            A finite number for each arc, in the same order. Of repeated arcs, the best one counts.
         required
             The arcs that every circuit and path must use.
         positions
@@ -88,14 +95,14 @@ class Graph:
         >>> Graph.from_arcs([(1, 2), (2, 1)], vertices=[1, 2, 3])
         <Graph: directed, 3 vertices, 2 arcs>
         """
-        labels, ends = number_pairs(arcs, vertices, "arc")
-        return build_graph(labels, ends[:, 0], ends[:, 1], True, required=required, positions=positions)
+        return _from_pairs(arcs, vertices, True, weights, required, positions)
 
     @staticmethod
     def from_edges(
         edges: Pairs,
         vertices: Iterable[Hashable] | None = None,
         *,
+        weights: Iterable[float] | None = None,
         required: Pairs = (),
         positions: Positions | None = None,
     ) -> Graph:
@@ -107,6 +114,8 @@ class Graph:
             Pairs of hashable labels, or an m-by-2 NumPy array.
         vertices
             All the labels, to set their order and add isolated ones. None is the order of appearance.
+        weights
+            A finite number for each edge, in the same order. Of repeated edges, the best one counts.
         required
             The edges that every circuit and path must use.
         positions
@@ -121,8 +130,34 @@ class Graph:
         >>> Graph.from_edges([(1, 2), (2, 1), (2, 3)]).arcs
         ((1, 2), (2, 3))
         """
-        labels, ends = number_pairs(edges, vertices, "edge")
-        return build_graph(labels, ends[:, 0], ends[:, 1], False, required=required, positions=positions)
+        return _from_pairs(edges, vertices, False, weights, required, positions)
+
+    @staticmethod
+    def from_distances(matrix: Any, vertices: Iterable[Hashable] | None = None) -> Graph:
+        """A weighted graph from a table of distances, undirected if the table is symmetric.
+
+        Parameters
+        ----------
+        matrix
+            A square array, list of rows, DataFrame or sparse matrix. 0 is a free arc. Infinity, NaN, None
+            and a masked or unstored entry are no arc. The diagonal is ignored.
+        vertices
+            The label of each row. None is a DataFrame's own labels, or else 0, 1, 2, ...
+
+        Cost
+        ----
+        Linear in the number of entries.
+
+        Example
+        -------
+        >>> graph = Graph.from_distances([[0, 4, 0], [4, 0, None], [0, None, 0]], "abc")
+        >>> graph.arcs, graph.weights
+        ((('a', 'b'), ('a', 'c')), (4, 0))
+        """
+        labels, tails, heads, directed, values = distance_arcs(matrix, vertices)
+        graph = build_graph(labels, tails, heads, directed, weights=lambda: Given(values), is_simple=True)
+        graph._settled_weights().check()
+        return graph
 
     @staticmethod
     def from_pointers(pr: Sequence[int] | Integers, ar: Sequence[int] | Integers) -> Graph:
@@ -165,6 +200,15 @@ class Graph:
         tails, heads = self._label_array[self._tails], self._label_array[self._heads]
         return tuple(zip(tails.tolist(), heads.tolist(), strict=True))
 
+    @cached_property
+    def weights(self) -> tuple[Any, ...] | None:
+        """The weight of each of `arcs` (the least, if it was repeated), or None if the graph has none.
+
+        A file's missing or bad weight raises `GraphError` here, and not when the file is read.
+        """
+        settled = self._settled_weights()
+        return None if settled.are_absent else tuple(settled.best(maximize=False).tolist())
+
     @property
     def required(self) -> tuple[tuple[Any, Any], ...]:
         """The arcs or edges that every circuit and path must use."""
@@ -187,6 +231,22 @@ class Graph:
     @cached_property
     def _number_of(self) -> dict[Hashable, int]:
         return dict(zip(self._labels, range(len(self._labels)), strict=True))
+
+    def _arc_weights(self, maximize: bool) -> Weights:
+        """The weights in the order of `_tails`, with the best of repeated arcs. Not to be written to."""
+        return self._settled_weights().best(maximize)[: len(self._tails)]
+
+    def _loop_weight(self, maximize: bool) -> int | float:
+        """The weight of a lone vertex's best loop."""
+        assert self._has_lone_loop
+        weight: int | float = self._settled_weights().best(maximize).item()
+        return weight
+
+    def _settled_weights(self) -> Settled:
+        weighing = self._weighing
+        if isinstance(weighing, Unsettled):
+            weighing = vars(self)["_weighing"] = weighing.settled(self)
+        return weighing
 
     def _number(self, label: Hashable, role: str) -> int:
         try:
@@ -213,7 +273,8 @@ class Graph:
 
     def __getstate__(self) -> dict[str, Any]:
         stored = {name: getattr(self, f"_{name}") for name in _STORED}
-        return {"version": _STATE_VERSION, "directed": self.directed, **stored}
+        weights = self._settled_weights()._asdict()
+        return {"version": _STATE_VERSION, "directed": self.directed, "weights": weights, **stored}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "version" not in state:  # version 1 was the instance's own dict
@@ -221,8 +282,10 @@ class Graph:
         elif state["version"] > _STATE_VERSION:
             raise GraphError("this Graph was pickled by a later release of pyhc: upgrade to open it")
         vars(self).update({f"_{name}": state[name] for name in _STORED})
-        adjacency = Adjacency.from_pairs(len(self._labels), self._tails, self._heads, state["directed"])
-        vars(self).update(_adjacency=adjacency)
+        vars(self).update(
+            _adjacency=adjacency_of(len(self._labels), self._tails, self._heads, state["directed"]),
+            _weighing=Settled(**state["weights"]) if "weights" in state else NO_WEIGHTS,
+        )
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a Graph cannot be changed")
@@ -237,13 +300,6 @@ class Graph:
         )
 
 
-def check_size(vertex_count: int, arc_count: int) -> None:
-    if vertex_count > MAX_VERTICES:
-        raise GraphError(f"{vertex_count:,} vertices are more than the limit of {MAX_VERTICES:,}")
-    if arc_count > MAX_ARCS:
-        raise GraphError(f"{arc_count:,} arcs are more than the limit of {MAX_ARCS:,}")
-
-
 def build_graph(
     labels: Sequence[Hashable],
     tails: Integers,
@@ -252,20 +308,23 @@ def build_graph(
     *,
     required: Pairs = (),
     positions: Positions | NDArray[np.float64] | None = None,
+    weights: WeightSource | None = None,
     is_simple: bool = False,
 ) -> Graph:
     """A graph from distinct labels (a range will do) and arcs given as positions in ``labels``.
 
     ``required`` is in labels. ``positions`` maps labels to points, or is an n-by-2 array.
+    ``weights`` is called only if they are asked for.
     ``is_simple`` promises that there are no loops or repeats to look for.
     """
     n = len(labels)
     check_size(n, len(tails))
     tails, heads = tails.astype(np.int32), heads.astype(np.int32)
+    weighing = NO_WEIGHTS if weights is None else Unsettled(weights, tails, heads)
     loops = repeats = 0
     if not is_simple:
-        tails, heads, loops = _without(np.flatnonzero(tails == heads), tails, heads)
-        tails, heads, repeats = _without(repeated_arcs(tails, heads, directed), tails, heads)
+        tails, heads, loops = without(np.flatnonzero(tails == heads), tails, heads)
+        tails, heads, repeats = without(repeated_arcs(tails, heads, directed), tails, heads)
     has_lone_loop = n == 1 and loops > 0
 
     graph = object.__new__(Graph)
@@ -273,38 +332,34 @@ def build_graph(
         _labels=labels,
         _tails=tails,
         _heads=heads,
-        _adjacency=Adjacency.from_pairs(n, tails, heads, directed),
+        _adjacency=adjacency_of(n, tails, heads, directed),
         _has_lone_loop=has_lone_loop,
         _loops_dropped=loops - has_lone_loop,
         _repeats_dropped=repeats,
         _coordinates=None if positions is None else _coordinates(labels, positions),
+        _weighing=weighing,
     )
     vars(graph).update(_required=graph._number_required(required))
     return graph
 
 
-def repeated_arcs(tails: Indices, heads: Indices, directed: bool) -> Integers:
-    """The positions, in ascending order, of the arcs that repeat an earlier one."""
-    if not directed:
-        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-    keys = arc_keys(tails, heads)
-    ordered = np.sort(keys)
-    repeated_keys = ordered[1:][ordered[1:] == ordered[:-1]]
-    if not len(repeated_keys):
-        return np.empty(0, np.int64)
-    # Only arcs out of a tail that has a repeat are sorted again, this time stably.
-    has_repeat = np.zeros(int(ordered[-1] >> 32) + 1, bool)
-    has_repeat[repeated_keys >> 32] = True
-    suspects = np.flatnonzero(has_repeat[tails])
-    suspects = suspects[stable_order(heads[suspects])]
-    suspects = suspects[stable_order(tails[suspects])]
-    return np.sort(suspects[1:][keys[suspects[1:]] == keys[suspects[:-1]]])
-
-
-def _without(positions: Integers, tails: Indices, heads: Indices) -> tuple[Indices, Indices, int]:
-    if not len(positions):
-        return tails, heads, 0
-    return np.delete(tails, positions), np.delete(heads, positions), len(positions)
+def _from_pairs(
+    pairs: Pairs,
+    vertices: Iterable[Hashable] | None,
+    directed: bool,
+    weights: Iterable[float] | None,
+    required: Pairs,
+    positions: Positions | None,
+) -> Graph:
+    noun = "arc" if directed else "edge"
+    labels, ends = number_pairs(pairs, vertices, noun)
+    source = None if weights is None else lambda: Given(one_each(weights, len(ends), noun))
+    graph = build_graph(
+        labels, ends[:, 0], ends[:, 1], directed, required=required, positions=positions, weights=source
+    )
+    if source:
+        graph._settled_weights().check()
+    return graph
 
 
 def _coordinates(labels: Sequence[Hashable], positions: Positions | NDArray[Any]) -> NDArray[np.float64]:

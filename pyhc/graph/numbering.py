@@ -26,7 +26,7 @@ def number_pairs(pairs: Any, vertices: Any, noun: str) -> tuple[Sequence[Hashabl
     if vertices is None:
         return seen, numbers
 
-    declared = _index_vertices(vertices)
+    declared = index_vertices(vertices)
     try:
         renumbered = np.fromiter(map(declared.__getitem__, seen), np.int32, len(seen))
     except KeyError as error:
@@ -77,7 +77,7 @@ def _number_array(pairs: NDArray[Any], noun: str) -> tuple[list[Hashable], Integ
     return labels[in_order].tolist(), number[codes].reshape(-1, 2)
 
 
-def _index_vertices(vertices: Any) -> Mapping[Hashable, int]:
+def index_vertices(vertices: Any) -> Mapping[Hashable, int]:
     try:
         labels = vertices.tolist() if isinstance(vertices, np.ndarray) else list(vertices)
         index = dict(zip(labels, range(len(labels)), strict=True))

@@ -29,7 +29,7 @@ def blaming(name: str) -> Iterator[None]:
         place = name if fault.line is None else f"{name}, line {fault.line}"
         raise GraphError(_printable(f"{place}: {fault.cause}")) from None
     except GraphError as error:
-        raise GraphError(_printable(f"{name}: {error}")) from None
+        raise type(error)(_printable(f"{name}: {error}")) from None
     except OSError as error:
         raise GraphError(_printable(f"{name}: cannot read it: {error.strerror or error}")) from error
     except MemoryError:

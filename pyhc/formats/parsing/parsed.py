@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Integers
+from pyhc.formats.parsing.weights import WeightColumn, deferred
 from pyhc.graph import Graph, build_graph
 
 
@@ -19,6 +20,7 @@ class Options(NamedTuple):
     directed: bool | None = None
     header: bool | None = None
     columns: Sequence[str | int] | None = None
+    weight: str | int | None = None  # the column or attribute
 
 
 class Parsed(NamedTuple):
@@ -32,14 +34,16 @@ class Parsed(NamedTuple):
     required: Sequence[tuple[Hashable, Hashable]] = ()
     positions: NDArray[np.float64] | None = None
     is_simple: bool = False  # no loops or repeats, in either direction
+    weights: Callable[[], WeightColumn] | None = None  # called only if they are asked for; may raise a Fault
 
-    def graph(self, directed: bool | None) -> Graph:
-        """The graph, with ``directed`` overriding the file's own direction."""
+    def graph(self, directed: bool | None, name: str = "the input") -> Graph:
+        """The graph, with ``directed`` overriding the file's own direction. ``name`` is the file's."""
         if directed is None:
             directed = self.directed is not False
-        ends = self.ends
+        ends, mirrored = self.ends, None
         if directed and self.two_way is not False:
-            ends = np.concatenate([ends, ends[self.two_way & (ends[:, 0] != ends[:, 1]), ::-1]])
+            mirrored = self.two_way & (ends[:, 0] != ends[:, 1])
+            ends = np.concatenate([ends, ends[mirrored, ::-1]])
         return build_graph(
             self.labels,
             ends[:, 0],
@@ -47,5 +51,6 @@ class Parsed(NamedTuple):
             directed,
             required=self.required,
             positions=self.positions,
+            weights=self.weights and deferred(self.weights, name, mirrored),
             is_simple=self.is_simple,
         )

@@ -1,0 +1,71 @@
+"""Reads a file's weights, once they are asked for, so that a bad one troubles nobody who wants none."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyhc.adjacency import Integers
+from pyhc.formats.parsing.faults import Fault, blaming, shown
+from pyhc.graph.weights import Given, WeightSource, as_array
+
+_INTEGER = re.compile(r"[-+]?[0-9]{1,400}")
+_FLOAT = re.compile(r"(?i)[-+]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[ed][-+]?[0-9]+)?|inf|infinity|nan)")
+_WITH_COMMA = re.compile(r"(?i)[-+]?[0-9]*+,[0-9]++(?:e[-+]?[0-9]+)?")
+_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[,.][0-9]{3}")
+
+
+class WeightColumn(NamedTuple):
+    """A value for each pair: a number, None if it is missing, or the text that is no number."""
+
+    values: Sequence[object] | NDArray[Any]
+    lines: Sequence[int] | Integers | None = None
+
+
+def column_of(words: Iterable[str | None], lines: Sequence[int] | Integers) -> WeightColumn:
+    """The numbers that words spell. A comma is a decimal one, if the column leaves no doubt of that."""
+    texts = [(word or "").strip().replace("\N{MINUS SIGN}", "-") for word in words]
+    values = list(map(_number, texts))
+    commas = [at for at, text in enumerate(texts) if "," in text and _WITH_COMMA.fullmatch(text)]
+    if commas:
+        points = (at for at, text in enumerate(texts) if "." in text)
+        is_decimal = not all(_THOUSANDS.fullmatch(texts[at]) for at in commas)
+        suspects = [*commas, *points]
+        doubtful = [at for at in suspects if _THOUSANDS.fullmatch(texts[at])]
+        if doubtful and not (is_decimal and len(suspects) == len(commas)):
+            raise Fault(
+                int(lines[doubtful[0]]),
+                f"the weight {shown(texts[doubtful[0]])} could have decimals or thousands: write the weights"
+                " with a decimal point, and nothing between the thousands",
+            )
+        for at in commas:
+            values[at] = float(texts[at].replace(",", "."))
+    return WeightColumn(values, lines)
+
+
+def _number(text: str) -> object:
+    if _INTEGER.fullmatch(text):
+        return int(text)
+    return float(text.lower().replace("d", "e")) if _FLOAT.fullmatch(text) else text or None
+
+
+def deferred(read: Callable[[], WeightColumn], name: str, mirrored: NDArray[np.bool_] | None) -> WeightSource:
+    """The source of a graph whose pairs are the file's, and then the ``mirrored`` ones the other way."""
+
+    def source() -> Given:
+        with blaming(name):
+            values, lines = read()
+        if mirrored is not None:
+            values = _with_mirrored(as_array(values), mirrored)
+            lines = None if lines is None else _with_mirrored(np.asarray(lines), mirrored)
+        return Given(values, lambda at: name if lines is None else f"{name}, line {lines[at]}")
+
+    return source
+
+
+def _with_mirrored(values: NDArray[Any], mirrored: NDArray[np.bool_]) -> NDArray[Any]:
+    return np.concatenate([values, values[mirrored]])
