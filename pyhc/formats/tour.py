@@ -10,7 +10,7 @@ from typing import Any
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.text.fields import count_in, line_at
 from pyhc.formats.text.source import Source, opened
-from pyhc.formats.tsplib import entries
+from pyhc.formats.tsplib.sections import entries
 from pyhc.graph import Graph
 
 _BY_POSITION = "Numbers are positions in the graph's list of vertices, from 1"

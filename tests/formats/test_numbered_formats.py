@@ -122,7 +122,7 @@ def test_cards_for_one_vertex():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("NAME: x\nTYPE: ATSP\nDIMENSION: 3\n", "line 2: this is a weighted problem (ATSP)"),
+        ("NAME: x\nTYPE: SOP\nDIMENSION: 3\n", "line 2: this is a problem of the type 'SOP'"),
         ("TYPE : TOUR\nTOUR_SECTION\n1 2\n", "line 1: this is a tour"),
         ("DIMENSION : 4\n", "no EDGE_DATA_SECTION"),
         ("EDGE_DATA_SECTION\n1 2\n", "no DIMENSION"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from pyhc.adjacency import Integers
 from pyhc.formats.parsing.faults import Fault, blaming, shown
+from pyhc.formats.text.fields import Fields, Numbers
 from pyhc.graph.weights import Given, WeightSource, as_array
 
 _INTEGER = re.compile(r"[-+]?[0-9]{1,400}")
@@ -45,6 +47,34 @@ def column_of(words: Iterable[str | None], lines: Sequence[int] | Integers) -> W
         for at in commas:
             values[at] = float(texts[at].replace(",", "."))
     return WeightColumn(values, lines)
+
+
+def column_in(blocks: Iterable[tuple[Fields, Numbers, Numbers]]) -> WeightColumn:
+    """As `column_of`, but quick. Each block comes with its wanted fields (-1 if missing) and their lines."""
+    parts: list[NDArray[Any]] = [np.empty(0, np.int64)]
+    line_parts = [np.empty(0, np.int32)]
+    for fields, wanted, lines in blocks:
+        parts.append(_block_values(fields, wanted))
+        line_parts.append(lines.astype(np.int32))
+    all_lines = np.concatenate(line_parts)
+    if all(part.dtype != object for part in parts):
+        return WeightColumn(np.concatenate(parts), all_lines)
+    return column_of((str(value) for part in parts for value in part.tolist()), all_lines)
+
+
+def _block_values(fields: Fields, wanted: Numbers) -> NDArray[Any]:
+    """Integers, floats, or failing those the words."""
+    integers, is_integer = fields.try_integers(wanted)
+    if (is_integer & (wanted >= 0)).all():
+        return integers
+    stops = np.where(wanted < 0, 0, fields.stops[wanted]).tolist()
+    words = [
+        fields.block[start:stop] for start, stop in zip(fields.starts[wanted].tolist(), stops, strict=True)
+    ]
+    if b"." in (letters := b"".join(words)) and b"_" not in letters:
+        with suppress(ValueError):
+            return np.fromiter(map(float, words), np.float64, len(words))
+    return np.array([word.decode() for word in words], object)
 
 
 def _number(text: str) -> object:

@@ -26,14 +26,15 @@ _TRUSTED_BYTES = 1 << 25  # a compressed file that holds more is measured before
 
 
 class Input:
-    """An open source, to be read once, by `lines` or by `text`."""
+    """An open source, to be read once, by `lines`, `text` or `raw`."""
 
     def __init__(self, name: str, file: Any, encoding: str | None) -> None:
         self.name = name
         self.notes: list[str] = []
         self._encoding = "utf-8" if isinstance(file, io.TextIOBase) else encoding
         start, self._raw = _peek(_raw_chunks(file))
-        self._compression = compression_of(start)
+        self.is_zip = start.startswith(b"PK\x03\x04")
+        self._compression = None if self.is_zip else compression_of(start)
         self._packed: list[bytes] | None = [] if self._compression else None
         self._chunks = self._decoded(self._remembered(self._raw))
 
@@ -86,6 +87,15 @@ class Input:
             raise Fault(1, "the file is empty")
         return text
 
+    def raw(self, limit: int) -> bytes:
+        """All of it, just as it is."""
+        kept = io.BytesIO()
+        for chunk in self._raw:
+            kept.write(chunk)
+            if kept.tell() > limit:
+                raise Fault(None, f"the file is longer than the limit of {limit:,} bytes")
+        return kept.getvalue()
+
     def _remembered(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
         for chunk in chunks:
             if self._packed is not None:
@@ -93,6 +103,8 @@ class Input:
             yield chunk
 
     def _decoded(self, chunks: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
+        if self.is_zip:
+            raise Fault(None, "this is a zip archive or a workbook: unpack it, or save the sheet as CSV")
         start, chunks = _peek(unpacked(chunks, self._compression) if self._compression else iter(chunks))
         if start[257:262] == b"ustar" and b"\0" in start[:257]:
             raise Fault(None, "this is a tar archive: unpack it")

@@ -1,0 +1,66 @@
+"""Cuts a TSPLIB file at its keywords."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.text.fields import BLOCK_BYTES, Fields, blocks, plain_blanks
+
+_KEYWORD_LINE = re.compile(rb"\n[ \t]*+([A-Za-z]\w*)[ \t]*[:=]?(.*)")
+_TRAILING_COMMENT = re.compile(rb"(?:#|%|//).*")
+_BREAK = re.compile(rb"[\s,;]|\Z")
+
+
+class Entry(NamedTuple):
+    """A keyword, the rest of its line, and the lines that follow up to the next keyword."""
+
+    line: int
+    keyword: str
+    value: bytes
+    body: bytes
+
+    @property
+    def word(self) -> str:
+        return b"".join(self.value.split()[:1]).decode().upper()
+
+    @property
+    def data(self) -> bytes:
+        """All that follows the keyword, less comments."""
+        data = self.value + self.body
+        return _TRAILING_COMMENT.sub(b"", data) if any(mark in data for mark in b"#%/") else data
+
+    def rows(self, separators: bytes = b",;") -> Iterator[Fields]:
+        """The data, a block of whole lines at a time."""
+        for line, block in blocks(self.data):
+            yield Fields(self.line + line - 1, block, separators)
+
+    def stream(self) -> Iterator[Fields]:
+        """As `rows`, for data whose line breaks mean nothing, so that a long line can be cut."""
+        data, line, start = self.data, self.line, 0
+        while start < len(data):
+            cut = _BREAK.search(data, start + BLOCK_BYTES)
+            assert cut
+            if cut.start() - start > 2 * BLOCK_BYTES:
+                line += data.count(b"\n", start, cut.start())
+                raise Fault(
+                    line, f"{shown(data[start + BLOCK_BYTES : start + 2 * BLOCK_BYTES])} is no number"
+                )
+            block = data[start : cut.end()]
+            yield Fields(line, block + b"\n", b",;")
+            line, start = line + block.count(b"\n"), cut.end()
+
+
+def entries(text: bytes) -> Iterator[Entry]:
+    text = b"\n" + plain_blanks(text)
+    matches = _KEYWORD_LINE.finditer(text)
+    match = next(matches, None)
+    line = text.count(b"\n", 0, match.end()) if match else 0
+    while match:
+        following = next(matches, None)
+        body = text[match.end() : following.start() if following else None]
+        yield Entry(line, match[1].decode().upper(), match[2].strip(), body)
+        line += body.count(b"\n") + 1
+        match = following
