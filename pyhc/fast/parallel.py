@@ -7,37 +7,23 @@ no message to anyone, and a part that turns out large comes back to be split fur
 
 from __future__ import annotations
 
-import sys
 import time
 from bisect import insort
-from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
-from functools import lru_cache
+from collections.abc import Iterator
 from operator import itemgetter
 from threading import Event
-from typing import NamedTuple
 
 import numpy as np
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict, rows_per_batch
 from pyhc.fast.methods.search.walk import Part, Walk, share_of_tree, split
-from pyhc.fast.settings import Settings, core_count
+from pyhc.fast.pools import TASKS_PER_WORKER, open_pool
 
-_TASKS_PER_WORKER = 2  # one running and one ready
 _ENTRIES_PER_TASK = 1 << 21
 _FIRST_TASK_SECONDS = 0.001
 _LEAST_TASK_PER_SET_UP = 10
 _WORK_BETWEEN_CLOCKS = 250_000
-_POLL_SECONDS = 0.05
-
-
-class _Pool(NamedTuple):
-    executor: Executor
-    workers: Callable[[], int]
-    task_seconds: float  # long enough to hide what a task costs to send
-    stop: Event | None = None  # reaches threads only
 
 
 def walk_all(graph: Adjacency, walk: Walk, request: Request) -> Search:
@@ -49,27 +35,24 @@ def walk_all(graph: Adjacency, walk: Walk, request: Request) -> Search:
     room = min(room, request.max_circuits or room)
     backlog = _Backlog()
     backlog.add(walk.remainder())
-    running: dict[Future[tuple[Step, Part | None]], float] = {}  # each with its share of the tree
+    running: dict[object, float] = {}  # each task with its share of the tree
     share_left, start = 1.0, time.monotonic()
-    with _open_pool(request.options) as pool:
-        try:
-            while backlog or running:
-                most_tasks = pool.workers() * _TASKS_PER_WORKER
-                seconds = min(pool.task_seconds, _balanced_seconds(time.monotonic() - start, share_left))
-                while backlog and len(running) < most_tasks:
-                    share, part = backlog.take(share_left / most_tasks, most_tasks)
-                    running[pool.executor.submit(walk_part, graph, part, room, seconds, pool.stop)] = share
-                for task in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
-                    step, remainder = task.result()
-                    del running[task]
-                    if remainder is not None:
-                        backlog.add(remainder)
-                    yield from _in_batches(step, batch)
-                share_left = backlog.share() + sum(running.values())
-                yield Step(share_done=max(0.0, 1.0 - share_left))
-        finally:
-            for task in running:
-                task.cancel()
+    with open_pool(request.options) as pool:
+        while backlog or running:
+            most_tasks = pool.most_tasks()
+            seconds = min(pool.task_seconds, _balanced_seconds(time.monotonic() - start, share_left))
+            # A longer queue holds no more circuits in all.
+            room_each = min(room, 1 + room * TASKS_PER_WORKER * pool.worker_count() // most_tasks)
+            while backlog and len(running) < most_tasks:
+                share, part = backlog.take(share_left / most_tasks, most_tasks)
+                running[pool.submit(walk_part, graph, part, room_each, seconds, pool.stop)] = share
+            for task, (step, remainder) in pool.collect(running).items():
+                del running[task]
+                if remainder is not None:
+                    backlog.add(remainder)
+                yield from _in_batches(step, batch)
+            share_left = backlog.share() + sum(running.values())
+            yield Step(share_done=max(0.0, 1.0 - share_left))
     return Verdict()
 
 
@@ -131,24 +114,3 @@ def _in_batches(step: Step, batch: int) -> Iterator[Step]:
     if step.circuits is not None:
         for first in range(0, len(step.circuits), batch):
             yield Step(step.circuits[first : first + batch])
-
-
-@contextmanager
-def _open_pool(settings: Settings) -> Iterator[_Pool]:
-    given, jobs = settings.executor, settings.jobs
-    distributed = sys.modules.get("distributed")
-    if given is None:
-        stop = Event()
-        with ThreadPoolExecutor(jobs, "pyhc") as threads:
-            try:
-                yield _Pool(threads, lambda: jobs or 1, 0.1, stop)
-            finally:
-                stop.set()
-    elif distributed is not None and isinstance(given, distributed.Client):
-        # Workers come and go, so they are counted again every second.
-        threads_at = lru_cache(1)(lambda second: sum(given.nthreads().values()))
-        yield _Pool(
-            given.get_executor(pure=False), lambda: jobs or threads_at(int(time.monotonic())) or 1, 0.4
-        )
-    else:
-        yield _Pool(given, lambda: jobs or getattr(given, "_max_workers", None) or core_count(), 0.2)

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import os
+import sys
 from collections.abc import Mapping
-from contextlib import suppress
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from pyhc.backends.protocol import Goal
 from pyhc.errors import GraphError
 from pyhc.fast.methods import methods_for
+from pyhc.machine import core_count as core_count
+from pyhc.machine import free_memory
 from pyhc.questions.options import checked_count
-
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 class Settings(NamedTuple):
@@ -25,15 +23,7 @@ class Settings(NamedTuple):
 
     def memory_allowed(self) -> int:
         """Bytes that a method's tables may take: ``memory_limit``, or half of what is free now."""
-        if self.memory_limit is not None:
-            return self.memory_limit
-        import psutil
-
-        free: int = psutil.virtual_memory().available
-        for path in _CONTAINER_LIMITS:
-            with suppress(OSError, ValueError):
-                free = min(free, int(Path(path).read_text()))
-        return free // 2
+        return free_memory() // 2 if self.memory_limit is None else self.memory_limit
 
 
 def checked_settings(goal: Goal, options: Mapping[str, Any]) -> Settings:
@@ -41,8 +31,8 @@ def checked_settings(goal: Goal, options: Mapping[str, Any]) -> Settings:
     if method is not None and method not in methods_for(goal):
         choices = ", ".join(methods_for(goal))
         raise GraphError(f"no method {method!r} can {goal.name.lower()} circuits: choose from {choices}")
-    if executor is not None and not callable(getattr(executor, "submit", None)):
-        raise GraphError(f"executor must be a concurrent.futures.Executor or a Dask Client, not {executor!r}")
+    if executor is not None:
+        _check_executor(executor)
     return Settings(
         method,
         checked_count("jobs", options.get("jobs"), least=1),
@@ -52,5 +42,17 @@ def checked_settings(goal: Goal, options: Mapping[str, Any]) -> Settings:
     )
 
 
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def dask_client_of(executor: object) -> Any:
+    """The Dask client that the executor is, or came from; or None."""
+    distributed, client = sys.modules.get("distributed"), getattr(executor, "_client", executor)
+    return client if distributed is not None and isinstance(client, distributed.Client) else None
+
+
+def _check_executor(executor: object) -> None:
+    if not callable(getattr(executor, "submit", None)):
+        raise GraphError(f"executor must be a concurrent.futures.Executor or a Dask Client, not {executor!r}")
+    if (client := dask_client_of(executor)) is not None and client.asynchronous:
+        raise GraphError(
+            "a search would block the event loop that this asynchronous Dask client needs: call pyhc on "
+            "another thread, as in `await asyncio.to_thread(pyhc.count_circuits, graph, executor=client)`"
+        )

@@ -19,11 +19,13 @@ from threading import Event, Thread, get_ident
 from typing import Any, Generic, Self, TypeVar
 
 from pyhc.fast.attempts import WAITING, Work
+from pyhc.machine import address_room
 
 _Value = TypeVar("_Value")
 
-_WAIT_SECONDS = 0.05
+WAIT_SECONDS = 0.05
 _PATIENCE_SECONDS = 1.0
+_BYTES_PER_THREAD = 160 << 20  # of addresses: its stack, its heap, and some left over for the work
 
 
 class Task(Generic[_Value]):
@@ -108,7 +110,7 @@ class Threads:
             self._endings.get()
         if not any(task.is_done for task in tasks):
             with suppress(Empty):
-                self._endings.get(timeout=_WAIT_SECONDS)
+                self._endings.get(timeout=WAIT_SECONDS)
         return [task for task in tasks if task.is_done]
 
     def _begin(self) -> None:
@@ -176,4 +178,5 @@ def _era() -> tuple[int, bool]:
 
 
 def _may_start_thread() -> bool:
-    return not sys.is_finalizing()
+    """`Thread.start` waits for ever for a thread that dies at birth, as it would in these cases."""
+    return not sys.is_finalizing() and address_room() > _BYTES_PER_THREAD

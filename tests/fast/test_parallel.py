@@ -1,9 +1,7 @@
-"""Searches split over threads, executors and a Dask cluster on loopback."""
+"""Searches split over threads and executors."""
 
 import math
 import multiprocessing
-import os
-import signal
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -27,15 +25,6 @@ def distinct_circuits(graph, **options):
     rows = np.concatenate(list(circuit_batches(graph, **options)))
     assert len(rows) == len(np.unique(rows, axis=0))
     return len(rows)
-
-
-@pytest.fixture
-def cluster():
-    from distributed import Client, LocalCluster
-
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with LocalCluster(processes=True, **options) as local, Client(local) as client:
-        yield client
 
 
 @settings(max_examples=40)
@@ -92,17 +81,14 @@ def test_a_process_pool():
         assert pyhc.count_circuits(RANDOM_60, method="search", executor=executor) == 53_122
 
 
-def test_a_dask_cluster_lists_each_circuit_once(cluster):
-    assert distinct_circuits(RANDOM_60, executor=cluster) == 53_122
-
-
-def test_the_count_is_exact_when_a_worker_is_killed_midway(cluster):
-    victim = min(cluster.run(os.getpid).values())
-    run = start_run(complete(12), Goal.COUNT, None, {"method": "search", "executor": cluster})
-    count_at_kill = None
-    for _ in run.batches():
-        if count_at_kill is None and run.count > 3_000_000:
-            os.kill(victim, signal.SIGKILL)
-            count_at_kill = run.count
-    assert count_at_kill < run.count == math.factorial(11)
-    assert run.status is pyhc.Status.EXHAUSTED
+def test_an_executor_that_shuts_down_midway_is_an_error():
+    with ThreadPoolExecutor(1) as executor:
+        steps = start_run(
+            complete(30), Goal.COUNT, None, {"method": "search", "executor": executor}
+        ).batches()
+        executor.submit((release := threading.Event()).wait)
+        next(steps)
+        executor.shutdown(wait=False, cancel_futures=True)
+        release.set()
+        with pytest.raises(RuntimeError, match="cancelled"):
+            next(steps)

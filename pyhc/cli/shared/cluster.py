@@ -5,14 +5,17 @@ from __future__ import annotations
 import logging
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from pyhc.errors import GraphError
 
+_LEAST_SECONDS_TO_JOIN = 2.0
+_SECONDS_TO_LEAVE = 1.0
+
 
 @contextmanager
-def joined_cluster(address: str) -> Iterator[Any]:
+def joined_cluster(address: str, time_limit: float | None = None) -> Iterator[Any]:
     """A client of the scheduler at ``address``. Leaving it cancels our work, and no one else's."""
     try:
         from dask.distributed import Client, KilledWorker
@@ -22,13 +25,16 @@ def joined_cluster(address: str) -> Iterator[Any]:
         ) from error
     # What the client would log, with tracebacks, reaches us as an exception too.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+    patience = {} if time_limit is None else {"timeout": min(max(time_limit, _LEAST_SECONDS_TO_JOIN), 30)}
     try:
-        client = Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
+        client = Client(address, set_as_default=False, **patience)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError) as error:
         raise GraphError(f"cannot join the Dask scheduler at {address}: {error}") from None
-    with client:
-        try:
-            yield client
-        except (CancelledError, KilledWorker, RuntimeError) as error:
-            cause = str(error) or "the work was cancelled, or the scheduler has gone"
-            raise GraphError(f"the Dask cluster at {address} did not finish: {cause}") from None
+    try:
+        yield client
+    except (CancelledError, KilledWorker, RuntimeError) as error:
+        cause = str(error) or "the work was cancelled"
+        raise GraphError(f"the Dask cluster at {address} did not finish: {cause}") from None
+    finally:
+        with suppress(TimeoutError):  # a frozen scheduler never says goodbye
+            client.close(_SECONDS_TO_LEAVE)  # type: ignore[no-untyped-call]

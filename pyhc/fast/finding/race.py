@@ -11,6 +11,8 @@ from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Step, Verdict
 from pyhc.fast.attempts import GAVE_UP, WAITING, Attempt, is_decided
 from pyhc.fast.threads import Task, Threads
+from pyhc.machine import is_out_of_memory
+from pyhc.result import Status
 
 
 @dataclass(eq=False)
@@ -25,12 +27,19 @@ class Runner:
     def lead(self) -> float:
         return self.spent / self.share
 
+    def lacked_memory(self) -> bool:
+        return isinstance(self.outcome, Verdict) and self.outcome.status is Status.MEMORY_LIMIT
+
     def advance(self) -> Step:
         try:
             return next(self.attempt)
         except StopIteration as end:
             self.outcome = end.value
-            return WAITING
+        except Exception as error:
+            if not is_out_of_memory(error):
+                raise
+            self.outcome = Verdict(Status.MEMORY_LIMIT)
+        return WAITING
 
     def advance_timed(self) -> Step:
         start = time.perf_counter()
@@ -49,7 +58,9 @@ def race(runners: Sequence[Runner], jobs: int) -> Attempt:
     with ExitStack() as stack:
         for runner in runners:
             stack.callback(runner.close)
-        return (yield from _by_turns(list(runners)) if jobs == 1 else _side_by_side(list(runners), jobs))
+        outcome = yield from _by_turns(list(runners)) if jobs == 1 else _side_by_side(list(runners), jobs)
+    lacked_memory = outcome is GAVE_UP and any(runner.lacked_memory() for runner in runners)
+    return Verdict(Status.MEMORY_LIMIT) if lacked_memory else outcome
 
 
 def _by_turns(runners: list[Runner]) -> Attempt:

@@ -27,14 +27,14 @@ from support.oracles import assert_circuit
 @pytest.fixture
 def always_in_a_child(monkeypatch):
     monkeypatch.setattr(sat, "_MOST_ARCS_IN_PROCESS", 0)
-    monkeypatch.setattr(sat, "Cadical195", lambda *_: pytest.fail("no child could be started"))
+    monkeypatch.setattr(sat, "Solver", lambda *_: pytest.fail("no child could be started"))
 
 
 @pytest.mark.parametrize("demand", [1, 2])
 def test_the_counter_allows_exactly_the_demand(demand):
     formula = Formula(finish(whole_core(complete(4, directed=False)._adjacency)))
     edges = list(range(1, 7))
-    with Cadical195(bootstrap_with=formula._counter(demand, edges)) as solver:
+    with Cadical195(bootstrap_with=formula.variables._counter(demand, edges)) as solver:
         for literals in product(*((edge, -edge) for edge in edges)):
             assert solver.solve(literals) == (sum(literal > 0 for literal in literals) == demand)
 

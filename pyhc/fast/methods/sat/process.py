@@ -23,6 +23,7 @@ from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Step, Verdict
 from pyhc.fast.attempts import PAUSE, WAITING, Attempt, Work
 from pyhc.fast.threads import lost_to_fork
+from pyhc.machine import is_out_of_memory
 from pyhc.result import Status
 
 _STEPS_AHEAD = 16
@@ -76,12 +77,6 @@ def run_in_child(
     return outcome
 
 
-def refine_in_child(core: Any, seed: int, *, runs_ahead: bool) -> Work[Indices | Verdict | None]:
-    from pyhc.fast.methods.sat import refine
-
-    return run_in_child(refine, core, seed, runs_ahead=runs_ahead)
-
-
 def serve(parent: int) -> None:
     """The child's side. It stays until it is ended, or its last replies might be lost."""
     line = _Line(socket.socket(fileno=sys.stdin.fileno()), lambda: os.getppid() == parent)
@@ -110,10 +105,8 @@ def _reply(attempt: Attempt) -> object:
         return next(attempt)
     except StopIteration as end:
         return end.value
-    except MemoryError:
-        return _OUT_OF_MEMORY
     except Exception as error:
-        return error
+        return _OUT_OF_MEMORY if is_out_of_memory(error) else error
 
 
 class _Line:

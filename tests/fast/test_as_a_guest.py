@@ -1,0 +1,115 @@
+"""Searches inside programs that collect garbage, fork, end, and are short of threads or memory."""
+
+import sys
+
+import pytest
+
+from pyhc import Status
+from pyhc.backends.protocol import Verdict
+from pyhc.fast.attempts import PAUSE
+from pyhc.fast.finding.race import Runner, race
+
+from support.finding import finish
+from support.host import run_host
+
+IMPORTS = """
+    import pyhc
+    from pyhc.fast import circuit_batches
+    from pyhc.generators import complete, knight
+    from support.graphs import petersen
+"""
+ANSWERS = """
+    from pyhc.fast.attempts import as_attempt
+    from pyhc.fast.finding.race import Runner, race
+    from support.finding import finding_steps, finish
+    def answer():
+        print(pyhc.count_circuits(complete(9), method="search", jobs=2))
+        print(pyhc.solve(petersen(11), method="sat", jobs=1).status.name)
+        for jobs in 1, 2:
+            searches = [finding_steps(petersen(11), method=method) for method in ("sat", "search")]
+            print(finish(race([Runner(as_attempt(each), 1) for each in searches], jobs)).status.name)
+"""
+CAP = """
+    import psutil, resource
+    def leave(megabytes):
+        room = psutil.Process().memory_info().vms + (megabytes << 20)
+        resource.setrlimit(resource.RLIMIT_AS, (room, resource.RLIM_INFINITY))
+"""
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="others do not enforce ulimit -v")
+
+
+def test_iterators_abandoned_in_reference_cycles():
+    program = """
+        gc.set_threshold(20, 1, 1)
+        for _ in range(400):
+            cycle = [circuit_batches(complete(13), method="search", jobs=2)]
+            cycle.append(cycle)
+            next(cycle[0])
+        del cycle
+        gc.collect()
+        for thread in set(threading.enumerate()) - {threading.main_thread()}:
+            thread.join()
+        kept_to_the_end = circuit_batches(complete(13), method="search", jobs=2)
+        print(len(next(kept_to_the_end)[0]))
+    """
+    assert run_host(IMPORTS, program) == ["13"]
+
+
+@pytest.mark.parametrize("option", ["jobs=2", "executor=ThreadPoolExecutor(2)"])
+def test_an_iterator_in_a_forked_child_ends_rightly_or_says_why(option):
+    program = f"""
+        from concurrent.futures import ThreadPoolExecutor
+        batches = circuit_batches(complete(10), method="search", {option})
+        first = len(next(batches))
+        if os.fork():
+            os.wait()
+        try:
+            print(first + sum(map(len, batches)))
+        except RuntimeError as error:
+            print("fork" if "fork" in str(error) else error)
+    """
+    assert run_host(IMPORTS, program) in (["fork", "362880"], ["362880", "362880"])
+
+
+@pytest.mark.parametrize(
+    "occasion",
+    [
+        "threading.Thread(target=lambda: (threading.main_thread().join(), answer())).start()",
+        "import atexit; atexit.register(answer)",
+        "threading.stack_size(1 << 60); answer()",
+    ],
+    ids=["after the main script", "at exit", "no thread can start"],
+)
+def test_answers_at_awkward_times(occasion):
+    assert run_host(IMPORTS, ANSWERS, occasion) == ["40320", *["EXHAUSTED"] * 3]
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_race_goes_on_without_an_attempt_that_lacks_memory(jobs):
+    def greedy():
+        yield bytearray(1 << 60)
+
+    def modest():
+        yield from [PAUSE] * 5
+        return Verdict()
+
+    assert finish(race([Runner(greedy(), 1), Runner(modest(), 1)], jobs)) == Verdict()
+    assert finish(race([Runner(greedy(), 1)], jobs)).status is Status.MEMORY_LIMIT
+
+
+@on_linux
+def test_scipy_loads_in_the_least_room_that_its_check_accepts():
+    program = """
+        from pyhc.machine import check_room_for_scipy, free_memory
+        leave(megabytes := 30)
+        print(20 << 20 < free_memory() <= 30 << 20)
+        while True:
+            try:
+                check_room_for_scipy()
+                break
+            except MemoryError:
+                leave(megabytes := megabytes + 1)
+        import scipy.sparse.csgraph
+        print(megabytes > 30)
+    """
+    assert run_host(CAP, program) == ["True", "True"]
