@@ -24,6 +24,8 @@ def list_circuits(graph: Adjacency, request: Request) -> Search:
         return Verdict(reason=reason)
 
     walk = Walk(graph)
+    while not walk.is_set_up:
+        yield walk.advance(1)
     if not (yield from _reach_first_circuit(walk, _SLICES_UNAIDED)) and not walk.exhausted:
         one_circuit = Request(Goal.FIND, 1, None, settings._replace(jobs=settings.jobs or 1))
         outcome = yield from as_attempt(finding.find(graph, one_circuit))

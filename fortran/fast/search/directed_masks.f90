@@ -36,8 +36,14 @@ contains
             tail_name(path_count) = paths%roster(i)
             path_count = path_count + merge(1, 0, paths%roster(i) < paths%search%vertices)
          end do
-         start = position_t(maskr(path_count, int64), maskr(path_count, int64), 0, 0, path_count, 0, &
-                            [(int(i, int8), i=0, 63)], [(int(i, int8), i=0, 63)])
+         start%tails = maskr(path_count, int64)
+         start%heads = start%tails
+         start%tight_tails = 0
+         start%tight_heads = 0
+         start%arcs_left = path_count
+         start%depth = 0
+         start%head_of = [(int(i, int8), i=0, 63)]
+         start%tail_of = start%head_of
          do i = 0, path_count - 1
             head_name(i) = node(tail_name(i))%mate
             bit_at_place(node(head_name(i))%place) = i

@@ -6,7 +6,7 @@ module partial_paths
    use search_types, only: node_t, slot_t, search_t
    implicit none
    private
-   public :: paths_t, build, slot_between, take, rule_out, take_forced, undo
+   public :: paths_t, slot_between, is_taken, take, rule_out, take_forced, undo, check
 
    ! A view of the caller's arrays.
    type :: paths_t
@@ -17,49 +17,6 @@ module partial_paths
    end type paths_t
 
 contains
-
-   subroutine build(paths, starts, heads)
-      type(paths_t), intent(in) :: paths
-      integer, intent(in) :: starts(0:), heads(0:)
-      integer :: n, shift, u, v, arc, first, here, there
-
-      associate (search => paths%search, node => paths%node)
-         n = search%vertices
-         shift = search%nodes - n
-         node%degree = 0
-         node(0:n - 1)%degree = starts(1:n) - starts(0:n - 1)
-         if (shift > 0) then
-            do arc = 0, size(heads) - 1
-               node(heads(arc) + n)%degree = node(heads(arc) + n)%degree + 1
-            end do
-         end if
-
-         first = 0
-         do u = 0, search%nodes - 1
-            first = first + node(u)%degree
-            node(u) = node_t(first - node(u)%degree, 0, merge(1, 2, shift > 0), &
-                             merge(u + shift, u - shift, u < n), u + 1, 1)
-            paths%roster(u + 1) = u
-         end do
-         search%alive = search%nodes
-
-         do u = 0, n - 1
-            do arc = starts(u), starts(u + 1) - 1
-               v = heads(arc) + shift
-               if (v < u) cycle
-               here = node(u)%first + node(u)%degree
-               there = node(v)%first + node(v)%degree
-               paths%slot(here) = slot_t(v, there)
-               paths%slot(there) = slot_t(u, here)
-               node(u)%degree = node(u)%degree + 1
-               node(v)%degree = node(v)%degree + 1
-            end do
-         end do
-         do u = 0, search%nodes - 1
-            call check(search, node(u), u, paths%forced)
-         end do
-      end associate
-   end subroutine build
 
    ! The slot of u's live edge to v, or -1.
    pure function slot_between(paths, u, v) result(found)
@@ -74,6 +31,15 @@ contains
          if (found >= 0) found = paths%slot(found)%twin
       end if
    end function slot_between
+
+   pure logical function is_taken(paths, u, v)
+      type(paths_t), intent(in) :: paths
+      integer, intent(in) :: u, v
+      integer :: first_need
+
+      first_need = merge(1, 2, paths%search%nodes > paths%search%vertices)
+      is_taken = any(paths%partner(paths%node(u)%need + 1:first_need, u) == v)
+   end function is_taken
 
    ! Joins two paths by the edge in u's slot.
    subroutine take(paths, u, at)
@@ -207,6 +173,7 @@ contains
       trail(search%trail_length) = u
    end subroutine unlink
 
+   ! Notes a node that needs every edge it has, or more.
    pure subroutine check(search, node, u, forced)
       type(search_t), intent(inout) :: search
       type(node_t), intent(inout) :: node

@@ -1,107 +1,81 @@
-! What Python calls. A search lives in two arrays that Python owns: its workspace and its decisions.
+! What Python calls. A search lives in arrays that Python owns, each of one type.
 module search_entries
-   use, intrinsic :: iso_c_binding, only: c_f_pointer, c_loc
    use kinds, only: int32, int64, real64
-   use partial_paths, only: paths_t, build
+   use partial_paths, only: paths_t
    use search_types, only: decision_t, node_t, search_t, slot_t, tally_t
+   use setting_up, only: set_up
    use tree_walk, only: sample_leaves, walk, walk_with_restarts
    implicit none
    private
-   public :: search_words, search_start, search_advance, search_sample
-
-   ! The workspace starts with the search_t, then the number of edges.
-   integer, parameter :: edges_word = 15
+   public :: search_set_up, search_advance, search_sample
 
 contains
 
-   subroutine search_words(vertices, nodes, edges, words) bind(c, name="pyhc_search_words")
-      integer(int32), intent(in) :: vertices, nodes, edges
-      integer(int64), intent(out) :: words
+   ! Returns 1 when the search is ready. `node` starts as zeros.
+integer(int32) function search_set_up(search, node, slot, lists, starts, heads, work) bind(c, name="pyhc_search_set_up")
+      type(search_t), intent(inout), target :: search
+      type(node_t), intent(inout), target :: node(0:search%nodes - 1)
+      type(slot_t), intent(inout), target :: slot(0:2_int64 * search%edges - 1)
+      integer(int32), intent(inout), target :: lists(*)
+      integer(int32), intent(in) :: starts(0:search%vertices), heads(0:starts(search%vertices) - 1)
+      integer(int32), value :: work
 
-      words = edges_word + sum(lengths(vertices, nodes, edges))
-   end subroutine search_words
+      search%work = work
+      search_set_up = merge(1, 0, set_up(view(search, node, slot, lists), starts, heads))
+   end function search_set_up
 
-   subroutine search_start(vertices, arcs, starts, heads, nodes, edges, seed, patience, scripted, workspace) &
-      bind(c, name="pyhc_search_start")
-      integer(int32), intent(in) :: vertices, arcs, starts(0:vertices), heads(arcs), nodes, edges
-      integer(int32), intent(in) :: seed, patience, scripted
-      integer(int32), intent(inout), target :: workspace(*)
-      type(search_t), pointer :: search
-
-      call c_f_pointer(c_loc(workspace(1)), search)
-      search = search_t(depth=0, next_scripted=1, last_scripted=scripted, vertices=vertices, nodes=nodes, &
-                        alive=0, forced=0, trail_length=0, joins=0, dead=0, random=seed, work=0, &
-                        patience=patience, patience_left=patience)
-      workspace(edges_word) = edges
-      call build(view(workspace), starts, heads)
-   end subroutine search_start
-
-   subroutine search_advance(workspace, most_decisions, decisions, vertices, room, rows, work, most_backtracks, &
-                             circuits, backtracks, exhausted) bind(c, name="pyhc_search_advance")
-      integer(int32), intent(in) :: most_decisions, vertices, room, work, most_backtracks
-      integer(int32), intent(inout), target :: workspace(*)
-      type(decision_t), intent(inout) :: decisions(most_decisions)
-      integer(int32), intent(inout) :: rows(vertices, room)
-      integer(int32), intent(out) :: circuits, backtracks, exhausted
-      type(paths_t) :: paths
+   integer(int32) function search_advance(search, node, slot, lists, decisions, rows, room, work, most_backtracks) &
+      result(outcome) bind(c, name="pyhc_search_advance")
+      type(search_t), intent(inout), target :: search
+      type(node_t), intent(inout), target :: node(0:search%nodes - 1)
+      type(slot_t), intent(inout), target :: slot(0:2_int64 * search%edges - 1)
+      integer(int32), intent(inout), target :: lists(*)
+      type(decision_t), intent(inout) :: decisions(int(search%edges, int64) + search%vertices)
+      integer(int32), value :: room, work, most_backtracks
+      integer(int32), intent(inout) :: rows(search%vertices, room)
       type(tally_t) :: tally
-      logical :: is_exhausted
 
-      paths = view(workspace)
-      paths%search%work = work
+      search%work = work
       tally = tally_t(room=room, most_backtracks=most_backtracks)
-      if (paths%search%patience == 0) then
-         call walk(paths, decisions, tally, rows, is_exhausted)
+      if (search%patience == 0) then
+         call walk(view(search, node, slot, lists), decisions, tally, rows, outcome)
       else
-         call walk_with_restarts(paths, decisions, tally, rows, is_exhausted)
+         call walk_with_restarts(view(search, node, slot, lists), decisions, tally, rows, outcome)
       end if
-      circuits = tally%circuits
-      backtracks = tally%backtracks
-      exhausted = merge(1, 0, is_exhausted)
-   end subroutine search_advance
+      search%circuits = tally%circuits
+      search%backtracks = tally%backtracks
+   end function search_advance
 
-   subroutine search_sample(workspace, work, most_descents, leaves) bind(c, name="pyhc_search_sample")
-      integer(int32), intent(inout), target :: workspace(*)
-      integer(int32), intent(in) :: work, most_descents
-      real(real64), intent(out) :: leaves
+  real(real64) function search_sample(search, node, slot, lists, work, most_descents) bind(c, name="pyhc_search_sample")
+      type(search_t), intent(inout), target :: search
+      type(node_t), intent(inout), target :: node(0:search%nodes - 1)
+      type(slot_t), intent(inout), target :: slot(0:2_int64 * search%edges - 1)
+      integer(int32), intent(inout), target :: lists(*)
+      integer(int32), value :: work, most_descents
+
+      search%work = work
+      search_sample = sample_leaves(view(search, node, slot, lists), most_descents)
+   end function search_sample
+
+   ! `lists` holds the plain arrays end to end. It has 4 words a node, 2 a vertex, 2 an edge, and 1 more.
+   function view(search, node, slot, lists) result(paths)
+      type(search_t), intent(inout), target :: search
+      type(node_t), intent(inout), target :: node(0:search%nodes - 1)
+      type(slot_t), intent(inout), target :: slot(0:2_int64 * search%edges - 1)
+      integer(int32), intent(inout), target :: lists(*)
       type(paths_t) :: paths
+      integer(int64) :: nodes, joined, trail
 
-      paths = view(workspace)
-      paths%search%work = work
-      leaves = sample_leaves(paths, most_descents)
-   end subroutine search_sample
-
-   ! The words of each array of a paths_t, in order.
-   pure function lengths(vertices, nodes, edges) result(words)
-      integer(int32), intent(in) :: vertices, nodes, edges
-      integer(int64) :: words(7), slots
-
-      slots = 2_int64 * max(edges, 1)
-      words = [integer(int64) :: 6 * nodes, 2 * slots, nodes, nodes + 1, slots, 2 * vertices, 2 * nodes]
-   end function lengths
-
-   function view(workspace) result(paths)
-      integer(int32), intent(in), target :: workspace(*)
-      type(paths_t) :: paths
-      type(node_t), pointer, contiguous :: node(:)
-      type(slot_t), pointer, contiguous :: slot(:)
-      integer(int32), pointer, contiguous :: partner(:)
-      integer(int64) :: words(7), first(7)
-      integer :: i, nodes
-
-      call c_f_pointer(c_loc(workspace(1)), paths%search)
-      nodes = paths%search%nodes
-      words = lengths(paths%search%vertices, nodes, workspace(edges_word))
-      first = [(edges_word + 1 + sum(words(:i - 1)), i=1, 7)]
-      call c_f_pointer(c_loc(workspace(first(1))), node, [nodes])
-      call c_f_pointer(c_loc(workspace(first(2))), slot, [words(2) / 2])
-      call c_f_pointer(c_loc(workspace(first(3))), paths%roster, [words(3)])
-      call c_f_pointer(c_loc(workspace(first(4))), paths%forced, [words(4)])
-      call c_f_pointer(c_loc(workspace(first(5))), paths%trail, [words(5)])
-      call c_f_pointer(c_loc(workspace(first(6))), paths%joined, [2, paths%search%vertices])
-      call c_f_pointer(c_loc(workspace(first(7))), partner, [words(7)])
-      paths%node(0:) => node
-      paths%slot(0:) => slot
-      paths%partner(1:2, 0:nodes - 1) => partner
+      nodes = search%nodes
+      joined = 4 * nodes + 1
+      trail = joined + 2_int64 * search%vertices
+      paths%search => search
+      paths%node => node
+      paths%slot => slot
+      paths%roster => lists(1:nodes)
+      paths%partner(1:2, 0:nodes - 1) => lists(nodes + 1:3 * nodes)
+      paths%forced => lists(3 * nodes + 1:joined)
+      paths%joined(1:2, 1:search%vertices) => lists(joined + 1:trail)
+      paths%trail => lists(trail + 1:trail + 2_int64 * search%edges)
    end function view
 end module search_entries

@@ -3,7 +3,8 @@ module search_types
    use kinds, only: int32
    implicit none
    private
-   public :: node_t, slot_t, decision_t, search_t, tally_t, ruled_out, taken_open, taken_for_good, mask_bits
+   public :: node_t, slot_t, decision_t, search_t, tally_t, mask_bits
+   public :: ruled_out, taken_open, taken_for_good, suggested
 
    ! The sign bit stays clear, so that subtracting from a mask cannot overflow.
    integer, parameter :: mask_bits = 63
@@ -23,26 +24,30 @@ module search_types
       integer(int32) :: twin  ! the slot of the other side
    end type slot_t
 
-   ! An open decision still has its alternative, ruling the edge out, to be searched.
-   integer, parameter :: ruled_out = 0, taken_open = 1, taken_for_good = 2
+   ! An open decision still has its alternative, ruling the edge out, to be searched. A suggested
+   ! edge, which only a script holds, becomes an open decision unless it has been taken already.
+   integer, parameter :: ruled_out = 0, taken_open = 1, taken_for_good = 2, suggested = 3
 
    type, bind(c) :: decision_t
       integer(int32) :: choice, u, v
       integer(int32) :: trail_length, joins  ! just before it was made
    end type decision_t
 
+   ! Python reads the first five fields, and sets those from next_scripted to patience_left.
    type, bind(c) :: search_t
+      integer(int32) :: circuits, backtracks  ! of the latest slice
       integer(int32) :: depth  ! decisions in force
       integer(int32) :: next_scripted  ! decisions from here to last_scripted wait to be made
       integer(int32) :: last_scripted
-      integer(int32) :: vertices, nodes
+      integer(int32) :: vertices, nodes, edges
+      integer(int32) :: random  ! 0 to choose with no chance and no blame
+      integer(int32) :: patience  ! backtracks allowed between restarts; 0 never to restart
+      integer(int32) :: patience_left
+      integer(int32) :: stage, next_node  ! of setting up
       integer(int32) :: alive  ! length of the roster
       integer(int32) :: forced  ! length of the stack of nodes that need every edge they have
       integer(int32) :: trail_length, joins
       integer(int32) :: dead  ! 1 at a dead end
-      integer(int32) :: random  ! 0 to choose with no chance and no blame
-      integer(int32) :: patience  ! backtracks allowed between restarts; 0 never to restart
-      integer(int32) :: patience_left
       integer(int32) :: work  ! left in this slice
    end type search_t
 

@@ -4,41 +4,47 @@ module tree_walk
    use branching, only: choose_edge, draw
    use circuit_rows, only: write_row
    use mask_search, only: finish_in_masks, fits_in_masks
-   use partial_paths, only: paths_t, slot_between, take, rule_out, take_forced, undo
-   use search_types, only: decision_t, tally_t, ruled_out, taken_open
+   use outcomes, only: finished, impossible, unfinished
+   use partial_paths, only: paths_t, is_taken, slot_between, take, rule_out, take_forced, undo
+   use search_types, only: decision_t, tally_t, ruled_out, suggested, taken_open
    implicit none
    private
    public :: walk, walk_with_restarts, sample_leaves
 
 contains
 
-   ! Goes on until the slice's work, rows or backtracks are used up, or the tree is.
-   subroutine walk(paths, decision, tally, rows, exhausted)
+   ! Goes on until the slice's work, rows or backtracks are used up, or the tree is `finished`.
+   ! A script that does not fit the graph is `impossible`: to go on would lose or repeat circuits.
+   subroutine walk(paths, decision, tally, rows, outcome)
       type(paths_t), intent(in) :: paths
       type(decision_t), intent(inout), contiguous :: decision(:)
       type(tally_t), intent(inout) :: tally
       integer, intent(inout), contiguous :: rows(:, :)
-      logical, intent(out) :: exhausted
+      integer, intent(out) :: outcome
       integer :: u, at
+      logical :: is_scripted, exhausted
 
-      exhausted = .false.
+      outcome = unfinished
       associate (search => paths%search)
-         do
+         do while (outcome == unfinished)
             ! A dead end is backed out of before any pause, so that the decisions say only what is left.
             if (search%dead == 0 .and. is_full(tally)) return
             call take_forced(paths)
-            if (search%dead /= 0) then
+            is_scripted = search%next_scripted <= search%last_scripted
+            if (search%dead /= 0 .and. is_scripted) then
+               outcome = impossible
+            else if (search%dead /= 0) then
                call backtrack(paths, decision, exhausted)
-               if (exhausted) return
-               tally%backtracks = tally%backtracks + 1
+               if (exhausted) outcome = finished
+               if (.not. exhausted) tally%backtracks = tally%backtracks + 1
             else if (search%work <= 0) then
                return
+            else if (is_scripted) then
+               if (.not. follows_script(paths, decision)) outcome = impossible
             else if (search%joins == search%vertices) then
                tally%circuits = tally%circuits + 1
                if (tally%room > 0) call write_row(search, paths%partner, rows(:, tally%circuits))
                search%dead = 1
-            else if (search%next_scripted <= search%last_scripted) then
-               call follow_script(paths, decision)
             else if (fits_in_masks(search)) then
                call finish_in_masks(paths, decision, tally, rows)
             else
@@ -56,12 +62,12 @@ contains
    end function is_full
 
    ! For finding one circuit. Patience grows without bound, so that the search is still complete.
-   subroutine walk_with_restarts(paths, decision, tally, rows, exhausted)
+   subroutine walk_with_restarts(paths, decision, tally, rows, outcome)
       type(paths_t), intent(in) :: paths
       type(decision_t), intent(inout), contiguous :: decision(:)
       type(tally_t), intent(inout) :: tally
       integer, intent(inout), contiguous :: rows(:, :)
-      logical, intent(out) :: exhausted
+      integer, intent(out) :: outcome
       integer, parameter :: endless = 2**30
       integer :: most_backtracks, before
 
@@ -70,9 +76,9 @@ contains
          do
             before = tally%backtracks
             tally%most_backtracks = min(most_backtracks, before + search%patience_left)
-            call walk(paths, decision, tally, rows, exhausted)
+            call walk(paths, decision, tally, rows, outcome)
             if (search%patience < endless) search%patience_left = search%patience_left - (tally%backtracks - before)
-            if (exhausted .or. tally%circuits > 0 .or. search%patience_left > 0) return
+            if (outcome /= unfinished .or. tally%circuits > 0 .or. search%patience_left > 0) return
             call restart(paths, decision)
             search%patience = min(search%patience + search%patience / 16 + 1, endless)
             search%patience_left = search%patience
@@ -159,19 +165,20 @@ contains
       end if
    end subroutine decide
 
-   ! A script made from a known circuit names edges that are already taken. Those are passed over.
-   subroutine follow_script(paths, decision)
+   ! Makes the next scripted decision, unless its edge is not there to be decided.
+   logical function follows_script(paths, decision)
       type(paths_t), intent(in) :: paths
       type(decision_t), intent(inout), contiguous :: decision(:)
       type(decision_t) :: next
       integer :: at
 
       next = decision(paths%search%next_scripted)
-      paths%search%next_scripted = paths%search%next_scripted + 1
-      if (paths%node(next%u)%need == 0 .or. paths%node(next%v)%need == 0) return
-      at = slot_between(paths, next%u, next%v)
-      if (at >= 0) call decide(paths, decision, next%choice, next%u, at)
-   end subroutine follow_script
+      at = -1
+      if (paths%node(next%u)%need > 0 .and. paths%node(next%v)%need > 0) at = slot_between(paths, next%u, next%v)
+      if (at >= 0) call decide(paths, decision, merge(taken_open, next%choice, next%choice == suggested), next%u, at)
+      follows_script = at >= 0 .or. (next%choice == suggested .and. is_taken(paths, next%u, next%v))
+      if (follows_script) paths%search%next_scripted = paths%search%next_scripted + 1
+   end function follows_script
 
    ! Undoes the latest open decision, and leaves its alternative as the script.
    subroutine backtrack(paths, decision, exhausted)

@@ -30,7 +30,12 @@ contains
       integer(int64) :: adjacent(0:63)
       integer :: i, at
 
-      start = position_t(maskr(paths%search%alive, int64), 0, 0, paths%search%vertices - paths%search%joins, 0, 0_int8)
+      start%alive = maskr(paths%search%alive, int64)
+      start%bare = 0
+      start%tight = 0
+      start%edges_left = paths%search%vertices - paths%search%joins
+      start%depth = 0
+      start%mate = 0
       do i = 0, paths%search%alive - 1
          associate (node => paths%node(paths%roster(i + 1)))
             adjacent(i) = 0

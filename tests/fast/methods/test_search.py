@@ -8,7 +8,17 @@ from hypothesis import strategies as st
 import pyhc
 from pyhc.fast import circuit_batches
 from pyhc.fast.methods import search
-from pyhc.fast.methods.search.walk import WHOLE_TREE, Walk, share_of_tree, split, starting_at
+from pyhc.fast.methods.search.walk import (
+    RULED_OUT,
+    SUGGESTED,
+    TAKEN_FOR_GOOD,
+    TAKEN_OPEN,
+    WHOLE_TREE,
+    Walk,
+    share_of_tree,
+    split,
+    starting_at,
+)
 from pyhc.generators import complete, grid, knight, random_digraph
 
 from support.graphs import shuffled
@@ -92,6 +102,43 @@ def test_a_walk_that_starts_at_a_circuit_still_meets_each_once(graph):
         rows = finish(Walk(graph._adjacency, starting_at(np.array([0, *rest], np.int32), graph.directed)))
         assert canonical(rows[:1], graph.directed) == [rest]
         assert canonical(rows, graph.directed) == expected
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        pytest.param([(RULED_OUT, 0, 1), (TAKEN_OPEN, 0, 1)], id="ruled out"),
+        pytest.param([(RULED_OUT, 0, 1), (SUGGESTED, 0, 1)], id="suggested, but ruled out"),
+        pytest.param([(TAKEN_OPEN, 0, 1), (TAKEN_OPEN, 0, 1)], id="taken twice"),
+        pytest.param([(TAKEN_OPEN, 0, 1), (RULED_OUT, 1, 0)], id="taken, then ruled out"),
+        pytest.param([(TAKEN_OPEN, 0, 1), (TAKEN_OPEN, 0, 2), (TAKEN_FOR_GOOD, 0, 3)], id="a third edge"),
+        pytest.param([(SUGGESTED, 0, 1), (SUGGESTED, 1, 2), (SUGGESTED, 2, 0)], id="a short cycle"),
+        pytest.param([*((SUGGESTED, v, v + 1) for v in range(5)), (SUGGESTED, 5, 2)], id="past a circuit"),
+    ],
+)
+def test_a_script_that_does_not_fit_is_never_passed_over(script):
+    with pytest.raises(RuntimeError, match="retrace"):
+        finish(Walk(complete(6, directed=False)._adjacency, np.array(script, np.int32)))
+
+
+def test_a_script_does_not_go_on_past_a_dead_end():
+    graph = pyhc.Graph.from_edges([(a, b) for a in range(3) for b in range(3, 7)], range(7))._adjacency
+    fatal = [(RULED_OUT, 0, 3), (RULED_OUT, 0, 4)]
+    assert finish(Walk(graph, np.array(fatal, np.int32))) == []
+    with pytest.raises(RuntimeError, match="retrace"):
+        finish(Walk(graph, np.array([*fatal, (TAKEN_OPEN, 1, 5)], np.int32)))
+
+
+@pytest.mark.parametrize("graph", [random_digraph(25, 2, 4), knight(5, 6)], ids=repr)
+def test_setting_up_may_pause_anywhere(monkeypatch, graph):
+    expected = finish(Walk(graph._adjacency))
+    monkeypatch.setattr("pyhc.fast.methods.search.walk._SET_UP_PER_SLICE", 1)
+    walk, slices = Walk(graph._adjacency), 0
+    while not walk.is_set_up:
+        slices += 1
+        assert len(walk.advance(5).circuits) == len(walk.remainder()) == 0
+    assert slices > 3 * len(graph.vertices)
+    assert finish(walk) == expected != []
 
 
 def test_batches_are_new_arrays_of_vertex_positions():

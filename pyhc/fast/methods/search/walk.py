@@ -12,41 +12,65 @@ _search = load_extension("pyhc.fast._search")
 
 # A part of the tree is a list of decisions, one a row: the choice made, and the two nodes of its
 # edge. It stands for all that lies below them, and for the alternative of each open one.
+# A suggested edge is an open decision, unless it has been taken by the time its turn comes.
 Part = Indices
-RULED_OUT, TAKEN_OPEN, TAKEN_FOR_GOOD = range(3)
+RULED_OUT, TAKEN_OPEN, TAKEN_FOR_GOOD, SUGGESTED = range(4)
 WHOLE_TREE: Part = np.empty((0, 3), np.int32)
 
 WORK_PER_SLICE = 2_000_000  # about as many edge visits
+_SET_UP_PER_SLICE = 500_000  # nodes and arcs visited
 _BACKTRACKS_BEFORE_RESTART = 64
 _SHARE_DEPTH = 60  # deeper decisions are lost in rounding
 _LARGEST_SEED = 2**31 - 2
+_TOO_MANY_LEAVES = 1e100
+_COUNTERS, _WORDS_PER_NODE = 19, 6
+_FINISHED, _IMPOSSIBLE = 1, 2
 
 
 class Walk:
     """A walk with a ``seed`` is for finding one circuit: it restarts, uses chance in its choices,
     and favours the nodes that caused dead ends.
+
+    On a large graph, the first slices go to setting the walk up.
     """
 
     def __init__(self, graph: Adjacency, part: Part = WHOLE_TREE, seed: int | None = None) -> None:
+        self._graph = graph
         self._n = n = graph.vertex_count
         nodes, edges = (2 * n, len(graph.heads)) if graph.directed else (n, len(graph.heads) // 2)
-        self._workspace = np.empty(_search.words(n, nodes, edges), np.int32)
-        self._decisions = np.empty((edges + 1, 5), np.int32)
-        if len(part):
-            self._decisions[: len(part), :3] = part
         random = 0 if seed is None else 1 + (seed + 1) * 2_654_435_761 % _LARGEST_SEED
         patience = 0 if seed is None else _BACKTRACKS_BEFORE_RESTART
-        _search.start(graph.starts, graph.heads, nodes, edges, random, patience, len(part), self._workspace)
+        # These follow search_types.f90, and `view` in search_entries.f90.
+        self._counters = np.zeros(_COUNTERS, np.int32)
+        self._counters[3:11] = 1, len(part), n, nodes, edges, random, patience, patience
+        self._arrays = (
+            self._counters,
+            np.zeros(_WORDS_PER_NODE * nodes, np.int32),
+            np.empty(4 * edges + 1, np.int32),
+            np.empty(4 * nodes + 2 * n + 2 * edges + 1, np.int32),
+        )
+        self._decisions = np.empty((edges + n, 5), np.int32)
+        if len(part):
+            self._decisions[: len(part), :3] = part
         self.exhausted = False
+        self._set_up()
 
     def advance(self, room: int, max_backtracks: int | None = None, *, work: int = WORK_PER_SLICE) -> Step:
         """Do a slice that ends at ``room`` circuits, or that only counts them if ``room`` is 0."""
         rows = np.empty((room or 1, self._n), np.int32)
-        allowed = work if max_backtracks is None else min(max_backtracks, work)
-        found, backtracks, exhausted = _search.advance(
-            self._workspace, self._decisions.T, room, rows.T, work, allowed
-        )
-        self.exhausted = bool(exhausted)
+        if self.is_set_up:
+            allowed = work if max_backtracks is None else min(max_backtracks, work)
+            outcome = _search.advance(
+                *self._arrays, self._decisions.ravel(), rows.ravel(), room, work, allowed
+            )
+            if outcome == _IMPOSSIBLE:
+                raise RuntimeError(
+                    "pyhc's search could not retrace its own decisions: please report this graph"
+                )
+            self.exhausted = outcome == _FINISHED
+        else:
+            self._set_up()
+        found, backtracks = self._counters[:2].tolist()
         if room == 0:
             return Step(counted=found, backtracks=backtracks)
         return Step(rows if found == room else rows[:found].copy(), backtracks=backtracks)
@@ -56,19 +80,25 @@ class Walk:
 
     def remainder(self, most_decisions: int | None = None) -> Part:
         """The part that is still to be walked, or its oldest decisions."""
-        depth, next_scripted, last_scripted = self._workspace[:3].tolist()
+        depth, next_scripted, last_scripted = self._counters[2:5].tolist()
         scripted = self._decisions[next_scripted - 1 : last_scripted, :3]
         return np.concatenate([self._decisions[:depth, :3][:most_decisions], scripted[:most_decisions]])
 
     def sample_leaves(self, work: int, max_descents: int) -> float:
         """An estimate of the size of the tree, for a walk with a seed that has not advanced."""
-        return float(_search.sample(self._workspace, work, max_descents))
+        return (
+            float(_search.sample(*self._arrays, work, max_descents)) if self.is_set_up else _TOO_MANY_LEAVES
+        )
+
+    def _set_up(self) -> None:
+        starts, heads, _ = self._graph
+        self.is_set_up = bool(_search.set_up(*self._arrays, starts, heads, _SET_UP_PER_SLICE))
 
 
 def starting_at(circuit: Indices, directed: bool) -> Part:
     """The whole tree, arranged so that this circuit is its first leaf."""
     heads = np.roll(circuit, -1) + (len(circuit) if directed else 0)
-    return np.column_stack([np.full_like(circuit, TAKEN_OPEN), circuit, heads])
+    return np.column_stack([np.full_like(circuit, SUGGESTED), circuit, heads])
 
 
 def split(part: Part) -> list[Part]:
