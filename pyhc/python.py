@@ -14,6 +14,7 @@ from __future__ import annotations
 import time
 from collections.abc import Iterator
 from enum import Enum, auto
+from itertools import pairwise
 
 import numpy as np
 
@@ -38,21 +39,18 @@ class _Event(Enum):
 
 
 class _Search:
-    def __init__(self, records: list[list[int]]) -> None:
-        self.size = len(records)
-        self.records = records  # all arcs, live or not; branching reorders them for good
-        self.successors = [set(record) for record in records]  # live arcs only
-        self.predecessors: list[set[int]] = [set() for _ in records]
-        for tail, record in enumerate(records):
-            for head in record:
-                self.predecessors[head].add(tail)
+    def __init__(self, graph: Adjacency) -> None:
+        self.graph = graph
+        self.size = graph.vertex_count
+        self.records: list[list[int]] = []  # all arcs, live or not; branching reorders them for good
+        self.successors: list[set[int]] = []  # live arcs only
+        self.predecessors: list[set[int]] = []
 
-        vertices = range(self.size)
-        self.root = min(vertices, key=lambda v: (-len(self.predecessors[v]), len(self.successors[v])))
-        self.path = [self.root]
+        self.root = 0
+        self.path: list[int] = []
         self.implied: dict[int, int] = {}  # tail to head, oldest first
-        self.other_end = list(vertices)  # of the chain that starts or ends at a vertex
-        self.pending = [*vertices, *vertices]  # a vertex once for each degree that may be 1
+        self.other_end: list[int] = []  # of the chain that starts or ends at a vertex
+        self.pending: list[int] = []  # a vertex once for each degree that may be 1
 
         # The undo trail.
         self.removed: list[tuple[int, int]] = []
@@ -60,6 +58,8 @@ class _Search:
 
     def events(self) -> Iterator[list[int] | _Event]:
         """Run the whole search, yielding each circuit and announcing each backtrack."""
+        yield from self.take_in()
+        yield from self.choose_root()
         if not all(self.successors) or not all(self.predecessors):
             return
         # For each branch arc on the path: the choices left there, and how far to undo to get back.
@@ -92,6 +92,31 @@ class _Search:
                 if (head := next(choices, None)) is not None:
                     break
                 branches.pop()
+
+    def take_in(self) -> Iterator[_Event]:
+        """Step 0: every arc is live, and every vertex is a chain by itself."""
+        for vertex in range(self.size):
+            self.predecessors.append(set())
+            self.other_end.append(vertex)
+            yield _Event.PAUSE
+        for tail, (start, end) in enumerate(pairwise(self.graph.starts)):
+            record = self.graph.heads[start:end].tolist()
+            self.records.append(record)
+            self.successors.append(set(record))
+            for head in record:
+                self.predecessors[head].add(tail)
+            yield _Event.PAUSE
+
+    def choose_root(self) -> Iterator[_Event]:
+        """Step 0: start at the vertex with the most arcs in, and then the fewest out."""
+        best = (0, 0)
+        for vertex in range(self.size):
+            ways_in, ways_out = len(self.predecessors[vertex]), len(self.successors[vertex])
+            if (ways_in, -ways_out) > best:
+                self.root, best = vertex, (ways_in, -ways_out)
+            self.pending += [vertex for ways in (ways_in, ways_out) if ways == 1]
+            yield _Event.PAUSE
+        self.path.append(self.root)
 
     def imply(self) -> bool:
         """Step 1: take each arc that is the only way out of or into a vertex. False if cut short."""
@@ -211,7 +236,7 @@ class _Engine:
     """Cuts the stream of events into slices."""
 
     def __init__(self, graph: Adjacency) -> None:
-        self._search = _Search(graph.records())
+        self._search = _Search(graph)
         self._events = self._search.events()
 
     def advance(self, max_circuits: int, max_backtracks: int | None) -> tuple[Indices, int, Status | None]:
