@@ -12,7 +12,8 @@ module search_entries
 contains
 
    ! Returns 1 when the search is ready. `node` starts as zeros.
-integer(int32) function search_set_up(search, node, slot, lists, starts, heads, work) bind(c, name="pyhc_search_set_up")
+   integer(int32) function search_set_up(search, node, slot, lists, starts, heads, work) &
+      bind(c, name="pyhc_search_set_up")
       type(search_t), intent(inout), target :: search
       type(node_t), intent(inout), target :: node(0:search%nodes - 1)
       type(slot_t), intent(inout), target :: slot(0:2_int64 * search%edges - 1)
@@ -46,7 +47,8 @@ integer(int32) function search_set_up(search, node, slot, lists, starts, heads, 
       search%backtracks = tally%backtracks
    end function search_advance
 
-  real(real64) function search_sample(search, node, slot, lists, work, most_descents) bind(c, name="pyhc_search_sample")
+   real(real64) function search_sample(search, node, slot, lists, work, most_descents) &
+      bind(c, name="pyhc_search_sample")
       type(search_t), intent(inout), target :: search
       type(node_t), intent(inout), target :: node(0:search%nodes - 1)
       type(slot_t), intent(inout), target :: slot(0:2_int64 * search%edges - 1)

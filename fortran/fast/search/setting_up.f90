@@ -6,8 +6,8 @@ module setting_up
    private
    public :: set_up
 
-   ! Each stage is a pass over the nodes.
-   integer, parameter :: counting = 0, placing = 1, linking = 2, checking = 3, ready = 4
+   ! Each stage is a pass over the nodes. After these three, one more finds the nodes with no edge to spare.
+   integer, parameter :: counting = 0, placing = 1, linking = 2, ready = 4
 
 contains
 
@@ -29,7 +29,7 @@ contains
                call place(paths, u)
             case (linking)
                call link(paths, u, heads(first:last))
-            case (checking)
+            case default
                call check(search, paths%node(u), u, paths%forced)
             end select
             search%work = search%work - 1
