@@ -34,8 +34,30 @@ class Result:
     reason: str | None
 
 
+@dataclass(frozen=True)
+class Best:
+    """The best tour that a search for the cheapest or the longest has found, and how good it is.
+
+    ``tour`` and ``cost`` are None if it found none; for the longest, ``cost`` is the number of vertices.
+    No tour is better than ``bound``. If there is provably none, that is None too, and ``reason`` says why.
+    """
+
+    tour: Circuit | None
+    cost: float | None
+    bound: float | None
+    status: Status
+    reason: str | None
+
+    @property
+    def is_optimal(self) -> bool:
+        """Whether it is proved that no tour is better."""
+        return self.status is Status.EXHAUSTED and self.tour is not None
+
+
 class LimitReached(RuntimeError):
     """A limit stopped the search before it had the answer. ``result`` says how far it got."""
+
+    _advice = ""  # what else to try, where the question knows
 
     def __init__(self, result: Result) -> None:
         super().__init__(result)
@@ -46,4 +68,5 @@ class LimitReached(RuntimeError):
         return (
             f"the search stopped at its {limit}, "
             f"with {self.result.count} found and {self.result.backtracks} backtracks made"
+            f"{self._advice and ': '}{self._advice}"
         )

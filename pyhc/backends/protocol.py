@@ -13,6 +13,7 @@ from enum import Enum
 from typing import Any, NamedTuple
 
 from pyhc.adjacency import Adjacency, Indices, Weights
+from pyhc.backends.order import Order
 from pyhc.result import Status
 
 # A batch of circuits is small enough to label or print in well under a tenth of a second.
@@ -49,6 +50,7 @@ class Request(NamedTuple):
     # For CHEAPEST: one for each entry of the graph's heads. No sum of n integers reaches 2**62.
     weights: Weights | None = None
     ends: Ends | None = None  # for LONGEST: a path with these ends, in place of a cycle
+    order: Order | None = None  # for FIND, LIST and COUNT: only the paths that keep it
 
 
 class Step(NamedTuple):

@@ -26,7 +26,7 @@ examples:
 
 def add_flags(parser: ArgumentParser) -> None:
     add_input(parser)
-    add_search(parser, Goal.COUNT)
+    add_search(parser, Goal.COUNT, with_order=True)
     add_output(parser, "print one object: status, backtracks, reason, count")
 
 

@@ -23,13 +23,14 @@ EXAMPLES = """\
 examples:
   pyhc find alb1000.hcp --tour alb1000.tour
   pyhc find roads.csv --undirected --from Oslo --to "New York" --plot route.png
+  pyhc find board.edges --undirected --via 1 7 4 --at 9 20
   pyhc find graph.gml --require 1 2 --time-limit 60 --json
   printf 'a b\\nb c\\nc a\\n' | pyhc find -"""
 
 
 def add_flags(parser: ArgumentParser) -> None:
     add_input(parser)
-    add_search(parser, Goal.FIND)
+    add_search(parser, Goal.FIND, with_order=True)
     add_output_files(add_output(parser, "print one object: status, backtracks, reason, circuit"))
 
 

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from argparse import SUPPRESS, ArgumentParser, Namespace
+from collections.abc import Hashable
 
-from pyhc.backends.protocol import Ends
+import numpy as np
+
 from pyhc.cli.shared.console import Console
 from pyhc.cli.shared.exits import Exit
 from pyhc.cli.shared.flags import (
     add_input,
     add_output,
     add_question,
+    add_weight,
 )
 from pyhc.cli.shared.labels import as_json
 from pyhc.cli.shared.question import path_ends, required_pairs, sought
@@ -18,6 +21,9 @@ from pyhc.cli.shared.reading import direction_advice, read_graph
 from pyhc.cli.shared.wording import counted
 from pyhc.errors import GraphError
 from pyhc.formats.tour import read_tour
+from pyhc.graph import Graph
+from pyhc.questions.costs import tour_cost
+from pyhc.questions.options import numbered_ends
 from pyhc.questions.verification import first_fault
 
 DESCRIPTION = "Check that TOUR is a Hamiltonian circuit. If not, name its first fault and exit with status 1."
@@ -30,8 +36,9 @@ examples:
 def add_flags(parser: ArgumentParser) -> None:
     add_input(parser)
     parser.add_argument("tour", metavar="TOUR", help="a TSPLIB tour or a list of labels; - is standard input")
+    add_weight(parser)
     add_question(parser)
-    add_output(parser, "print one object: valid, reason")
+    add_output(parser, "print one object: valid, reason, and cost if there are weights")
     # Nothing is searched, but a script may pass every command the same shared options.
     parser.add_argument("--backend", "--time-limit", "--max-backtracks", dest="unused", help=SUPPRESS)
 
@@ -41,18 +48,33 @@ def run(arguments: Namespace, console: Console) -> Exit:
         raise GraphError("the graph and the tour cannot both come from standard input")
     reading = read_graph(arguments, console)
     graph = reading.graph
-    ends = None
-    if end_labels := path_ends(arguments, graph):
-        ends = Ends(*(None if label is None else graph._number_of[label] for label in end_labels))
+    ends = numbered_ends(graph, path_ends(arguments, graph))
     required = graph._number_required(required_pairs(arguments, graph))
     tour = read_tour(arguments.tour, graph, encoding=arguments.encoding)
     fault = first_fault(graph, tour, ends, required)
+    cost = None if fault else _cost(arguments, console, graph, tour)
 
     if arguments.json:
-        console.print(as_json({"valid": fault is None, "reason": fault}))
+        console.print(
+            as_json({"valid": fault is None, "reason": fault} | ({} if cost is None else {"cost": cost}))
+        )
     elif fault is None:
-        console.print(f"valid: a Hamiltonian {sought(arguments)} through {counted(len(tour), 'vertex')}")
+        costing = "" if cost is None else f", with cost {cost}"
+        console.print(
+            f"valid: a Hamiltonian {sought(arguments)} through {counted(len(tour), 'vertex')}{costing}"
+        )
     else:
         advice = direction_advice(reading) if fault.endswith("not in the graph") else ""
         console.print(f"not a Hamiltonian {sought(arguments)}: {fault}{advice}")
     return Exit.DONE if fault is None else Exit.NO
+
+
+def _cost(arguments: Namespace, console: Console, graph: Graph, tour: list[Hashable]) -> float | None:
+    """Weights that cannot be read are an error only if --weight asked for them."""
+    weights = graph._settled_weights()
+    if arguments.weight is None and (weights.are_absent or weights.fault):
+        if not weights.are_absent:
+            console.say(f"note: no cost is given, since {weights.fault}")
+        return None
+    order = np.array([graph._number_of[vertex] for vertex in tour], np.int32)
+    return tour_cost(graph, order, closed=sought(arguments) == "circuit")

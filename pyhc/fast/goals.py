@@ -13,6 +13,10 @@ def start(graph: Adjacency, request: Request) -> Search:
         if request.options.method not in (None, "search"):
             raise GraphError(f"max_backtracks limits the method 'search', not {request.options.method!r}")
         request = request._replace(options=request.options._replace(method="search"))
+    if request.order is not None:
+        from pyhc.fast import ordering
+
+        return ordering.paths_in_order(graph, request.order, request)
     if request.goal is Goal.FIND:
         return finding.find(graph, request)
     if request.goal is Goal.COUNT:

@@ -74,6 +74,18 @@ def draw(
     """
     graph = as_graph(graph)
     order = None if circuit is None else _checked_order(graph, listed(circuit), closed)
+    return draw_order(graph, order, file, closed=closed, ax=ax)
+
+
+def draw_order(
+    graph: Graph,
+    order: Indices | None,
+    file: str | os.PathLike[str] | None,
+    *,
+    closed: bool,
+    ax: Axes | None = None,
+) -> Axes:
+    """As `draw`, for the vertex numbers of any cycle or path."""
     _require_matplotlib()
     picture_format = None if file is None else checked_picture_format(file)
     if ax is None:
@@ -254,7 +266,9 @@ class _Picture:
 
 def _ring(vertex_count: int, order: Indices | None) -> Points:
     """Points on the unit circle, clockwise from the top."""
-    places = np.arange(vertex_count) if order is None else order.argsort()
+    places = np.arange(vertex_count)
+    if order is not None:
+        places = np.concatenate([order, np.setdiff1d(places, order)]).argsort()
     angles = 2 * np.pi * places / max(vertex_count, 1)
     return np.column_stack([np.sin(angles), np.cos(angles)])
 

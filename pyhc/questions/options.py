@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from numbers import Real
 from typing import Any, TypedDict
 
+from pyhc.adjacency import Weights
 from pyhc.backends import BACKEND_NAMES, choose_backend, load_backend
 from pyhc.backends.protocol import Ends, Goal, Request
 from pyhc.errors import GraphError
-from pyhc.graph import Pairs
+from pyhc.graph import Graph, Pairs
 from pyhc.graph.adapters import as_graph
 from pyhc.graph.pointers import is_integer
+from pyhc.questions.order import checked_demands
 from pyhc.questions.reductions import Problem
 from pyhc.questions.run import Run
+
+# A source and a target, either of which may be None; or None, to ask for circuits.
+PathEnds = tuple[Hashable, Hashable] | None
 
 _FAST_ONLY = {
     Goal.DRAW: "draw at random",
@@ -47,50 +52,68 @@ def start_run(
     goal: Goal,
     max_circuits: int | None,
     options: Mapping[str, Any],
-    path_ends: tuple[Hashable, Hashable] | None = None,
+    path_ends: PathEnds = None,
+    via: Iterable[Hashable] | None = None,
+    at: Mapping[Any, int] | None = None,
 ) -> Run:
-    """Check everything now, so that bad input fails at the call and not at the first ``next()``.
+    """Check everything now, so that bad input fails at the call and not at the first ``next()``."""
+    has_order = via is not None or at is not None
+    terms, graph = Terms(goal, max_circuits, options, has_order=has_order), as_graph(graph)
+    demands = checked_demands(graph, via, at) if has_order else None
+    problem = Problem(graph, numbered_ends(graph, path_ends), graph._number_required(terms.required), demands)
+    return terms.start(problem)
 
-    ``path_ends`` asks for paths, from a source to a target, either of which may be None.
-    """
-    if unknown := options.keys() - Options.__optional_keys__:
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    if goal in _FAST_ONLY:
-        _insist_on_fast(given, _FAST_ONLY[goal])
-        if idle := given.keys() & {"max_backtracks", "executor"}:
-            raise GraphError(f"{min(idle)} plays no part when pyhc is to {_FAST_ONLY[goal]}")
-    max_circuits = checked_count("max_circuits", max_circuits, least=1)
-    max_backtracks = checked_count("max_backtracks", given.pop("max_backtracks", None), least=0)
-    time_limit = checked_seconds(given.pop("time_limit", None))
-    if goal is Goal.FIND or (goal is Goal.LIST and max_circuits == 1):
-        goal, max_circuits = Goal.FIND, 1
 
-    graph = as_graph(graph)
-    ends = None
-    if path_ends is not None:
-        source, target = path_ends
-        ends = Ends(
-            None if source is None else graph._number(source, "the source"),
-            None if target is None else graph._number(target, "the target"),
+class Terms:
+    """A question's options, checked as far as they can be without its graph."""
+
+    def __init__(
+        self, goal: Goal, max_circuits: int | None, options: Mapping[str, Any], *, has_order: bool = False
+    ) -> None:
+        if unknown := options.keys() - Options.__optional_keys__:
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        self._given = given = {name: value for name, value in options.items() if value is not None}
+        if has_order:
+            _insist_on_fast(given, "keep to via or at")
+        elif goal in _FAST_ONLY:
+            _insist_on_fast(given, _FAST_ONLY[goal])
+            if idle := given.keys() & {"max_backtracks", "executor"}:
+                raise GraphError(f"{min(idle)} plays no part when pyhc is to {_FAST_ONLY[goal]}")
+        max_circuits = checked_count("max_circuits", max_circuits, least=1)
+        if goal is Goal.FIND or (goal is Goal.LIST and max_circuits == 1):
+            goal, max_circuits = Goal.FIND, 1
+        max_backtracks = checked_count("max_backtracks", given.pop("max_backtracks", None), least=0)
+        self._request = Request(goal, max_circuits, max_backtracks)
+        self._time_limit = checked_seconds(given.pop("time_limit", None))
+        self.required = given.pop("required", ())
+        self._backend_name = given.pop("backend", None)
+        if self._backend_name is None and given:
+            self._backend_name = "fast"  # the options that are left are its own
+
+    def start(self, problem: Problem, weights: Weights | None = None, ends: Ends | None = None) -> Run:
+        request, given = self._request, self._given
+        is_capped = request.max_backtracks is not None
+        backend = choose_backend(
+            self._backend_name, problem.adjacency.vertex_count, needs_algorithm_595=is_capped
         )
-    problem = Problem(graph, ends, graph._number_required(given.pop("required", ())))
+        if backend.check_options is None and given:
+            raise GraphError(
+                f"{min(given)} is an option of the fast backend, not of the {backend.name} backend"
+            )
+        settings = backend.check_options(request.goal, given) if backend.check_options else None
+        if problem.settled is None:
+            request = request._replace(options=settings, weights=weights, ends=ends, order=problem.order)
+            search = backend.start(problem.adjacency, request)
+        else:
+            search = problem.settled_search(without_end=request.goal in (Goal.DRAW, Goal.STIR))
+        return Run(problem, search, request.max_circuits, self._time_limit)
 
-    name = given.pop("backend", None)
-    if name is None and given:
-        name = "fast"  # the options that are left are its own
-    backend = choose_backend(
-        name, problem.adjacency.vertex_count, needs_algorithm_595=max_backtracks is not None
-    )
-    if backend.check_options is None and given:
-        raise GraphError(f"{min(given)} is an option of the fast backend, not of the {backend.name} backend")
-    settings = backend.check_options(goal, given) if backend.check_options else None
-    request = Request(goal, max_circuits, max_backtracks, settings)
-    if problem.settled is None:
-        search = backend.start(problem.adjacency, request)
-    else:
-        search = problem.settled_search(without_end=goal in (Goal.DRAW, Goal.STIR))
-    return Run(problem, search, max_circuits, time_limit)
+
+def numbered_ends(graph: Graph, path_ends: PathEnds) -> Ends | None:
+    if path_ends is None:
+        return None
+    roles = zip(path_ends, ("the source", "the target"), strict=True)
+    return Ends(*(None if end is None else graph._number(end, role) for end, role in roles))
 
 
 def _insist_on_fast(given: dict[str, Any], work: str) -> None:

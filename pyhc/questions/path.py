@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Hashable
-from typing import Unpack
+from collections.abc import Generator, Hashable, Iterable, Mapping
+from typing import Any, Unpack
 
 from pyhc.backends.protocol import Goal
 from pyhc.questions.answers import as_count, as_first, as_iterator, as_result
@@ -18,6 +18,8 @@ def solve_path(
     *,
     source: Hashable = None,
     target: Hashable = None,
+    via: Iterable[Hashable] | None = None,
+    at: Mapping[Any, int] | None = None,
     max_circuits: int | None = 1,
     **options: Unpack[Options],
 ) -> Result:
@@ -28,7 +30,7 @@ def solve_path(
 
     Parameters
     ----------
-    [graph source target]
+    [graph source target via at]
     max_circuits
         How many paths to look for. None is all.
     [options]
@@ -42,7 +44,7 @@ def solve_path(
     >>> solve_path({0: [1], 1: [2]}, source=0).circuits
     [(0, 1, 2)]
     """
-    return as_result(start_run(graph, Goal.LIST, max_circuits, options, (source, target)))
+    return as_result(start_run(graph, Goal.LIST, max_circuits, options, (source, target), via, at))
 
 
 @with_shared_parameters
@@ -51,6 +53,8 @@ def paths(
     *,
     source: Hashable = None,
     target: Hashable = None,
+    via: Iterable[Hashable] | None = None,
+    at: Mapping[Any, int] | None = None,
     max_circuits: int | None = None,
     **options: Unpack[Options],
 ) -> Generator[Circuit, None, None]:
@@ -61,7 +65,7 @@ def paths(
 
     Parameters
     ----------
-    [graph source target]
+    [graph source target via at]
     max_circuits
         How many paths to yield. None is all.
     [options]
@@ -75,7 +79,7 @@ def paths(
     >>> sorted(paths({0: [1], 1: [2], 2: [0]}))
     [(0, 1, 2), (1, 2, 0), (2, 0, 1)]
     """
-    return as_iterator(start_run(graph, Goal.LIST, max_circuits, options, (source, target)))
+    return as_iterator(start_run(graph, Goal.LIST, max_circuits, options, (source, target), via, at))
 
 
 @with_shared_parameters
@@ -84,6 +88,8 @@ def find_path(
     *,
     source: Hashable = None,
     target: Hashable = None,
+    via: Iterable[Hashable] | None = None,
+    at: Mapping[Any, int] | None = None,
     max_circuits: int | None = 1,
     **options: Unpack[Options],
 ) -> Circuit | None:
@@ -93,7 +99,7 @@ def find_path(
 
     Parameters
     ----------
-    [graph source target]
+    [graph source target via at]
     max_circuits
         Has no effect, since one is found.
     [options]
@@ -107,7 +113,7 @@ def find_path(
     >>> find_path({0: [1], 1: [2]})
     (0, 1, 2)
     """
-    return as_first(start_run(graph, Goal.FIND, max_circuits, options, (source, target)))
+    return as_first(start_run(graph, Goal.FIND, max_circuits, options, (source, target), via, at))
 
 
 @with_shared_parameters
@@ -116,6 +122,8 @@ def count_paths(
     *,
     source: Hashable = None,
     target: Hashable = None,
+    via: Iterable[Hashable] | None = None,
+    at: Mapping[Any, int] | None = None,
     max_circuits: int | None = None,
     **options: Unpack[Options],
 ) -> int:
@@ -123,7 +131,7 @@ def count_paths(
 
     Parameters
     ----------
-    [graph source target]
+    [graph source target via at]
     max_circuits
         A count at which to give up. None is no limit.
     [options]
@@ -137,4 +145,4 @@ def count_paths(
     >>> count_paths({v: range(4) for v in range(4)}, source=0)
     6
     """
-    return as_count(start_run(graph, Goal.COUNT, max_circuits, options, (source, target)))
+    return as_count(start_run(graph, Goal.COUNT, max_circuits, options, (source, target), via, at))

@@ -7,14 +7,16 @@ so counts carry over.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import repeat
 
 import numpy as np
 
 from pyhc.adjacency import Adjacency, Indices, arc_keys
+from pyhc.backends.order import Order, opened_at_hub
 from pyhc.backends.protocol import Ends, Reason, Search, Step, Verdict
 from pyhc.graph import Graph
+from pyhc.questions.order import Demands
 
 NumberPairs = Sequence[tuple[int, int]]
 
@@ -22,54 +24,80 @@ NumberPairs = Sequence[tuple[int, int]]
 class Problem:
     """A question put as a graph for a backend, with the way back to the user's vertices."""
 
-    def __init__(self, graph: Graph, ends: Ends | None, required: NumberPairs) -> None:
+    def __init__(
+        self, graph: Graph, ends: Ends | None, required: NumberPairs, demands: Demands | None = None
+    ) -> None:
         self.graph = graph
+        self.ends = ends
+        self.required = list(dict.fromkeys([*graph._required, *required]))
+        self.order: Order | None = None
         self._size = graph._adjacency.vertex_count
-        self._ends = ends
-        self._required = list(dict.fromkeys([*graph._required, *required]))
         self.settled = self._settle()
-        is_plain = ends is None and not self._required
+        if self.settled is None and ends is not None and demands is not None:
+            self._impose(demands.with_ends(ends, self._size))
+        elif demands is not None:
+            self.settled = demands.contradiction(self._size) or self.settled
+        is_plain = ends is None and not self.required
         self.adjacency = graph._adjacency if is_plain or self.settled is not None else self._reduce()
 
     def restore(self, rows: Indices) -> Indices:
         """Circuits of `adjacency` as circuits or paths of the user's graph."""
         n = self._size
-        if rows.shape[1] == n:
+        if rows.shape[1] <= n:
             return rows
-        if self._ends is None:
+        if self.ends is None:
             return rows[rows < n].reshape(-1, n)
-        rows = rows[rows <= n].reshape(-1, n + 1)
-        after_hub = (rows.argmax(axis=1)[:, None] + np.arange(1, n + 1)) % (n + 1)
-        paths = np.take_along_axis(rows, after_hub, axis=1)
-        for column, end in zip((0, -1), self._ends, strict=True):
+        paths = opened_at_hub(rows[rows <= n].reshape(-1, n + 1))
+        for column, end in zip((0, -1), self.ends, strict=True):
             if end is not None:
                 backwards = paths[:, column] != end
                 paths[backwards] = paths[backwards, ::-1]
         return paths
 
     def explain(self, reason: Reason) -> str:
-        """The reason in the user's labels, saying which graph it speaks of."""
-        text = reason.text.format(*map(self._name, reason.vertices))
-        if self.settled is not None or reason == Verdict().reason:
-            return text
-        changes = []
-        if self._ends is not None:
-            changes.append("an extra vertex joined to the path's possible ends")
-        if self._required and self.graph.directed:
-            changes.append("the rivals of the required arcs removed")
-        elif self._required:
-            changes.append("an extra vertex on each required edge")
-        return f"with {' and '.join(changes)}, {text}" if changes else text
+        """A reason that is true of the user's graph, or else one that says which graph it speaks of."""
+        if self.settled is not None or self.adjacency is self.graph._adjacency:
+            return self._in_labels(reason)
+        from pyhc.questions.reasons import too_many_required, why_no_path
+
+        plainer = too_many_required(self.required, self.graph.directed)
+        if plainer is None and self.ends is not None:
+            suspects = [vertex for vertex in reason.vertices if vertex < self._size]
+            plainer = why_no_path(self.graph._adjacency, self.ends, suspects)
+        if plainer is not None or self.order is not None or reason == Verdict().reason:
+            return self._in_labels(plainer or reason)
+        return f"with {' and '.join(self._changes())}, {self._in_labels(reason)}"
+
+    def _changes(self) -> Iterator[str]:
+        if self.ends is not None:
+            yield "an extra vertex joined to the path's possible ends"
+            if not self.graph.directed and self.ends.count(None) == 1:
+                yield "another on its edge to the fixed end"
+        if self.required and self.graph.directed:
+            yield "the rivals of the required arcs removed"
+        elif self.required:
+            yield "an extra vertex on each required edge"
+
+    def _in_labels(self, reason: Reason) -> str:
+        return reason.text.format(*map(self._name, reason.vertices))
 
     def _name(self, vertex: int) -> str:
         labels = self.graph._labels
         if vertex < self._size:
             return f"vertex {labels[vertex]!r}"
-        position = vertex - self._size - (self._ends is not None)
-        if 0 <= position < len(self._required):
-            tail, head = self._required[position]
+        position = vertex - self._size - (self.ends is not None)
+        if 0 <= position < len(self.required):
+            tail, head = self.required[position]
             return f"the vertex on the edge {self.graph._describe((labels[tail], labels[head]))}"
-        return "the extra vertex"
+        return "the extra vertex" if position < 0 else "the vertex on the edge to the fixed end"
+
+    def _impose(self, demands: Demands) -> None:
+        """Pins at the first and last index are ends, and one stop between the ends asks for nothing."""
+        self.settled = demands.contradiction(self._size)
+        self.ends = demands.ends(self._size)
+        via = [stop for stop in demands.via if stop not in self.ends]
+        if len(via) > 1 or any(vertex not in self.ends for vertex, _ in demands.at):
+            self.order = Order(self.graph._adjacency, self.required, via * (len(via) > 1), dict(demands.at))
 
     def settled_search(self, *, without_end: bool = False) -> Search:
         """The answer that `settled` holds, once or over and over."""
@@ -80,13 +108,13 @@ class Problem:
 
     def _settle(self) -> Indices | Reason | None:
         """The one answer or why there is none, if the conventions tell and no backend is needed."""
-        n, ends, lone_vertex = self._size, self._ends, np.zeros((1, 1), np.int32)
+        n, ends, lone_vertex = self._size, self.ends, np.zeros((1, 1), np.int32)
         if n == 0:
             return Reason("the graph has no vertices")
         if n == 1 and ends is None:
             return lone_vertex if self.graph._has_lone_loop else Reason("the only vertex has no loop")
         if n == 1:
-            return Reason("a path cannot use a loop") if self._required else lone_vertex
+            return Reason("a path cannot use a loop") if self.required else lone_vertex
         if n == 2 and ends is None and not self.graph.directed:
             return Reason("an undirected circuit needs at least three vertices")
         if ends is not None and ends.source is not None and ends.source == ends.target:
@@ -96,11 +124,11 @@ class Problem:
     def _reduce(self) -> Adjacency:
         n, directed = self._size, self.graph.directed
         pairs = np.column_stack([self.graph._tails, self.graph._heads])
-        required = list(self._required)
-        if self._ends is not None:
+        required = list(self.required)
+        if self.ends is not None:
             hub, n = n, n + 1
-            pairs = np.concatenate([pairs, _hub_pairs(hub, self._ends, directed)])
-            fixed_ends = [end for end in self._ends if end is not None]
+            pairs = np.concatenate([pairs, _hub_pairs(hub, self.ends, directed)])
+            fixed_ends = [end for end in self.ends if end is not None]
             if not directed and len(fixed_ends) == 1:
                 required.append((fixed_ends[0], hub))
         if required and directed:

@@ -9,7 +9,8 @@ from contextlib import closing
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.backends.protocol import Search, Step
+from pyhc.backends.protocol import Reason, Search, Step
+from pyhc.machine import is_out_of_memory
 from pyhc.questions.reductions import Problem
 from pyhc.result import Circuit, Result, Status
 
@@ -25,7 +26,8 @@ class Run:
         self.backtracks = 0
         self.share_done: float | None = None
         self.status: Status | None = None
-        self.reason: str | None = None
+        self.bound: float | None = None
+        self._why_none: Reason | None = None
         self._problem = problem
         self._search = search
         self._max_circuits = max_circuits
@@ -41,7 +43,12 @@ class Run:
                 except StopIteration as end:
                     self.status = end.value.status
                     if self.status is Status.EXHAUSTED and self.count == 0:
-                        self.reason = self._problem.explain(end.value.reason)
+                        self._why_none = end.value.reason
+                    return
+                except Exception as error:
+                    if not is_out_of_memory(error):
+                        raise
+                    self.status = Status.MEMORY_LIMIT
                     return
                 if self.count == self._max_circuits:
                     self.status = Status.CIRCUIT_LIMIT
@@ -52,6 +59,11 @@ class Run:
                     return
         # The search is closed first, so that no thread works on while the caller holds the last batch.
         yield rows
+
+    @property
+    def reason(self) -> str | None:
+        """Why there is none, once that is proved. Wording it can take longer than a small search."""
+        return None if self._why_none is None else self._problem.explain(self._why_none)
 
     def labelled(self, rows: Indices) -> list[Circuit]:
         return list(self.each_labelled(rows)) if len(rows) else []
@@ -76,4 +88,6 @@ class Run:
         self.backtracks += step.backtracks
         if step.share_done is not None:
             self.share_done = step.share_done
+        if step.bound is not None:
+            self.bound = step.bound
         return rows[: min(found, len(rows))]

@@ -145,7 +145,7 @@ def test_a_backend_module_offers_the_same_functions(backend):
 def test_reasons_use_the_callers_labels(backend):
     assert pyhc.solve({"a": ["b"], "b": []}, backend=backend).reason == "vertex 'b' has no arc out"
     reason = pyhc.solve_path({"a": ["b"], "c": ["b"]}, source="a", backend=backend).reason
-    assert reason == "with an extra vertex joined to the path's possible ends, vertex 'c' has no arc in"
+    assert reason == "vertex 'c' has no arc in, and the path may not start there"
 
 
 def test_max_backtracks_alone_selects_algorithm_595():

@@ -15,8 +15,12 @@ from pyhc.cli.shared import values
 from pyhc.formats import FORMAT_NAMES
 
 
-def add_search(parser: ArgumentParser, goal: Goal) -> None:
-    add_question(parser)
+def add_search(parser: ArgumentParser, goal: Goal, *, with_order: bool = False) -> None:
+    add = add_question(parser, with_required=goal is not Goal.LONGEST)
+    if with_order:
+        add("--via", metavar="V", nargs="+", action="extend", help="paths that meet these in this order")
+        at_help = "paths that have VERTEX at INDEX, counted from 0; repeatable"
+        add("--at", metavar=("VERTEX", "INDEX"), nargs=2, action="append", help=at_help)
     add = parser.add_argument_group("search").add_argument
     add("--backend", choices=BACKEND_NAMES, help="default: the best that is built")
     walks_the_tree = goal in (Goal.FIND, Goal.LIST, Goal.COUNT)
@@ -73,12 +77,24 @@ def add_file(parser: ArgumentParser, formats: Sequence[str], without_file: str) 
     return group
 
 
-def add_question(parser: ArgumentParser) -> None:
+def add_question(parser: ArgumentParser, *, with_required: bool = True) -> Any:
+    parser.set_defaults(via=None, at=None)
     add = parser.add_argument_group("question").add_argument
-    add("--path", action="store_true", help="Hamiltonian paths in place of circuits")
+    add("--path", action="store_true", help="paths in place of circuits")
     add("--from", metavar="U", dest="source", help="paths that start at U")
     add("--to", metavar="V", dest="target", help="paths that end at V")
-    add("--require", metavar=("U", "V"), nargs=2, action="append", help="use this arc or edge; repeatable")
+    if with_required:
+        add(
+            "--require", metavar=("U", "V"), nargs=2, action="append", help="use this arc or edge; repeatable"
+        )
+    return add
+
+
+def add_weight(parser: ArgumentParser) -> Any:
+    add = parser.add_argument_group("weights").add_argument
+    weight_help = "the column or attribute that holds them, where that is not evident"
+    add("--weight", metavar="COLUMN", type=values.not_blank, help=weight_help)
+    return add
 
 
 def add_limits(add: Any, seconds: float | None = None, backtracks: bool = True) -> None:

@@ -6,6 +6,8 @@ import os
 from argparse import Namespace
 from collections.abc import Callable
 
+import numpy as np
+
 from pyhc.cli.shared import values
 from pyhc.cli.shared.console import Console
 from pyhc.cli.shared.question import sought
@@ -42,7 +44,8 @@ def save_output_files(arguments: Namespace, console: Console, graph: Graph, circ
 
         save(arguments.tour, tour_text(graph, circuit, os.path.basename(arguments.tour)).encode())
     if arguments.plot:
-        from pyhc.output.drawing import draw
+        from pyhc.output.drawing import draw_order
 
+        order = np.array([graph._number_of[vertex] for vertex in circuit], np.int32)
         with console.progress(lambda: f"drawing {arguments.plot}"):
-            draw(graph, circuit, arguments.plot, closed=sought(arguments) == "circuit")
+            draw_order(graph, order, arguments.plot, closed=sought(arguments) == "circuit")

@@ -8,6 +8,7 @@ from contextlib import ExitStack, contextmanager
 
 from pyhc.backends.protocol import Goal
 from pyhc.cli.shared.labels import label_typed
+from pyhc.errors import GraphError
 from pyhc.graph import Graph
 from pyhc.graph.numbering import Pair
 from pyhc.questions.options import Options, start_run
@@ -15,8 +16,8 @@ from pyhc.questions.run import Run
 
 
 def sought(arguments: Namespace) -> str:
-    is_path = arguments.path or arguments.source is not None or arguments.target is not None
-    return "path" if is_path else "circuit"
+    only_for_paths = arguments.source, arguments.target, arguments.via, arguments.at
+    return "path" if arguments.path or any(value is not None for value in only_for_paths) else "circuit"
 
 
 def path_ends(arguments: Namespace, graph: Graph) -> tuple[Hashable, Hashable] | None:
@@ -43,7 +44,7 @@ def search_options(arguments: Namespace) -> Iterator[Options]:
         if arguments.scheduler is not None:
             from pyhc.cli.shared.cluster import joined_cluster
 
-            client = stack.enter_context(joined_cluster(arguments.scheduler))
+            client = stack.enter_context(joined_cluster(arguments.scheduler, arguments.time_limit))
         yield Options(
             backend=arguments.backend,
             time_limit=arguments.time_limit,
@@ -59,4 +60,18 @@ def search_options(arguments: Namespace) -> Iterator[Options]:
 def ask(arguments: Namespace, graph: Graph, goal: Goal, options: Options, limit: int | None = None) -> Run:
     if arguments.require:
         options = options | Options(required=required_pairs(arguments, graph))
-    return start_run(graph, goal, limit, options, path_ends(arguments, graph))
+    via = arguments.via and [label_typed(graph, stop, "--via") for stop in arguments.via]
+    at = arguments.at and _pins(arguments.at, graph)
+    return start_run(graph, goal, limit, options, path_ends(arguments, graph), via, at)
+
+
+def _pins(pairs: list[list[str]], graph: Graph) -> dict[Hashable, int]:
+    index_of: dict[Hashable, int] = {}
+    for vertex, text in pairs:
+        try:
+            index = int(text)
+        except ValueError:
+            raise GraphError(f"--at takes a vertex and then its index, and {text!r} is no integer") from None
+        if index_of.setdefault(label_typed(graph, vertex, "--at"), index) != index:
+            raise GraphError(f"--at gives {vertex} two indices")
+    return index_of

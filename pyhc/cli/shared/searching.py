@@ -39,6 +39,10 @@ def search(
         console.say(f"{limit_reached(run.status, arguments)}{work}: {so_far}")
     elif run.count == 0:
         console.say(f"no Hamiltonian {noun}: {run.reason}{direction_advice(reading)}")
+        if goal is Goal.FIND and not (
+            arguments.require or arguments.via or arguments.at or run.graph._required
+        ):
+            console.say(f"`pyhc longest` finds the longest {noun.replace('circuit', 'cycle')} that there is")
     return run
 
 

@@ -1,0 +1,93 @@
+"""Pinned vertices, with a variable for each vertex and each index at which it might be."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyhc.adjacency import Adjacency, Indices
+from pyhc.backends.order import Order
+from pyhc.backends.protocol import Reason, Search, Step, Verdict
+from pyhc.fast.attempts import PAUSE, Work
+from pyhc.fast.methods.sat.solver import Solver
+from pyhc.fast.methods.sat.variables import Clause, Variables
+
+Places = NDArray[np.bool_]  # a row an index, and a column a vertex
+
+_ARCS_PER_STEP = 2_000_000
+_CLAUSES_PER_PLACE = 10
+
+
+def possible_places(order: Order) -> Work[Places | Reason]:
+    """Where each vertex might be, given that walks must join it to the pins before and after."""
+    n, tails, heads = order.graph.vertex_count, order.graph.tails(), order.graph.heads
+    vertex_at = {index: vertex for vertex, index in order.at.items()}
+    allowed = np.ones((n, n), bool)
+    allowed[:, list(order.at)] = allowed[list(vertex_at)] = False
+    allowed[list(vertex_at), list(vertex_at.values())] = True
+    indices_per_step = 1 + _ARCS_PER_STEP // (len(heads) + n)
+    for indices, starts, ends in (range(n), tails, heads), (range(n)[::-1], heads, tails):
+        for before, index in pairwise(indices):
+            is_reached = np.zeros(n, bool)
+            is_reached[ends[allowed[before][starts]]] = True
+            allowed[index] &= is_reached
+            if not allowed[index].any():
+                return _out_of_reach(index, vertex_at)
+            if index % indices_per_step == indices_per_step - 1:
+                yield PAUSE
+    if not (has_place := allowed.any(axis=0)).all():
+        return Reason("no index fits {}, given where the other vertices must be", (int(has_place.argmin()),))
+    return allowed
+
+
+def _out_of_reach(index: int, vertex_at: dict[int, int]) -> Reason:
+    if index in vertex_at:
+        return Reason(f"no route reaches {{}} at index {index}", (vertex_at[index],))
+    return Reason(f"no route reaches any vertex at index {index}")
+
+
+def clause_count(allowed: Places) -> int:
+    return _CLAUSES_PER_PLACE * int(np.count_nonzero(allowed))
+
+
+def list_paths(allowed: Places, order: Order, seed: int) -> Search:
+    indices, vertices = np.nonzero(allowed)
+    with Solver(seed, len(order.graph.heads)) as solver:
+        yield from solver.add(_clauses(indices.tolist(), vertices.tolist(), order))
+        while (model := (yield from solver.model())) is not None:
+            chosen = np.flatnonzero(np.array(model[: len(vertices)]) > 0)
+            path: Indices = vertices[chosen].astype(np.int32)
+            yield Step(path[None])
+            yield from solver.add([(-1 - chosen).tolist()])
+            if not order.graph.directed and allowed[np.arange(len(path)), path[::-1]].all():
+                is_reverse = path[::-1][indices] == vertices
+                yield from solver.add([(-1 - np.flatnonzero(is_reverse)).tolist()])
+    return Verdict()
+
+
+def _clauses(indices: list[int], vertices: list[int], order: Order) -> Iterator[Clause]:
+    """Variable i + 1 says that ``vertices[i]`` is at ``indices[i]``."""
+    graph, n, variables = order.graph, order.graph.vertex_count, Variables(len(indices))
+    at_index: list[dict[int, int]] = [{} for _ in range(n)]
+    of_vertex: list[dict[int, int]] = [{} for _ in range(n)]
+    for variable, (index, vertex) in enumerate(zip(indices, vertices, strict=True), 1):
+        at_index[index][vertex] = of_vertex[vertex][index] = variable
+    for choices in at_index + of_vertex:
+        yield from variables.exactly(1, list(choices.values()))
+
+    predecessors = Adjacency.from_pairs(n, graph.heads, graph.tails(), True)
+    for neighbours, layers in (graph.records(), at_index), (predecessors.records(), at_index[::-1]):
+        for here, there in pairwise(layers):
+            for vertex, variable in here.items():
+                yield [-variable, *(there[other] for other in neighbours[vertex] if other in there)]
+
+    for tail, head in order.required:
+        offsets = (1,) if graph.directed else (1, -1)
+        for index, variable in of_vertex[tail].items():
+            yield [-variable, *filter(None, (of_vertex[head].get(index + offset) for offset in offsets))]
+    for earlier, later in pairwise(order.via):
+        for index, variable in of_vertex[later].items():
+            yield [-variable, *(other for before, other in of_vertex[earlier].items() if before < index)]

@@ -1,0 +1,97 @@
+"""Stops in order, as a cycle cover in which each vertex knows its leg.
+
+The hub is stop 0, and leg i runs from stop i to the next. A chosen edge keeps to one leg, so all the stops
+lie on one cycle, in order. Any other cycle can be merged into it without harm to that order.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pyhc.adjacency import Adjacency, Indices
+from pyhc.backends.order import Order
+from pyhc.backends.protocol import Search, Step, Verdict
+from pyhc.fast.methods.reduce.checks import plain_obstacle
+from pyhc.fast.methods.reduce.core import Core, whole_core
+from pyhc.fast.methods.reduce.cover import patch
+from pyhc.fast.methods.reduce.kernels import trace
+from pyhc.fast.methods.sat.formula import Formula
+from pyhc.fast.methods.sat.solver import Solver
+from pyhc.fast.methods.sat.variables import Clause
+
+
+def clause_count(graph: Adjacency, order: Order) -> int:
+    return (2 * len(graph.heads) + 4 * graph.vertex_count) * len(_stops(order))
+
+
+def list_paths(graph: Adjacency, order: Order, seed: int) -> Search:
+    if (yield from plain_obstacle(graph)):
+        return Verdict()
+    core = yield from whole_core(graph)
+    formula, tails, heads = Formula(core), core.free.tails(), core.free.heads
+    listed: set[tuple[int, ...]] = set()
+    with Solver(seed, len(heads)) as solver:
+        yield from solver.add(formula.degree_clauses())
+        yield from solver.add(_leg_clauses(core, formula, _stops(order)))
+        while (model := (yield from solver.model())) is not None:
+            links = formula.links(model)
+            if (cycles := (yield from trace(links))).total > 1:
+                yield from solver.add(formula.cut_clauses(cycles))
+                yield from patch(core, links)
+                if (cycles := (yield from trace(links))).total > 1:
+                    yield from solver.add(formula.cut_clauses(cycles))
+                    continue
+            is_used = (tails < heads) & (links[tails] == heads[:, None]).any(axis=1)
+            if (not_again := tuple((-formula.edge_of[is_used]).tolist())) not in listed:
+                listed.add(not_again)
+                yield Step(_checked(graph, order, (yield from core.circuit(links))))
+                yield from solver.add([list(not_again)])
+    return Verdict()
+
+
+def _checked(graph: Adjacency, order: Order, circuit: Indices) -> Indices:
+    paths = order.sift(circuit[None])
+    if not len(paths) or not graph.is_circuit(circuit):
+        raise RuntimeError("pyhc found a path that fails its own check: please report this graph")
+    return paths
+
+
+def _stops(order: Order) -> list[int]:
+    n = order.graph.vertex_count
+    first, last = ([vertex for vertex, index in order.at.items() if index == end] for end in (0, n - 1))
+    return [n, *first, *order.via, *last]
+
+
+def _leg_clauses(core: Core, formula: Formula, stops: list[int]) -> Iterator[Clause]:
+    variables, n, legs = formula.variables, core.source.vertex_count, range(len(stops))
+    leg_after = dict(zip(stops, legs, strict=True))
+    in_leg = (variables.new(n * len(legs)) + np.arange(n * len(legs)).reshape(n, -1)).tolist()
+    for vertex in range(n):
+        if vertex not in leg_after:
+            yield from variables.exactly(1, in_leg[vertex])
+
+    ways_out: dict[int, list[int]] = {stop: [] for stop in stops}
+    ways_in: dict[int, list[int]] = {stop: [] for stop in stops}
+    ports = np.column_stack([core.free.tails(), core.free.heads])
+    for u, v, edge in np.column_stack([ports % n, formula.edge_of])[ports[:, 0] < ports[:, 1]].tolist():
+        if u not in leg_after and v not in leg_after:
+            for here, there in zip(in_leg[u], in_leg[v], strict=True):
+                yield from ([-edge, -here, there], [-edge, here, -there])
+            continue
+        ways = [(u, v, edge)]
+        if not core.source.directed:  # only at a stop does an edge need a direction
+            ways = [(u, v, forwards := variables.new()), (v, u, backwards := variables.new())]
+            yield from variables.exactly(1, [-edge, forwards, backwards])
+        for tail, head, way in ways:
+            ways_out.get(tail, []).append(way)
+            ways_in.get(head, []).append(way)
+            if head not in leg_after:
+                yield [-way, in_leg[head][leg_after[tail]]]
+            elif tail not in leg_after:
+                yield [-way, in_leg[tail][leg_after[head] - 1]]
+            elif tail != stops[leg_after[head] - 1]:
+                yield [-way]
+    for choices in (*ways_out.values(), *ways_in.values()):
+        yield from variables.exactly(1, choices)

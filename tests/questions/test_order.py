@@ -1,0 +1,186 @@
+"""via and at, held against brute force."""
+
+from itertools import pairwise, permutations
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import pyhc
+from pyhc import GraphError, Status
+from pyhc.backends.protocol import Goal
+from pyhc.fast import ordering
+from pyhc.fast.methods.sat import ordered
+from pyhc.generators import complete, grid
+from pyhc.questions.options import start_run
+
+from support.command import pyhc_command
+from support.graphs import both_ways
+from support.oracles import arc_set, used_arcs
+from support.strategies import arbitrary_graphs
+
+NUMBERED_GRID = pyhc.Graph.from_edges(
+    [(4 * a + b, 4 * c + d) for (a, b), (c, d) in grid(4, 4).arcs], range(16)
+)
+
+
+def keeps(graph, path, *, via, at, source=None, target=None, required=()):
+    places = [path.index(stop) for stop in via]
+    return (
+        set(pairwise(path)) <= arc_set(graph)
+        and all(before < after for before, after in pairwise(places))
+        and all(path[index] == vertex for vertex, index in at.items())
+        and source in (None, path[0])
+        and target in (None, path[-1])
+        and all(
+            used_arcs(pair, graph, closed=False) <= used_arcs(path, graph, closed=False) for pair in required
+        )
+    )
+
+
+@st.composite
+def questions(draw):
+    """Most demands are read off one path, so that they can often be met."""
+    graph = draw(arbitrary_graphs(1, 6))
+    n, planted = len(graph.vertices), draw(st.permutations(graph.vertices))
+    build = pyhc.Graph.from_arcs if graph.directed else pyhc.Graph.from_edges
+    graph = build([*graph.arcs, *list(pairwise(planted))[draw(st.integers(0, 1)) :]], graph.vertices)
+    places = st.integers(0, n - 1)
+    via = [planted[place] for place in sorted(draw(st.sets(places)))]
+    at = {planted[place]: place for place in draw(st.sets(places, max_size=2))}
+    if draw(st.integers(0, 4)) == 0:
+        via, at = (
+            via + draw(st.lists(places, max_size=1)),
+            at | draw(st.dictionaries(places, places, max_size=1)),
+        )
+    source, target = (draw(st.sampled_from([None, None, end])) for end in (planted[0], planted[-1]))
+    required = draw(st.lists(st.sampled_from(graph.arcs), max_size=1)) if graph.arcs else []
+    return graph, {"via": via, "at": at, "source": source, "target": target, "required": required}
+
+
+def by_sat_alone(patch):
+    by_turns = ordering._by_turns
+    patch.setattr(ordering, "_by_turns", lambda _, sat, directed: by_turns(None, sat, directed))
+
+
+def sat_goes_first(patch):
+    patch.setattr(ordering, "_OPENING_STEPS", 0)
+    patch.setattr(ordering, "_SAT_STEPS_PER_ROOT", 4)
+
+
+def sat_is_dropped_early(patch):
+    sat_goes_first(patch)
+    patch.setattr(ordering, "_PLENTY", 0)
+
+
+@pytest.mark.parametrize("arrange", [lambda _: None, by_sat_alone, sat_goes_first, sat_is_dropped_early])
+@settings(max_examples=200)
+@given(questions())
+def test_every_path_that_keeps_the_order_comes_once(arrange, question):
+    graph, demands = question
+    orders = (order for order in permutations(graph.vertices) if keeps(graph, order, **demands))
+    expected = {used_arcs(order, graph, closed=False) for order in orders}
+    with pytest.MonkeyPatch.context() as patch:
+        arrange(patch)
+        listed = list(pyhc.paths(graph, **demands))
+        assert pyhc.count_paths(graph, **demands) == len(listed) == len(expected)
+        result = pyhc.solve_path(graph, **demands)
+    assert {used_arcs(path, graph, closed=False) for path in listed} == expected
+    assert all(keeps(graph, path, **demands) for path in listed + result.circuits)
+    assert (len(result.circuits), result.reason is None) == (bool(expected), bool(expected))
+
+
+@pytest.mark.parametrize("way", ["sieve", "sat", "sat in a child"])
+@pytest.mark.parametrize(
+    ("demands", "expected"),
+    [
+        ({"via": [0, 10, 5, 3]}, 12),
+        ({"via": [0, 10, 5, 3], "source": 0, "target": 3}, 4),
+        ({"at": {0: 0, 10: 8}}, 16),
+    ],
+)
+def test_known_counts(monkeypatch, way, demands, expected):
+    if way != "sieve":
+        by_sat_alone(monkeypatch)
+    if way == "sat in a child":
+        monkeypatch.setattr(ordered, "_MOST_CLAUSES_IN_PROCESS", 0)
+    assert pyhc.count_paths(NUMBERED_GRID, **demands, method="search" if way == "sieve" else None) == expected
+
+
+@pytest.mark.parametrize("graph", [grid(10, 10), both_ways(grid(10, 10))], ids=["undirected", "directed"])
+def test_puzzles_with_too_many_paths_to_sift(graph):
+    planted = pyhc.find_path(graph, source=(3, 3), seed=1, jobs=1)
+    for demands in (
+        {"via": planted[::9], "at": {}},
+        {"via": (), "at": {planted[i]: i for i in range(0, 100, 4)}},
+    ):
+        assert keeps(graph, pyhc.find_path(graph, **demands, time_limit=60), **demands)
+    assert pyhc.count_paths(graph, at={planted[i]: i for i in range(100) if i % 10}, time_limit=60) == 1
+
+
+def test_a_loose_order_is_counted_by_the_sieve():
+    assert pyhc.count_paths(complete(9), via=[3, 1, 2]) == 362880 // 6
+
+
+@pytest.mark.parametrize(
+    ("demands", "reason"),
+    [
+        ({"via": [1, 2, 1]}, "a path cannot meet vertex 1 twice"),
+        ({"at": {1: 4, 2: 4}}, "vertex 1 and vertex 2 cannot both be at index 4"),
+        ({"at": {1: 4}, "source": 1}, "vertex 1 cannot be at both index 0 and index 4"),
+        ({"via": [2, 1], "source": 1}, "vertex 1 is at index 0, too early for the stops before it"),
+        ({"via": [1, 2], "target": 1}, "no index is left for vertex 2 after the stops before it"),
+        ({"at": {0: 2, 15: 4}, "method": "sat"}, "no route reaches vertex 15 at index 4"),
+    ],
+)
+def test_contradictions_are_explained(demands, reason):
+    result = pyhc.solve_path(NUMBERED_GRID, **demands)
+    assert (result.circuits, result.status, result.reason) == ([], Status.EXHAUSTED, reason)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"via": [1, 99]}, "in via, 99 is not a vertex"),
+        ({"via": "12"}, "via must be a list"),
+        ({"via": {1, 2}}, "via must be a list"),
+        ({"at": {99: 0}}, "in at, 99 is not a vertex"),
+        ({"at": {1: 16}}, "from 0 to 15, not 16"),
+        ({"at": {1: -1}}, "from 0 to 15, not -1"),
+        ({"at": {1: 2.0}}, "from 0 to 15, not 2.0"),
+        ({"at": [1, 2]}, "at must map"),
+        ({"via": [1, 2], "backend": "python"}, "only the fast backend"),
+        ({"via": [1, 2], "method": "local", "max_circuits": 1}, "cannot keep to via or at"),
+    ],
+)
+def test_bad_demands_fail_at_the_call(options, message):
+    with pytest.raises(GraphError, match=message):
+        pyhc.paths(NUMBERED_GRID, **options)
+
+
+def test_a_formula_that_does_not_fit_gives_way_to_the_sieve(monkeypatch):
+    sat_goes_first(monkeypatch)
+    assert pyhc.count_paths(NUMBERED_GRID, via=[0, 10, 5, 3], memory_limit=1) == 12
+    assert (
+        pyhc.solve_path(NUMBERED_GRID, at={5: 3}, method="sat", memory_limit=1).status is Status.MEMORY_LIMIT
+    )
+
+
+def test_a_limit_stops_a_long_count():
+    run = start_run(
+        grid(12, 12), Goal.COUNT, None, {"time_limit": 0.1}, (None, None), [(0, 0), (5, 5), (2, 2)]
+    )
+    assert not any(map(len, run.batches()))
+    assert run.status is Status.TIME_LIMIT
+
+
+def test_the_commands():
+    def command(*words):
+        text = "".join(f"{tail} {head}\n" for tail, head in NUMBERED_GRID.arcs)
+        return pyhc_command(words[0], "-", "--undirected", *words[1:], stdin=text)
+
+    assert command("count", "--via", 0, 10, 5, 3).out == "12\n"
+    assert len(command("list", "--at", 0, 0, "--at", 10, 8).out.splitlines()) == 16
+    assert command("find", "--at", 10, 8).out.split()[8] == "10"
+    assert command("find", "--via", 1, 2, 1).status == 1
+    assert [command("find", "--at", *pin).status for pin in [(1, "x"), (1, 16), (99, 1)]] == [2, 2, 2]
