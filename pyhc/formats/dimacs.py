@@ -3,15 +3,30 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyhc.formats.parsing.faults import Fault, check_promise, check_size_at, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
-from pyhc.formats.text.fields import Fields, VertexRange, among, blocks, count_in, line_at, plain_blanks
+from pyhc.formats.parsing.weights import WeightColumn, column_in
+from pyhc.formats.text.fields import (
+    Fields,
+    Numbers,
+    VertexRange,
+    among,
+    blocks,
+    count_in,
+    line_at,
+    plain_blanks,
+)
 
-_PROBLEM_LINE = re.compile(rb"(?im)^[ \t]*p(?:[ \t]+([a-z][\w-]*))?((?:[ \t]+\d[^\s#]*)+)[ \t]*(?:#.*)?$")
-_DATA_LINE = re.compile(rb"(?im)^[ \t]*(?:[ea][ \t]+)?\d++[ \t]++\d[ \t\d.]*+$")
+_PROBLEM_LINE = re.compile(
+    rb"(?im)^[ \t]*+p(?:[ \t]+([a-z][\w-]*))?((?:[ \t]++\d[^\s#]*+)++)[ \t]*+(?:#.*)?$"
+)
+_DATA_LINE = re.compile(rb"(?im)^[ \t]*+(?:[ea][ \t]+)?\d++[ \t]++\d[ \t\d.]*+$")
 _COMMENTS = b"cC#%/"
 _OTHER_RECORDS = b"nNvVdDxX"  # vertex weights, coordinates and parameters
 _IS_DIRECTED = {
@@ -27,7 +42,11 @@ def parse(text: bytes, options: Options) -> Parsed:
         raise Fault(line_at(text, early.start()), "an edge comes before any line 'p edge VERTICES EDGES'")
     if not problem:
         raise Fault(1, "there is no line 'p edge VERTICES EDGES'")
-    line, kind, counts = line_at(text, problem.start()), (problem[1] or b"").lower(), problem[2].split()
+    line, kind, counts = (
+        line_at(text, problem.start()),
+        (problem[1] or b"").lower(),
+        problem[2].split(None, 2),
+    )
     if kind in (b"cnf", b"wcnf"):
         raise Fault(line, "this is a formula for a SAT solver, not a graph")
     if len(counts) != 2:
@@ -36,8 +55,26 @@ def parse(text: bytes, options: Options) -> Parsed:
     promised = count_in(counts[1], line, "the edge count")
     check_size_at(line, 0, promised)
 
-    pairs, tag_blocks = [], [np.empty(0, np.uint8)]
-    for first_line, block in blocks(text, problem.end()):
+    weight_column = 4 if kind == b"min" else 2  # a flow problem gives an arc's bounds before its cost
+    pairs, tag_blocks, has_weights = [], [np.empty(0, np.uint8)], False
+    for fields, tags, tails in _records(text, problem.end()):
+        pairs.append(vertices.checked(fields.integers(tails[:, None] + np.arange(2)), fields.lines))
+        tag_blocks.append(tags)
+        has_weights = has_weights or bool((_weight_fields(fields, tails + weight_column) >= 0).any())
+    weights = partial(_weights, text, problem.end(), weight_column) if has_weights else None
+
+    ends, tags = vertices.ends(pairs), np.concatenate(tag_blocks)
+    is_edge, has_arcs = tags == ord("e"), bool((tags == ord("a")).any())
+    notes = check_promise(line, promised, len(ends), "arcs" if has_arcs else "edges")
+    if has_arcs:
+        return Parsed(vertices.labels, ends, True, notes, two_way=is_edge, weights=weights)
+    directed = False if is_edge.any() else _IS_DIRECTED.get(kind)
+    return Parsed(vertices.labels, ends, directed, notes, weights=weights)
+
+
+def _records(text: bytes, start: int) -> Iterator[tuple[Fields, NDArray[np.uint8], Numbers]]:
+    """Blocks of the lines that hold pairs, with each line's tag and the field of its tail."""
+    for first_line, block in blocks(text, start):
         fields = Fields(first_line, block)
         fields.drop_comments(_COMMENTS)
         is_tagged = fields.stops[fields.firsts] - fields.starts[fields.firsts] == 1
@@ -46,13 +83,18 @@ def parse(text: bytes, options: Options) -> Parsed:
         is_tagged = among(tags, b"ea") & (fields.stops[fields.firsts] - fields.starts[fields.firsts] == 1)
         is_pair = (is_tagged | among(tags, b"0123456789")) & (fields.widths >= 2 + is_tagged)
         fields.refuse(~is_pair, "'e U V' or 'a U V'")
-        numbers = fields.integers((fields.firsts + is_tagged)[:, None] + np.arange(2))
-        pairs.append(vertices.checked(numbers, fields.lines))
-        tag_blocks.append(tags)
+        yield fields, tags, fields.firsts + is_tagged
 
-    ends, tags = vertices.ends(pairs), np.concatenate(tag_blocks)
-    is_edge, has_arcs = tags == ord("e"), bool((tags == ord("a")).any())
-    notes = check_promise(line, promised, len(ends), "arcs" if has_arcs else "edges")
-    if has_arcs:
-        return Parsed(vertices.labels, ends, True, notes, two_way=is_edge)
-    return Parsed(vertices.labels, ends, False if is_edge.any() else _IS_DIRECTED.get(kind), notes)
+
+def _weight_fields(fields: Fields, wanted: Numbers) -> Numbers:
+    """The wanted field of each line, or -1 where the line ends or a comment starts."""
+    is_there = wanted < fields.firsts + fields.widths
+    is_there[is_there] = ~among(fields.codes[fields.starts[wanted[is_there]]], b"#%/")
+    return np.where(is_there, wanted, -1)
+
+
+def _weights(text: bytes, start: int, column: int) -> WeightColumn:
+    return column_in(
+        (fields, _weight_fields(fields, tails + column), fields.lines)
+        for fields, _, tails in _records(text, start)
+    )

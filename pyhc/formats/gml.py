@@ -10,16 +10,18 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pyhc.formats.parsing.attributes import EdgeAttributes
 from pyhc.formats.parsing.declared import DeclaredGraph, Node
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
 
 _ITEM = re.compile(
-    r"""(?:\s|\#.*+)*+
-        (?: (?P<key>[A-Za-z_][\w.-]*+) (?:\s|\#.*+)*+ (?P<value>\[ | "[^"]*" | [^\s\[\]"]+)
-          | (?P<close>\]) | (?P<junk>.+) | \Z )""",
+    r"""(?:\s++|\#.*+)*+
+        (?: (?P<key>[A-Za-z_][\w.-]*+) (?:\s++|\#.*+)*+ (?P<value>\[ | "[^"]*" | [^\s\[\]"]+)
+          | (?P<close>\]) | (?P<junk>.{1,200}) | \Z )""",
     re.VERBOSE,
 )
+_MAX_DEPTH = 1000
 _ENTITY = re.compile(r"&#?\w{1,31};")
 _IS_DIRECTED = {"1": True, "true": True, "0": False, "false": False}
 
@@ -31,7 +33,7 @@ class _List(NamedTuple):
 
 
 def parse_each(text: bytes, options: Options) -> Iterator[tuple[int, Parsed]]:
-    graph = DeclaredGraph(1, False)
+    graph = DeclaredGraph(1, False, EdgeAttributes(options.weight))
     for parents, (line, key, values) in _lists(text.decode()):
         if key in ("node", "edge") and parents in ((), ("graph", "node"), ("graph", "edge")):
             raise Fault(line, f"this {key} is not directly within a graph: a bracket is out of place")
@@ -39,11 +41,14 @@ def parse_each(text: bytes, options: Options) -> Iterator[tuple[int, Parsed]]:
             name, is_group = values.get("label", values.get("name")), values.get("isgroup") == "1"
             graph.add_node(values.get("id"), Node(line, name, values.get("x"), values.get("y"), is_group))
         elif parents == ("graph",) and key == "edge":
-            graph.add_edge(line, values.get("source"), values.get("target"), _direction(line, values))
+            graph.add_edge(
+                line, values.pop("source", None), values.pop("target", None), _direction(line, values)
+            )
+            graph.describe_last_edge(values)
         elif not parents and key == "graph":
             graph.directed = _direction(line, values) or False
             yield line, graph.parsed(prefer_names=True)
-            graph = DeclaredGraph(1, False)
+            graph = DeclaredGraph(1, False, EdgeAttributes(options.weight))
 
 
 def _lists(text: str) -> Iterator[tuple[tuple[str, ...], _List]]:
@@ -62,6 +67,8 @@ def _lists(text: str) -> Iterator[tuple[tuple[str, ...], _List]]:
             if len(stack) <= 3:
                 yield tuple(parent.key for parent in stack[1:]), closed
         elif item["value"] == "[":
+            if len(stack) > _MAX_DEPTH:
+                raise Fault(line, f"lists are nested more than {_MAX_DEPTH:,} deep")
             stack.append(_List(line, item["key"].lower(), {}))
         elif item["key"]:
             key, values = item["key"].lower(), stack[-1].values
@@ -71,7 +78,9 @@ def _lists(text: str) -> Iterator[tuple[tuple[str, ...], _List]]:
                 ("edge", "target"),
             ):
                 raise Fault(line, f"this {stack[-1].key} has a second {key}")
-            values[key] = _ENTITY.sub(lambda entity: html.unescape(entity[0]), item["value"].strip('"'))
+            value = _ENTITY.sub(lambda entity: html.unescape(entity[0]), item["value"].strip('"'))
+            is_list = key in values and stack[-1].key == "edge" and key != "directed"  # which is no weight
+            values[key] = f"{values[key][:50]} {value}" if is_list else value
     if len(stack) > 1:
         raise Fault(stack[-1].line, f"the file ends before this {shown(stack[-1].key)} is closed with ']'")
 

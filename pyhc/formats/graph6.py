@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Integers
-from pyhc.formats.parsing.faults import Fault, check_size_at, shown
+from pyhc.formats.parsing.faults import Fault, TooLarge, check_size_at, shown
 from pyhc.formats.parsing.parsed import Parsed
 from pyhc.formats.text.source import Source, opened
 from pyhc.graph import Graph
@@ -22,6 +22,9 @@ _STRANGER = re.compile(rb"[^?-~]")
 _KINDS = {ord(":"): "sparse6", ord("&"): "digraph6"}
 _SIX_BITS = np.unpackbits((np.arange(256) - _BIAS).astype(np.uint8)[:, None], axis=1)[:, 2:].astype(bool)
 _SMALL = 62  # vertex counts up to this take one byte
+_IDLE_LINE_COST = 16  # as if it were so many bytes longer
+_IDLE_BYTES = 1 << 24
+_IDLE_BYTES_A_GRAPH = 1 << 10
 
 
 def stream(source: Source, directed: bool | None = None) -> Iterator[tuple[int, bytes, Graph]]:
@@ -32,12 +35,17 @@ def stream(source: Source, directed: bool | None = None) -> Iterator[tuple[int, 
 
 
 def graph_lines(lines: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
-    """The lines that hold graphs, with their numbers."""
-    for number, line in enumerate(lines, 1):
-        line = line.strip(b" \t\x1a")
+    """The lines that hold graphs, with their numbers. A stream may be endless, but not endlessly blank."""
+    allowance = _IDLE_BYTES
+    for number, whole in enumerate(lines, 1):
+        line = whole.strip(b" \t\x1a")
         if line.startswith(b">>") and (header := _HEADER.match(line)):
             line = line[header.end() :]
-        if line and not line.startswith(b"#"):
+        is_graph = line and not line.startswith(b"#")
+        allowance += (len(line) + _IDLE_BYTES_A_GRAPH if is_graph else -_IDLE_LINE_COST) - len(whole)
+        if allowance < 0:
+            raise TooLarge(number, "the blanks and comments between the graphs are more than the limit")
+        if is_graph:
             yield number, line
 
 

@@ -6,17 +6,21 @@ import re
 from collections.abc import Iterator
 from xml.parsers import expat
 
+from pyhc.formats.parsing.attributes import EdgeAttributes
 from pyhc.formats.parsing.declared import DeclaredGraph, Node
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.text.fields import count_in
 
 _IS_DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
 _NODE_FIELDS = {"name": "name", "label": "name", "x": "x", "y": "y"}
 _STRUCTURE = {"graphml", "graph", "node", "edge"}
+_MAX_DEPTH = 1000
+_MAX_DEFAULT = 1000
 
 
 def parse_each(text: bytes, options: Options) -> Iterator[tuple[int, Parsed]]:
-    document = _Document(text)
+    document = _Document(text, options.weight)
     for graph in document.graphs:
         # igraph and yEd make up the ids n0, n1, ... and keep the real names as data.
         has_made_up_ids = all(re.fullmatch(r"n\d+(::n\d+)*", id) for id in graph.nodes)
@@ -24,7 +28,7 @@ def parse_each(text: bytes, options: Options) -> Iterator[tuple[int, Parsed]]:
 
 
 class _Document:
-    def __init__(self, text: bytes) -> None:
+    def __init__(self, text: bytes, weight: str | int | None) -> None:
         self.graphs: list[DeclaredGraph] = []
         self.is_from_yed = False
         self._path: list[str] = []  # the open elements
@@ -32,6 +36,10 @@ class _Document:
         self._directions: list[bool | None] = []  # of the open graphs
         self._field_of_key: dict[str, str] = {}
         self._field: str | None = None  # of the open node, which the coming text sets
+        self._weight = weight
+        self._name_of_key: dict[str, str] = {}  # for the keys that edges may have
+        self._edge_defaults: dict[str, str] = {}
+        self._edge_attribute: str | None = None  # which the coming text sets, or sets the default of
         self._text: list[str] = []
 
         body = text.lstrip()
@@ -40,6 +48,7 @@ class _Document:
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._text.append
         parser.EntityDeclHandler = self._refuse_entity
+        parser.AttlistDeclHandler = self._check_default
         try:
             parser.Parse(body, True)
         except expat.ExpatError as error:
@@ -53,15 +62,21 @@ class _Document:
     def _refuse_entity(self, *_: object) -> None:
         raise Fault(self._line, "XML entities are not read, since they can swell without limit")
 
+    def _check_default(self, _tag: str, name: str, _kind: str, default: str | None, _: int) -> None:
+        if len(default or "") > _MAX_DEFAULT:
+            raise Fault(self._line, f"the default of {shown(name)} is too long to copy into every element")
+
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2].lower()
         attributes = {name.lower(): value for name, value in attributes.items()}
         parent = self._path[-1] if self._path else None
+        if len(self._path) > _MAX_DEPTH:
+            raise Fault(self._line, f"elements are nested more than {_MAX_DEPTH:,} deep")
         if parent is None and tag != "graphml":
             raise Fault(self._line, f"this XML is not GraphML: its root is {shown(tag)}")
         if parent is None or parent in _STRUCTURE:
             self._start_structure(tag, attributes, parent)
-        else:
+        elif (parent, tag) != ("key", "default"):
             self._start_drawing(tag, attributes)
             tag = "data"  # whatever lies within data is no part of the structure
         self._path.append(tag)
@@ -72,14 +87,19 @@ class _Document:
             raise Fault(self._line, f"a {tag} cannot be read: pyhc takes only nodes and edges")
         if tag in ("node", "edge") and parent != "graph":
             raise Fault(self._line, f"this {tag} is not directly within a graph")
-        if tag == "key" and (field := _NODE_FIELDS.get(attributes.get("attr.name", "").lower())):
-            self._field_of_key[attributes.get("id", "")] = field
+        if tag == "key":
+            self._declare_key(attributes)
+        elif tag == "data" and parent == "edge":
+            key = attributes.get("key", "")
+            self._edge_attribute = self._name_of_key.get(key, key)
         elif tag == "data" and parent == "node":
             self._field = self._field_of_key.get(attributes.get("key", ""))
         elif tag == "graph":
             directed = self._direction(attributes.get("edgedefault"))
             if not self._directions:
-                self.graphs.append(DeclaredGraph(self._line, directed))
+                self.graphs.append(DeclaredGraph(self._line, directed, EdgeAttributes(self._weight)))
+                if count := attributes.get("parse.nodes", "").strip():
+                    self.graphs[-1].promised_nodes = count_in(count.encode(), self._line, "parse.nodes")
             elif parent == "node":
                 self._nodes[-1].is_group = True
             self._directions.append(directed)
@@ -90,6 +110,16 @@ class _Document:
             directed = self._direction(attributes.get("directed"))
             directed = self._directions[-1] if directed is None else directed
             self.graphs[-1].add_edge(self._line, attributes.get("source"), attributes.get("target"), directed)
+            if len(attributes) > 2 or self._edge_defaults:  # some writers put weight="5" in the tag itself
+                del attributes["source"], attributes["target"]
+                self.graphs[-1].describe_last_edge(self._edge_defaults | attributes)
+
+    def _declare_key(self, attributes: dict[str, str]) -> None:
+        key = attributes.get("id", "")
+        if field := _NODE_FIELDS.get(attributes.get("attr.name", "").lower()):
+            self._field_of_key[key] = field
+        if attributes.get("for", "all").lower() in ("edge", "all"):
+            self._edge_attribute = self._name_of_key[key] = attributes.get("attr.name", key)
 
     def _start_drawing(self, tag: str, attributes: dict[str, str]) -> None:
         """yEd keeps a node's place and label in elements of its own."""
@@ -104,10 +134,20 @@ class _Document:
     def _end(self, _: str) -> None:
         self._keep_text()
         tag = self._path.pop()
+        if self._edge_attribute is not None:
+            self._keep_attribute(self._edge_attribute, tag)
         if tag == "node":
             self._nodes.pop()
         elif tag == "graph":
             self._directions.pop()
+
+    def _keep_attribute(self, name: str, tag: str) -> None:
+        if self._path[-1] == "edge":
+            self.graphs[-1].describe_last_edge({name: "".join(self._text)})
+        elif tag == "default" and EdgeAttributes(self._weight).may_be_weight(name):
+            self._edge_defaults[name] = "".join(self._text)
+        if self._path[-1] in _STRUCTURE:
+            self._edge_attribute = None
 
     def _keep_text(self) -> None:
         if self._field and self._nodes:

@@ -6,11 +6,14 @@ SciPy's reader is not used because it loses arcs: it takes ``0,5``, or ``0.5`` a
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from pyhc.formats.parsing.faults import Fault, check_size_at, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.parsing.weights import WeightColumn, column_in
 from pyhc.formats.text.fields import (
     Fields,
     Mask,
@@ -21,14 +24,21 @@ from pyhc.formats.text.fields import (
     line_at,
     plain_blanks,
 )
+from pyhc.graph.weights import as_array
 
 _BANNER = re.compile(
     rb"(?i)\s*%%?MatrixMarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+(pattern|integer|real|double|complex)"
     rb"[ \t]+(general|symmetric|skew-symmetric|hermitian)\b.*"
 )
-_SIZE_LINE = re.compile(rb"(?:\s|[%#].*+)*+(.*)")
+_SIZE_LINE = re.compile(rb"(?:\s++|[%#].*+)*+(.*)")
 _NUMBER = re.compile(rb"(?i)[-+]?(?:(\d++[.,]?\d*+|[.,]\d+)(?:[ed][-+]?\d+)?|inf|infinity)")
 _VALUES_IN_ENTRY = {b"pattern": 0, b"complex": 2}
+_COMPLEX = 1, "complex numbers cannot be weights"
+_SKEW = 1, "a skew-symmetric matrix weighs the two ways differently: read it with directed=True (--directed)"
+_ZERO = (
+    "this 0 could be a free arc or none: for a free arc, pass scipy.io.mmread(file) to"
+    " pyhc.Graph.from_distances; for none, list only the other entries, in the coordinate form"
+)
 
 
 def parse(text: bytes, options: Options) -> Parsed:
@@ -41,7 +51,7 @@ def parse(text: bytes, options: Options) -> Parsed:
 
     size = _SIZE_LINE.match(text, banner.end())
     assert size
-    line, words = line_at(text, size.start(1)), size[1].partition(b"%")[0].split()
+    line, words = line_at(text, size.start(1)), size[1].partition(b"%")[0].split(None, 3)
     if len(words) != 2 + is_sparse or not (is_sparse or value_count):
         raise Fault(line, f"expected the size of the matrix, not {shown(size[1])}")
     n, column_count, *entry_count = (count_in(word, line, "the size") for word in words)
@@ -52,10 +62,9 @@ def parse(text: bytes, options: Options) -> Parsed:
     promised = entry_count[0] if is_sparse else n * n if is_general else (n - below) * (n - below + 1) // 2
     check_size_at(line, n, promised)
 
-    pairs, found = [], 0
-    for first_line, block in blocks(text, size.end()):
-        fields = Fields(first_line, block)
-        fields.drop_comments(b"%#")
+    pairs, arc_masks, found = [], [], 0
+    doubt = _COMPLEX if value_count == 2 else None
+    for fields in _entries(text, size.end()):
         width = 2 * is_sparse + value_count
         is_wrong = fields.widths < width if is_sparse else fields.widths != width
         fields.refuse(is_wrong, f"an entry of {width} number{'s' * (width > 1)}")
@@ -68,6 +77,9 @@ def parse(text: bytes, options: Options) -> Parsed:
             numbers = _dense_cells(found + np.arange(len(fields.lines)), n, is_general, below) + 1
         is_arc = _nonzero(fields, fields.firsts[:, None] + np.arange(width - value_count, width))
         pairs.append(vertices.checked(numbers, fields.lines)[is_arc])
+        arc_masks.append(is_arc)
+        if not doubt and (is_doubtful := ~is_arc & (numbers[:, 0] != numbers[:, 1])).any():
+            doubt = int(fields.lines[is_doubtful.argmax()]), _ZERO
         found += len(fields.lines)
     if found < promised:
         raise Fault(line, f"the header promises {promised:,} entries, but the file holds only {found:,}")
@@ -76,7 +88,41 @@ def parse(text: bytes, options: Options) -> Parsed:
     notes = [f"entries that are 0 are no arcs: left out {found - len(ends):,}"] * (
         is_sparse and len(ends) < found
     )
-    return Parsed(vertices.labels, ends, is_general, notes, two_way=not is_general)
+    is_expanded = below and bool(options.directed)  # here, since an arc's mirror has the opposite weight
+    if is_expanded:
+        ends = np.concatenate([ends, ends[:, ::-1]])
+    elif below:
+        doubt = doubt or _SKEW
+    weights = partial(_weights, text, size.end(), 2 * is_sparse, arc_masks, doubt, is_expanded)
+    two_way = not (is_general or is_expanded)
+    return Parsed(vertices.labels, ends, is_general, notes, two_way, weights=weights if value_count else None)
+
+
+def _entries(text: bytes, start: int) -> Iterator[Fields]:
+    for first_line, block in blocks(text, start):
+        fields = Fields(first_line, block)
+        fields.drop_comments(b"%#")
+        yield fields
+
+
+def _weights(
+    text: bytes,
+    start: int,
+    column: int,
+    arc_masks: list[Mask],
+    doubt: tuple[int, str] | None,
+    is_expanded: bool,
+) -> WeightColumn:
+    if doubt:
+        raise Fault(*doubt)
+    values, lines = column_in(
+        (fields, fields.firsts[is_arc] + column, fields.lines[is_arc])
+        for fields, is_arc in zip(_entries(text, start), arc_masks, strict=True)
+    )
+    if is_expanded:
+        values = as_array(values)
+        return WeightColumn(np.concatenate([values, -values]), np.tile(np.asarray(lines), 2))
+    return WeightColumn(values, lines)
 
 
 def _dense_cells(entries: Numbers, n: int, is_general: bool, below: bool) -> Numbers:

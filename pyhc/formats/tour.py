@@ -14,6 +14,9 @@ from pyhc.formats.tsplib.sections import entries
 from pyhc.graph import Graph
 
 _BY_POSITION = "Numbers are positions in the graph's list of vertices, from 1"
+_SPARE_BYTES = 1 << 22
+_SWELLING = 32  # the most that escapes, indents and comments are taken to add
+_JSON_KEYS = ("circuit", "path", "tour", "cycle")
 _WORD = re.compile(r"""\s*(?:"((?:[^"\\]|\\.)*+)",?(?!\S)|([^\s"]\S*))""", re.DOTALL)
 
 
@@ -34,6 +37,8 @@ def read_tour(source: Source, graph: Graph, *, encoding: str | None = None) -> l
     label_of = {str(label): label for label in graph.vertices}
     with opened(source, encoding) as file:
         text = file.text()
+        if len(text) > _SPARE_BYTES + _SWELLING * sum(len(word) + 4 for word in label_of):
+            raise Fault(None, f"the file is far too long to be a tour of {len(graph.vertices):,} vertices")
         if re.search(rb"(?im)^[ \t]*TOUR_SECTION\b", text) and "TOUR_SECTION" not in label_of:
             return _tsplib_tour(text, graph, label_of)
         if re.search(rb"(?im)^[ \t]*TYPE[ \t]*:[ \t]*TOUR\b", text):
@@ -84,7 +89,9 @@ def _json_tour(text: str, label_of: dict[str, Any]) -> list[Any] | None:
         raise Fault(error.lineno, f"expected one tour in JSON: {error.msg}") from None
     except (ValueError, RecursionError):
         raise Fault(1, "the JSON is too deep, or its numbers too long, to be a tour") from None
-    tour = value.get("circuit", value.get("path")) if isinstance(value, dict) else value
+    tour = (
+        next((value[key] for key in _JSON_KEYS if key in value), None) if isinstance(value, dict) else value
+    )
     if not isinstance(tour, list):
         raise Fault(1, "the JSON holds no circuit or path")
     return tour

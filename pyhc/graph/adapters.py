@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from pyhc.errors import GraphError
 from pyhc.graph import Graph, build_graph
 from pyhc.graph.matrices import FOR_PAIRS, cells_of, check_square, stored_entries
+from pyhc.graph.numbering import labels_in, without_gaps
 from pyhc.graph.weights import Given, NoWeights, WeightSource
 
 Weight = Hashable | None  # the attribute that holds the weights, or None if they are not wanted
@@ -55,7 +56,7 @@ def _from_mapping(successors: Mapping[Any, Any], weight: Weight) -> Graph:
                 f" [{reprlib.repr(record)}]; {FOR_PAIRS}"
             )
         try:
-            listed = record.tolist() if isinstance(record, np.ndarray) else record
+            listed = record if type(record) is list else _successors_in(record, tail)
             row = [number.setdefault(head, len(number)) for head in listed]
         except TypeError as error:
             raise GraphError(f"the successors of {tail!r} must be hashable labels: {error}") from None
@@ -64,7 +65,7 @@ def _from_mapping(successors: Mapping[Any, Any], weight: Weight) -> Graph:
         if weight is not None:
             data += record.values() if isinstance(record, Mapping) else [None] * len(row)
 
-    labels = _without_nan(list(number))
+    labels = without_gaps(list(number), "the keys or successors")
     for label in labels[len(successors) :]:
         if isinstance(label, tuple) and len(label) == 2 and label[0] in successors:
             if not any(isinstance(vertex, tuple) for vertex in successors):
@@ -75,6 +76,15 @@ def _from_mapping(successors: Mapping[Any, Any], weight: Weight) -> Graph:
             break
     tails = np.arange(len(degrees)).repeat(degrees)
     return build_graph(labels, tails, np.array(heads, np.int32), True, weights=_weights_in(data, weight))
+
+
+def _successors_in(record: Any, tail: Hashable) -> Any:
+    if hasattr(record, "columns"):
+        raise GraphError(f"the successors of {tail!r} are a table: pass one of its columns")
+    if not hasattr(record, "dtype"):
+        return record
+    labels = labels_in(record) if isinstance(record, np.ndarray) else list(record)
+    return without_gaps(labels, f"the successors of {tail!r}", is_table=True)
 
 
 def _from_networkx(graph: Any, weight: Weight) -> Graph:
@@ -102,7 +112,7 @@ def _check_names(names: list[Any]) -> None:
     if any(name is None for name in names):
         raise GraphError(f"vertex {names.index(None)} of the igraph graph has no name: {advice}")
     try:
-        repeated = [name for name, count in Counter(_without_nan(names)).items() if count > 1]
+        repeated = [name for name, count in Counter(without_gaps(names, "them")).items() if count > 1]
     except (TypeError, ValueError) as error:
         raise GraphError(f"the igraph graph's names cannot be labels ({error}): {advice}") from None
     if repeated:
@@ -202,12 +212,6 @@ def _check_finite(rows: NDArray[Any], columns: NDArray[Any], values: NDArray[Any
             " but only 0 means no arc: put 0 there, or pass a Boolean matrix such as numpy.isfinite(matrix);"
             " for distances, pass pyhc.Graph.from_distances(matrix)"
         )
-
-
-def _without_nan(labels: list[Any]) -> list[Any]:
-    if any(isinstance(label, float | np.floating) and label != label for label in labels):
-        raise GraphError("NaN cannot be a vertex, since it is not equal to itself")
-    return labels
 
 
 def _described(thing: object) -> str:

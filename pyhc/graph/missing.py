@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 
 def is_missing(value: Any) -> bool:
@@ -17,3 +18,8 @@ def is_gap(value: Any) -> bool:
     if isinstance(is_equal, bool | np.bool_):
         return not is_equal
     return is_equal is value  # NA and masked answer a comparison with themselves
+
+
+def is_masked(array: NDArray[Any]) -> bool:
+    """As `numpy.ma.is_masked`, which is slow to load."""
+    return bool(np.any(getattr(array, "mask", False)))

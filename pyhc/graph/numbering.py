@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, MappingView, Sequence, Set
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,18 +12,33 @@ from numpy.typing import NDArray
 
 from pyhc.adjacency import Integers
 from pyhc.errors import GraphError
+from pyhc.graph.missing import is_gap, is_masked, is_missing
 
 Pair = tuple[Hashable, Hashable]
+
+_PLAIN = frozenset([int, str, tuple])  # types that have no missing value
 
 
 def number_pairs(pairs: Any, vertices: Any, noun: str) -> tuple[Sequence[Hashable], Integers]:
     """The labels, in the order of ``vertices`` or of first appearance, and an m-by-2 array of numbers."""
-    if isinstance(pairs, np.ndarray) and pairs.dtype.kind != "O" and pairs.size:
+    if isinstance(pairs, np.ndarray) and pairs.dtype.kind != "O" and pairs.size and pairs.shape[1:] != (2,):
+        raise GraphError(f"an array of {noun}s needs the shape (m, 2), not {pairs.shape}")
+    if (
+        isinstance(pairs, np.ndarray)
+        and pairs.dtype.kind in "biufcSU"
+        and pairs.size
+        and not is_masked(pairs)
+    ):
         seen, numbers = _number_array(np.asarray(pairs), noun)
     else:
         index: dict[Hashable, int] = {}
         ends = [index.setdefault(end, len(index)) for pair in checked_pairs(pairs, noun) for end in pair]
         seen, numbers = list(index), np.array(ends, np.int32).reshape(-1, 2)
+        if type(pairs).__module__ == "_csv" and len(numbers) > 1 and numbers[1:].min() > 1:
+            raise GraphError(
+                f"the first row, {reprlib.repr(seen[:2])}, may be a header: skip it with next(reader) or call"
+                f" pyhc.read; if it is an {noun}, pass list(reader)"
+            )
     if vertices is None:
         return seen, numbers
 
@@ -36,31 +52,76 @@ def number_pairs(pairs: Any, vertices: Any, noun: str) -> tuple[Sequence[Hashabl
 
 def checked_pairs(pairs: Any, noun: str) -> Iterator[Pair]:
     """Each item of ``pairs`` as two hashable labels."""
-    if isinstance(pairs, np.ndarray):
-        pairs = pairs.tolist()
+    is_table = isinstance(pairs, np.ndarray) or hasattr(pairs, "columns")  # in which None is an empty cell
+    if is_table:
+        pairs = labels_in(pairs) if isinstance(pairs, np.ndarray) else _rows_of(pairs, noun)
     if isinstance(pairs, dict):
         raise GraphError(f"expected {noun}s, not a dict: pass a dict of successor lists as the graph itself")
     if isinstance(pairs, str | bytes) or not isinstance(pairs, Iterable):
         raise GraphError(f"expected pairs of vertices, one for each {noun}, not {reprlib.repr(pairs)}")
     for position, pair in enumerate(pairs):
-        if isinstance(pair, set | frozenset) and noun.endswith("arc"):
-            raise GraphError(f"{noun} {position} is a set, which has no order")
         try:
-            # A string of two characters would unpack, but is far more likely to be one label.
-            tail, head = [pair] if isinstance(pair, str | bytes) else list(pair)
+            tail, head = pair if type(pair) in (tuple, list) else _ends_in(pair, f"{noun} {position}")
             hash((tail, head))
+        except GraphError:
+            raise
         except (TypeError, ValueError):
             raise GraphError(
                 f"{noun} {position} is {reprlib.repr(pair)}, not a pair of hashable vertices"
             ) from None
-        if tail != tail or head != head:
-            raise GraphError(f"{noun} {position} has NaN for an end")
+        if type(tail) not in _PLAIN or type(head) not in _PLAIN:
+            for end in filter(is_missing if is_table else is_gap, (tail, head)):
+                raise GraphError(f"{noun} {position} has {_gap_name(end)} for an end")
         yield tail, head
 
 
+def labels_in(array: NDArray[Any]) -> Any:
+    """As ``tolist``, which alone would turn times that Python has no type for into integers."""
+    if array.dtype.kind in "mM" and array.size:
+        cells = array.ravel().tolist()
+        if any(isinstance(cell, int) for cell in cells):
+            times = (None if cell is None else time for cell, time in zip(cells, array.flat, strict=True))
+            return np.fromiter(times, object, array.size).reshape(array.shape).tolist()
+    return array.tolist()
+
+
+def without_gaps(labels: list[Any], where: str, *, is_table: bool = False) -> list[Any]:
+    if not _PLAIN.issuperset(map(type, labels)):
+        for label in filter(is_missing if is_table else is_gap, labels):
+            raise GraphError(f"{_gap_name(label)} is among {where}, but cannot be a vertex")
+    return labels
+
+
+def _gap_name(gap: object) -> str:
+    return "NaN" if isinstance(gap, float | np.floating) else "a missing value"
+
+
+def _rows_of(table: Any, noun: str) -> Any:
+    """The rows of a data frame, which itself would give its columns."""
+    if len(table.columns) != 2:
+        raise GraphError(
+            f"a table of {noun}s needs two columns, not {len(table.columns)}: pass table[[tail, head]],"
+            " and any weights as weights=table[weight]"
+        )
+    if hasattr(table, "itertuples"):
+        return table.itertuples(index=False, name=None)
+    return zip(*(labels_in(column) for column in np.asarray(table).T), strict=True)
+
+
+def _ends_in(pair: Any, which: str) -> Any:
+    if isinstance(pair, Mapping):
+        keys = [reprlib.repr(key) for key in islice(pair, 2)] if len(pair) > 1 else ["tail", "head"]
+        raise GraphError(
+            f"{which} is a mapping, not a pair: pick its ends, as in"
+            f" [(row[{keys[0]}], row[{keys[1]}]) for row in rows]"
+        )
+    if isinstance(pair, Set) and not isinstance(pair, MappingView) and "arc" in which:
+        raise GraphError(f"{which} is a set, which has no order")
+    # A string of two characters would unpack, but is far more likely to be one label.
+    return [pair] if isinstance(pair, str | bytes | bytearray) else pair
+
+
 def _number_array(pairs: NDArray[Any], noun: str) -> tuple[list[Hashable], Integers]:
-    if pairs.ndim != 2 or pairs.shape[1] != 2:
-        raise GraphError(f"an array of {noun}s needs the shape (m, 2), not {pairs.shape}")
     ends = pairs.ravel()
     if ends.dtype.kind in "fc" and np.isnan(ends).any():
         raise GraphError(f"{noun} {int(np.isnan(ends).argmax()) // 2} has NaN for an end")
@@ -78,11 +139,14 @@ def _number_array(pairs: NDArray[Any], noun: str) -> tuple[list[Hashable], Integ
 
 
 def index_vertices(vertices: Any) -> Mapping[Hashable, int]:
+    if hasattr(vertices, "columns"):
+        raise GraphError("vertices must list the labels, not be a table: pass one of its columns")
     try:
-        labels = vertices.tolist() if isinstance(vertices, np.ndarray) else list(vertices)
+        labels = labels_in(vertices) if isinstance(vertices, np.ndarray) else list(vertices)
         index = dict(zip(labels, range(len(labels)), strict=True))
     except TypeError as error:
         raise GraphError(f"vertices must be an iterable of hashable labels: {error}") from None
+    without_gaps(labels, "the vertices", is_table=hasattr(vertices, "dtype"))
     if len(index) < len(labels):
         repeated = next(label for position, label in enumerate(labels) if index[label] != position)
         raise GraphError(f"vertices holds {repeated!r} more than once")

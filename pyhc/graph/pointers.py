@@ -10,12 +10,13 @@ import numpy as np
 
 from pyhc.adjacency import Indices
 from pyhc.errors import GraphError
+from pyhc.graph.missing import is_masked
 
 LARGEST_INTEGER = 2**31 - 1
 
 
 def is_integer(value: object) -> bool:
-    return isinstance(value, int | np.integer) and not isinstance(value, bool)
+    return isinstance(value, int | np.integer) and not isinstance(value, bool | np.timedelta64)
 
 
 def array_length(name: str, array: Any) -> int:
@@ -36,7 +37,7 @@ def leading_integers(name: str, array: Any, count: int, lowest: int, highest: in
     """A copy of the first ``count`` entries, each checked to be an integer in the range."""
     check_length(name, array, count)
     values = array[:count]
-    if not (isinstance(values, np.ndarray) and values.dtype.kind in "iu"):
+    if not (isinstance(values, np.ndarray) and values.dtype.kind in "iu" and not is_masked(values)):
         for position, value in enumerate(values, 1):
             if not is_integer(value):
                 raise GraphError(f"{name}({position}) is {reprlib.repr(value)}, not an integer")

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices, Weights, arc_keys
 from pyhc.errors import GraphError
-from pyhc.graph.missing import is_missing
+from pyhc.graph.missing import is_masked, is_missing
 
 if TYPE_CHECKING:
     from pyhc.graph import Graph
@@ -123,18 +123,17 @@ def one_each(weights: Any, count: int, noun: str) -> NDArray[Any]:
     """A copy of the caller's weights."""
     if isinstance(weights, str | bytes | Mapping | Set) or not np.iterable(weights):
         raise GraphError(f"weights must list a number for each {noun}, not be {reprlib.repr(weights)}")
-    values: NDArray[Any] = as_array(unmasked(weights) if isinstance(weights, np.ndarray) else list(weights))
+    if isinstance(weights, np.ndarray):
+        values = as_array(weights.tolist()) if is_masked(weights) else np.asarray(weights)
+    elif hasattr(weights, "columns"):
+        raise GraphError("weights must list the numbers, not be a table: pass one of its columns")
+    else:
+        values = as_array(list(weights))
     if values.ndim != 1:
         raise GraphError(f"weights must have one dimension, not the shape {values.shape}")
     if len(values) != count:
         raise GraphError(f"there are {count:,} {noun}s but {len(values):,} weights")
     return values.copy()
-
-
-def unmasked(array: NDArray[Any]) -> NDArray[Any]:
-    """A plain array, with None for each masked entry."""
-    mask = getattr(array, "mask", np.False_)
-    return np.where(mask, np.array(None), np.asarray(array)) if mask.any() else np.asarray(array)
 
 
 def as_array(values: Sequence[object] | NDArray[Any]) -> NDArray[Any]:

@@ -47,6 +47,10 @@ def test_files_that_igraph_writes(format, tmp_path):
         ('"a":p:n -> <b> [label="x -> y]", w=1; z=<<b>]</b>>][q=2]', "ab"),
         ('NODE [shape=box] rankdir=LR; "" + "a" -> b // c -> d\n/* e -> f */\n# g -> h\n', "ab"),
         ("a->b;b->a", "ab ba"),
+        ("subgraph s {a} subgraph t { subgraph s {c} } d -> subgraph s {} c -> d", "da cd"),
+        ("subgraph t { subgraph s {a} } subgraph t { c -> subgraph s {} } a -> subgraph s {}", "ca"),
+        ("subgraph s {a} -> subgraph s {b}", "ab ba"),
+        ("subgraph s {a b} c -> subgraph s {} subgraph s {d -> c}", "ca cb dc"),
     ],
 )
 def test_dot_statements(body, arcs):
@@ -107,6 +111,7 @@ def test_gml_falls_back_on_ids_when_labels_repeat():
         ("graph " + "{" * 5000, "nested"),
         (graphml('<node id="a"/>\n<edge source="a" target="b"/>'), "line 4: an edge ends at 'b'"),
         (graphml('<node id="a"/>\n<node id="a"/>'), "line 4: the node 'a' was already declared on line 3"),
+        ('<graphml><graph parse.nodes="2"><node id="a"/></graph></graphml>', "promises 2 nodes"),
         (graphml("<hyperedge/>"), "line 3: a hyperedge"),
         (graphml("", "both"), "line 2: 'both' is not a direction"),
         (graphml("")[:-10], "line 4: the XML is not valid"),

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
-from pyhc.formats.parsing.faults import Fault, check_size_at, shown
+from pyhc.adjacency import Indices
+from pyhc.formats.parsing.attributes import EdgeAttributes
+from pyhc.formats.parsing.faults import Fault, check_promise, check_size_at, shown
 from pyhc.formats.parsing.labels import ordered
 from pyhc.formats.parsing.parsed import Parsed
+from pyhc.formats.parsing.weights import WeightColumn, column_of
 from pyhc.graph.adapters import coordinates
 
 
@@ -25,6 +30,8 @@ class Node:
 class DeclaredGraph:
     line: int
     directed: bool | None
+    attributes: EdgeAttributes
+    promised_nodes: int | None = None
     nodes: dict[str, Node] = field(default_factory=dict)
     edges: list[tuple[int, str, str, bool | None]] = field(default_factory=list)
 
@@ -41,9 +48,15 @@ class DeclaredGraph:
         if source is None or target is None:
             raise Fault(line, f"an edge has no {'source' if source is None else 'target'}")
         self.edges.append((line, source, target, directed))
+        check_size_at(line, 0, len(self.edges))
+
+    def describe_last_edge(self, attributes: Mapping[str, str]) -> None:
+        self.attributes.add(len(self.edges) - 1, attributes)
 
     def parsed(self, *, prefer_names: bool, y_is_down: bool = False) -> Parsed:
         notes = []
+        if self.promised_nodes is not None:
+            notes += check_promise(self.line, self.promised_nodes, len(self.nodes), "nodes")
         touched = set()
         for line, source, target, _ in self.edges:
             for end in source, target:
@@ -68,10 +81,15 @@ class DeclaredGraph:
         if positions is not None:
             positions = positions[place.argsort()] * (1, -1 if y_is_down else 1)
 
+        weights = partial(_weights, self.attributes, np.array([edge[0] for edge in self.edges], np.int32))
         kinds = [self.directed if directed is None else directed for *_, directed in self.edges]
         if True in kinds and False in kinds:
             notes.append("some edges are directed and some not; the latter stand for an arc each way")
             two_way = np.array([kind is False for kind in kinds])
-            return Parsed(labels, ends, True, notes, two_way, positions=positions)
+            return Parsed(labels, ends, True, notes, two_way, positions=positions, weights=weights)
         directed = None if None in kinds else kinds[0] if kinds else self.directed
-        return Parsed(labels, ends.reshape(-1, 2), directed, notes, positions=positions)
+        return Parsed(labels, ends.reshape(-1, 2), directed, notes, positions=positions, weights=weights)
+
+
+def _weights(attributes: EdgeAttributes, lines: Indices) -> WeightColumn:
+    return column_of(map(attributes.weights().get, range(len(lines))), lines)

@@ -14,6 +14,7 @@ CHUNK_BYTES = 1 << 18
 _SIGNATURES = {"gzip": rb"\x1f\x8b", "bzip2": rb"BZh[1-9]", "xz": rb"\xfd7zXZ"}
 _MODULES = {"gzip": "zlib", "bzip2": "bz2", "xz": "lzma"}
 _UNREADABLE = {
+    b">>planar_code": "plantri's planar code: have plantri write graph6 with -g",
     b"\xd0\xcf\x11\xe0": "an Excel workbook or other Office file: save the sheet as CSV",
     b"\x28\xb5\x2f\xfd": "compressed with Zstandard: unpack it, or use gzip, bzip2 or xz",
 }
