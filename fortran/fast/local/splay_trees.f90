@@ -50,7 +50,13 @@ contains
          top = vertices(middle)
          left = balanced(first, middle - 1, top)
          right = balanced(middle + 1, last, top)
-         pieces%nodes(top) = node_t([left, right], parent, last - first + 1, 0, 0)
+         associate (node => pieces%nodes(top))
+            node%child = [left, right]
+            node%parent = parent
+            node%size = last - first + 1
+            node%is_reversed = 0
+            node%piece = 0
+         end associate
       end function balanced
    end subroutine plant
 

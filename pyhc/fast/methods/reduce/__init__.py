@@ -49,7 +49,10 @@ def tighten(reduced: Reduced, seed: int) -> Work[Reduced | Reason]:
             break
         if reason := (yield from core_obstacle(core)):
             return reason
-        is_useless = yield from useless_arcs(core, picked)
+        try:
+            is_useless = yield from useless_arcs(core, picked)
+        except MemoryError:
+            break  # dropping them is only an aid
         if not is_useless.any():
             break
         outcome = yield from _contract_and_match(core.without(is_useless), seed)

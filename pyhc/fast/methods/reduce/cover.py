@@ -12,6 +12,7 @@ from pyhc.adjacency import Indices
 from pyhc.fast.attempts import PAUSE, Work
 from pyhc.fast.methods.reduce.core import Core
 from pyhc.fast.methods.reduce.kernels import IMPOSSIBLE, NONE, kernels, run, zeros
+from pyhc.machine import check_room_for_scipy
 
 
 def matching(core: Core) -> Work[Indices | None]:
@@ -49,6 +50,7 @@ def useless_arcs(core: Core, picked: Indices) -> Work[NDArray[np.bool_]]:
     An arc outside this matching is in another just if it lies on a cycle of arcs that are in turn
     outside and inside it. Swapping tails and heads gives a matching too, so opposite arcs agree.
     """
+    check_room_for_scipy()
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 

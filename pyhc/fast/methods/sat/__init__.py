@@ -5,6 +5,8 @@ This is the refinement of Ohashi, Soh and others (SAT 2025), on the core of the 
 
 from __future__ import annotations
 
+import math
+
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Request, Search, Verdict
 from pyhc.fast.attempts import Attempt, as_search
@@ -16,6 +18,7 @@ from pyhc.fast.methods.sat.formula import Formula
 from pyhc.fast.methods.sat.process import run_in_child
 from pyhc.fast.methods.sat.solver import Solver
 from pyhc.fast.settings import Settings
+from pyhc.machine import address_room
 from pyhc.result import Status
 
 _BYTES_PER_ARC = 1000
@@ -35,7 +38,8 @@ def solve(core: Core, settings: Settings, *, has_own_core: bool = False) -> Atte
     arcs = len(core.free.heads)
     if arcs * _BYTES_PER_ARC > settings.memory_allowed():
         return Verdict(Status.MEMORY_LIMIT)
-    if has_own_core or arcs > _MOST_ARCS_IN_PROCESS:
+    # CaDiCaL aborts its process if it meets a cap on memory.
+    if has_own_core or arcs > _MOST_ARCS_IN_PROCESS or address_room() < math.inf:
         outcome = yield from run_in_child(refine, core, settings.seed, runs_ahead=has_own_core)
         if outcome is not None:
             return outcome
