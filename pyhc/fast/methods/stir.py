@@ -1,0 +1,119 @@
+"""The method "stir": find a circuit, and change it at random until little of it is left. It is not uniform.
+
+The changes are the excursions of fortran/fast/stir. Which style of them suits a graph is learnt in a first
+round, which gives most work to the styles that change most links. Every draw then repeats that round's number
+of excursions in each style. To stop at an amount of work would favour the circuits that long ones lead to.
+"""
+
+from __future__ import annotations
+
+import random
+from dataclasses import dataclass
+from math import log2
+
+import numpy as np
+
+from pyhc.adjacency import Adjacency, Indices
+from pyhc.backends import load_extension
+from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
+from pyhc.fast import finding
+from pyhc.fast.attempts import PAUSE, Attempt, Work, as_attempt
+from pyhc.fast.methods.reduce.core import Core, whole_core
+from pyhc.fast.methods.reduce.kernels import blanks, zeros
+from pyhc.fast.methods.reduce.symmetry import undirected_twin
+
+_kernels = load_extension("pyhc.fast._stir")
+
+_EXCURSIONS_LEFT, _WORK, _CHANGES = range(3)  # as in stir.f90
+_WORK_PER_STEP = 20_000
+_NO_LIMIT = 2**31 - 1
+
+_SPARE_CYCLES = 0, 1, 3, _NO_LIMIT
+_SHORT_REACH, _LONG_REACH_PER_VERTEX = 32, 16
+_LEAST_TURN = 200
+# A round ends at so many changes, or at so much work, for each vertex and each bit of their number.
+_ENOUGH_CHANGES, _ENOUGH_WORK = 0.5, 8
+_LEAST_SIZE = 32  # a smaller graph is stirred as long as one of this size
+
+
+def stir(graph: Adjacency, request: Request) -> Search:
+    """Draws without end, each stirred from the one before."""
+    chance = random.Random(request.options.seed)
+    # With one job, what is found depends on the seed alone.
+    settings = request.options._replace(method=None, jobs=1, seed=chance.getrandbits(30))
+    found = yield from as_attempt(finding.find(graph, Request(Goal.FIND, 1, None, settings)))
+    if isinstance(found, Verdict):
+        return found
+    # Where arcs come in opposite pairs, a path can be rotated just as if they were edges.
+    twin = yield from undirected_twin(graph)
+    if twin is not None and twin.odd is not None:
+        from_odd = np.roll(found, -int(np.argmax(found == twin.odd)))
+        found = np.append(from_odd, np.array([len(found) + 1, len(found)], np.int32))
+    stirrer = _Stirrer((yield from whole_core(graph if twin is None else twin.graph)), found, chance)
+    yield from stirrer.learn()
+    while True:
+        circuit = yield from stirrer.stirred() if twin is None else twin.solve(lambda _: stirrer.stirred())
+        assert not isinstance(circuit, Verdict)
+        is_turned = twin is not None and twin.odd is None and chance.getrandbits(1)
+        yield Step((circuit[::-1] if is_turned else circuit)[None])
+
+
+@dataclass
+class _Style:
+    spare_cycles: int
+    reach: int
+    excursions: int = 0
+    work: int = 0
+    changes: int = 0
+
+    def lead(self, size: int) -> float:
+        """Its work against what it deserves. Long excursions count extra, as they change the whole shape."""
+        merit = log2(self.reach) * (self.changes + size / 8) / (self.work + size)
+        return self.work / merit**2
+
+
+class _Stirrer:
+    def __init__(self, core: Core, circuit: Indices, chance: random.Random) -> None:
+        self._core, self._chance, n = core, chance, core.size
+        order = np.column_stack([core.partner[circuit], circuit]).ravel() if core.source.directed else circuit
+        self._links, self._progress = zeros(n, 2), zeros(11)
+        self._links[order] = np.column_stack([np.roll(order, 1), np.roll(order, -1)])
+        tables = zeros(n + 1, 6), zeros(n, 2), blanks(n, 2), zeros(n), np.array([chance.randrange(1, 2**63)])
+        self._arguments = *core.free[:2], core.partner, order, self._links, *tables, self._progress
+        long_reach = min(_LONG_REACH_PER_VERTEX * max(n, _LEAST_SIZE), _NO_LIMIT)
+        reaches = _SHORT_REACH, int((_SHORT_REACH * long_reach) ** 0.5), long_reach
+        spares = _SPARE_CYCLES[1:] if core.source.directed else _SPARE_CYCLES
+        self._styles = [_Style(spare, reach) for spare in spares for reach in reaches]
+
+    def learn(self) -> Work[None]:
+        size = max(self._core.size, _LEAST_SIZE)
+        changes_left, work_left = _ENOUGH_CHANGES * size * log2(size), _ENOUGH_WORK * size * log2(size)
+        while (changes_left > 0 and work_left > 0) or not self._styles[-1].work:
+            style = min(self._styles, key=lambda style: style.lead(size))
+            made, work, changes = yield from self._wander(style, _NO_LIMIT, max(_LEAST_TURN, size // 4))
+            style.excursions += made
+            style.work += work
+            style.changes += changes
+            changes_left, work_left = changes_left - changes, work_left - work
+
+    def stirred(self) -> Attempt:
+        for style in self._styles:
+            # The coin is for graphs on which every excursion swaps the same two circuits.
+            yield from self._wander(style, min(style.excursions + self._chance.getrandbits(1), _NO_LIMIT))
+        return (yield from self._core.circuit(self._links))
+
+    def _wander(
+        self, style: _Style, excursions: int, enough_work: float = np.inf
+    ) -> Work[tuple[int, int, int]]:
+        """Make so many excursions, but begin none after enough work. Their number, work and changes."""
+        progress, work, changes = self._progress, 0, 0
+        progress[_EXCURSIONS_LEFT] = excursions
+        while left := int(progress[_EXCURSIONS_LEFT]):
+            if work >= enough_work:
+                excursions, progress[_EXCURSIONS_LEFT], enough_work = excursions - left + 1, 1, np.inf
+            budget = min(_WORK_PER_STEP, enough_work - work)
+            _kernels.wander(*self._arguments, style.spare_cycles, style.reach, budget)
+            work, changes = work + int(progress[_WORK]), changes + int(progress[_CHANGES])
+            if progress[_WORK] > _WORK_PER_STEP // 8:
+                yield PAUSE
+        return excursions, work, changes

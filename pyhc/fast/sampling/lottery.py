@@ -1,0 +1,47 @@
+"""How the method "search" draws: it lists every circuit, and picks from the list."""
+
+from __future__ import annotations
+
+import random
+from contextlib import closing
+
+import numpy as np
+
+from pyhc.adjacency import Adjacency
+from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict, rows_per_batch
+from pyhc.fast.methods import search
+from pyhc.fast.sampling.steps import advance
+from pyhc.result import Status
+
+_FAIR_TRIAL_STEPS = 4
+_HOPELESS_SECONDS = 1e7  # months, so that a poor estimate does no harm
+
+_BEYOND_REACH = Verdict(Status.MEMORY_LIMIT)
+
+
+def draw(graph: Adjacency, request: Request) -> Search:
+    n, settings = graph.vertex_count, request.options
+    memory, kept, vertex_bytes = settings.memory_allowed(), bytearray(), np.min_scalar_type(n)
+    steps, next_review = 0, _FAIR_TRIAL_STEPS
+    # Several jobs would list in an order that depends on the clock.
+    with closing(search.list_all(graph, Request(Goal.LIST, options=settings._replace(jobs=1)))) as listing:
+        while isinstance(step := advance(listing), Step):
+            if step.circuits is not None:
+                kept += step.circuits.astype(vertex_bytes).tobytes()
+            if len(kept) > memory:
+                return _BEYOND_REACH
+            yield step._replace(circuits=None)
+            if (steps := steps + 1) == next_review:
+                if search.estimate_seconds(graph, steps) > _HOPELESS_SECONDS:
+                    return _BEYOND_REACH
+                next_review *= 2
+    if not kept or step.status is not Status.EXHAUSTED:
+        return step
+    circuits, chance, row_count = (
+        np.frombuffer(kept, vertex_bytes).reshape(-1, n),
+        random.Random(settings.seed),
+        1,
+    )
+    while True:
+        yield Step(circuits[[chance.randrange(len(circuits)) for _ in range(row_count)]].astype(np.int32))
+        row_count = min(4 * row_count, rows_per_batch(n))
