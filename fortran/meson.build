@@ -33,13 +33,14 @@ extensions = {}
 subdir('alg595')
 subdir('fast')
 
+built = []
 foreach name, extension : extensions
   wrapper = custom_target(
     input: extension['signatures'],
     output: [name + 'module.c', name + '-f2pywrappers.f'],
     command: [py, '-m', 'numpy.f2py', '@INPUT@', '--quiet', '--build-dir', '@OUTDIR@'],
   )
-  py.extension_module(
+  module = py.extension_module(
     name,
     [wrapper[0], extension['sources']],
     c_args: numpy_args,
@@ -50,4 +51,18 @@ foreach name, extension : extensions
     install: true,
     subdir: extension['package'],
   )
+  built += [extension['package'], module]
 endforeach
+
+known_answers = get_option('known_answers').disable_auto_if(meson.is_cross_build())
+if known_answers.allowed()
+  custom_target(
+    output: 'known-answers.stamp',
+    command: [py, files('../scripts/check_build.py'), '@OUTPUT@', meson.project_source_root() / 'pyhc', built],
+    # Each install configures afresh, and so checks afresh.
+    depend_files: meson.project_build_root() / 'meson-private' / 'coredata.dat',
+    build_by_default: true,
+  )
+elif meson.is_cross_build()
+  warning('A cross build cannot check its compiled code. Run scripts/known_answers.py on the target.')
+endif

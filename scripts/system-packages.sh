@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs those of the named needs that this machine lacks, with its own package manager.
-# Needs: gfortran, ftnchek, headers (Python's C headers), venv.
+# Needs: gfortran, flang, ftnchek, headers (Python's C headers), venv.
 set -eu
 python=${PYTHON:-python3}
 
@@ -8,6 +8,7 @@ has() {
     case $1 in
     headers) "$python" -c 'import os, sys, sysconfig; sys.exit(not os.path.exists(sysconfig.get_path("include") + "/Python.h"))' ;;
     venv) "$python" -c 'import ensurepip, venv' 2>/dev/null ;;
+    flang) has flang-new-19 || has flang-new || command -v flang >/dev/null ;;
     *) command -v "$1" >/dev/null ;;
     esac
 }
@@ -19,6 +20,7 @@ package() {
     dnf:gfortran | yum:gfortran) echo gcc-gfortran ;;
     zypper:gfortran | pacman:gfortran) echo gcc-fortran ;;
     brew:gfortran) echo gcc ;;
+    apt-get:flang) echo flang-19 ;;
     apt-get:headers | apk:headers) echo python3-dev ;;
     *:headers) echo python3-devel ;;
     apt-get:venv) echo python3-venv ;;

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterable
 from functools import cache
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 
@@ -24,8 +26,8 @@ def choose_backend(name: str | None, vertex_count: int, *, needs_algorithm_595: 
         return backend
     candidates = map(built_backend, ALGORITHM_595_NAMES if needs_algorithm_595 else BACKEND_NAMES)
     backend = next(each for each in candidates if each is not None and _can_take(each, vertex_count))
-    if backend.name == "python" and built_backend("fortran") is None:
-        _warn_once()
+    if backend.name == "python" and isinstance(error := _load_once("fortran"), ImportError):
+        _warn_once(_remedy(error.__cause__))
     return backend
 
 
@@ -36,12 +38,9 @@ def load_backend(name: str) -> Backend:
     return backend
 
 
-@cache
 def built_backend(name: str) -> Backend | None:
-    try:
-        return load_backend(name)
-    except ImportError:
-        return None
+    loaded = _load_once(name)
+    return None if isinstance(loaded, ImportError) else loaded
 
 
 def check_capacity(backend: Backend, vertex_count: int) -> None:
@@ -57,14 +56,33 @@ def load_extension(name: str) -> ModuleType:
     try:
         return import_module(name)
     except ImportError as error:
-        raise ImportError(f"cannot load {name} ({error}). {_how_to_build()}", name=name) from error
+        raise ImportError(f"cannot load {name} ({error}). {_remedy(error)}", name=name) from error
+
+
+def load_extensions_among(names: Iterable[str]) -> None:
+    """Import those that exist, so that one which cannot be loaded fails now and not in mid-search."""
+    for name in filter(find_spec, names):
+        load_extension(name)
+
+
+@cache
+def _load_once(name: str) -> Backend | ImportError:
+    try:
+        return load_backend(name)
+    except ImportError as error:
+        return error
 
 
 def _can_take(backend: Backend, vertex_count: int) -> bool:
     return backend.max_vertices is None or vertex_count <= backend.max_vertices
 
 
-def _how_to_build() -> str:
+def _remedy(error: BaseException | None) -> str:
+    if not isinstance(error, ModuleNotFoundError):
+        return (
+            "pyhc's compiled code is there, but does not load. It may lack the Fortran runtime library "
+            "(libgfortran5 on Debian and Ubuntu): install that, or use a wheel from `make wheel`."
+        )
     if (Path(__file__).parents[2] / "meson.build").exists():
         return (
             "pyhc was imported from its source folder, which holds no compiled code. Run Python from another "
@@ -77,5 +95,5 @@ def _how_to_build() -> str:
 
 
 @cache
-def _warn_once() -> None:
-    warnings.warn(f"using the slow Python backend: {_how_to_build()}", RuntimeWarning, stacklevel=5)
+def _warn_once(remedy: str) -> None:
+    warnings.warn(f"using the slow Python backend: {remedy}", RuntimeWarning, stacklevel=5)

@@ -1,0 +1,200 @@
+"""Checks the compiled code against Algorithm 595 in Python, so that a miscompiled build is not installed.
+
+Every method in the table of methods is put to each of its goals, on a few graphs that between them take
+each way through the kernels. A method may decline a graph, or not finish it, but it must answer one.
+Run by hand, this checks whichever pyhc is installed.
+"""
+
+import faulthandler
+import sys
+from contextlib import closing
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+import pyhc
+from pyhc.backends import load_backend
+from pyhc.backends.protocol import Goal, Request
+from pyhc.fast.methods import GOALS_OF
+from pyhc.generators import complete, grid, knight, random_digraph
+
+MOST_STEPS = 300
+DRAWS = 20
+OPTIONS = {"jobs": 1, "seed": 0, "memory_limit": 32 << 20}
+
+
+class WrongAnswerError(Exception):
+    pass
+
+
+class Case:
+    """A graph with weights, and its circuits as the Python backend lists them."""
+
+    def __init__(self, name, graph):
+        self.name = name
+        self.graph = graph._adjacency
+        tails, heads = self.graph.tails().tolist(), self.graph.heads.tolist()
+        self.weight_of = {(u, v): (u * v * 37 + u + v) % 23 for u, v in zip(tails, heads, strict=True)}
+        self.listing = follow(load_backend("python").start(self.graph, Request(Goal.LIST)), None)
+        self.circuits = {self.arcs(row) for row in self.listing.rows}
+
+    def arcs(self, row):
+        """A cycle, whatever vertex it starts from."""
+        pairs = zip(row, row[1:] + row[:1], strict=True)
+        return frozenset(pairs if self.graph.directed else (tuple(sorted(pair)) for pair in pairs))
+
+    def cost(self, arcs):
+        return sum(self.weight_of[arc] for arc in arcs)
+
+    def longest_cycle(self):
+        if self.circuits:
+            return self.graph.vertex_count
+        records = self.graph.records()
+
+        def longest_from(path):
+            closed = len(path) if path[0] in records[path[-1]] else 0
+            onward = (v for v in records[path[-1]] if v > path[0] and v not in path)
+            return max([closed, *(longest_from([*path, v]) for v in onward)])
+
+        return max(longest_from([v]) for v in range(len(records)))
+
+
+class Answer:
+    """What a search gave."""
+
+    def __init__(self):
+        self.rows, self.count, self.backtracks, self.is_exhausted = [], 0, 0, False
+
+
+def follow(search, most_steps, most_rows=None):
+    answer = Answer()
+
+    def steps():
+        verdict = yield from search
+        answer.is_exhausted = verdict.status is pyhc.Status.EXHAUSTED
+
+    with closing(search):
+        for step in islice(steps(), most_steps):
+            rows = [] if step.circuits is None else step.circuits.tolist()
+            answer.rows += rows
+            answer.count += len(rows) + step.counted
+            answer.backtracks += step.backtracks
+            if most_rows is not None and len(answer.rows) >= most_rows:
+                break
+    return answer
+
+
+def cases():
+    petersen = [edge for i in range(5) for edge in ((i, (i + 1) % 5), (i, 5 + i), (5 + i, 5 + (i + 2) % 5))]
+    graphs = {
+        "a small digraph": random_digraph(12, 2, 5),
+        "a sparse digraph": random_digraph(25, 2, 4),
+        "a digraph too large for one word": random_digraph(70, 2, 3, seed=1),
+        "a complete digraph": complete(6),
+        "a complete graph": complete(7, directed=False),
+        "a small grid": grid(4, 4),
+        "an odd grid": grid(3, 5),
+        "a ladder": grid(2, 9),
+        "a grid too large for one word": grid(3, 22),
+        "a knight's graph": knight(3, 10),
+        "the Petersen graph": pyhc.Graph.from_edges(petersen),
+    }
+    return [Case(name, graph) for name, graph in graphs.items()]
+
+
+def expect(what, given, right):
+    if given != right:
+        raise WrongAnswerError(f"{what} is {given}, and should be {right}")
+
+
+def check_algorithm_595(case):
+    """The two writings agree in every circuit and backtrack."""
+    answer = follow(load_backend("fortran").start(case.graph, Request(Goal.LIST)), None)
+    expect("the count", answer.count, case.listing.count)
+    expect("the number of backtracks", answer.backtracks, case.listing.backtracks)
+    expect("whether the circuits agree", answer.rows == case.listing.rows, True)
+    calls = [legacy_call(backend, case.graph) for backend in (pyhc.fortran, pyhc.python)]
+    expect("what HC leaves", *calls)
+    return True
+
+
+def legacy_call(backend, graph):
+    heads, circuit = (graph.heads + 1).tolist(), [0] * graph.vertex_count
+    return backend.hc(graph.vertex_count, graph.starts.tolist(), heads, -1, 3, -1, circuit), heads, circuit
+
+
+def check_method(method, goal, case):
+    """Whether the method answered."""
+    fast = load_backend("fast")
+    most_rows = {Goal.FIND: 1, Goal.DRAW: DRAWS, Goal.STIR: DRAWS}.get(goal)
+    weights = np.array(list(case.weight_of.values()), np.int64) if goal is Goal.CHEAPEST else None
+    request = Request(goal, most_rows, None, fast.check_options(goal, {"method": method, **OPTIONS}), weights)
+    try:
+        answer = follow(fast.start(case.graph, request), MOST_STEPS, most_rows)
+    except pyhc.GraphError:
+        return False
+    judge(goal, case, answer)
+    return answer.is_exhausted or (most_rows is not None and bool(answer.rows))
+
+
+def judge(goal, case, answer):
+    found = [case.arcs(row) for row in answer.rows]
+    if goal is Goal.LONGEST:
+        is_true = all(
+            len(set(row)) == len(row) and case.arcs(row) <= case.weight_of.keys() for row in answer.rows
+        )
+    else:
+        is_true = set(found) <= case.circuits and all(
+            len(row) == case.graph.vertex_count for row in answer.rows
+        )
+    expect("whether all that it gave is in the graph", is_true, True)
+    if not answer.is_exhausted:
+        return
+    if goal is Goal.LONGEST:
+        expect("the length", len(found[-1]) if found else 0, case.longest_cycle())
+    elif goal is Goal.CHEAPEST:
+        least = min(map(case.cost, case.circuits), default=None)
+        expect("the cost", case.cost(found[-1]) if found else None, least)
+    elif goal in (Goal.COUNT, Goal.LIST):
+        expect("the count", answer.count, len(case.circuits))
+        expect("the number of repeats", len(found) - len(set(found)), 0)
+    else:
+        expect("whether there is a circuit", bool(found), bool(case.circuits))
+
+
+def run(title, check, all_cases):
+    """The title is out before the work begins, in case the work crashes."""
+    print(title, end=": ", flush=True)
+    answered, missing = 0, None
+    for case in all_cases:
+        try:
+            answered += check(case)
+        except WrongAnswerError as error:
+            sys.exit(f"on {case.name}, {error}")
+        except ModuleNotFoundError as error:
+            if error.name.startswith("pyhc"):
+                raise
+            missing = error.name
+    if not answered and missing is None:
+        sys.exit("it answered nothing")
+    print(f"right on {answered} of {len(all_cases)} graphs", f"({missing} is not here)" if missing else "")
+
+
+def check_methods(all_cases):
+    for method, goals in GOALS_OF.items():
+        for goal in goals:
+            run(f"{method}, to {goal.name.lower()}", partial(check_method, method, goal), all_cases)
+    for goal in Goal.FIND, Goal.COUNT, Goal.LIST:
+        run(f"no method named, to {goal.name.lower()}", partial(check_method, None, goal), all_cases)
+
+
+def main():
+    faulthandler.enable()
+    all_cases = cases()
+    run("Algorithm 595", check_algorithm_595, all_cases)
+    check_methods(all_cases)
+
+
+if __name__ == "__main__":
+    main()
