@@ -113,3 +113,19 @@ def test_scipy_loads_in_the_least_room_that_its_check_accepts():
         print(megabytes > 30)
     """
     assert run_host(CAP, program) == ["True", "True"]
+
+
+@on_linux
+def test_under_any_cap_on_addresses_the_answer_is_right_or_the_memory_limit():
+    program = """
+        graph = petersen(305)
+        for megabytes in 0, 1, 3, 10, 30, 100, 200, 400:
+            if not os.fork():
+                leave(megabytes)
+                print(*(pyhc.solve(graph, method=method).status.name for method in (None, "reduce")), flush=True)
+                os._exit(0)
+            assert os.wait()[1] == 0
+    """
+    statuses = run_host(IMPORTS, CAP, program)
+    assert (statuses[0], statuses[-2]) == ("MEMORY_LIMIT", "EXHAUSTED")
+    assert "CIRCUIT_LIMIT" not in statuses
