@@ -1,0 +1,99 @@
+! A first tour: take edges in the order given while they form paths, then join each path to a near one.
+module greedy
+   use disjoint_sets, only: leader, unite
+   use kinds, only: int32, int64
+   use linking, only: add_link, none
+   use networks, only: cost_between, network_t
+   implicit none
+   private
+   public :: greedy_tour
+
+   integer(int32), parameter :: most_ends_tried = 600
+
+contains
+
+   ! In a digraph's network, the edges between twins must come first. The tour may use missing edges.
+   subroutine greedy_tour(n, twin_gap, missing, starts, heads, costs, tails, count, edges, links, work, order) &
+      bind(c, name="pyhc_greedy_tour")
+      integer(int32), value, intent(in) :: n, twin_gap, count
+      integer(int64), value, intent(in) :: missing
+      integer(int32), target, intent(in) :: starts(0:n), heads(0:starts(n) - 1)
+      integer(int64), target, intent(in) :: costs(0:starts(n) - 1)
+      integer(int32), intent(in) :: tails(0:*), edges(count)
+      integer(int32), intent(out) :: links(2, 0:n - 1), work(0:n - 1, 2), order(n)
+      integer(int32) :: item, tail, head, paths
+
+      links = none
+      work(:, 1) = -1
+      paths = n
+      do item = 1, count
+         tail = tails(edges(item))
+         head = heads(edges(item))
+         if (links(2, tail) /= none .or. links(2, head) /= none) cycle
+         if (leader(n, work(:, 1), tail) == leader(n, work(:, 1), head)) cycle
+         call unite(n, work(:, 1), tail, head, paths)
+         call add_link(links(:, tail), head)
+         call add_link(links(:, head), tail)
+      end do
+      call join_paths(network_t(n, twin_gap, missing, starts, heads, costs), links, work(:, 1), work(:, 2), order)
+   end subroutine greedy_tour
+
+   subroutine join_paths(network, links, ends, place_of, order)
+      type(network_t), intent(in) :: network
+      integer(int32), intent(in) :: links(2, 0:network%n - 1)
+      integer(int32), intent(out) :: ends(network%n), place_of(0:network%n - 1), order(network%n)
+      integer(int32) :: count, length, node, previous, next
+
+      count = 0
+      do node = 0, network%n - 1
+         ! A digraph's paths are all entered at a second twin, and left at a first.
+         if (links(2, node) /= none .or. node < network%twin_gap) cycle
+         count = count + 1
+         ends(count) = node
+         place_of(node) = count
+      end do
+      length = 0
+      node = ends(1)
+      do
+         call strike_out(node)
+         previous = none
+         do
+            length = length + 1
+            order(length) = node
+            next = merge(links(2, node), links(1, node), links(1, node) == previous)
+            if (next == none) exit
+            previous = node
+            node = next
+         end do
+         if (previous /= none .and. network%twin_gap == 0) call strike_out(node)
+         if (count == 0) return
+         node = nearest_end(network, node, ends(max(1, count - most_ends_tried):count))
+      end do
+
+   contains
+
+      subroutine strike_out(used)
+         integer(int32), intent(in) :: used
+
+         ends(place_of(used)) = ends(count)
+         place_of(ends(count)) = place_of(used)
+         count = count - 1
+      end subroutine strike_out
+   end subroutine join_paths
+
+   pure integer(int32) function nearest_end(network, node, ends)
+      type(network_t), intent(in) :: network
+      integer(int32), intent(in) :: node, ends(:)
+      integer(int64) :: cost, least
+      integer(int32) :: place
+
+      nearest_end = ends(1)
+      least = huge(least)
+      do place = 1, size(ends)
+         cost = cost_between(network, node, ends(place))
+         if (cost >= least) cycle
+         least = cost
+         nearest_end = ends(place)
+      end do
+   end function nearest_end
+end module greedy

@@ -1,0 +1,116 @@
+! The edges of the network, and their costs. They are in order of tail and then of head, the greater end.
+module networks
+   use kinds, only: int32, int64
+   use linking, only: none
+   implicit none
+   private
+   public :: network_t, cost_between, are_twins, edges_along, keep_least
+
+   type :: network_t
+      integer(int32) :: n
+      integer(int32) :: twin_gap  ! between the two nodes of a digraph's vertex; 0 if undirected
+      integer(int64) :: missing  ! the cost of an edge that is not there, and the most that one counts for
+      integer(int32), pointer, contiguous :: starts(:), heads(:)
+      integer(int64), pointer, contiguous :: costs(:)
+   end type network_t
+
+contains
+
+   pure integer(int32) function edge_between(starts, heads, one, other) result(edge)
+      integer(int32), intent(in) :: starts(0:*), heads(0:*), one, other
+      integer(int32) :: head, low, high
+
+      head = max(one, other)
+      low = starts(min(one, other))
+      high = starts(min(one, other) + 1) - 1
+      if (low <= high) then
+         ! Heads differ, which narrows the range: to one edge, if the graph is complete.
+         edge = max(low, high - max(0, heads(high) - head))
+         high = low + min(high - low, head - heads(low))
+         low = edge
+      end if
+      do while (low <= high)
+         edge = low + (high - low) / 2
+         if (heads(edge) == head) return
+         if (heads(edge) < head) then
+            low = edge + 1
+         else
+            high = edge - 1
+         end if
+      end do
+      edge = none
+   end function edge_between
+
+   pure integer(int64) function cost_between(network, one, other) result(cost)
+      type(network_t), intent(in) :: network
+      integer(int32), intent(in) :: one, other
+      integer(int32) :: edge
+
+      edge = edge_between(network%starts, network%heads, one, other)
+      cost = network%missing
+      if (edge /= none) cost = max(-cost, min(cost, network%costs(edge)))
+   end function cost_between
+
+   pure logical function are_twins(network, one, other)
+      type(network_t), intent(in) :: network
+      integer(int32), intent(in) :: one, other
+
+      are_twins = abs(one - other) == network%twin_gap
+   end function are_twins
+
+   ! The edge from each node of a closed walk to the next, or `none`.
+   subroutine edges_along(starts, heads, length, walk, edges) bind(c, name="pyhc_edges_along")
+      integer(int32), value, intent(in) :: length
+      integer(int32), intent(in) :: starts(0:*), heads(0:*), walk(length)
+      integer(int32), intent(out) :: edges(length)
+      integer(int32) :: place
+
+      do place = 1, length
+         edges(place) = edge_between(starts, heads, walk(place), walk(mod(place, length) + 1))
+      end do
+   end subroutine edges_along
+
+   ! Update each node's list of the `width` edges of least score, which is in order.
+   subroutine keep_least(count, edges, scores, tails, heads, width, kept, kept_scores) bind(c, name="pyhc_keep_least")
+      integer(int32), value, intent(in) :: count, width
+      integer(int32), intent(in) :: edges(count), tails(0:*), heads(0:*)
+      integer(int64), intent(in) :: scores(count)
+      integer(int32), intent(inout) :: kept(width, 0:*)
+      integer(int64), intent(inout) :: kept_scores(width, 0:*)
+      integer(int32) :: item, tail, head
+
+      do item = 1, count
+         tail = tails(edges(item))
+         head = heads(edges(item))
+         if (scores(item) <= kept_scores(width, tail)) call insert(kept(:, tail), kept_scores(:, tail))
+         if (scores(item) <= kept_scores(width, head)) call insert(kept(:, head), kept_scores(:, head))
+      end do
+
+   contains
+
+      subroutine insert(list, list_scores)
+         integer(int32), intent(inout) :: list(width)
+         integer(int64), intent(inout) :: list_scores(width)
+         integer(int32) :: place
+
+         do place = width, 1, -1
+            if (scores(item) > list_scores(place)) exit
+            if (scores(item) == list_scores(place) .and. lot(edges(item)) >= lot(list(place))) exit
+            if (place < width) then
+               list(place + 1) = list(place)
+               list_scores(place + 1) = list_scores(place)
+            end if
+            list(place) = edges(item)
+            list_scores(place) = scores(item)
+         end do
+      end subroutine insert
+   end subroutine keep_least
+
+   ! Breaks ties, so that where many edges cost the same, not every node chooses the same few others.
+   pure integer(int64) function lot(edge)
+      integer(int32), intent(in) :: edge
+
+      lot = iand(edge * 2654435761_int64, 2147483647_int64)
+      lot = iand(ieor(lot, shiftr(lot, 15)) * 1597334677_int64, 2147483647_int64)
+   end function lot
+end module networks

@@ -1,0 +1,73 @@
+"""Chooses how to find the cheapest circuit.
+
+Small graphs go to "subsets", whose cost is known beforehand. The rest go to "cuts", which has a tour and a
+bound to show at any time. If it is slow on a sparse graph, "decomposition" runs beside it, and takes over if
+the graph turns out to be narrow.
+"""
+
+from __future__ import annotations
+
+from contextlib import closing
+
+import numpy as np
+
+from pyhc.adjacency import Adjacency, Weights
+from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
+from pyhc.fast.methods import methods_for, start_method, subsets
+from pyhc.fast.turns import Timed
+from pyhc.result import Status
+
+_SUBSETS_SECONDS = 5e-3  # about what the LP takes on a small graph
+_HEAD_START_SECONDS = 0.1
+_SHARE_FOR_DECOMPOSITION = 0.15  # until it seems near its end
+_LEAST_BITS_OF_A_FLOAT = 32  # that the tables' rounding must leave of each weight
+
+
+def cheapest(graph: Adjacency, request: Request) -> Search:
+    assert request.weights is not None
+    if request.options.method is not None:
+        return start_method(request.options.method, graph, request)
+    is_small = subsets.cheapest_seconds(graph, request.options) < _SUBSETS_SECONDS
+    if is_small and _suits_tables(request.weights, graph.vertex_count):
+        return start_method("subsets", graph, request)
+    return _cut_or_decompose(graph, request)
+
+
+def _suits_tables(weights: Weights, vertex_count: int) -> bool:
+    """The table methods round floats once, by the largest, so that a huge one would swamp the others."""
+    if weights.dtype.kind != "f" or not weights.any():
+        return True
+    sizes = np.abs(weights[weights != 0])
+    return bool(sizes.max() * 2.0 ** (_LEAST_BITS_OF_A_FLOAT - 61 + vertex_count.bit_length()) <= sizes.min())
+
+
+def _cut_or_decompose(graph: Adjacency, request: Request) -> Search:
+    cuts, tables = Timed(start_method("cuts", graph, request)), Timed(_decomposition(graph, request))
+    is_racing = True
+    with closing(cuts.search), closing(tables.search):
+        while True:
+            runner = tables if is_racing and _is_due(tables, cuts.seconds) else cuts
+            outcome = runner.advance()
+            if isinstance(outcome, Step):
+                yield outcome._replace(share_done=None)
+            elif runner is cuts or outcome.status is Status.EXHAUSTED:
+                return outcome
+            else:
+                is_racing = False
+
+
+def _is_due(tables: Timed, seconds_of_cuts: float) -> bool:
+    is_near_its_end = tables.seconds < 2 * tables.share_done * seconds_of_cuts
+    share = 4 if is_near_its_end else _SHARE_FOR_DECOMPOSITION
+    return tables.seconds < share * (seconds_of_cuts - _HEAD_START_SECONDS)
+
+
+def _decomposition(graph: Adjacency, request: Request) -> Search:
+    from pyhc.fast.methods import decomposition
+
+    assert request.weights is not None
+    if "decomposition" not in methods_for(Goal.CHEAPEST):
+        return Verdict(Status.MEMORY_LIMIT)
+    if not decomposition.can_take(graph) or not _suits_tables(request.weights, graph.vertex_count):
+        return Verdict(Status.MEMORY_LIMIT)
+    return (yield from start_method("decomposition", graph, request))

@@ -1,0 +1,9 @@
+"""The method "cuts": local search for a good tour, and branch and cut to better it or prove it best.
+
+`network` states the problem, `tours` and `covers` search locally, and `tree` proves. Only `tree` loads HiGHS.
+"""
+
+from pyhc.fast.methods.cuts.cheapest_tour import cheapest
+from pyhc.fast.methods.cuts.longest_tour import longest
+
+__all__ = ["cheapest", "longest"]

@@ -1,0 +1,67 @@
+"""Finds long cycles where vertices may be left out, by annealing a cover of cycles and skips."""
+
+from __future__ import annotations
+
+import random
+
+import numpy as np
+
+from pyhc.adjacency import Indices
+from pyhc.fast.attempts import PAUSE, Work
+from pyhc.fast.methods.cuts.incumbent import Incumbent
+from pyhc.fast.methods.cuts.network import Reals, counted, kernels
+
+_STEP_WORK = 1 << 22
+_WORK_PER_MICROSECOND = 300
+_LEAST_WORK_PER_EDGE = 200
+_CHARGES = 0.6, 0.9, 1.5, 3.0  # for a cycle, in vertices
+
+
+class CoverSearch:
+    """Offers its cycles to the incumbent. They all pass through ``hub``, unless that is NONE."""
+
+    def __init__(self, incumbent: Incumbent, hub: int, seed: int) -> None:
+        self._incumbent, self._network, self._hub = incumbent, incumbent.network, hub
+        self._random = random.Random(seed)
+        self._is_fixed = np.zeros(len(self._network.tails), np.int32)
+        self._is_fixed[self._network.fixed] = 1
+
+    def start(self, edges: Indices, microseconds: float) -> Work[None]:
+        """Search with no LP to go by. Edges at nodes that have few are taken first."""
+        tails, heads = self._network.tails[edges], self._network.heads[edges]
+        degrees = np.bincount(np.concatenate([tails, heads]))
+        costs = self._incumbent.costs[edges]
+        order = np.lexsort(
+            (
+                np.maximum(degrees[tails], degrees[heads]),
+                np.minimum(degrees[tails], degrees[heads]),
+                costs,
+                -self._is_fixed[edges],
+            )
+        )
+        yield PAUSE
+        yield from self._anneal(edges[order], costs[order].astype(np.float64), len(edges), microseconds)
+
+    def follow(self, edges: Indices, values: Reals, reduced_costs: Reals, microseconds: float) -> Work[None]:
+        """Search from a cover near the LP's point, by the edges that its duals favour."""
+        order = np.lexsort((-values, -self._is_fixed[edges]))
+        prices = np.where(self._is_fixed[edges], -np.inf, reduced_costs)
+        yield from self._anneal(
+            edges[order], prices[order], int(np.count_nonzero(values > 0.3)), 2 * microseconds
+        )
+
+    def _anneal(self, edges: Indices, prices: Reals, favoured: int, microseconds: float) -> Work[None]:
+        network, incumbent = self._network, self._incumbent
+        links, walk = np.zeros((network.size, 2), np.int32), np.empty(network.size, np.int32)
+        graph = network.twin_gap, self._hub, network.tails[edges], network.heads[edges]
+        cover = prices, self._is_fixed[edges], favoured, links, self._random.choice(_CHARGES)
+        work = max(int(microseconds * _WORK_PER_MICROSECOND), _LEAST_WORK_PER_EDGE * len(edges))
+        while work > 0 and not incumbent.is_proved:
+            budget, enough = min(work, _STEP_WORK), network.nodes_left(incumbent.bound)
+            length = counted(
+                kernels.lengthen(*graph, *cover, enough, walk, self._random.getrandbits(62) | 1, budget)
+            )
+            if length > network.nodes_left(incumbent.cost):
+                incumbent.offer(walk[:length])
+            work -= budget
+            yield PAUSE

@@ -1,0 +1,70 @@
+"""The best tour so far, and the best bound."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import closing
+from fractions import Fraction
+
+import numpy as np
+
+from pyhc.adjacency import Indices
+from pyhc.backends.protocol import Step
+from pyhc.fast.attempts import Work
+from pyhc.fast.methods.cuts.network import NONE, Costs, Network
+
+
+class Incumbent:
+    """Tours are sought that cost at most ``limit``, and none costs less than ``bound``.
+
+    A tour must gain more than ``tolerance`` times the sizes of this one's costs to be worth seeking.
+    """
+
+    def __init__(self, network: Network, costs: Costs, tolerance: Fraction = Fraction(0)) -> None:
+        self.network = network
+        self.costs = costs
+        self.walk = self.edges = network.fixed[:0]
+        self.cost = self.limit = 1 << 62
+        self.bound = -(1 << 62)
+        self._tolerance = tolerance
+
+    @property
+    def is_proved(self) -> bool:
+        return self.bound > self.limit
+
+    def offer(self, walk: Indices) -> None:
+        """Keep a closed walk if it is a cheaper tour. The nodes that it misses must have skips."""
+        edges = self.network.edges_along(walk)
+        if edges.min() == NONE:
+            return
+        if len(walk) < self.network.size:
+            is_missed = np.ones(self.network.size, bool)
+            is_missed[walk] = False
+            missed = np.flatnonzero(is_missed[: self.network.twin_gap or None])
+            twins = self.network.fixed[missed] if self.network.twin_gap else missed[:0]
+            edges = np.concatenate([edges, self.network.skips[missed], twins], dtype=np.int32)
+        costs = self.costs[edges]
+        if (cost := int(costs.sum())) < self.cost:
+            self.walk, self.edges, self.cost = walk.copy(), edges, cost
+            self.limit = min(self.limit, cost - 1 - int(int(np.abs(costs).sum()) * self._tolerance))
+
+    def offer_edges(self, edges: Indices) -> None:
+        if (walk := self.network.walk_through(edges)) is not None:
+            self.offer(walk)
+
+    def raise_bound(self, bound: int) -> None:
+        """No tour within the limit costs less than this."""
+        self.bound = max(self.bound, min(bound, self.limit + 1))
+
+    def reported(self, work: Work[None], bound_of: Callable[[int], float]) -> Work[None]:
+        """Do some work, with steps that tell of each new cycle and bound, in the caller's terms."""
+        cost, bound = self.cost, self.bound
+        with closing(work):
+            while True:
+                step = next(work, None)
+                row = self.network.cycle_of(self.walk)[None] if self.cost < cost else None
+                news = Step(row, bound=bound_of(self.bound) if self.bound > bound else None)
+                cost, bound = self.cost, self.bound
+                yield news
+                if step is None:
+                    return

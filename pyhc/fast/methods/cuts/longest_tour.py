@@ -1,0 +1,76 @@
+"""The longest cycle: the cheapest tour when edges are free, and each vertex left out costs 1."""
+
+from __future__ import annotations
+
+from contextlib import closing
+
+import numpy as np
+
+from pyhc.adjacency import Adjacency, Indices
+from pyhc.backends.protocol import Request, Search, Step, Verdict
+from pyhc.fast.attempts import PAUSE, Work
+from pyhc.fast.methods.cuts.closure import Closure
+from pyhc.fast.methods.cuts.covers import CoverSearch
+from pyhc.fast.methods.cuts.incumbent import Incumbent
+from pyhc.fast.methods.cuts.network import NONE, Least, Network, build_network, chunks, distinct, numbers
+
+_FIRST_COLUMNS_PER_NODE = 8
+
+
+def longest(graph: Adjacency, request: Request) -> Search:
+    closure, to_beat = Closure.of(graph, request.ends), 0
+    if request.ends is not None and None in request.ends:
+        source, target = request.ends
+        yield Step(np.array([[source or target or 0]], np.int32))
+        to_beat = 1
+    with closing(longer_cycles(closure.graph, closure.hubs, to_beat, request.options.seed)) as work:
+        for step in work:
+            yield (
+                step
+                if step.circuits is None
+                else step._replace(circuits=closure.restore(step.circuits[0])[None])
+            )
+    return Verdict()
+
+
+def longer_cycles(graph: Adjacency, hubs: int, to_beat: int, seed: int) -> Search:
+    """Ever longer cycles through the last ``hubs`` vertices, which ``to_beat`` and the bounds leave out."""
+    if not len(graph.heads):
+        return Verdict()
+    optional = graph.vertex_count - hubs
+    network, _ = yield from build_network(graph, np.zeros(len(graph.heads), np.int64))
+    network = network.with_skips(numbers(optional))
+    costs = np.zeros(len(network.tails), np.int64)
+    costs[network.starts[-1] :] = 1
+    incumbent = Incumbent(network, costs)
+    incumbent.cost, incumbent.limit = optional - to_beat, optional - to_beat - 1
+    work = _search(incumbent, optional if hubs else NONE, seed)
+    yield from incumbent.reported(work, lambda skipped: optional - skipped)
+    return Verdict()
+
+
+def _search(incumbent: Incumbent, hub: int, seed: int) -> Work[None]:
+    incumbent.raise_bound(0)
+    edges = yield from _first_edges(incumbent.network)
+    covers, size = CoverSearch(incumbent, hub, seed), incumbent.network.size
+    yield from covers.start(edges, size * size / 200)
+    if not incumbent.is_proved:
+        from pyhc.fast.methods.cuts.tree import Tree
+
+        yield from Tree(incumbent, edges, covers, seed).search()
+
+
+def _first_edges(network: Network) -> Work[Indices]:
+    """The skips, the fixed edges, and a few others at each node: those to the nodes that have fewest."""
+    count = int(network.starts[-1])
+    degrees, chosen = np.zeros(network.size, np.int64), Least(network, _FIRST_COLUMNS_PER_NODE)
+    for chunk in chunks(count):
+        degrees += np.bincount(np.append(network.tails[chunk], network.heads[chunk]), minlength=network.size)
+        yield PAUSE
+    for chunk in chunks(count):
+        chosen.offer(
+            numbers(chunk.start, chunk.stop),
+            np.minimum(degrees[network.tails[chunk]], degrees[network.heads[chunk]]),
+        )
+        yield PAUSE
+    return distinct(np.concatenate([chosen.distinct(), network.fixed, numbers(count, len(network.tails))]))

@@ -1,0 +1,184 @@
+"""The network: the undirected graph with costs in which branch and cut seeks a tour.
+
+A vertex v of a digraph becomes two *twin* nodes, v for its arcs out and n + v for its arcs in, with a fixed
+edge between them. A vertex that may be left out has a *skip*: a loop, or a second edge between its twins.
+So every node meets two ends of edges in a tour, whatever the problem.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyhc.adjacency import Adjacency, Indices, Weights, arc_keys
+from pyhc.backends import load_extension
+from pyhc.fast.attempts import PAUSE, Work
+
+kernels = load_extension("pyhc.fast._cuts")
+
+Costs = NDArray[np.int64]
+Reals = NDArray[np.float64]
+
+NONE = -1  # in place of a node or an edge
+CHUNK = 1 << 17  # edges dealt with in one step
+
+
+class Network(NamedTuple):
+    """The edges are in order of tail, which is the lesser end, and then of head. The skips follow."""
+
+    starts: Indices
+    tails: Indices
+    heads: Indices
+    twin_gap: int  # the number of vertices of a digraph; 0 if undirected
+    fixed: Indices  # the edges of every tour
+    skips: Indices  # of each node, or NONE
+
+    @property
+    def size(self) -> int:
+        return len(self.starts) - 1
+
+    @property
+    def has_skips(self) -> bool:
+        return len(self.tails) > int(self.starts[-1])
+
+    def nodes_left(self, skipped: int) -> int:
+        """The nodes on a cycle that leaves out so many vertices."""
+        return self.size - skipped * (2 if self.twin_gap else 1)
+
+    def edges_along(self, walk: Indices) -> Indices:
+        """The edge from each node of a closed walk to the next, or NONE."""
+        edges: Indices = kernels.edges_along(self.starts, self.heads, walk)
+        return edges
+
+    def walk_of(self, cycle: Indices) -> Indices:
+        """The nodes along a cycle of the graph."""
+        return np.column_stack([cycle + self.twin_gap, cycle]).ravel() if self.twin_gap else cycle
+
+    def cycle_of(self, walk: Indices) -> Indices:
+        """The vertices along a closed walk, in the direction of the arcs."""
+        if not self.twin_gap:
+            return walk.copy()
+        place = int(walk.argmin())
+        is_forward = walk[place - 1] == walk[place] + self.twin_gap
+        return walk[walk < self.twin_gap][:: 1 if is_forward else -1].copy()
+
+    def walk_through(self, edges: Indices) -> Indices | None:
+        """The closed walk that some edges make, if they are a tour."""
+        ends = np.concatenate([self.tails[edges], self.heads[edges]])
+        if (np.bincount(ends, minlength=self.size) != 2).any():
+            return None
+        others = np.roll(ends, len(edges))[ends.argsort(kind="stable")]
+        firsts, seconds = others[::2].tolist(), others[1::2].tolist()
+        present = np.flatnonzero(others[::2] != others[1::2])
+        if not len(present):
+            return None
+        walk = [int(present[0]), firsts[present[0]]]
+        while (node := firsts[walk[-1]] + seconds[walk[-1]] - walk[-2]) != walk[0]:
+            walk.append(node)
+        return np.array(walk, np.int32) if len(walk) == len(present) else None
+
+    def with_skips(self, vertices: Indices) -> Network:
+        """The network in which these vertices may be left out."""
+        skips = self.skips.copy()
+        skips[vertices] = skips[vertices + self.twin_gap] = len(self.tails) + np.arange(len(vertices))
+        tails = np.concatenate([self.tails, vertices])
+        heads = np.concatenate([self.heads, vertices + self.twin_gap])
+        return self._replace(tails=tails, heads=heads, skips=skips)
+
+
+class Least:
+    """The few edges of least score at each node, among those offered."""
+
+    def __init__(self, network: Network, width: int) -> None:
+        self._network = network
+        self.edges = np.full((network.size, width), NONE, np.int32)
+        self.scores = np.full((network.size, width), np.iinfo(np.int64).max)
+
+    def offer(self, edges: Indices, scores: Costs) -> None:
+        kernels.keep_least(edges, scores, self._network.tails, self._network.heads, self.edges, self.scores)
+
+    def distinct(self, width: int | None = None) -> Indices:
+        edges = self.edges[:, :width]
+        return distinct(edges[edges != NONE])
+
+
+def build_network(graph: Adjacency, weights: Weights) -> Work[tuple[Network, Weights]]:
+    """The network of a graph, and the weight of each of its edges."""
+    n, twin_gap = graph.vertex_count, graph.vertex_count if graph.directed else 0
+    count = len(graph.heads) + twin_gap  # at most; what is not used is never touched
+    tails, heads, kept = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, weights.dtype)
+    starts, done = np.empty(n + twin_gap + 1, np.int32), 0
+    for vertices, arc_tails, arcs in _arcs_in_chunks(graph):
+        part = [arc_tails, graph.heads[arcs], weights[arcs]]
+        if graph.directed:
+            twins = vertices, vertices, np.zeros(len(vertices), weights.dtype)
+            part = [np.concatenate(both) for both in zip(part, twins, strict=True)]
+        else:
+            is_upward = part[0] < part[1]
+            part = [column[is_upward] for column in part]
+        order = arc_keys(part[0], part[1]).argsort(kind="stable")
+        place = slice(done, done + len(order))
+        tails[place], heads[place], kept[place] = part[0][order], part[1][order] + twin_gap, part[2][order]
+        starts[vertices] = done + np.searchsorted(tails[place], vertices)
+        done = place.stop
+        yield PAUSE
+    starts[n:] = done
+    network = Network(
+        starts, tails[:done], heads[:done], twin_gap, tails[:0], np.full(n + twin_gap, NONE, np.int32)
+    )
+    if graph.directed:
+        network = network._replace(fixed=network.edges_along(network.walk_of(numbers(n)))[::2].copy())
+    return network, kept[:done]
+
+
+def simplest_network(graph: Adjacency, weights: Weights) -> Work[tuple[Network, Weights]]:
+    """As `build_network`, but a digraph that is the same both ways is taken as undirected."""
+    if graph.directed and graph.vertex_count > 2 and len(graph.heads) % 2 == 0:
+        network, kept = yield from build_network(graph._replace(directed=False), weights)
+        if 2 * len(kept) == len(graph.heads):
+            for _, tails, arcs in _arcs_in_chunks(graph):
+                edges = network.edges_along(np.column_stack([tails, graph.heads[arcs]]).ravel())[::2]
+                if (edges == NONE).any() or (kept[edges] != weights[arcs]).any():
+                    break
+                yield PAUSE
+            else:
+                return network, kept
+    return (yield from build_network(graph, weights))
+
+
+def _arcs_in_chunks(graph: Adjacency) -> Iterator[tuple[Indices, Indices, slice]]:
+    """Some vertices, the tails of their arcs, and the places of those."""
+    breaks = np.searchsorted(graph.starts[:-1], np.arange(0, len(graph.heads) + 1, 2 * CHUNK))
+    for first, last in pairwise(dict.fromkeys([*breaks.tolist(), graph.vertex_count])):
+        vertices, starts = numbers(first, last), graph.starts[first : last + 1]
+        yield vertices, vertices.repeat(np.diff(starts)), slice(starts[0], starts[-1])
+
+
+def chunks(count: int) -> Iterator[slice]:
+    return (slice(first, min(first + CHUNK, count)) for first in range(0, count, CHUNK))
+
+
+def numbers(*limits: int) -> Indices:
+    """A range, as an array."""
+    return np.arange(*limits, dtype=np.int32)
+
+
+def distinct(values: Indices) -> Indices:
+    """As `numpy.unique`, whose first call takes longer than solving a small problem."""
+    values = np.sort(values)
+    return np.concatenate([values[:1], values[1:][values[1:] != values[:-1]]])
+
+
+def exact_sum(values: Costs) -> int:
+    return (int((values >> 32).sum()) << 32) + int((values & 0xFFFFFFFF).sum())
+
+
+def counted(outcome: int) -> int:
+    """The count that a kernel returned, unless it ran out of memory."""
+    if outcome < 0:
+        raise MemoryError("the method 'cuts' ran out of memory")
+    return outcome

@@ -1,0 +1,216 @@
+"""The linear programme, on HiGHS: a column for some of the edges, and a row for each node and for some cuts.
+
+Nothing that it returns is trusted: `pricing` makes the bounds.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from pyhc.adjacency import Indices
+from pyhc.fast.attempts import PAUSE, Work
+from pyhc.fast.methods.cuts.network import Costs, Network, Reals, counted, kernels, numbers
+from pyhc.fast.methods.cuts.store import Store
+
+IN_RESERVE, RULED_OUT = -1, -2  # the place of an edge that is not a column
+EPSILON = 1e-6
+
+_OPTIONS: dict[str, bool | int | str] = {
+    "output_flag": False,
+    "threads": 1,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_scale_strategy": 0,
+    "simplex_dual_edge_weight_strategy": 1,  # Devex: the exact weights cost too much to restart
+}
+_COST_BITS = 18  # of the largest cost, as HiGHS sees it
+_STEP_MICROSECONDS = 50_000
+_LONGEST_STEP_SECONDS = 0.25
+_FEWEST_ITERATIONS = 200
+_IDLE_ROUNDS = 4  # before a cut leaves
+
+_Status = highspy.HighsModelStatus
+
+
+class Point(NamedTuple):
+    """A solution, in units of cost. An infeasible LP has no values, and a ray of the dual for its duals."""
+
+    objective: float
+    edges: Indices
+    values: Reals | None
+    duals: Reals  # of the nodes, and then of the cuts
+
+
+class Relaxation:
+    """A tour costs ``offset`` more than its edges do here. ``microseconds`` is reckoned, not timed."""
+
+    def __init__(self, network: Network, costs: Costs, edges: Indices) -> None:
+        self.network = network
+        self.costs, self.offset = costs, 0
+        self.store = Store(network.size)
+        self.place_of = np.full(len(costs), IN_RESERVE, np.int32)
+        self.edges = self.cuts = numbers(0)
+        self.bounds = np.empty((2, 0))  # lower and upper, here in the tree
+        self.root_bounds = np.empty((2, 0))
+        self.microseconds = 0.0
+        self._idleness, self.leasts = numbers(0), numbers(0)
+        self._scale = 1.0
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._is_alone = True
+        for name, value in _OPTIONS.items():
+            self._highs.setOptionValue(name, value)
+        twos = np.full(network.size, 2.0)
+        self._highs.addRows(
+            network.size, twos, twos, 0, np.zeros(network.size, np.int32), numbers(0), twos[:0]
+        )
+        self.add_edges(edges)
+        self.root_bounds[0, self.place_of[network.fixed]] = 1
+        self.set_bounds(self.root_bounds.copy())
+
+    def close(self) -> None:
+        """Leave the program free to give HiGHS another number of threads."""
+        if self._is_alone:
+            highspy.Highs.resetGlobalScheduler(False)
+
+    def solve(self) -> Work[Point]:
+        iterations = max(_FEWEST_ITERATIONS, int(_STEP_MICROSECONDS / self._iteration_microseconds()))
+        while (status := self._run(iterations)) in (_Status.kIterationLimit, _Status.kTimeLimit):
+            yield PAUSE
+        yield PAUSE
+        if status != _Status.kOptimal:
+            _, has_ray, ray = (
+                self._highs.getDualRay() if status == _Status.kInfeasible else (None, False, None)
+            )
+            duals = np.asarray(ray) if has_ray else np.zeros(self.network.size + len(self.cuts))
+            return Point(math.inf, self.edges, None, duals)
+        self._solution = solution = self._highs.getSolution()
+        duals = np.array(solution.row_dual) / self._scale
+        self._idleness = np.where(duals[self.network.size :] > 0, 0, self._idleness + 1)
+        return Point(self._objective(), self.edges, np.array(solution.col_value), duals)
+
+    def probe(self, places: Indices, iterations: int) -> Work[Reals]:
+        """For each column, a row of the objectives after a few iterations with its value at 0, and at 1."""
+        basis, objectives = self._highs.getBasis(), np.empty((len(places), 2))
+        for row, place in enumerate(places.tolist()):
+            for value in (0, 1):
+                self._highs.changeColBounds(place, value, value)
+                is_infeasible = self._run(iterations) == _Status.kInfeasible
+                objectives[row, value] = math.inf if is_infeasible else self._objective()
+                self._highs.changeColBounds(place, 0, 1)
+                self._highs.setBasis(basis)
+                yield PAUSE
+        return objectives
+
+    def set_bounds(self, bounds: Reals) -> None:
+        changed = np.flatnonzero((bounds != self.bounds).any(axis=0)).astype(np.int32)
+        if len(changed):
+            self._highs.changeColsBounds(len(changed), changed, bounds[0, changed], bounds[1, changed])
+        self.bounds = bounds
+
+    def set_costs(self, costs: Costs, offset: int) -> None:
+        self.costs, self.offset = costs, offset
+        self._scale = self._fitting_scale(self.edges)
+        self._highs.changeColsCost(len(self.edges), numbers(len(self.edges)), costs[self.edges] * self._scale)
+
+    def add_edges(self, edges: Indices) -> None:
+        count, size = len(edges), self.network.size
+        tails, heads = self.network.tails[edges], self.network.heads[edges]
+        starts, columns, values, _ = self._rows(self.cuts, edges, are_new=False)
+        has_two_ends = tails != heads
+        columns = np.concatenate([numbers(count), numbers(count)[has_two_ends], columns])
+        rows = np.concatenate(
+            [tails, heads[has_two_ends], numbers(size, size + len(self.cuts)).repeat(np.diff(starts))]
+        )
+        values = np.concatenate([2.0 - has_two_ends, np.ones(np.count_nonzero(has_two_ends)), values])
+        order = columns.argsort(kind="stable")
+        starts = np.searchsorted(columns[order], numbers(count)).astype(np.int32)
+
+        self.place_of[edges] = numbers(len(self.edges), len(self.edges) + count)
+        self.edges = np.concatenate([self.edges, edges])
+        bounds = np.repeat([[0.0], [1.0]], count, axis=1)
+        self.bounds, self.root_bounds = (
+            np.hstack([self.bounds, bounds]),
+            np.hstack([self.root_bounds, bounds]),
+        )
+        is_in_scale = 1 / 16 <= self._fitting_scale(self.edges) / self._scale <= 16
+        costs = self.costs[edges] * self._scale * is_in_scale
+        self._highs.addCols(count, costs, bounds[0], bounds[1], len(rows), starts, rows[order], values[order])
+        if not is_in_scale:
+            self.set_costs(self.costs, self.offset)
+
+    def add_cuts(self, cuts: Indices) -> None:
+        starts, columns, values, leasts = self._rows(cuts, self.edges, are_new=True)
+        mosts = np.full(len(cuts), math.inf)
+        self._highs.addRows(len(cuts), leasts, mosts, len(columns), starts[:-1], columns, values)
+        self.cuts, self.leasts = (
+            np.concatenate([self.cuts, cuts]),
+            np.concatenate([self.leasts, leasts.astype(np.int32)]),
+        )
+        self._idleness = np.concatenate([self._idleness, np.zeros(len(cuts), np.int32)])
+
+    def drop_idle(self) -> Indices:
+        """Drop columns ruled out and cuts long idle, where that keeps the last basis. Return those cuts."""
+        is_dead = self.root_bounds[1] == 0
+        if 10 * np.count_nonzero(is_dead) > len(is_dead):
+            is_dead &= np.abs(self._solution.col_dual) > EPSILON
+            self._highs.deleteCols(np.count_nonzero(is_dead), np.flatnonzero(is_dead).astype(np.int32))
+            self.place_of[self.edges[is_dead]] = RULED_OUT
+            self.edges = self.edges[~is_dead]
+            self.bounds, self.root_bounds = self.bounds[:, ~is_dead], self.root_bounds[:, ~is_dead]
+            self.place_of[self.edges] = numbers(len(self.edges))
+            if not 1 / 16 <= self._fitting_scale(self.edges) / self._scale <= 16:
+                self.set_costs(self.costs, self.offset)
+        is_idle = self._idleness >= _IDLE_ROUNDS
+        if not is_idle.any():
+            return self.cuts[:0]
+        is_idle &= np.array(self._solution.row_value[self.network.size :]) > self.leasts + EPSILON
+        rows = (np.flatnonzero(is_idle) + self.network.size).astype(np.int32)
+        self._highs.deleteRows(len(rows), rows)
+        dropped = self.cuts[is_idle]
+        self.cuts, self.leasts = self.cuts[~is_idle], self.leasts[~is_idle]
+        self._idleness = self._idleness[~is_idle]
+        return dropped
+
+    def _rows(self, cuts: Indices, edges: Indices, *, are_new: bool) -> tuple[Indices, Indices, Reals, Reals]:
+        """Cuts as sparse rows over some edges: starts, columns, values, and the least value of each row."""
+        network, store = self.network, self.store
+        problem = network.size, network.tails[edges], network.heads[edges], self.place_of, store.cuts
+        room = 1 + len(edges) * min(len(cuts), 32)
+        while True:
+            rows = (
+                np.empty(len(cuts) + 1, np.int32),
+                np.empty(room, np.int32),
+                np.empty(room),
+                np.empty(len(cuts)),
+            )
+            if counted(kernels.write_rows(*problem, store.entries, cuts, are_new, *rows)) == len(cuts):
+                starts, columns, values, leasts = rows
+                return starts, columns[: starts[-1]], values[: starts[-1]], leasts
+            room *= 4
+
+    def _run(self, iterations: int) -> Any:
+        """The status of the model afterwards."""
+        highs = self._highs
+        highs.setOptionValue("simplex_iteration_limit", iterations)
+        highs.setOptionValue("time_limit", highs.getRunTime() + _LONGEST_STEP_SECONDS)
+        if highs.run() == highspy.HighsStatus.kError and self._is_alone:
+            # The program uses HiGHS too, and has set up its threads already.
+            self._is_alone = False
+            highs.setOptionValue("threads", 0)
+            highs.run()
+        done = highs.getInfoValue("simplex_iteration_count")[1]
+        self.microseconds += (max(done, 0) + 15) * self._iteration_microseconds()
+        return highs.getModelStatus()
+
+    def _objective(self) -> float:
+        return float(self._highs.getObjectiveValue()) / self._scale
+
+    def _iteration_microseconds(self) -> float:
+        return 8 + int(self._highs.getNumNz() + 10 * self._highs.getNumRow()) / 600
+
+    def _fitting_scale(self, edges: Indices) -> float:
+        return 2.0 ** (_COST_BITS - int(np.abs(self.costs[edges]).max(initial=1)).bit_length())
