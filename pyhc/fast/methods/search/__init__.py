@@ -25,6 +25,12 @@ def list_all(graph: Adjacency, request: Request) -> Search:
 count = list_all  # the request's goal says whether to keep the circuits
 
 
+def draw(graph: Adjacency, request: Request) -> Search:
+    from pyhc.fast.sampling import lottery
+
+    return lottery.draw(graph, request)
+
+
 def walk_all(graph: Adjacency, walk: Walk, request: Request) -> Search:
     """List or count what is left of a walk, on as many cores or machines as the request allows."""
     settings = request.options
