@@ -35,9 +35,13 @@ class Case:
         self.name = name
         self.graph = graph._adjacency
         tails, heads = self.graph.tails().tolist(), self.graph.heads.tolist()
-        self.weight_of = {(u, v): (u * v * 37 + u + v) % 23 for u, v in zip(tails, heads, strict=True)}
+        unit = 1 if self.graph.vertex_count % 2 else 0.25  # integers and floats take different ways
+        self.weight_of = {
+            (u, v): unit * ((u * v * 37 + u + v) % 23) for u, v in zip(tails, heads, strict=True)
+        }
         self.listing = follow(load_backend("python").start(self.graph, Request(Goal.LIST)), None)
         self.circuits = {self.arcs(row) for row in self.listing.rows}
+        self.count = len(self.circuits)
 
     def arcs(self, row):
         """A cycle, whatever vertex it starts from."""
@@ -58,6 +62,13 @@ class Case:
             return max([closed, *(longest_from([*path, v]) for v in onward)])
 
         return max(longest_from([v]) for v in range(len(records)))
+
+
+class CountedCase:
+    """A graph with too many circuits to list here, and their published number."""
+
+    def __init__(self, name, graph, count):
+        self.name, self.graph, self.count = name, graph._adjacency, count
 
 
 class Answer:
@@ -103,6 +114,13 @@ def cases():
     return [Case(name, graph) for name, graph in graphs.items()]
 
 
+def counted_cases():
+    return [
+        CountedCase("the 6 by 6 knight's graph", knight(6, 6), 9862),
+        CountedCase("the 8 by 8 grid", grid(8, 8), 4_638_576),
+    ]
+
+
 def expect(what, given, right):
     if given != right:
         raise WrongAnswerError(f"{what} is {given}, and should be {right}")
@@ -111,7 +129,7 @@ def expect(what, given, right):
 def check_algorithm_595(case):
     """The two writings agree in every circuit and backtrack."""
     answer = follow(load_backend("fortran").start(case.graph, Request(Goal.LIST)), None)
-    expect("the count", answer.count, case.listing.count)
+    expect("the count", answer.count, case.count)
     expect("the number of backtracks", answer.backtracks, case.listing.backtracks)
     expect("whether the circuits agree", answer.rows == case.listing.rows, True)
     calls = [legacy_call(backend, case.graph) for backend in (pyhc.fortran, pyhc.python)]
@@ -128,7 +146,7 @@ def check_method(method, goal, case):
     """Whether the method answered."""
     fast = load_backend("fast")
     most_rows = {Goal.FIND: 1, Goal.DRAW: DRAWS, Goal.STIR: DRAWS}.get(goal)
-    weights = np.array(list(case.weight_of.values()), np.int64) if goal is Goal.CHEAPEST else None
+    weights = np.array(list(case.weight_of.values())) if goal is Goal.CHEAPEST else None
     request = Request(goal, most_rows, None, fast.check_options(goal, {"method": method, **OPTIONS}), weights)
     try:
         answer = follow(fast.start(case.graph, request), MOST_STEPS, most_rows)
@@ -145,7 +163,7 @@ def judge(goal, case, answer):
             len(set(row)) == len(row) and case.arcs(row) <= case.weight_of.keys() for row in answer.rows
         )
     else:
-        is_true = set(found) <= case.circuits and all(
+        is_true = all(arcs in case.circuits for arcs in found) and all(
             len(row) == case.graph.vertex_count for row in answer.rows
         )
     expect("whether all that it gave is in the graph", is_true, True)
@@ -157,7 +175,7 @@ def judge(goal, case, answer):
         least = min(map(case.cost, case.circuits), default=None)
         expect("the cost", case.cost(found[-1]) if found else None, least)
     elif goal in (Goal.COUNT, Goal.LIST):
-        expect("the count", answer.count, len(case.circuits))
+        expect("the count", answer.count, case.count)
         expect("the number of repeats", len(found) - len(set(found)), 0)
     else:
         expect("whether there is a circuit", bool(found), bool(case.circuits))
@@ -184,7 +202,8 @@ def run(title, check, all_cases):
 def check_methods(all_cases):
     for method, goals in GOALS_OF.items():
         for goal in goals:
-            run(f"{method}, to {goal.name.lower()}", partial(check_method, method, goal), all_cases)
+            chosen = all_cases + counted_cases() if goal is Goal.COUNT else all_cases
+            run(f"{method}, to {goal.name.lower()}", partial(check_method, method, goal), chosen)
     for goal in Goal.FIND, Goal.COUNT, Goal.LIST:
         run(f"no method named, to {goal.name.lower()}", partial(check_method, None, goal), all_cases)
 

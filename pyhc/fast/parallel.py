@@ -62,6 +62,8 @@ def walk_part(
     """The task: up to ``room`` circuits or ``seconds`` of one part, and the rest of that part."""
     start = time.monotonic()
     walk = Walk(graph, part)
+    while not walk.is_set_up and not (stop is not None and stop.is_set()):
+        walk.advance(0)
     set_up = time.monotonic() - start
     deadline = start + max(seconds, _LEAST_TASK_PER_SET_UP * set_up)
     steps, found, backtracks = [], 0, 0

@@ -122,7 +122,8 @@ def test_under_any_cap_on_addresses_the_answer_is_right_or_the_memory_limit():
         for megabytes in 0, 1, 3, 10, 30, 100, 200, 400:
             if not os.fork():
                 leave(megabytes)
-                print(*(pyhc.solve(graph, method=method).status.name for method in (None, "reduce")), flush=True)
+                for method in None, "reduce":
+                    print(pyhc.solve(graph, method=method).status.name, flush=True)
                 os._exit(0)
             assert os.wait()[1] == 0
     """

@@ -87,6 +87,19 @@ def test_a_frozen_scheduler_delays_no_limit_and_a_killed_one_is_named():
             scheduler.send_signal(signal.SIGSTOP)
             with pytest.raises(pyhc.LimitReached):
                 pyhc.count_circuits(complete(30), method="search", executor=client, time_limit=0.2)
+            command = [
+                sys.executable,
+                "-P",
+                "-m",
+                "pyhc",
+                "count",
+                "-",
+                "--time-limit=1",
+                "--scheduler",
+                address,
+            ]
+            ended = subprocess.run(command, input="1 2\n2 1\n", capture_output=True, text=True, timeout=50)
+            assert (ended.returncode, ended.stderr.endswith("it does not answer\n")) == (2, True)
             next(steps := counting(complete(30), client).batches())
         finally:
             scheduler.kill()

@@ -59,8 +59,7 @@ def race(runners: Sequence[Runner], jobs: int) -> Attempt:
         for runner in runners:
             stack.callback(runner.close)
         outcome = yield from _by_turns(list(runners)) if jobs == 1 else _side_by_side(list(runners), jobs)
-    lacked_memory = outcome is GAVE_UP and any(runner.lacked_memory() for runner in runners)
-    return Verdict(Status.MEMORY_LIMIT) if lacked_memory else outcome
+    return Verdict(Status.MEMORY_LIMIT) if all(map(Runner.lacked_memory, runners)) else outcome
 
 
 def _by_turns(runners: list[Runner]) -> Attempt:
