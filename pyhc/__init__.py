@@ -1,4 +1,4 @@
-"""Find, list and count Hamiltonian circuits and paths."""
+"""Find, list, count and draw Hamiltonian circuits and paths, and find the cheapest or the longest."""
 
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
@@ -7,14 +7,17 @@ from pyhc.errors import GraphError
 from pyhc.graph import Graph
 from pyhc.questions.circuit import circuits, count_circuits, find_circuit, solve
 from pyhc.questions.path import count_paths, find_path, paths, solve_path
-from pyhc.result import LimitReached, Result, Status
+from pyhc.result import Best, LimitReached, Result, Status
 
 __all__ = [
+    "Best",
     "Graph",
     "GraphError",
     "LimitReached",
     "Result",
     "Status",
+    "cheapest_circuit",
+    "cheapest_path",
     "circuits",
     "compare",
     "count_circuits",
@@ -24,7 +27,13 @@ __all__ = [
     "find_path",
     "generators",
     "is_circuit",
+    "longest_cycle",
+    "longest_path",
     "paths",
+    "random_circuit",
+    "random_circuits",
+    "random_path",
+    "random_paths",
     "read",
     "read_all",
     "solve",
@@ -38,11 +47,21 @@ if _TYPE_CHECKING:
     from pyhc import python as python
     from pyhc.formats import read, read_all
     from pyhc.output.drawing import draw
+    from pyhc.questions.best import cheapest_circuit, cheapest_path, longest_cycle, longest_path
     from pyhc.questions.comparison import compare
+    from pyhc.questions.random import random_circuit, random_circuits, random_path, random_paths
     from pyhc.questions.verification import is_circuit
 else:
     # These load on first use, which keeps the command's start-up short.
     _HOME_OF = {
+        "cheapest_circuit": "questions.best",
+        "cheapest_path": "questions.best",
+        "longest_cycle": "questions.best",
+        "longest_path": "questions.best",
+        "random_circuit": "questions.random",
+        "random_circuits": "questions.random",
+        "random_path": "questions.random",
+        "random_paths": "questions.random",
         "compare": "questions.comparison",
         "draw": "output.drawing",
         "is_circuit": "questions.verification",

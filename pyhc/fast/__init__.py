@@ -7,14 +7,19 @@ from typing import Unpack
 
 from pyhc import questions
 from pyhc.adjacency import Indices
+from pyhc.backends import load_extensions_among
 from pyhc.backends.protocol import Backend, Goal
 from pyhc.fast import goals
+from pyhc.fast.methods import GOALS_OF
 from pyhc.fast.settings import checked_settings
 from pyhc.questions.answers import whole_batches
 from pyhc.questions.docstrings import with_shared_parameters
 from pyhc.questions.options import Options, start_run
 
 __all__ = ["circuit_batches", "circuits", "count_circuits", "find_circuit", "solve"]
+
+# A kernel that cannot load fails here, and not in the middle of a search.
+load_extensions_among(f"pyhc.fast._{method}" for method in GOALS_OF)
 
 _BACKEND = Backend("fast", goals.start, check_options=checked_settings)
 

@@ -1,11 +1,10 @@
-"""Sends each request to the module that answers it."""
+"""Sends each request to the module for its goal, which is loaded only then."""
 
 from __future__ import annotations
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Goal, Request, Search
 from pyhc.errors import GraphError
-from pyhc.fast import finding
 
 
 def start(graph: Adjacency, request: Request) -> Search:
@@ -14,15 +13,20 @@ def start(graph: Adjacency, request: Request) -> Search:
             raise GraphError(f"max_backtracks limits the method 'search', not {request.options.method!r}")
         request = request._replace(options=request.options._replace(method="search"))
     if request.order is not None:
-        from pyhc.fast import ordering
+        from pyhc.fast.ordering import paths_in_order
 
-        return ordering.paths_in_order(graph, request.order, request)
-    if request.goal is Goal.FIND:
-        return finding.find(graph, request)
-    if request.goal is Goal.COUNT:
-        from pyhc.fast import counting
-
-        return counting.count(graph, request)
-    from pyhc.fast import listing
-
-    return listing.list_circuits(graph, request)
+        return paths_in_order(graph, request.order, request)
+    match request.goal:
+        case Goal.FIND:
+            from pyhc.fast.finding import find as meet_goal
+        case Goal.LIST:
+            from pyhc.fast.listing import list_circuits as meet_goal
+        case Goal.COUNT:
+            from pyhc.fast.counting import count as meet_goal
+        case Goal.DRAW | Goal.STIR:
+            from pyhc.fast.sampling import draw as meet_goal
+        case Goal.CHEAPEST:
+            from pyhc.fast.cheapest import cheapest as meet_goal
+        case Goal.LONGEST:
+            from pyhc.fast.longest import longest as meet_goal
+    return meet_goal(graph, request)

@@ -26,8 +26,12 @@ _PARAMETERS = {
     "executor": "A concurrent.futures.Executor or Dask client for the fast backend to list or count on.",
     "memory_limit": "Bytes that the fast backend's tables may take. None is half of what is free.",
     "seed": "An int. With jobs=1, the fast backend gives the same answer for the same seed.",
+    "seed:draw": "An int, a numpy Generator, or None for a fresh one. The same int gives the same draws.",
+    "uniform": "False stirs a found circuit: that works on far larger graphs, but is only roughly uniform.",
+    "memory_limit:draw": "Bytes that the tables may take. None is a third of the machine's memory.",
 }
 _GROUPS = {
+    "draw_options": "seed:draw uniform required time_limit backend method jobs memory_limit:draw",
     "common_options": "time_limit backend method jobs memory_limit",
     "options": "required time_limit max_backtracks backend method jobs executor memory_limit seed",
 }
@@ -42,4 +46,4 @@ def with_shared_parameters(function: _Function) -> _Function:
 
 def _entries(line: re.Match[str]) -> str:
     names = " ".join(_GROUPS.get(word, word) for word in line[1].split()).split()
-    return "\n".join(f"{name}\n    {_PARAMETERS[name]}" for name in names)
+    return "\n".join(f"{name.partition(':')[0]}\n    {_PARAMETERS[name]}" for name in names)

@@ -14,6 +14,7 @@ import numpy as np
 
 from pyhc.adjacency import Adjacency, Integers
 from pyhc.backends.protocol import Ends, Reason
+from pyhc.machine import check_room_for_scipy
 
 _MOST_NAMED = 6
 
@@ -34,7 +35,10 @@ def too_many_required(required: Sequence[tuple[int, int]], directed: bool) -> Re
 
 def why_no_path(graph: Adjacency, ends: Ends, suspects: Sequence[int]) -> Reason | None:
     """``suspects`` are vertices that may hold the graph together."""
-    return next(_obstacles(graph, ends, suspects), None)
+    try:
+        return next(_obstacles(graph, ends, suspects), None)
+    except MemoryError:
+        return None
 
 
 def _obstacles(graph: Adjacency, ends: Ends, suspects: Sequence[int]) -> Iterator[Reason]:
@@ -146,6 +150,7 @@ def _too_many_pieces(
 
 
 def _components(n: int, tails: Integers, heads: Integers, connection: str = "weak") -> tuple[int, Any]:
+    check_room_for_scipy()
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 

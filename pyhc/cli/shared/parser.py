@@ -23,6 +23,9 @@ COMMANDS = {
     "find": "find one circuit, or prove that there is none",
     "list": "print every circuit",
     "count": "count the circuits exactly",
+    "random": "draw circuits at random, each as likely as any other",
+    "cheapest": "find the circuit of least total weight",
+    "longest": "find the cycle through the most vertices",
     "verify": "check a tour, and name its first fault",
     "compare": "run the backends side by side",
     "filter": "pass on the graphs of a stream that have a circuit",
@@ -34,6 +37,8 @@ examples:
   pyhc find roads.csv --undirected --from Oslo --plot route.png
   pyhc list graph.arcs --limit 10 --json
   pyhc count board.col.gz --jobs 4
+  pyhc random family.csv --seed 7
+  pyhc cheapest berlin52.tsp --plot tour.png
   pyhc find graph.dot | pyhc verify graph.dot -
   nauty-geng 8 | pyhc filter | wc -l
 

@@ -12,12 +12,16 @@ from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Goal, Request, Search
 
 GOALS_OF = {
-    "search": (Goal.FIND, Goal.COUNT, Goal.LIST),
+    "search": (Goal.FIND, Goal.COUNT, Goal.LIST, Goal.DRAW),
     "decomposition": (Goal.FIND, Goal.COUNT),
     "subsets": (Goal.FIND, Goal.COUNT, Goal.DRAW, Goal.CHEAPEST),
+    "twins": (Goal.COUNT, Goal.DRAW),
+    "rejection": (Goal.DRAW,),
+    "stir": (Goal.STIR,),
     "local": (Goal.FIND,),
     "sat": (Goal.FIND,),
     "reduce": (Goal.FIND,),
+    "cuts": (Goal.CHEAPEST, Goal.LONGEST),
 }
 
 

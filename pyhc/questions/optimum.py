@@ -1,0 +1,80 @@
+"""Sets up a search for the cheapest or the longest, and keeps the best that it has found."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from contextlib import closing
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+
+from pyhc.adjacency import Indices
+from pyhc.backends.protocol import Goal, Reason
+from pyhc.errors import GraphError
+from pyhc.graph.adapters import as_graph
+from pyhc.questions.costs import Objective, tour_cost
+from pyhc.questions.options import PathEnds, Terms, numbered_ends
+from pyhc.questions.reductions import Problem
+from pyhc.questions.run import Run
+from pyhc.result import Best, Circuit, Status
+
+
+class Optimum:
+    """A run whose every tour is better than the last. It may be read at any time, from any thread."""
+
+    def __init__(
+        self, run: Run, cost_of: Callable[[Indices], float], bound_from: Callable[[float | None], float]
+    ) -> None:
+        self.run = run
+        self.order: Indices | None = None
+        self._cost_of = lru_cache(1)(lambda key: cost_of(np.frombuffer(key, np.int32)))
+        self._bound_from = bound_from
+
+    def pursue(self) -> Best:
+        with closing(self.run.batches()) as batches:
+            for rows in batches:
+                if len(rows):
+                    self.order = rows[-1].astype(np.int32)
+        assert self.run.status is not None
+        return Best(self.tour(), self.cost(), self.bound(), self.run.status, self.run.reason)
+
+    def tour(self) -> Circuit | None:
+        return None if self.order is None else self.run.labelled(self.order[None])[0]
+
+    def cost(self) -> float | None:
+        return None if self.order is None else self._cost_of(self.order.tobytes())
+
+    def bound(self) -> float | None:
+        return self.cost() if self.run.status is Status.EXHAUSTED else self._bound_from(self.run.bound)
+
+
+def start_cheapest(
+    given: object, weight: Hashable, maximize: bool, options: Mapping[str, Any], ends: PathEnds
+) -> Optimum:
+    terms = Terms(Goal.CHEAPEST, None, options)
+    if not isinstance(maximize, bool | np.bool_):
+        raise GraphError(f"maximize must be True or False, not {maximize!r}")
+    graph = as_graph(given, weight=weight)
+    problem = Problem(graph, numbered_ends(graph, ends), graph._number_required(terms.required))
+    cost_of = partial(tour_cost, graph, closed=ends is None, maximize=maximize)
+    if problem.settled is not None:
+        return Optimum(terms.start(problem), cost_of, lambda _: 0)
+    objective = Objective(problem, maximize)
+    return Optimum(terms.start(problem, weights=objective.weights), cost_of, objective.bound)
+
+
+def start_longest(given: object, options: Mapping[str, Any], path_ends: PathEnds) -> Optimum:
+    terms, graph = Terms(Goal.LONGEST, None, options), as_graph(given)
+    if graph._required or terms.required:
+        raise GraphError(
+            "the longest cycle or path cannot be made to use required arcs, and this graph has some"
+        )
+    n, ends = len(graph._labels), numbered_ends(graph, path_ends)
+    problem = Problem(graph, None, ())  # nothing is reduced, since the backend takes the ends as they are
+    problem.settled = Reason("the graph has no vertices") if n == 0 else None
+    if ends is not None and ends.source is not None and ends.source == ends.target:
+        problem.settled = np.array([[ends.source]], np.int32)
+    return Optimum(
+        terms.start(problem, ends=ends), len, lambda bound: n if bound is None else min(n, int(bound))
+    )
