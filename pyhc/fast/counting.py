@@ -11,7 +11,7 @@ import math
 import time
 
 from pyhc.adjacency import Adjacency
-from pyhc.backends.protocol import Request, Search, Step, Verdict
+from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
 from pyhc.fast.methods import search, start_method, subsets
 from pyhc.fast.methods.reduce import refute
 from pyhc.fast.methods.reduce.checks import obstacle, plain_obstacle
@@ -109,7 +109,7 @@ def _whose_turn(runners: list[_Runner], favourite: _Runner) -> _Runner:
 def _line_up(graph: Adjacency, request: Request) -> list[_Runner]:
     from pyhc.fast.methods import decomposition
 
-    if not decomposition.can_take(graph):
+    if not decomposition.can_take(graph, Goal.COUNT):
         return [_Runner(search.count(graph, request), math.inf)]
     settings = request.options
     workers = settings.jobs or (1 if settings.executor is None else core_count())

@@ -53,21 +53,20 @@ contains
    end function pair_weight
 
    ! Estimate the work of each action. `width` is the largest bag, or more than max_width.
-   ! If `room` is not 0, `members` gets each action's bag, packed.
+   ! If `room` is not 0, `members` gets each action's bag, packed. `is_settled` is scratch.
    subroutine survey(n, starts, heads, forced, length, actions, end_weight, work, bag_ends, &
-                     room, members, width) bind(c, name="pyhc_survey")
+                     room, members, width, is_settled) bind(c, name="pyhc_survey")
       integer(int32), value :: n, length, room
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), forced(0:n - 1), actions(length)
       real(real64), value :: end_weight
       real(real64), intent(out) :: work(length)
-      integer(int32), intent(out) :: bag_ends(0:length), members(room), width
+      integer(int32), intent(out) :: bag_ends(0:length), members(room), width, is_settled(0:n - 1)
       type(bag_t) :: stack(max_depth)
-      logical, allocatable :: is_settled(:)
       real(real64) :: states
       type(range_t) :: range
       integer :: step, depth, i
 
-      allocate (is_settled(0:n - 1), source=.false.)
+      is_settled = 0
       depth = 0
       width = 0
       bag_ends(0) = 0
@@ -147,7 +146,7 @@ contains
          end if
          free = 0
          do arc = starts(v), starts(v + 1) - 1
-            if (is_settled(heads(arc))) cycle
+            if (is_settled(heads(arc)) == 1) cycle
             if (is_forced(starts, v, heads(arc))) then
                needed = needed - 1
                call add_edges(table, heads(arc), 1, 1)
@@ -156,7 +155,7 @@ contains
                call add_edges(table, heads(arc), 1, 0)
             end if
          end do
-         is_settled(v) = .true.
+         is_settled(v) = 1
          work = table%states * (1 + free) / 2
          if (needed == 1) table%states = table%states * max(1, free)
          if (needed == 2) table%states = table%states * max(1_int64, int(free, int64), free * (free - 1_int64) / 2)

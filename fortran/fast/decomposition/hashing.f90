@@ -1,9 +1,9 @@
-! Hashes, made without signed overflow.
+! Hashes, made without signed overflow, and the index of a group's states.
 module hashing
    use kinds, only: int64
    implicit none
    private
-   public :: hash_pair, hash_keys, buckets_for
+   public :: hash_pair, find_or_add, buckets_for
 
 contains
 
@@ -13,20 +13,47 @@ contains
       hash_pair = folded(stirred(stirred(0_int64, first), second))
    end function hash_pair
 
-   pure subroutine hash_keys(words, count, keys, hashes)
+   ! The place of each key's value, and whether it `is_old`: all ones if so, and 0 if its state was added at `top`.
+   ! The index holds places plus `bias`; those before `first` are left over from other groups.
+   pure subroutine find_or_add(words, stride, count, keys, index, mask, bias, first, top, states, arena, places, is_old)
       integer, value :: words, count
+      integer(int64), value :: stride, index, mask, bias, first
       integer(int64), intent(in) :: keys(words, count)
-      integer(int64), intent(out) :: hashes(count)
+      integer(int64), intent(inout) :: top, states, arena(0:*)
+      integer(int64), intent(out) :: places(count), is_old(count)
+      integer(int64) :: bucket, place, next, found, repeats
       integer :: i, word
 
+      next = top
+      repeats = 0
       do i = 1, count
-         hashes(i) = stirred(0_int64, keys(1, i))
+         ! With the key already at the top, new and old states take the same branches.
+         arena(next) = keys(1, i)
+         bucket = stirred(0_int64, keys(1, i))
          do word = 2, words
-            hashes(i) = stirred(hashes(i), keys(word, i))
+            arena(next + word - 1) = keys(word, i)
+            bucket = stirred(bucket, keys(word, i))
          end do
-         hashes(i) = folded(hashes(i))
+         bucket = iand(folded(bucket), mask)
+         do
+            place = arena(index + bucket) - bias
+            found = shifta(first - 1 - place, 63)
+            place = merge_bits(place, next, found)
+            if (arena(place) == keys(1, i)) then
+               if (words == 1) exit
+               if (all(arena(place + 1:place + words - 1) == keys(2:, i))) exit
+            end if
+            bucket = iand(bucket + 1, mask)
+         end do
+         arena(index + bucket) = place + bias
+         next = next + iand(stride, not(found))
+         repeats = repeats - found
+         places(i) = place + words
+         is_old(i) = found
       end do
-   end subroutine hash_keys
+      top = next
+      states = states + count - repeats
+   end subroutine find_or_add
 
    ! A power of two that leaves a hash index with this many entries at most half full.
    pure integer(int64) function buckets_for(entries)

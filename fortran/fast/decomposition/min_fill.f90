@@ -16,6 +16,8 @@ module min_fill
 
    type, bind(c) :: progress_t
       integer(int64) :: loaded, ordered, cells, work
+      integer(int64) :: arcs_loaded
+      integer(int64) :: leaving, pairs_done  ! 1 + the vertex being removed, and its neighbours' pairs joined
    end type progress_t
 
    type, bind(c) :: vertex_t
@@ -41,28 +43,35 @@ contains
       real(real64), intent(inout) :: scores(2 * n - 1)  ! a tournament: vertex v plays at n + v
       integer(int32), intent(out) :: outcome
       integer(int64) :: stop_at
-      integer :: v, arc
 
       stop_at = progress%work + budget
       outcome = unfinished
       do while (progress%work < stop_at .and. outcome == unfinished)
          if (progress%loaded < n) then
-            v = int(progress%loaded)
-            do arc = starts(v), starts(v + 1) - 1
-               if (heads(arc) < v) call add_edge(v, heads(arc))
-            end do
-            progress%loaded = progress%loaded + 1
+            call load(int(progress%loaded))
          else if (progress%loaded < 2 * n) then
             progress%loaded = progress%loaded + 1
             call rescore(int(progress%loaded) - n - 1)
          else if (progress%ordered < n) then
-            call remove(winner())
+            if (progress%leaving == 0) progress%leaving = 1 + winner()
+            call remove(int(progress%leaving) - 1)
          else
             outcome = finished
          end if
       end do
 
    contains
+
+      subroutine load(v)
+         integer, value :: v
+
+         do while (progress%arcs_loaded < starts(v + 1))
+            if (progress%work >= stop_at) return
+            if (heads(progress%arcs_loaded) < v) call add_edge(v, heads(progress%arcs_loaded))
+            progress%arcs_loaded = progress%arcs_loaded + 1
+         end do
+         progress%loaded = progress%loaded + 1
+      end subroutine load
 
       integer function winner() result(node)
          node = 1
@@ -166,8 +175,9 @@ contains
          end do
       end subroutine drop_removed
 
+      ! An edge between two hubs is much work, so this may stop after any of them, and be called again.
       subroutine remove(v)
-         integer, intent(in) :: v
+         integer, value :: v
          integer :: around(max_width), count, cell, i, j
 
          if (vertices(v)%degree > width_limit) then
@@ -181,9 +191,14 @@ contains
             around(i) = cells(cell)%neighbour
             cell = cells(cell)%next
             do j = 1, i - 1
+               if ((i - 1) * (i - 2) / 2 + j <= progress%pairs_done) cycle
+               if (progress%work >= stop_at) return
                call add_edge(around(i), around(j))
+               progress%pairs_done = progress%pairs_done + 1
             end do
          end do
+         progress%leaving = 0
+         progress%pairs_done = 0
          vertices(v)%is_removed = 1
          call rescore(v)
          do i = 1, count

@@ -1,198 +1,178 @@
-! Runs a programme, a slice at a time. Each action goes through the phases in `go_on`, in that order.
+! One lane's part in an action. It prepares: tidies away the piece that it made last, and files those that the
+! action reads. Then it makes its piece of the new table, a bucket at a time: it lists, chains and merges.
 module phases
-   use kinds, only: int32, int64
-   use programmes, only: instruction_t, start_table, join_tables
-   use arenas, only: run_t, has_room, reserve_zeros, running, complete, no_circuit, starting, filing, listing, &
-                     chaining, merging, lowering, table_below, table_length, table_groups, table_stride, table_bits, &
-                     table_header, group_states, group_header, move_length
+   use kinds, only: int64
+   use programmes, only: start_table, join_tables, no_action
+   use arenas, only: action_t, lane_t, has_room, counts, idle, tidying, recording, lowering, filing_source, &
+                     filing_partner, opening, listing, chaining, merging, piece_below, piece_header, move_length
+   use batches, only: batch_size
    use groups, only: make_groups
-   use limbs, only: limb_bits, limbs_for
-   use matchings, only: key_format_t, batch, format_for
-   use moves, only: chain_moves, file_partners, list_choices, list_pairs
-   use representatives, only: memo_size
    use hashing, only: buckets_for
+   use moves, only: chain_moves, list_bucket
+   use pieces, only: clear_slice, close_piece, end_of, file_groups, lower_slice, open_piece, push_empty_piece, &
+                     start_filing
+   use representatives, only: memo_size
+   use trails, only: record
    implicit none
    private
-   public :: advance
-
-   integer(int64), parameter :: words_per_slice = 2**16, words_per_work = 8, least_states = 2 * batch
+   public :: go_on
 
 contains
 
-   ! Go on for about `budget` units of work, each that of one state.
-   subroutine advance(run, length, code, budget, arena, memo) bind(c, name="pyhc_advance")
-      type(run_t), intent(inout) :: run
-      integer(int32), value :: length, budget
-      type(instruction_t), intent(in) :: code(0:length - 1)
-      integer(int64), intent(inout) :: arena(0:run%capacity - 1), memo(2, memo_size)
-      type(key_format_t) :: format
+   subroutine go_on(action, lane, costs, arena, memo)
+      type(action_t), intent(in) :: action
+      type(lane_t), intent(inout) :: lane
+      integer(int64), intent(in) :: costs(0:*)
+      integer(int64), intent(inout) :: arena(0:lane%capacity - 1), memo(2, memo_size)
+      logical :: is_cramped
 
-      format = format_for(int(run%width))
-      run%stop_at = run%work + budget
-      do while (run%outcome == running .and. run%work < run%stop_at)
-         if (run%steps_done == length) then
-            run%outcome = complete
-            run%answer = run%table + table_header + group_header + format%words
-            run%answer_limbs = arena(run%table + table_stride) - format%words
-         else if (run%zeros_from < run%zeros_to) then
-            call clear_slice()
-         else
-            call go_on(code(run%steps_done))
+      do while (lane%phase /= idle .and. lane%work < lane%stop_at .and. lane%is_full == 0)
+         if (lane%zeros_from < lane%zeros_to) then
+            call clear_slice(lane, arena)
+            cycle
          end if
+         select case (lane%phase)
+         case (tidying)
+            call start_tidying()
+         case (recording)
+            call record(action, lane, arena)
+            if (lane%cursor == lane%top) call start_lowering()
+         case (lowering)
+            call lower_slice(lane, arena)
+            if (lane%output == 0) call start_action()
+         case (filing_source)
+            call file_groups(lane, source(), arena)
+            if (lane%cursor == end_of(source(), arena)) call start_filing_partner()
+         case (filing_partner)
+            call file_groups(lane, partner(), arena)
+            if (lane%cursor == end_of(partner(), arena)) lane%phase = idle
+         case (opening)
+            call start_making()
+         case (listing)
+            call list_bucket(action, lane, arena)
+            if (lane%cursor == 0 .and. lane%pieces_done == action%lanes) call start_chaining()
+         case (chaining)
+            call chain_moves(lane, arena)
+            if (lane%cursor == lane%ceiling) call start_merging(lane%moves)
+         case default
+            call make_groups(action, lane, costs, arena, memo, is_cramped)
+            if (is_cramped) call enlarge_index()
+            if (lane%cursor == lane%ceiling) call start_bucket(lane%bucket + 1)
+         end select
       end do
 
    contains
 
-      subroutine go_on(instruction)
-         type(instruction_t), intent(in) :: instruction
-         logical :: is_cramped
+      pure integer(int64) function source()
+         source = merge(lane%piece, arena(lane%piece + piece_below), action%is_source_on_top == 1)
+      end function source
 
-         select case (run%phase)
-         case (starting)
-            call start(instruction)
-         case (filing)
-            call file_partners(run, instruction, arena)
-            if (run%cursor == end_of(run%partner)) call start_listing()
-         case (listing)
-            if (instruction%action == join_tables) then
-               call list_pairs(run, instruction, arena)
-            else
-               call list_choices(run, instruction, arena)
-            end if
-            if (run%cursor == end_of(run%source)) call start_chaining()
-         case (chaining)
-            call chain_moves(run, arena)
-            if (run%cursor == run%moves_end) call start_merging(instruction, max(least_states, run%moves - run%source))
-         case (merging)
-            call make_groups(run, instruction, format, arena, memo, is_cramped)
-            if (is_cramped) call start_merging(instruction, 2 * run%index_size)
-            if (run%cursor == run%moves_end .and. run%outcome == running) call start_lowering(instruction)
-         case default
-            call lower_slice()
-         end select
-      end subroutine go_on
+      pure integer(int64) function partner()
+         partner = lane%piece + arena(lane%piece + piece_below) - source()
+      end function partner
 
-      pure integer(int64) function end_of(table)
-         integer(int64), intent(in) :: table
+      subroutine start_tidying()
+         lane%work = lane%work + 20
+         if (lane%output == 0) then
+            call start_action()
+         else if (action%values == counts) then
+            call start_lowering()
+         else
+            lane%phase = recording
+            lane%cursor = lane%output + piece_header
+         end if
+      end subroutine start_tidying
 
-         end_of = table + arena(table + table_length)
-      end function end_of
-
-      subroutine clear_slice()
-         integer(int64) :: words
-
-         words = min(words_per_slice, run%zeros_to - run%zeros_from)
-         arena(run%zeros_from:run%zeros_from + words - 1) = 0
-         run%zeros_from = run%zeros_from + words
-         run%work = run%work + words / words_per_work
-      end subroutine clear_slice
-
-      subroutine start(instruction)
-         type(instruction_t), intent(in) :: instruction
-         integer(int64) :: below
-
-         run%work = run%work + 20
-         select case (instruction%action)
-         case (start_table)
-            call push_empty_table()
-         case (join_tables)
-            ! States of the source are taken in batches, so it had better be the larger table.
-            below = arena(run%table + table_below)
-            run%source = merge(below, run%table, arena(below + table_length) > arena(run%table + table_length))
-            run%partner = below + run%table - run%source
-            run%phase = filing
-            run%cursor = run%partner + table_header
-            call reserve_zeros(run, buckets_for(arena(run%partner + table_groups)))
-         case default
-            run%source = run%table
-            call start_listing()
-         end select
-      end subroutine start
-
-      ! With nothing settled there is one state, reached in one way or from the trail's start.
-      subroutine push_empty_table()
-         integer(int64) :: words
-
-         words = table_header + group_header + format%words + 1
-         if (.not. has_room(run, words)) return
-         arena(run%top:run%top + words - 1) = 0
-         arena(run%top + table_below) = run%table
-         run%table = run%top
-         run%top = run%top + words
-         arena(run%table + table_length) = words
-         arena(run%table + table_groups) = 1
-         arena(run%table + table_stride) = format%words + 1
-         arena(run%table + table_bits) = 1
-         arena(run%table + table_header + group_states) = 1
-         arena(run%top - 1) = 1 - run%is_finding
-         run%steps_done = run%steps_done + 1
-      end subroutine push_empty_table
-
-      subroutine start_listing()
-         run%phase = listing
-         run%cursor = run%source + table_header
-         run%moves = run%top
-      end subroutine start_listing
-
-      subroutine start_chaining()
-         run%phase = chaining
-         run%cursor = run%moves
-         run%moves_end = run%top
-         run%greatest_load = 0
-         call reserve_zeros(run, buckets_for((run%moves_end - run%moves) / move_length))
-      end subroutine start_chaining
-
-      ! A join's load can be far more than the states that it makes, so the index may be kept smaller.
-      subroutine start_merging(instruction, most_states)
-         type(instruction_t), intent(in) :: instruction
-         integer(int64), value :: most_states
-         integer(int64) :: bits
-
-         run%phase = merging
-         run%cursor = run%moves
-         run%top = run%moves_end
-         run%move = 0
-         run%bias = 0
-         run%top_bits = 0
-         call reserve_zeros(run, buckets_for(min(2 * run%greatest_load, most_states)))
-         if (.not. has_room(run, int(table_header, int64))) return
-         ! No new count is the sum of more terms than its group's load.
-         bits = arena(run%source + table_bits) + 64 - leadz(run%greatest_load)
-         if (instruction%action == join_tables) bits = bits + arena(run%partner + table_bits)
-         run%output = run%top
-         run%top = run%top + table_header
-         arena(run%output + table_groups) = 0
-         arena(run%output + table_stride) = format%words + merge(1_int64, limbs_for(bits), run%is_finding == 1)
-      end subroutine start_merging
-
-      ! The new table takes the place of those that it was made from.
-      subroutine start_lowering(instruction)
-         type(instruction_t), intent(in) :: instruction
-
-         if (arena(run%output + table_groups) == 0) run%outcome = no_circuit
-         if (instruction%action == join_tables) run%table = arena(run%table + table_below)
-         arena(run%output + table_below) = arena(run%table + table_below)
-         arena(run%output + table_length) = run%top - run%output
-         arena(run%output + table_bits) = &
-            max(1_int64, (arena(run%output + table_stride) - format%words - 1) * limb_bits + 64 - leadz(run%top_bits))
-         run%phase = lowering
-         run%cursor = run%output
+      subroutine start_lowering()
+         lane%phase = lowering
+         lane%cursor = lane%output
+         if (action%keeps_tables == 0) return
+         lane%piece = lane%output
+         lane%output = 0
+         call start_action()
       end subroutine start_lowering
 
-      subroutine lower_slice()
-         integer(int64) :: words, drop, place
+      subroutine start_action()
+         lane%phase = idle
+         if (action%instruction%action == start_table) then
+            call push_empty_piece(action, lane, arena)
+         else if (action%instruction%action /= no_action) then
+            lane%phase = filing_source
+            call start_filing(lane, source(), action%buckets, action%unchanged, action%unchanged, arena)
+         end if
+      end subroutine start_action
 
-         words = min(words_per_slice, run%top - run%cursor)
-         drop = run%output - run%table
-         do place = run%cursor, run%cursor + words - 1
-            arena(place - drop) = arena(place)
-         end do
-         run%cursor = run%cursor + words
-         run%work = run%work + words / words_per_work
-         if (run%cursor < run%top) return
-         run%top = run%top - drop
-         run%phase = starting
-         run%steps_done = run%steps_done + 1
-      end subroutine lower_slice
-   end subroutine advance
+      ! A partner is filed by its degrees at the slots where the join leaves no latitude.
+      subroutine start_filing_partner()
+         lane%phase = idle
+         if (action%instruction%action /= join_tables) return
+         lane%phase = filing_partner
+         associate (must_finish => action%instruction%must_finish)
+            call start_filing(lane, partner(), action%partner_buckets, ior(must_finish, action%must_be_ends), &
+                              must_finish, arena)
+         end associate
+      end subroutine start_filing_partner
+
+      subroutine start_making()
+         call open_piece(action, lane, arena)
+         if (lane%is_full == 1) return
+         lane%most_states = 4 * batch_size
+         if (action%is_sieved == 1) then
+            lane%last_bucket = action%buckets - 1
+            call start_bucket(0_int64)
+         else
+            lane%last_bucket = action%buckets * lane%number / action%lanes - 1
+            call start_bucket(action%buckets * (lane%number - 1) / action%lanes)
+         end if
+      end subroutine start_making
+
+      subroutine start_bucket(bucket)
+         integer(int64), value :: bucket
+
+         lane%work = lane%work + 1
+         lane%phase = merge(listing, idle, bucket <= lane%last_bucket)
+         lane%bucket = bucket
+         lane%pieces_done = 0
+         lane%cursor = 0
+         lane%floor = lane%ceiling
+         if (lane%phase == idle) call close_piece(lane, arena)
+      end subroutine start_bucket
+
+      subroutine start_chaining()
+         lane%phase = chaining
+         lane%moves = lane%floor
+         lane%cursor = lane%moves
+         lane%greatest_load = 0
+         call reserve_index((lane%ceiling - lane%moves) / move_length)
+      end subroutine start_chaining
+
+      ! A load can be far more than the states that it makes, so the index grows only as they need.
+      subroutine start_merging(first_move)
+         integer(int64), value :: first_move
+
+         lane%phase = merging
+         lane%cursor = first_move
+         lane%move = 0
+         lane%bias = 0
+         call reserve_index(min(2 * lane%greatest_load, lane%most_states))
+      end subroutine start_merging
+
+      subroutine enlarge_index()
+         lane%top = lane%group
+         lane%most_states = 4 * lane%most_states
+         call start_merging(lane%cursor)
+      end subroutine enlarge_index
+
+      ! It lies at the floor, and is cleared before the next phase goes on.
+      subroutine reserve_index(entries)
+         integer(int64), value :: entries
+
+         lane%index_size = buckets_for(entries)
+         lane%floor = lane%moves
+         if (.not. has_room(lane, lane%index_size)) return
+         lane%floor = lane%moves - lane%index_size
+         lane%zeros_from = lane%floor
+         lane%zeros_to = lane%moves
+      end subroutine reserve_index
+   end subroutine go_on
 end module phases

@@ -3,19 +3,22 @@ module programmes
    use kinds, only: int32, int64
    implicit none
    private
-   public :: max_width, max_depth, start_table, join_tables, instruction_t, range_t, member_t, packed, compile
+   public :: max_width, max_depth, start_table, join_tables, no_action, instruction_t, range_t, member_t, packed, &
+             edge_to, compile
 
    integer, parameter :: max_width = 60
    ! A table is started only for the smaller half of a subtree, so the stack is shallow.
    integer, parameter :: max_depth = 32
-   integer, parameter :: start_table = -1, join_tables = -2  ! any other action is a vertex to settle
+   integer, parameter :: start_table = -1, join_tables = -2, no_action = -3  ! any other action is a vertex to settle
 
-   ! An action, in terms of slots: a vertex has the same slot in every bag. All but the first two
-   ! fields and the last are sets of slots, and describe the table that the action makes.
+   ! An action, in terms of slots: a vertex has the same slot in every bag. From `neighbours` to
+   ! `cannot_finish` the fields are sets of slots, and from `bag` on they describe the table that the action makes.
    type, bind(c) :: instruction_t
       integer(int64) :: action
       integer(int64) :: slot  ! of the vertex to settle, or -1 if it is in no bag
+      integer(int64) :: first_edge  ! edges are numbered by the step that decides them, and then by slot
       integer(int64) :: neighbours  ! at the other ends of its open edges
+      integer(int64) :: outward, inward  ! those whose edge is one-way, from the vertex or to it
       integer(int64) :: bag, must_touch, must_finish, cannot_touch, cannot_finish
       integer(int64) :: covers_graph  ! 1 if every vertex is settled or in the bag
    end type instruction_t
@@ -46,23 +49,35 @@ contains
       unpacked = member_t(shiftr(word, 4), range_t(ibits(word, 2, 2), ibits(word, 0, 2)))
    end function unpacked
 
-   ! Give each vertex a slot, and turn surveyed actions into instructions.
-   subroutine compile(n, starts, heads, length, actions, bag_ends, members, slots, code) bind(c, name="pyhc_compile")
+   ! The number of the edge from an instruction's vertex to its neighbour in a slot.
+   pure integer(int64) function edge_to(instruction, slot)
+      type(instruction_t), intent(in) :: instruction
+      integer, value :: slot
+
+      edge_to = instruction%first_edge + popcnt(iand(instruction%neighbours, maskr(slot, int64)))
+   end function edge_to
+
+   ! Turn surveyed actions into instructions, and give each edge's place in `heads`. `slots` is scratch.
+   ! `ways` is 1 where an edge is one-way towards that head, -1 where it is one-way from it, and else 0.
+   subroutine compile(n, starts, heads, ways, length, actions, bag_ends, members, slots, code, edges) &
+      bind(c, name="pyhc_compile")
       integer(int32), value :: n, length
-      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), actions(length)
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), ways(0:starts(n) - 1), actions(length)
       integer(int32), intent(in) :: bag_ends(0:length), members(bag_ends(length))
-      integer(int32), intent(out) :: slots(0:n - 1)
+      integer(int32), intent(out) :: slots(0:n - 1), edges(0:starts(n) / 2 - 1)
       type(instruction_t), intent(out) :: code(length)
-      integer :: step, i, depth, settled(max_depth)
+      integer :: step, i, depth, settled(max_depth), edges_left
 
       ! Backwards, so that the rest of a vertex's last bag already has its slots.
       slots = -1
+      edges_left = size(edges)
       do step = length, 1, -1
-         code(step) = instruction_t(actions(step), -1, 0, 0, 0, 0, 0, 0, 0)
+         code(step) = instruction_t(actions(step), -1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0)
          do i = bag_ends(step - 1) + 1, bag_ends(step)
             call add_member(code(step), unpacked(members(i)))
          end do
          if (actions(step) < 0) cycle
+         call number_edges(code(step), actions(step))
          call give_slot(code(step), actions(step), unpacked(members(bag_ends(step - 2) + 1:bag_ends(step - 1))))
       end do
 
@@ -96,6 +111,26 @@ contains
          end associate
       end subroutine add_member
 
+      ! The neighbours that are settled later are those that have slots by now.
+      subroutine number_edges(instruction, v)
+         type(instruction_t), intent(inout) :: instruction
+         integer, intent(in) :: v
+         integer :: arc, slot
+
+         do arc = starts(v), starts(v + 1) - 1
+            slot = slots(heads(arc))
+            if (slot < 0) cycle
+            instruction%neighbours = ibset(instruction%neighbours, slot)
+            if (ways(arc) == 1) instruction%outward = ibset(instruction%outward, slot)
+            if (ways(arc) == -1) instruction%inward = ibset(instruction%inward, slot)
+            edges_left = edges_left - 1
+         end do
+         instruction%first_edge = edges_left
+         do arc = starts(v), starts(v + 1) - 1
+            if (slots(heads(arc)) >= 0) edges(edge_to(instruction, slots(heads(arc)))) = arc
+         end do
+      end subroutine number_edges
+
       subroutine give_slot(instruction, v, bag_before)
          type(instruction_t), intent(inout) :: instruction
          integer, intent(in) :: v
@@ -103,9 +138,6 @@ contains
          integer(int64) :: free
          integer :: i
 
-         do i = starts(v), starts(v + 1) - 1
-            if (slots(heads(i)) >= 0) instruction%neighbours = ibset(instruction%neighbours, slots(heads(i)))
-         end do
          if (all(bag_before%vertex /= v)) return
          free = not(0_int64)
          do i = 1, size(bag_before)

@@ -22,11 +22,12 @@ contains
       rank_for = merge(shiftl(1_int64, max(0, k / 2 - 1)), huge(1_int64), k <= max_ends)
    end function rank_for
 
-   ! Thin out a group's `count` states in place. `memo` holds matchings and their rows, and starts as zeros.
-   pure subroutine keep_representatives(format, ends, count, states, memo)
+   ! Thin out a group's `count` states in place. A state is dropped only if earlier ones can stand in for it.
+   ! `memo` holds matchings and their rows, and starts as zeros.
+   pure subroutine keep_representatives(format, ends, stride, count, states, memo)
       type(key_format_t), intent(in) :: format
-      integer(int64), value :: ends
-      integer(int64), intent(inout) :: count, states(format%words + 1, count), memo(2, 0:memo_size - 1)
+      integer(int64), value :: ends, stride
+      integer(int64), intent(inout) :: count, states(stride, count), memo(2, 0:memo_size - 1)
       integer :: slots(0:max_ends - 1), position(0:max_width - 1), k, i, rank
       integer(int64) :: basis(0:63), pivots, mates, row, state, kept, line
 

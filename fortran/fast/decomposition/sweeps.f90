@@ -12,14 +12,14 @@ module sweeps
 contains
 
    ! Breadth-first distances along paths that go through `passable` vertices only; -1 if there is none.
-   subroutine measure_distances(n, starts, heads, passable, source, distances) bind(c, name="pyhc_measure_distances")
+   subroutine measure_distances(n, starts, heads, passable, source, distances, queue) &
+      bind(c, name="pyhc_measure_distances")
       integer(int32), value :: n, source
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), passable(0:n - 1)
       integer(int32), intent(out) :: distances(0:n - 1)
-      integer, allocatable :: queue(:)
+      integer(int32), intent(out) :: queue(n)  ! scratch
       integer :: taken, added, arc
 
-      allocate (queue(n))
       distances = -1
       distances(source) = 0
       queue(1) = source
@@ -38,26 +38,25 @@ contains
 
    ! Make a pass over `order` at each temperature. A pass offers every vertex the places up to `reach`
    ! before or after its own, and it takes the one that, give or take some noise, makes the tables smallest.
-   subroutine anneal(n, starts, heads, forced, end_weight, reach, passes, temperatures, seed, order) &
-      bind(c, name="pyhc_anneal")
+   subroutine anneal(n, starts, heads, forced, end_weight, reach, passes, temperatures, seed, order, &
+                     decided, arc_units, share, sizes, is_settled) bind(c, name="pyhc_anneal")
       integer(int32), value :: n, reach, passes
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), forced(0:n - 1)
       real(real64), value :: end_weight
       real(real64), intent(in) :: temperatures(passes)
       integer(int64), value :: seed
       integer(int32), intent(inout) :: order(n)
-      ! For each vertex: its decided edges plus `forced_unit` times the forced ones, and what it adds to log_size.
+      ! Scratch. For each vertex: its decided edges plus `forced_unit` times the forced ones, and its share of log_size.
+      integer(int64), intent(out) :: decided(0:n - 1), arc_units(0:starts(n) - 1)
+      real(real64), intent(out) :: share(0:n - 1), sizes(0:n)
+      integer(int32), intent(out) :: is_settled(0:n - 1)
       integer(int64), parameter :: forced_unit = 2_int64**32
-      integer(int64), allocatable :: decided(:), arc_units(:)
-      real(real64), allocatable :: share(:), sizes(:)
-      logical, allocatable :: is_settled(:)
       real(real64) :: log_weights(0:2, 0:2), log_size
       integer :: pass, place, least, most, v, arc
 
-      allocate (decided(0:n - 1), source=0_int64)
-      allocate (share(0:n - 1), sizes(0:n), source=0.0_real64)
-      allocate (is_settled(0:n - 1), source=.false.)
-      allocate (arc_units(0:starts(n) - 1))
+      decided = 0
+      share = 0
+      is_settled = 0
       do v = 0, n - 1
          do arc = starts(v), starts(v + 1) - 1
             arc_units(arc) = merge(1 + forced_unit, 1_int64, is_forced(starts, v, heads(arc)))
@@ -98,8 +97,8 @@ contains
          integer, intent(in) :: v
          integer :: arc, sign
 
-         is_settled(v) = .not. is_settled(v)
-         sign = merge(1, -1, is_settled(v))
+         is_settled(v) = 1 - is_settled(v)
+         sign = 2 * is_settled(v) - 1
          log_size = log_size - sign * share(v)
          do arc = starts(v), starts(v + 1) - 1
             decided(heads(arc)) = decided(heads(arc)) + sign * arc_units(arc)
@@ -115,7 +114,7 @@ contains
          range = degree_range(starts(v + 1) - starts(v), forced(v), &
                               int(ibits(decided(v), 0, 32)), int(decided(v) / forced_unit))
          weight = log_weights(range%least, range%most)
-         if (.not. is_settled(v)) log_size = log_size + weight - share(v)
+         if (is_settled(v) == 0) log_size = log_size + weight - share(v)
          share(v) = weight
       end subroutine reweigh
 

@@ -10,16 +10,17 @@ contains
 
    ! The programme that gives each connected piece of the settled vertices a table of its own.
    ! A piece of one vertex is swept into its sibling's table instead, which saves a join.
-   subroutine tree_programme(n, starts, heads, order, actions, length) bind(c, name="pyhc_tree_programme")
+   subroutine tree_programme(n, starts, heads, order, actions, length, leader, first, next, vertices, children) &
+      bind(c, name="pyhc_tree_programme")
       integer(int32), value :: n
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), order(n)
       integer(int32), intent(out) :: actions(3 * n), length
-      ! The actions of each piece form a linked list. Node v settles v; n + v and 2n + v wrap v's piece.
-      integer, allocatable :: leader(:), first(:), next(:), vertices(:), children(:)
+      ! Scratch. The actions of each piece form a linked list. Node v settles v; n + v and 2n + v wrap v's piece.
+      integer(int32), intent(out) :: leader(0:n - 1), first(0:n - 1), next(0:3 * n - 1), vertices(0:n - 1), children(n)
       integer :: step, v, arc, child, count, i, node
 
-      allocate (leader(0:n - 1), next(0:3 * n - 1), source=-1)
-      allocate (first(0:n - 1), vertices(0:n - 1), children(n))
+      leader = -1
+      next = -1
       do step = 1, n
          v = order(step)
          leader(v) = v

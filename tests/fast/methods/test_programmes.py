@@ -1,10 +1,9 @@
 """The two dynamic programmes, each forced, against Algorithm 595 and against known counts."""
 
 import tracemalloc
-from itertools import accumulate, pairwise, permutations
-from math import factorial, inf, prod
+from itertools import accumulate, pairwise
+from math import factorial, inf
 
-import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -13,26 +12,17 @@ import pyhc
 from pyhc import Graph, Status
 from pyhc.backends.protocol import Goal, Request, Verdict
 from pyhc.fast.methods import decomposition, subsets
-from pyhc.fast.methods.decomposition.model import build_model
-from pyhc.fast.methods.decomposition.plan import WIDTHS_BY_KEY_WORDS, sweep_plan, tree_plan
-from pyhc.fast.methods.decomposition.tables import Outcome, Tables
+from pyhc.fast.methods.decomposition.plan import WIDTHS_BY_KEY_WORDS
+from pyhc.fast.methods.decomposition.tables import Outcome
 from pyhc.fast.settings import Settings
 from pyhc.generators import complete, de_bruijn, grid, knight
 
 from support.graphs import hypercube, petersen, shuffled, with_hubs
 from support.strategies import arbitrary_graphs, branching_graphs
+from support.tables import finish, model_of, necklace, plan_for, run_plan, run_tables
 
 METHODS = pytest.mark.parametrize("method", [decomposition, subsets], ids=["decomposition", "subsets"])
 SEEDS = st.integers(0, 2**32)
-
-
-def finish(search):
-    steps = []
-    try:
-        while True:
-            steps.append(next(search))
-    except StopIteration as end:
-        return steps, end.value
 
 
 def count(method, graph, **options):
@@ -70,38 +60,19 @@ def test_larger_graphs_agree_with_algorithm_595(graph, seed):
     assert (find(decomposition, graph, seed=seed) is not None) == (expected > 0)
 
 
-def run_tables(model, plan, memory, is_finding):
-    tables = Tables(model, plan, memory, is_finding=is_finding)
-    finish(tables.prepare())
-    while tables.outcome is Outcome.RUNNING:
-        tables.advance()
-    return tables
-
-
-def run_plan(model, plan, *, is_finding):
-    tables = run_tables(model, plan, 1 << 28, is_finding)
-    assert tables.outcome is not Outcome.OUT_OF_MEMORY
-    return tables if tables.outcome is Outcome.COMPLETE else None
-
-
 def assert_plan_is_right(graph, model, plan):
     expected = reference_count(graph)
-    counted, found = (run_plan(model, plan, is_finding=is_finding) for is_finding in (False, True))
+    counted, found = (run_plan(model, plan, keeps_trail=is_finding) for is_finding in (False, True))
     assert (counted.count() if counted else 0) == expected
     assert (found is not None) == (expected > 0)
     if found:
-        assert graph._adjacency.is_circuit(finish(model.circuit(*found.circuit_edges()))[1])
-
-
-def plan_for(model, order, is_tree):
-    order = np.array(order, np.int32)
-    return finish(tree_plan(model, order, 2))[1] if is_tree else sweep_plan(model, order, 2)
+        assert graph._adjacency.is_circuit(found.circuit())
 
 
 @settings(max_examples=200)
 @given(branching_graphs(max_vertices=10), st.randoms(use_true_random=True), st.booleans())
 def test_any_order_gives_the_same_answer(graph, chance, is_tree):
-    _, model = finish(build_model(graph._adjacency))
+    model = model_of(graph)
     assume(model is not None)
     n = model.graph.vertex_count
     assert_plan_is_right(graph, model, plan_for(model, chance.sample(range(n), n), is_tree))
@@ -121,7 +92,7 @@ def ring_with_chords(n, chance):
 @given(st.randoms(use_true_random=True))
 def test_widths_on_both_sides_of_each_key_length(width, chance):
     graph = ring_with_chords(80, chance)
-    _, model = finish(build_model(graph._adjacency))
+    model = model_of(graph)
     n = model.graph.vertex_count
     scattered = chance.sample(range(n), n)
     plans = (plan_for(model, scattered[:k] + sorted(scattered[k:]), is_tree=False) for k in range(n))
@@ -130,14 +101,6 @@ def test_widths_on_both_sides_of_each_key_length(width, chance):
     assert_plan_is_right(graph, model, plan)
     # Joins use the same keys.
     assert_plan_is_right(graph, model, plan_for(model, scattered, is_tree=True)._replace(width=60))
-
-
-def necklace(beads):
-    """A ring of complete digraphs, each with one way in and one way out, and how many circuits it has."""
-    firsts = [0, *accumulate(beads)]
-    arcs = [arc for first, last in pairwise(firsts) for arc in permutations(range(first, last), 2)]
-    arcs += [(last - 1, last % firsts[-1]) for last in firsts[1:]]
-    return Graph.from_arcs(arcs, range(firsts[-1])), prod(factorial(size - 2) for size in beads)
 
 
 @pytest.mark.parametrize("bits", [31, 32, 61, 62, 63, 64, 123, 124, 125, 186, 187])
@@ -150,21 +113,21 @@ def test_counts_on_both_sides_of_each_limb(bits):
 @given(st.lists(st.integers(2, 6), min_size=2, max_size=150), st.randoms(use_true_random=True))
 def test_joins_multiply_long_counts(beads, chance):
     graph, expected = necklace(beads)
-    _, model = finish(build_model(graph._adjacency))
+    model = model_of(graph)
     # Settling the beads in random order leaves many runs of them to be joined.
     spans = [range(3 * first, 3 * last) for first, last in pairwise([0, *accumulate(beads)])]
     plan = plan_for(model, [v for span in chance.sample(spans, len(spans)) for v in span], is_tree=True)
-    assert run_plan(model, plan, is_finding=False).count() == expected
+    assert run_plan(model, plan).count() == expected
 
 
 def test_a_join_that_makes_far_more_states_than_its_tables_hold():
     """Four layers of five vertices in a ring. The arcs after two opposite layers are settled first."""
     graph = Graph.from_arcs([(v, (v - v % 5 + 5 + k) % 20) for v in range(20) for k in range(5)], range(20))
-    _, model = finish(build_model(graph._adjacency))
+    model = model_of(graph)
     first = [3 * v + 2 * (v // 5 % 2 == 0) for v in range(20)]
     plan = plan_for(model, first + [v for v in range(60) if v not in first], is_tree=True)
-    assert run_plan(model, plan, is_finding=False).count() == factorial(5) ** 3 * factorial(4)
-    assert run_plan(model, plan, is_finding=True) is not None
+    assert run_plan(model, plan).count() == factorial(5) ** 3 * factorial(4)
+    assert run_plan(model, plan, keeps_trail=True) is not None
 
 
 @pytest.mark.parametrize("n", [2, 3, 20, 21, 22, 23])
@@ -250,14 +213,14 @@ def test_graphs_beyond_a_method_are_given_up(function, graph):
 @pytest.mark.parametrize("is_finding", [False, True])
 def test_tables_of_any_size_give_the_answer_or_say_that_they_are_full(is_finding):
     graph = knight(6, 5)
-    _, model = finish(build_model(graph._adjacency))
+    model = model_of(graph)
     plan = plan_for(model, [*range(10), *range(29, 9, -1)], is_tree=True)
     outcomes = set()
     for words in range(1, 40_000, 53):
-        tables = run_tables(model, plan, 8 * words, is_finding)
+        tables = run_tables(model, plan, 8 * words, keeps_trail=is_finding)
         outcomes.add(tables.outcome)
         if tables.outcome is Outcome.COMPLETE and is_finding:
-            assert graph._adjacency.is_circuit(finish(model.circuit(*tables.circuit_edges()))[1])
+            assert graph._adjacency.is_circuit(tables.circuit())
         elif tables.outcome is Outcome.COMPLETE:
             assert tables.count() == 8
     assert outcomes == {Outcome.COMPLETE, Outcome.OUT_OF_MEMORY}

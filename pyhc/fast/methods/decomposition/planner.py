@@ -137,7 +137,7 @@ class _Trees(_Kind):
     ) -> Generator[Step, None, Indices | None]:
         (starts, heads, _), n = graph, graph.vertex_count
         room = 1 << (2 * len(heads) + min(n * n, 4 * n + 50_000)).bit_length()
-        progress, order = np.zeros(4, np.int64), np.zeros(n, np.int32)
+        progress, order = np.zeros(7, np.int64), np.zeros(n, np.int32)
         vertices, links, edges = (np.zeros(length, np.int64) for length in (4 * n, room, room))
         state = progress, vertices, links.view(np.int32), edges, np.full(2 * n, np.inf), order
         has_ended = False
@@ -146,7 +146,7 @@ class _Trees(_Kind):
                 starts, heads, noise, degree_weight, width_limit, _FILL_SLICE, *state
             )
             yield Step()
-        _, ordered, _, work = progress.tolist()
+        _, ordered, _, work, *_ = progress.tolist()
         self.work += work + _CALL_WORK
         return order if ordered == n else None
 
@@ -164,7 +164,7 @@ class _Sweeps(_Kind):
     def _all_tries(self) -> Iterator[Try]:
         for attempt in count(1):
             # A vertex of degree two may be a short cut, such as the hub between a path's fixed ends.
-            yield self._try_crossings(least_degree=2 if attempt % 2 or self._model.is_split else 3)
+            yield self._try_crossings(least_degree=2 if attempt % 2 or self._model.form.is_split else 3)
             if len(self._heads) <= _ARCS_PER_STEP:
                 yield self._try_annealing(self._best_order, passes=10 * attempt)
                 # The best order so far may cross the graph the wrong way, which annealing cannot mend.

@@ -1,0 +1,60 @@
+"""Runs the decomposition's tables on plans of a test's own making."""
+
+from itertools import accumulate, pairwise, permutations
+from math import factorial, prod
+
+import numpy as np
+
+from pyhc import Graph
+from pyhc.fast.methods.decomposition.forms import plain_form
+from pyhc.fast.methods.decomposition.model import build_model
+from pyhc.fast.methods.decomposition.plan import sweep_plan, tree_plan
+from pyhc.fast.methods.decomposition.tables import Outcome, Purpose, Tables
+from pyhc.fast.threads import Threads
+
+
+def finish(search):
+    steps = []
+    try:
+        while True:
+            steps.append(next(search))
+    except StopIteration as end:
+        return steps, end.value
+
+
+def model_of(graph):
+    return finish(build_model(plain_form(graph._adjacency)))[1]
+
+
+def plan_for(model, order, is_tree):
+    order = np.array(order, np.int32)
+    return finish(tree_plan(model, order, 2))[1] if is_tree else sweep_plan(model, order, 2)
+
+
+def random_plan(model, chance):
+    n = model.graph.vertex_count
+    return plan_for(model, chance.sample(range(n), n), is_tree=chance.random() < 0.7)
+
+
+def run_tables(model, plan, memory, **purpose):
+    tables = Tables(model, plan, memory, Purpose(**purpose))
+    finish(tables.prepare())
+    with Threads(tables.purpose.lanes) as threads:
+        while tables.outcome is Outcome.RUNNING:
+            tables.advance(threads)
+    return tables
+
+
+def run_plan(model, plan, **purpose):
+    """The complete tables, or None if there is no circuit."""
+    tables = run_tables(model, plan, 1 << 28, **purpose)
+    assert tables.outcome is not Outcome.OUT_OF_MEMORY
+    return tables if tables.outcome is Outcome.COMPLETE else None
+
+
+def necklace(beads):
+    """A ring of complete digraphs, each with one way in and one way out, and how many circuits it has."""
+    firsts = [0, *accumulate(beads)]
+    arcs = [arc for first, last in pairwise(firsts) for arc in permutations(range(first, last), 2)]
+    arcs += [(last - 1, last % firsts[-1]) for last in firsts[1:]]
+    return Graph.from_arcs(arcs, range(firsts[-1])), prod(factorial(size - 2) for size in beads)
