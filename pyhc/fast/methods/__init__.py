@@ -13,7 +13,7 @@ from pyhc.backends.protocol import Goal, Request, Search
 
 GOALS_OF = {
     "search": (Goal.FIND, Goal.COUNT, Goal.LIST, Goal.DRAW),
-    "decomposition": (Goal.FIND, Goal.COUNT),
+    "decomposition": (Goal.FIND, Goal.COUNT, Goal.DRAW, Goal.CHEAPEST),
     "subsets": (Goal.FIND, Goal.COUNT, Goal.DRAW, Goal.CHEAPEST),
     "twins": (Goal.COUNT, Goal.DRAW),
     "rejection": (Goal.DRAW,),
