@@ -12,15 +12,16 @@ from contextlib import closing
 import numpy as np
 
 from pyhc.adjacency import Adjacency, Weights
-from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
-from pyhc.fast.methods import methods_for, start_method, subsets
+from pyhc.backends.protocol import Request, Search, Step, Verdict
+from pyhc.fast.methods import start_method, subsets
 from pyhc.fast.turns import Timed
 from pyhc.result import Status
 
 _SUBSETS_SECONDS = 5e-3  # about what the LP takes on a small graph
 _HEAD_START_SECONDS = 0.1
 _SHARE_FOR_DECOMPOSITION = 0.15  # until it seems near its end
-_LEAST_BITS_OF_A_FLOAT = 32  # that the tables' rounding must leave of each weight
+_HOPELESS_SECONDS = 1e4  # of its estimate, which errs high
+_WIDEST_RANGE_FOR_SUBSETS = 2.0**20
 
 
 def cheapest(graph: Adjacency, request: Request) -> Search:
@@ -28,17 +29,17 @@ def cheapest(graph: Adjacency, request: Request) -> Search:
     if request.options.method is not None:
         return start_method(request.options.method, graph, request)
     is_small = subsets.cheapest_seconds(graph, request.options) < _SUBSETS_SECONDS
-    if is_small and _suits_tables(request.weights, graph.vertex_count):
+    if is_small and _suits_subsets(request.weights):
         return start_method("subsets", graph, request)
     return _cut_or_decompose(graph, request)
 
 
-def _suits_tables(weights: Weights, vertex_count: int) -> bool:
-    """The table methods round floats once, by the largest, so that a huge one would swamp the others."""
+def _suits_subsets(weights: Weights) -> bool:
+    """That method rounds floats by the largest, so that a huge one would swamp the others."""
     if weights.dtype.kind != "f" or not weights.any():
         return True
     sizes = np.abs(weights[weights != 0])
-    return bool(sizes.max() * 2.0 ** (_LEAST_BITS_OF_A_FLOAT - 61 + vertex_count.bit_length()) <= sizes.min())
+    return bool(sizes.max() / _WIDEST_RANGE_FOR_SUBSETS <= sizes.min())
 
 
 def _cut_or_decompose(graph: Adjacency, request: Request) -> Search:
@@ -65,9 +66,6 @@ def _is_due(tables: Timed, seconds_of_cuts: float) -> bool:
 def _decomposition(graph: Adjacency, request: Request) -> Search:
     from pyhc.fast.methods import decomposition
 
-    assert request.weights is not None
-    if "decomposition" not in methods_for(Goal.CHEAPEST):
-        return Verdict(Status.MEMORY_LIMIT)
-    if not decomposition.can_take(graph) or not _suits_tables(request.weights, graph.vertex_count):
+    if (yield from decomposition.seconds_for_cheapest(graph, request)) > _HOPELESS_SECONDS:
         return Verdict(Status.MEMORY_LIMIT)
     return (yield from start_method("decomposition", graph, request))

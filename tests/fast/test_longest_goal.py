@@ -1,0 +1,26 @@
+"""The longest cycle and path, by the whole plan and by branch and cut alone."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pyhc.backends.protocol import Ends, Goal, Request
+from pyhc.fast.longest import longest
+from pyhc.fast.settings import Settings
+
+from support.optimising import assert_longest, most_vertices
+from support.strategies import arbitrary_graphs, sparse_graphs
+
+
+def search_for(graph, ends=None, method=None):
+    return longest(graph, Request(Goal.LONGEST, options=Settings(method=method), ends=ends))
+
+
+@pytest.mark.parametrize("method", [None, "cuts"])
+@settings(max_examples=200)
+@given(graph=st.one_of(arbitrary_graphs(1, 8), sparse_graphs()), data=st.data())
+def test_agrees_with_brute_force(method, graph, data):
+    graph = graph._adjacency
+    end = st.none() | st.integers(0, graph.vertex_count - 1)
+    ends = data.draw(st.none() | st.builds(Ends, end, end).filter(lambda e: e[0] is None or e[0] != e[1]))
+    assert_longest(search_for(graph, ends, method), graph, ends, most_vertices(graph, ends))
