@@ -1,7 +1,7 @@
 """The cheapest circuit, beside CP-SAT: ``python benchmarks/cheapest.py TSPLIB_FOLDER [PART ...]``.
 
-The parts are proofs, others, hard and large. CP-SAT works through its instances on one core while pyhc does on
-another. Neither time includes reading the graph.
+The parts are proofs, others, hard and large. CP-SAT works through its instances on one core while pyhc does
+on another. Neither time includes reading the graph.
 """
 
 from __future__ import annotations
@@ -97,16 +97,22 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="of TSPLIB's TSP and ATSP files")
     parser.add_argument("parts", nargs="*", default=PARTS, help="all of them by default")
-    parser.add_argument("--only", nargs="+", default=PROOFS.split(), help="the instances of the part 'proofs'")
+    parser.add_argument(
+        "--only", nargs="+", default=PROOFS.split(), help="the instances of the part 'proofs'"
+    )
     cp_sat.add_options(parser, seconds=60)
     options = parser.parse_args()
     folder, parts, limit = options.folder, options.parts, options.limit
 
     with cp_sat.pool(options.processes) as pool:
-        proofs = [contest(pool, name, read(folder, name), limit) for name in options.only if "proofs" in parts]
+        proofs = [
+            contest(pool, name, read(folder, name), limit) for name in options.only if "proofs" in parts
+        ]
         others = []
         if "others" in parts:
-            others = [contest(pool, f"20x20 grid, seed {seed}", weighted_grid(seed), limit) for seed in range(3)]
+            others = [
+                contest(pool, f"20x20 grid, seed {seed}", weighted_grid(seed), limit) for seed in range(3)
+            ]
             others.append(contest(pool, f"Path through {TOWNS} towns", towns(), limit, is_path=True))
         header = ["Instance", "Seconds", "Proved", "Tour above the optimum", "Bound below it"]
         for part, optima, seconds in ("hard", HARD, limit), ("large", LARGE, limit / 6):

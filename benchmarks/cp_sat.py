@@ -20,7 +20,9 @@ class Trial(NamedTuple):
 
 
 def add_options(parser: argparse.ArgumentParser, seconds: float) -> None:
-    parser.add_argument("--limit", type=float, default=seconds, help="seconds after which a solver is stopped")
+    parser.add_argument(
+        "--limit", type=float, default=seconds, help="seconds after which a solver is stopped"
+    )
     parser.add_argument("--processes", type=int, default=1, help="instances that CP-SAT works on at once")
 
 

@@ -27,7 +27,9 @@ FAMILIES: dict[str, Callable[[int, int], nx.Graph]] = {
     "Random graph, 1.5 edges a vertex": lambda n, seed: nx.gnm_random_graph(n, 3 * n // 2, seed),
     "Random digraph, 2.5 arcs a vertex": lambda n, seed: nx.gnm_random_graph(n, 5 * n // 2, seed, True),
     "Scale-free graph, 2 edges a vertex": lambda n, seed: nx.barabasi_albert_graph(n, 2, seed),
-    "Scale-free digraph, 3 arcs a vertex": lambda n, seed: oriented(nx.barabasi_albert_graph(n, 3, seed), seed),
+    "Scale-free digraph, 3 arcs a vertex": lambda n, seed: oriented(
+        nx.barabasi_albert_graph(n, 3, seed), seed
+    ),
 }
 
 
@@ -40,7 +42,10 @@ def ask_cp_sat(pool: Executor, graph: nx.Graph, is_path: bool, limit: float) -> 
 
 
 def rows(pool: Executor, sizes: list[int], seed: int, limit: float) -> Iterator[list[object]]:
-    cases = [(family, FAMILIES[family](n, seed), is_path) for family, n, is_path in product(FAMILIES, sizes, (False, True))]
+    cases = [
+        (family, FAMILIES[family](n, seed), is_path)
+        for family, n, is_path in product(FAMILIES, sizes, (False, True))
+    ]
     futures = [ask_cp_sat(pool, graph, is_path, limit) for _, graph, is_path in cases]
     our_total = their_total = 0.0
     for (family, graph, is_path), future in zip(cases, futures, strict=True):
