@@ -120,8 +120,9 @@ def _weights(
         for fields, is_arc in zip(_entries(text, start), arc_masks, strict=True)
     )
     if is_expanded:
-        values = as_array(values)
-        return WeightColumn(np.concatenate([values, -values]), np.tile(np.asarray(lines), 2))
+        listed = as_array(values).tolist()
+        opposite = [value if isinstance(value, str) else -value for value in listed]
+        return WeightColumn(listed + opposite, np.tile(np.asarray(lines), 2))
     return WeightColumn(values, lines)
 
 

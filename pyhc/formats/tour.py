@@ -17,6 +17,8 @@ _BY_POSITION = "Numbers are positions in the graph's list of vertices, from 1"
 _SPARE_BYTES = 1 << 22
 _SWELLING = 32  # the most that escapes, indents and comments are taken to add
 _JSON_KEYS = ("circuit", "path", "tour", "cycle")
+_FENCE = re.compile(r"(?m)^```\w*$")  # round a block copied from Markdown
+_COMMENTED_JSON = re.compile(r'(?:\s*+(?:#|//).*+)++(?=\s*+(?:\{\s*+"|\[))')
 _WORD = re.compile(r"""\s*(?:"((?:[^"\\]|\\.)*+)",?(?!\S)|([^\s"]\S*))""", re.DOTALL)
 
 
@@ -43,10 +45,11 @@ def read_tour(source: Source, graph: Graph, *, encoding: str | None = None) -> l
             return _tsplib_tour(text, graph, label_of)
         if re.search(rb"(?im)^[ \t]*TYPE[ \t]*:[ \t]*TOUR\b", text):
             return _tsplib_tour(text, graph, label_of)
-        items = _json_tour(text.decode(), label_of)
+        pasted = _FENCE.sub(lambda fence: fence[0] if fence[0] in label_of else "", text.decode())
+        items = _json_tour(pasted, label_of)
         if items is not None:
             return [_from_json(item, graph, label_of) for item in items]
-        return [label_of.get(word, _as_typed(word)) for word in _words(text.decode(), label_of)]
+        return [label_of.get(word, _as_typed(word)) for word in _words(pasted, label_of)]
 
 
 def _tsplib_tour(text: bytes, graph: Graph, label_of: dict[str, Any]) -> list[Any]:
@@ -81,6 +84,8 @@ def _tsplib_tour(text: bytes, graph: Graph, label_of: dict[str, Any]) -> list[An
 
 
 def _json_tour(text: str, label_of: dict[str, Any]) -> list[Any] | None:
+    if (comments := _COMMENTED_JSON.match(text)) and text.split(None, 1)[0] not in label_of:
+        text = "\n" * comments[0].count("\n") + text[comments.end() :]
     if not text.lstrip().startswith(("[", "{")) or text.split(None, 1)[0] in label_of:
         return None
     try:

@@ -16,6 +16,7 @@ from pyhc.graph.limits import MAX_ARCS, MAX_VERTICES, check_size
 from pyhc.graph.matrices import distance_arcs
 from pyhc.graph.numbering import Pair, checked_pairs, number_pairs
 from pyhc.graph.pointers import array_length, checked_records
+from pyhc.graph.positions import Positions, checked_coordinates
 from pyhc.graph.simplifying import adjacency_of, repeated_arcs, without
 from pyhc.graph.weights import NO_WEIGHTS, Given, Settled, Unsettled, WeightSource, one_each
 
@@ -35,7 +36,6 @@ _STORED = (
 _STATE_VERSION = 2
 
 Pairs = Iterable[Iterable[Hashable]] | NDArray[Any]
-Positions = Mapping[Any, Sequence[float]]
 
 
 class Graph:
@@ -336,7 +336,7 @@ def build_graph(
         _has_lone_loop=has_lone_loop,
         _loops_dropped=loops - has_lone_loop,
         _repeats_dropped=repeats,
-        _coordinates=None if positions is None else _coordinates(labels, positions),
+        _coordinates=None if positions is None else checked_coordinates(labels, positions),
         _weighing=weighing,
     )
     vars(graph).update(_required=graph._number_required(required))
@@ -360,16 +360,3 @@ def _from_pairs(
     if source:
         graph._settled_weights().check()
     return graph
-
-
-def _coordinates(labels: Sequence[Hashable], positions: Positions | NDArray[Any]) -> NDArray[np.float64]:
-    try:
-        points = positions if isinstance(positions, np.ndarray) else [positions[label] for label in labels]
-        coordinates = np.array(points, np.float64).reshape(len(labels), 2)
-    except KeyError as error:
-        raise GraphError(f"positions has no point for the vertex {error.args[0]!r}") from None
-    except (TypeError, ValueError, IndexError):
-        raise GraphError("positions must map each vertex to a pair of numbers") from None
-    if not np.isfinite(coordinates).all():
-        raise GraphError("positions must be finite")
-    return coordinates

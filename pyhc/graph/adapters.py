@@ -17,6 +17,7 @@ from pyhc.errors import GraphError
 from pyhc.graph import Graph, build_graph
 from pyhc.graph.matrices import FOR_PAIRS, cells_of, check_square, stored_entries
 from pyhc.graph.numbering import labels_in, without_gaps
+from pyhc.graph.positions import coordinates
 from pyhc.graph.weights import Given, NoWeights, WeightSource
 
 Weight = Hashable | None  # the attribute that holds the weights, or None if they are not wanted
@@ -32,16 +33,6 @@ def as_graph(graph: object, weight: Weight = None) -> Graph:
         if isinstance(graph, getattr(sys.modules.get(module_name), class_name, ())):
             return convert(graph, weight)
     raise GraphError(f"cannot take {_described(graph)} as a graph: {_advice(graph)}")
-
-
-def coordinates(points: Sequence[object]) -> NDArray[np.float64] | None:
-    """An n-by-2 array if every vertex has a point. They serve only for drawing, so odd ones are no error."""
-    try:
-        pairs = [point.strip('"!').split(",")[:2] if isinstance(point, str) else point for point in points]
-        array = np.array(pairs, np.float64)
-    except (TypeError, ValueError, OverflowError):
-        return None
-    return array if array.shape == (len(points), 2) and np.isfinite(array).all() else None
 
 
 def _from_mapping(successors: Mapping[Any, Any], weight: Weight) -> Graph:

@@ -44,6 +44,9 @@ def test_vertices_from_one_are_written_as_they_are():
         ('"New York" a,b "\\"q\\\\" "x\\ny"', ("New York", "a,b", '"q\\', "x\ny"), None),
         ('[a] "(0, 1)"', ("[a]", (0, 1)), None),
         (json.dumps({"status": "x", "circuit": ["b", "a"]}), ("a", "b"), ["b", "a"]),
+        ('```json\n{"tour": ["b", "a"]}\n```\n', ("a", "b"), ["b", "a"]),
+        ('// found today\n{"path": ["b", "a"]}', ("a", "b"), ["b", "a"]),
+        ("```\n2 1\n```\n", (1, 2), [2, 1]),
         (json.dumps([[0, 1], "2", {}]), ((0, 1), 2), [(0, 1), 2, "{}"]),
     ],
 )

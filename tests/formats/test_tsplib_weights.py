@@ -47,6 +47,7 @@ def test_each_layout_of_a_matrix(layout, listed, gap, monkeypatch):
         ("EUC_2D", "0 0", "1.5 2", 3),
         ("EUC_2D", "0 0", "1,5 2", 3),
         ("EUC_2D", "0 0", "1e0 1", 1),
+        ("EUC_2D", "0 0 Oslo", "3 4 New York", 5),
         ("EUC_3D", "0 0 0", "2 3 6", 7),
         ("MAN_2D", "0 0", "1.25 -1.25", 3),
         ("MAN_3D", "0 0 0", "2 3 6", 11),

@@ -15,7 +15,7 @@ from pyhc.formats.dot.tokens import Tokens
 from pyhc.formats.parsing.faults import Fault, check_size_at
 from pyhc.formats.parsing.labels import ordered
 from pyhc.formats.parsing.parsed import Options, Parsed
-from pyhc.graph.adapters import coordinates
+from pyhc.graph.positions import coordinates
 
 _MAX_DEPTH = 100
 

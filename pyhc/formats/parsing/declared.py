@@ -14,7 +14,7 @@ from pyhc.formats.parsing.faults import Fault, check_promise, check_size_at, sho
 from pyhc.formats.parsing.labels import ordered
 from pyhc.formats.parsing.parsed import Parsed
 from pyhc.formats.parsing.weights import WeightColumn, column_of
-from pyhc.graph.adapters import coordinates
+from pyhc.graph.positions import coordinates
 
 
 @dataclass(slots=True)

@@ -115,8 +115,8 @@ def _positions(found: Found, labels: range) -> NDArray[np.float64] | None:
     if section is None:
         return None
     points = np.full((len(labels), 2), np.nan)
-    for line, vertex, point in distances.point_rows(section, 2):
+    for line, vertex, point, _ in distances.point_rows(section, 2):
         if vertex not in labels:
             raise Fault(line, f"vertex {vertex} is outside the declared {labels.start}..{labels.stop - 1}")
-        points[vertex - labels.start] = point[:2]
+        points[vertex - labels.start] = point
     return points if np.isfinite(points).all() else None

@@ -22,8 +22,9 @@ Rule = Callable[[Floats, Floats], Floats]  # each argument has a row an axis
 
 _PAIRS_AT_ONCE = 1 << 15
 _TRIANGLE = re.compile(r"(UPPER|LOWER)(_DIAG)?_(ROW|COL)")
+_NUMBER = re.compile(rb"[-+.\d][-+.\deE]*")
 _ROW = re.compile(rb"\S.*")
-_DECIMAL_COMMAS = re.compile(rb"\d+(?:\s+[-+]?\d+(?:,\d+)?(?:[eE][-+]?\d+)?){2,3}\s*")
+_DECIMAL_COMMAS = re.compile(rb"\d++(?:\s++[-+]?\d++(?:,\d++)?(?:[eE][-+]?\d++)?){2,3}\s*+")
 
 
 def _squared(a: Floats, b: Floats) -> Floats:
@@ -118,8 +119,8 @@ def table_in(found: Mapping[str, Entry], vertices: VertexRange) -> Points | Matr
     return _matrix(needed("EDGE_WEIGHT_SECTION"), needed("EDGE_WEIGHT_FORMAT"), vertices.count)
 
 
-def point_rows(section: Entry, axes: int) -> Iterator[tuple[int, int, list[float]]]:
-    """The line, vertex and coordinates of each row."""
+def point_rows(section: Entry, axes: int) -> Iterator[tuple[int, int, list[float], bool]]:
+    """The line, vertex and coordinates of each row, and whether another number follows them."""
     data, line, counted = section.data, section.line, 0
     for match in _ROW.finditer(data):
         line, counted, row = line + data.count(b"\n", counted, match.start()), match.start(), match[0]
@@ -130,13 +131,13 @@ def point_rows(section: Entry, axes: int) -> Iterator[tuple[int, int, list[float
                 vertex, point = int(words[0]), [float(words[axis + 1]) for axis in range(axes)]
             except (ValueError, IndexError):
                 raise Fault(line, f"expected a vertex and its coordinates, not {shown(row)}") from None
-            yield line, vertex, point + [math.nan] * (len(words) - 1 - axes)
+            yield line, vertex, point, len(words) > axes + 1 and bool(_NUMBER.fullmatch(words[axes + 1]))
 
 
 def _coordinates(section: Entry, vertices: VertexRange, axes: int) -> Floats:
     rows: dict[int, tuple[int, list[float]]] = {}
-    for line, vertex, point in point_rows(section, axes):
-        if len(point) > axes or not all(map(math.isfinite, point)):
+    for line, vertex, point, has_more in point_rows(section, axes):
+        if has_more or not all(map(math.isfinite, point)):
             raise Fault(line, f"vertex {vertex} must have just {axes} coordinates, all finite")
         if not 0 <= vertex <= vertices.count:
             raise Fault(line, f"vertex {vertex} is outside the declared 1..{vertices.count}")
