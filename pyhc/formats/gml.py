@@ -16,8 +16,8 @@ from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
 
 _ITEM = re.compile(
-    r"""(?:\s++|\#.*+)*+
-        (?: (?P<key>[A-Za-z_][\w.-]*+) (?:\s++|\#.*+)*+ (?P<value>\[ | "[^"]*" | [^\s\[\]"]+)
+    r"""\s*+ (?:\#.*+\s*+)*+
+        (?: (?P<key>[A-Za-z_][\w.-]*+) \s*+ (?:\#.*+\s*+)*+ (?P<value>\[ | "[^"]*" | [^\s\[\]"]+)
           | (?P<close>\]) | (?P<junk>.{1,200}) | \Z )""",
     re.VERBOSE,
 )
@@ -78,7 +78,8 @@ def _lists(text: str) -> Iterator[tuple[tuple[str, ...], _List]]:
                 ("edge", "target"),
             ):
                 raise Fault(line, f"this {stack[-1].key} has a second {key}")
-            value = _ENTITY.sub(lambda entity: html.unescape(entity[0]), item["value"].strip('"'))
+            if "&" in (value := item["value"].strip('"')):
+                value = _ENTITY.sub(lambda entity: html.unescape(entity[0]), value)
             is_list = key in values and stack[-1].key == "edge" and key != "directed"  # which is no weight
             values[key] = f"{values[key][:50]} {value}" if is_list else value
     if len(stack) > 1:

@@ -22,6 +22,7 @@ _STRANGER = re.compile(rb"[^?-~]")
 _KINDS = {ord(":"): "sparse6", ord("&"): "digraph6"}
 _SIX_BITS = np.unpackbits((np.arange(256) - _BIAS).astype(np.uint8)[:, None], axis=1)[:, 2:].astype(bool)
 _SMALL = 62  # vertex counts up to this take one byte
+_MAX_REPEATS = 1 << 22
 _IDLE_LINE_COST = 16  # as if it were so many bytes longer
 _IDLE_BYTES = 1 << 24
 _IDLE_BYTES_A_GRAPH = 1 << 10
@@ -144,6 +145,8 @@ def _sparse_edges(n: int, body: bytes, number: int) -> Integers:
     width = max(n - 1, 0).bit_length()
     count = 6 * len(body) // (width + 1)
     check_size_at(number, 0, count - n)
+    if count > n * n + _MAX_REPEATS:
+        raise TooLarge(number, f"{count:,} edges on {n:,} vertices are more than the limit for repeats")
     items = _bits(body)[: count * (width + 1)].reshape(count, width + 1)
     others = np.zeros(count, np.int64)
     for bit in items.T[1:]:

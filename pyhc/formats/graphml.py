@@ -15,8 +15,11 @@ from pyhc.formats.text.fields import count_in
 _IS_DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
 _NODE_FIELDS = {"name": "name", "label": "name", "x": "x", "y": "y"}
 _STRUCTURE = {"graphml", "graph", "node", "edge"}
+_USUAL_ATTRIBUTES = {"id", "source", "target", "key"}
 _MAX_DEPTH = 1000
 _MAX_DEFAULT = 1000
+_MAX_TAG_BYTES = 1 << 24
+_PIECE_BYTES = 1 << 20
 
 
 def parse_each(text: bytes, options: Options) -> Iterator[tuple[int, Parsed]]:
@@ -50,7 +53,11 @@ class _Document:
         parser.EntityDeclHandler = self._refuse_entity
         parser.AttlistDeclHandler = self._check_default
         try:
-            parser.Parse(body, True)
+            for start in range(0, len(body), _PIECE_BYTES):
+                if start - parser.CurrentByteIndex > _MAX_TAG_BYTES:  # expat scans it again with each piece
+                    raise Fault(self._line, f"a tag is longer than the limit of {_MAX_TAG_BYTES:,} bytes")
+                parser.Parse(body[start : start + _PIECE_BYTES])
+            parser.Parse(b"", True)
         except expat.ExpatError as error:
             cause = expat.ErrorString(error.code).replace("no element found", "it ends too soon")
             raise Fault(self._lines_before + error.lineno, f"the XML is not valid: {cause}") from None
@@ -68,13 +75,17 @@ class _Document:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2].lower()
-        attributes = {name.lower(): value for name, value in attributes.items()}
+        if not _USUAL_ATTRIBUTES.issuperset(attributes):
+            attributes = {name.lower(): value for name, value in attributes.items()}
         parent = self._path[-1] if self._path else None
         if len(self._path) > _MAX_DEPTH:
             raise Fault(self._line, f"elements are nested more than {_MAX_DEPTH:,} deep")
         if parent is None and tag != "graphml":
             raise Fault(self._line, f"this XML is not GraphML: its root is {shown(tag)}")
-        if parent is None or parent in _STRUCTURE:
+        if parent == "edge" and tag == "data":
+            key = attributes.get("key", "")
+            self._edge_attribute = self._name_of_key.get(key, key)
+        elif parent is None or parent in _STRUCTURE:
             self._start_structure(tag, attributes, parent)
         elif (parent, tag) != ("key", "default"):
             self._start_drawing(tag, attributes)
@@ -89,9 +100,6 @@ class _Document:
             raise Fault(self._line, f"this {tag} is not directly within a graph")
         if tag == "key":
             self._declare_key(attributes)
-        elif tag == "data" and parent == "edge":
-            key = attributes.get("key", "")
-            self._edge_attribute = self._name_of_key.get(key, key)
         elif tag == "data" and parent == "node":
             self._field = self._field_of_key.get(attributes.get("key", ""))
         elif tag == "graph":
@@ -132,7 +140,8 @@ class _Document:
             self._keep_text()
 
     def _end(self, _: str) -> None:
-        self._keep_text()
+        if self._field:
+            self._keep_text()
         tag = self._path.pop()
         if self._edge_attribute is not None:
             self._keep_attribute(self._edge_attribute, tag)

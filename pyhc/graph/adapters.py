@@ -41,11 +41,6 @@ def _from_mapping(successors: Mapping[Any, Any], weight: Weight) -> Graph:
     degrees = []
     data: list[object] = []
     for tail, record in successors.items():
-        if isinstance(record, str | bytes) or not isinstance(record, Iterable):
-            raise GraphError(
-                f"the successors of {tail!r} are {reprlib.repr(record)}, not a list; for one successor, write"
-                f" [{reprlib.repr(record)}]; {FOR_PAIRS}"
-            )
         try:
             listed = record if type(record) is list else _successors_in(record, tail)
             row = [number.setdefault(head, len(number)) for head in listed]
@@ -70,6 +65,11 @@ def _from_mapping(successors: Mapping[Any, Any], weight: Weight) -> Graph:
 
 
 def _successors_in(record: Any, tail: Hashable) -> Any:
+    if isinstance(record, str | bytes) or not isinstance(record, Iterable):
+        raise GraphError(
+            f"the successors of {tail!r} are {reprlib.repr(record)}, not a list; for one successor, write"
+            f" [{reprlib.repr(record)}]; {FOR_PAIRS}"
+        )
     if hasattr(record, "columns"):
         raise GraphError(f"the successors of {tail!r} are a table: pass one of its columns")
     if not hasattr(record, "dtype"):

@@ -23,7 +23,9 @@ def coordinates(points: Sequence[object]) -> NDArray[np.float64] | None:
     return array if array.shape == (len(points), 2) and np.isfinite(array).all() else None
 
 
-def checked_coordinates(labels: Sequence[Hashable], positions: Positions | NDArray[Any]) -> NDArray[np.float64]:
+def checked_coordinates(
+    labels: Sequence[Hashable], positions: Positions | NDArray[Any]
+) -> NDArray[np.float64]:
     try:
         points = positions if isinstance(positions, np.ndarray) else [positions[label] for label in labels]
         checked = np.array(points, np.float64).reshape(len(labels), 2)

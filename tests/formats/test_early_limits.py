@@ -6,7 +6,7 @@ import tracemalloc
 import pytest
 
 import pyhc
-from pyhc.formats import graph6
+from pyhc.formats import graph6, graphml
 from pyhc.formats.tour import read_tour
 
 from support.reading import named_file, read, refusal
@@ -52,6 +52,7 @@ def test_small_files(text, message):
         ("dimacs", "p edge", " 11"),
         ("mtx", "%%MatrixMarket matrix array real general\n", "11 "),
         ("tsplib", "DIMENSION: 2\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n", "1111111 "),
+        ("tsplib", "DIMENSION: 9\nEDGE_DATA_FORMAT: ADJ_LIST\nEDGE_DATA_SECTION\n", "1111111 "),
         ("graph6", "", "a"),
     ],
 )
@@ -72,6 +73,17 @@ def test_a_stream_cannot_be_mostly_blank(filler, monkeypatch):
 def test_a_stream_may_have_a_comment_for_each_graph(monkeypatch):
     monkeypatch.setattr(graph6, "_IDLE_BYTES", 100)
     assert len(list(pyhc.read_all(named_file("# a triangle\nBw\n\n" * 100)))) == 100
+
+
+def test_sparse6_cannot_repeat_a_few_edges_without_end():
+    assert "limit for repeats" in refusal(b":C" + b"?" * 3_000_000)
+
+
+def test_an_xml_tag_has_a_limit_but_text_has_none(monkeypatch):
+    monkeypatch.setattr(graphml, "_MAX_TAG_BYTES", 500)
+    monkeypatch.setattr(graphml, "_PIECE_BYTES", 50)
+    assert "longer than the limit" in refusal(f'<graphml><graph id="{THOUSAND}"/></graphml>')
+    assert read(f'<graphml><desc>{THOUSAND}</desc><graph><node id="a"/></graph></graphml>').vertices == ("a",)
 
 
 def test_a_tour_cannot_be_far_longer_than_its_graph():

@@ -1,4 +1,4 @@
-"""The files that each release wrote still open. stored/ has a folder a release, named by its commit."""
+"""The files that each release wrote still open. stored/ has a folder a release or pickle version."""
 
 import pickle
 from pathlib import Path
@@ -10,10 +10,11 @@ import pyhc
 from support.command import pyhc_command
 
 RELEASE_0_1_0 = Path(__file__).parent / "stored" / "8088af2"
+WITH_WEIGHTS = Path(__file__).parent / "stored" / "state-2"
 
 
-def load(name):
-    return pickle.loads((RELEASE_0_1_0 / f"{name}.pickle").read_bytes())
+def load(name, release=RELEASE_0_1_0):
+    return pickle.loads((release / f"{name}.pickle").read_bytes())
 
 
 def stored_again(thing):
@@ -22,7 +23,7 @@ def stored_again(thing):
 
 @pytest.fixture(params=[lambda thing: thing, stored_again], ids=["as stored", "stored again"])
 def opened(request):
-    return lambda name: request.param(load(name))
+    return lambda *where: request.param(load(*where))
 
 
 def test_a_graph_keeps_its_positions_and_required_edge(opened):
@@ -37,6 +38,31 @@ def test_a_digraph(opened):
     graph = opened("digraph")
     assert (graph.arcs, graph.directed, graph.positions) == (((0, 1), (1, 2), (2, 0), (0, 2)), True, None)
     assert list(pyhc.circuits(graph)) == [(0, 1, 2)]
+
+
+def test_a_graph_from_before_weights_has_none(opened):
+    assert opened("graph").weights is None
+
+
+def test_weights_and_those_of_repeats(opened):
+    graph = opened("weighted", WITH_WEIGHTS)
+    assert (graph.arcs, graph.required) == ((("a", "b"), ("b", "c"), ("c", "a")), (("a", "b"),))
+    assert (graph.weights, graph.positions["c"]) == ((-4, 0, 2**53 + 1), (0, 1))
+    assert graph._arc_weights(maximize=True).tolist() == [7, 0, 2**53 + 1]
+    assert opened("distances", WITH_WEIGHTS).weights == (0.5, 0.0)
+    assert opened("unweighted", WITH_WEIGHTS).weights is None
+
+
+def test_a_bad_weight_is_still_named(opened):
+    graph = opened("bad_weight", WITH_WEIGHTS)
+    assert list(pyhc.circuits(graph)) == [(1, 2)]
+    with pytest.raises(pyhc.GraphError, match="line 3: the weight of the arc 2 -> 1 is 'far'"):
+        graph._arc_weights(maximize=False)
+
+
+@pytest.mark.parametrize("name", ["weighted", "distances", "unweighted", "bad_weight"])
+def test_a_graphs_pickle_names_nothing_private(name):
+    assert pickle.dumps(load(name, WITH_WEIGHTS)).count(b"pyhc") == 1  # pyhc.graph.Graph itself
 
 
 def test_a_result(opened):

@@ -66,14 +66,16 @@ class _GraphParser:
         self.open.append(subgraph)
         defaults = inherited | subgraph.edge_defaults
         while not self.tokens.accept("}"):
-            if self.tokens.accept("edge"):
+            if self.tokens.next.kind not in ("edge", "graph", "node", ";"):
+                self._statement(defaults)
+            elif self.tokens.accept("edge"):
                 for name, text in self._attributes().items():
                     if self.links.attributes.may_be_weight(name):
                         defaults[name] = subgraph.edge_defaults[name] = Default(text)
             elif self.tokens.accept("graph", "node"):
                 self._attributes()
-            elif not self.tokens.accept(";"):
-                self._statement(defaults)
+            else:
+                self.tokens.accept(";")
         self.open.pop()
 
     def _statement(self, defaults: dict[str, str]) -> None:
@@ -99,6 +101,8 @@ class _GraphParser:
 
     def _operand(self, defaults: dict[str, str]) -> Members:
         tokens = self.tokens
+        if tokens.next.kind == "name":
+            return self._nodes(tokens.name())
         if tokens.accept("subgraph") and tokens.next.kind == "name":
             subgraph = self.open[-1].children.setdefault(tokens.name(), _Subgraph())
             if tokens.next.kind == "{":
@@ -106,7 +110,7 @@ class _GraphParser:
         elif tokens.next.kind == "{":
             self._block(subgraph := _Subgraph(), defaults)
         else:
-            return self._nodes(tokens.name())
+            tokens.refuse("a name")
         return subgraph.members
 
     def _nodes(self, name: str) -> Members:
@@ -119,6 +123,8 @@ class _GraphParser:
             members[vertex] = None
             for subgraph in self.open[1:]:
                 subgraph.members[vertex] = None
+            if self.tokens.next.kind not in (":", ","):
+                return members
             while self.tokens.accept(":"):  # a port says only where on the node an edge is drawn
                 self.tokens.name()
             if not self.tokens.accept(","):

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple, NoReturn
+from dataclasses import dataclass
+from typing import NoReturn
 
 from pyhc.formats.parsing.faults import Fault, shown
 
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
 _TOKEN = re.compile(
-    r"""(?: \s++ | //.*+ | \#.*+ | /\*(?s:.*?)\*/ )*+
+    r"""\s*+ (?: (?: //.*+ | \#.*+ | /\*(?s:.*?)\*/ ) \s*+ )*+
         (?: (?P<mark>-> | -- | [{}\[\];,:=+])
           | (?P<word>(?:(?<!\w)-(?=[\d.]))?(?:[\w.]++|[^\0-\x7f\s])++)
           | (?P<string>"(?:[^"\\]++|\\(?s:.))*+")
@@ -22,7 +23,8 @@ _TOKEN = re.compile(
 _ANGLE = re.compile("[<>]")
 
 
-class Token(NamedTuple):
+@dataclass(slots=True)
+class Token:
     kind: str  # "name", "end", or the keyword or mark itself
     text: str
     line: int
@@ -45,8 +47,11 @@ class Tokens:
 
     def name(self) -> str:
         """A name, or several joined by ``+``."""
-        parts: list[str] = []
-        while not parts or self.accept("+"):
+        first = (self.accept("name") or self.refuse("a name")).text
+        if self.next.kind != "+":
+            return first
+        parts = [first]
+        while self.accept("+"):
             parts.append((self.accept("name") or self.refuse("a name")).text)
         return "".join(parts)
 
@@ -66,15 +71,17 @@ def _scan(text: str) -> Iterator[Token]:
                 "is never closed" if word.startswith(('"', "/*")) else "is not DOT; quote it if it is a name"
             )
             raise Fault(line, f"{shown(word)} {cause}")
-        if kind == "html":
+        if kind == "mark":
+            yield Token(word, word, line)
+        elif kind == "html":
             at = _end_of_html(text, start, line)
             yield Token("name", text[start + 1 : at - 1], line)
         elif kind == "string":
             yield Token("name", word[1:-1].replace("\\\n", "").replace('\\"', '"'), line)
         elif kind == "word":
-            yield Token(word.lower() if word[:9].lower() in _KEYWORDS else "name", word, line)
+            yield Token(keyword if (keyword := word[:9].lower()) in _KEYWORDS else "name", word, line)
         else:
-            yield Token(word or "end", word, line)
+            yield Token("end", word, line)
 
 
 def _end_of_html(text: str, start: int, line: int) -> int:

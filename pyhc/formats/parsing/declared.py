@@ -14,6 +14,7 @@ from pyhc.formats.parsing.faults import Fault, check_promise, check_size_at, sho
 from pyhc.formats.parsing.labels import ordered
 from pyhc.formats.parsing.parsed import Parsed
 from pyhc.formats.parsing.weights import WeightColumn, column_of
+from pyhc.graph import MAX_ARCS
 from pyhc.graph.positions import coordinates
 
 
@@ -48,7 +49,8 @@ class DeclaredGraph:
         if source is None or target is None:
             raise Fault(line, f"an edge has no {'source' if source is None else 'target'}")
         self.edges.append((line, source, target, directed))
-        check_size_at(line, 0, len(self.edges))
+        if len(self.edges) > MAX_ARCS:
+            check_size_at(line, 0, len(self.edges))
 
     def describe_last_edge(self, attributes: Mapping[str, str]) -> None:
         self.attributes.add(len(self.edges) - 1, attributes)
@@ -57,12 +59,13 @@ class DeclaredGraph:
         notes = []
         if self.promised_nodes is not None:
             notes += check_promise(self.line, self.promised_nodes, len(self.nodes), "nodes")
-        touched = set()
         for line, source, target, _ in self.edges:
-            for end in source, target:
-                if end not in self.nodes:
-                    raise Fault(line, f"an edge ends at {shown(end)}, but no node has that id")
-                touched.add(end)
+            if source not in self.nodes or target not in self.nodes:
+                end = target if source in self.nodes else source
+                raise Fault(line, f"an edge ends at {shown(end)}, but no node has that id")
+        touched: set[str] = set()
+        if any(node.is_group for node in self.nodes.values()):
+            touched.update(end for edge in self.edges for end in edge[1:3])
         nodes = {id: node for id, node in self.nodes.items() if not node.is_group or id in touched}
         if len(nodes) < len(self.nodes):
             notes.append(f"groups with no edges are no vertices: left out {len(self.nodes) - len(nodes):,}")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.adjacency import Indices, arc_keys
-from pyhc.formats.parsing.faults import Fault
+from pyhc.formats.parsing.faults import Fault, check_size_at
 from pyhc.formats.parsing.weights import WeightColumn, column_in
 from pyhc.formats.text.fields import Fields, Numbers, VertexRange
 from pyhc.formats.tsplib.sections import Entry
@@ -30,12 +30,16 @@ def _rows(section: Entry) -> Iterator[Fields]:
     return section.rows(b";" if has_decimal_commas else b",;")
 
 
-def _numbers(section: Entry) -> tuple[Numbers, Numbers]:
-    """A section's numbers, and the line of each."""
-    numbers, lines = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+def _numbers(section: Entry, vertices: VertexRange) -> tuple[Indices, Indices]:
+    """A section's vertices and -1s, and the line of each."""
+    numbers, lines, count = [np.empty(0, np.int32)], [np.empty(0, np.int32)], 0
     for fields in section.stream():
-        numbers.append(fields.integers(fields.all_fields()))
-        lines.append(fields.lines.repeat(fields.widths))
+        values, value_lines = fields.integers(fields.all_fields()), fields.lines.repeat(fields.widths)
+        vertices.checked(values[values != _END], value_lines[values != _END])
+        count += len(values)
+        check_size_at(section.line, 0, count - 2 * vertices.count - 1)
+        numbers.append(values.astype(np.int32))
+        lines.append(value_lines.astype(np.int32))
     return np.concatenate(numbers), np.concatenate(lines)
 
 
@@ -68,16 +72,15 @@ def edge_list(section: Entry, vertices: VertexRange) -> Edges:
 
 def adjacency_lists(section: Entry, vertices: VertexRange) -> Edges:
     """As `edge_list`, for lists of a vertex, its neighbours and -1."""
-    numbers, lines = _numbers(section)
+    numbers, lines = _numbers(section, vertices)
     is_end = numbers == _END
     if len(numbers) and not is_end[-1]:
         raise Fault(int(lines[-1]), "the last list of neighbours has no closing -1")
     is_closed = bool(is_end[-2:].all()) and len(numbers) > 0
     is_owner = np.append(True, is_end)[:-1][~is_end]
-    lines = lines[~is_end]
-    listed = vertices.checked(numbers[~is_end], lines)
+    listed, lines = numbers[~is_end], lines[~is_end]
     owners = listed[is_owner][is_owner.cumsum() - 1]
-    return Edges(np.column_stack([owners, listed])[~is_owner], lines[~is_owner].astype(np.int32), is_closed)
+    return Edges(np.column_stack([owners, listed])[~is_owner], lines[~is_owner], is_closed)
 
 
 def check_listed(fixed: Edges, edges: Edges, directed: bool) -> None:
