@@ -56,29 +56,30 @@ def _lists(text: str) -> Iterator[tuple[tuple[str, ...], _List]]:
     stack = [_List(1, "", {})]
     line, counted = 1, 0
     for item in _ITEM.finditer(text):
-        start = item.start("key" if item["key"] else item.lastgroup or 0)
+        key, value, close, junk = item.groups()
+        start = item.start("key" if key else item.lastgroup or 0)
         line, counted = line + text.count("\n", counted, start), start
-        if item["junk"] or (item["close"] and len(stack) == 1):
-            raise Fault(line, f"expected a key and its value, not {shown(item['junk'] or ']')}")
-        if item["close"]:
+        if junk or (close and len(stack) == 1):
+            raise Fault(line, f"expected a key and its value, not {shown(junk or ']')}")
+        if close:
             closed = stack.pop()
             if closed.key == "graphics":
                 stack[-1].values.update({axis: closed.values[axis] for axis in "xy" if axis in closed.values})
             if len(stack) <= 3:
                 yield tuple(parent.key for parent in stack[1:]), closed
-        elif item["value"] == "[":
+        elif value == "[":
             if len(stack) > _MAX_DEPTH:
                 raise Fault(line, f"lists are nested more than {_MAX_DEPTH:,} deep")
-            stack.append(_List(line, item["key"].lower(), {}))
-        elif item["key"]:
-            key, values = item["key"].lower(), stack[-1].values
+            stack.append(_List(line, key.lower(), {}))
+        elif key:
+            key, values = key.lower(), stack[-1].values
             if key in values and (stack[-1].key, key) in (
                 ("node", "id"),
                 ("edge", "source"),
                 ("edge", "target"),
             ):
                 raise Fault(line, f"this {stack[-1].key} has a second {key}")
-            if "&" in (value := item["value"].strip('"')):
+            if "&" in (value := value.strip('"')):
                 value = _ENTITY.sub(lambda entity: html.unescape(entity[0]), value)
             is_list = key in values and stack[-1].key == "edge" and key != "directed"  # which is no weight
             values[key] = f"{values[key][:50]} {value}" if is_list else value

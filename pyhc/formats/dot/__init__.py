@@ -121,7 +121,7 @@ class _GraphParser:
                 vertex = self.number_of[name] = len(self.number_of)
                 check_size_at(self.tokens.next.line, vertex + 1)
             members[vertex] = None
-            for subgraph in self.open[1:]:
+            for subgraph in self.open:
                 subgraph.members[vertex] = None
             if self.tokens.next.kind not in (":", ","):
                 return members

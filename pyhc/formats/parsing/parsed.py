@@ -35,6 +35,7 @@ class Parsed(NamedTuple):
     positions: NDArray[np.float64] | None = None
     is_simple: bool = False  # no loops or repeats, in either direction
     weights: Callable[[], WeightColumn] | None = None  # called only if they are asked for; may raise a Fault
+    format: str | None = None  # where the parser knows better than the catalogue, as of a matrix in brackets
 
     def graph(self, directed: bool | None, name: str = "the input") -> Graph:
         """The graph, with ``directed`` overriding the file's own direction. ``name`` is the file's."""
