@@ -9,7 +9,7 @@ import faulthandler
 import sys
 from contextlib import closing
 from functools import partial
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -20,8 +20,9 @@ from pyhc.fast.methods import GOALS_OF
 from pyhc.generators import complete, grid, knight, random_digraph
 
 MOST_STEPS = 300
+MOST_STEPS_TO_DRAW = 30  # for some methods, some of the graphs are hopeless
 DRAWS = 20
-OPTIONS = {"jobs": 1, "seed": 0, "memory_limit": 32 << 20}
+OPTIONS = {"seed": 0, "memory_limit": 32 << 20}
 
 
 class WrongAnswerError(Exception):
@@ -30,6 +31,8 @@ class WrongAnswerError(Exception):
 
 class Case:
     """A graph with weights, and its circuits as the Python backend lists them."""
+
+    jobs = 1
 
     def __init__(self, name, graph):
         self.name = name
@@ -65,7 +68,9 @@ class Case:
 
 
 class CountedCase:
-    """A graph with too many circuits to list here, and their published number."""
+    """A graph with too many circuits to list here, and their known number."""
+
+    jobs = 2
 
     def __init__(self, name, graph, count):
         self.name, self.graph, self.count = name, graph._adjacency, count
@@ -110,13 +115,15 @@ def cases():
         "a grid too large for one word": grid(3, 22),
         "a knight's graph": knight(3, 10),
         "the Petersen graph": pyhc.Graph.from_edges(petersen),
+        "a graph in blocks": pyhc.Graph.from_edges(pairwise("abcadefgdhijkhj")),
+        "a digraph in parts": pyhc.Graph.from_arcs(pairwise("abcadefgdfhijh")),
     }
     return [Case(name, graph) for name, graph in graphs.items()]
 
 
 def counted_cases():
     return [
-        CountedCase("the 6 by 6 knight's graph", knight(6, 6), 9862),
+        CountedCase("the 6 by 7 knight's graph", knight(6, 7), 1_067_638),
         CountedCase("the 8 by 8 grid", grid(8, 8), 4_638_576),
     ]
 
@@ -147,9 +154,11 @@ def check_method(method, goal, case):
     fast = load_backend("fast")
     most_rows = {Goal.FIND: 1, Goal.DRAW: DRAWS, Goal.STIR: DRAWS}.get(goal)
     weights = np.array(list(case.weight_of.values())) if goal is Goal.CHEAPEST else None
-    request = Request(goal, most_rows, None, fast.check_options(goal, {"method": method, **OPTIONS}), weights)
+    settings = fast.check_options(goal, {"method": method, "jobs": case.jobs, **OPTIONS})
+    most_steps = MOST_STEPS_TO_DRAW if most_rows == DRAWS else MOST_STEPS
     try:
-        answer = follow(fast.start(case.graph, request), MOST_STEPS, most_rows)
+        search = fast.start(case.graph, Request(goal, most_rows, None, settings, weights))
+        answer = follow(search, most_steps, most_rows)
     except pyhc.GraphError:
         return False
     judge(goal, case, answer)
@@ -196,7 +205,9 @@ def run(title, check, all_cases):
             missing = error.name
     if not answered and missing is None:
         sys.exit("it answered nothing")
-    print(f"right on {answered} of {len(all_cases)} graphs", f"({missing} is not here)" if missing else "")
+    print(
+        f"right on {answered} of {len(all_cases)} graphs" + (f" ({missing} is not here)" if missing else "")
+    )
 
 
 def check_methods(all_cases):
@@ -204,7 +215,7 @@ def check_methods(all_cases):
         for goal in goals:
             chosen = all_cases + counted_cases() if goal is Goal.COUNT else all_cases
             run(f"{method}, to {goal.name.lower()}", partial(check_method, method, goal), chosen)
-    for goal in Goal.FIND, Goal.COUNT, Goal.LIST:
+    for goal in Goal:
         run(f"no method named, to {goal.name.lower()}", partial(check_method, None, goal), all_cases)
 
 
