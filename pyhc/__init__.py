@@ -26,6 +26,7 @@ __all__ = [
     "find_circuit",
     "find_path",
     "generators",
+    "has_property",
     "is_circuit",
     "longest_cycle",
     "longest_path",
@@ -49,6 +50,7 @@ if _TYPE_CHECKING:
     from pyhc.output.drawing import draw
     from pyhc.questions.best import cheapest_circuit, cheapest_path, longest_cycle, longest_path
     from pyhc.questions.comparison import compare
+    from pyhc.questions.properties import has_property
     from pyhc.questions.random import random_circuit, random_circuits, random_path, random_paths
     from pyhc.questions.verification import is_circuit
 else:
@@ -64,6 +66,7 @@ else:
         "random_paths": "questions.random",
         "compare": "questions.comparison",
         "draw": "output.drawing",
+        "has_property": "questions.properties",
         "is_circuit": "questions.verification",
         "read": "formats",
         "read_all": "formats",

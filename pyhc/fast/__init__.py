@@ -19,7 +19,7 @@ from pyhc.questions.options import Options, start_run
 __all__ = ["circuit_batches", "circuits", "count_circuits", "find_circuit", "solve"]
 
 # A kernel that cannot load fails here, and not in the middle of a search.
-load_extensions_among(f"pyhc.fast._{method}" for method in GOALS_OF)
+load_extensions_among(f"pyhc.fast._{name}" for name in [*GOALS_OF, "streams"])
 
 _BACKEND = Backend("fast", goals.start, check_options=checked_settings)
 

@@ -36,18 +36,31 @@ def stream(source: Source, directed: bool | None = None) -> Iterator[tuple[int, 
 
 
 def graph_lines(lines: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
-    """The lines that hold graphs, with their numbers. A stream may be endless, but not endlessly blank."""
-    allowance = _IDLE_BYTES
+    """The lines that hold graphs, with their numbers."""
+    sieve = LineSieve()
     for number, whole in enumerate(lines, 1):
+        if line := sieve.graph_in(whole, number):
+            yield number, line
+
+
+class LineSieve:
+    """Tells graphs from blanks and comments. A stream may be endless, but not endlessly blank."""
+
+    def __init__(self) -> None:
+        self._allowance = _IDLE_BYTES
+
+    def graph_in(self, whole: bytes, number: int) -> bytes | None:
         line = whole.strip(b" \t\x1a")
         if line.startswith(b">>") and (header := _HEADER.match(line)):
             line = line[header.end() :]
         is_graph = line and not line.startswith(b"#")
-        allowance += (len(line) + _IDLE_BYTES_A_GRAPH if is_graph else -_IDLE_LINE_COST) - len(whole)
-        if allowance < 0:
+        self._allowance += (len(line) + _IDLE_BYTES_A_GRAPH if is_graph else -_IDLE_LINE_COST) - len(whole)
+        if self._allowance < 0:
             raise TooLarge(number, "the blanks and comments between the graphs are more than the limit")
-        if is_graph:
-            yield number, line
+        return line if is_graph else None
+
+    def allow_for(self, graphs_read_elsewhere: int) -> None:
+        self._allowance += graphs_read_elsewhere * _IDLE_BYTES_A_GRAPH
 
 
 def kind_of(line: bytes) -> str:

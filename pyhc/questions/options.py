@@ -58,23 +58,34 @@ def start_run(
 ) -> Run:
     """Check everything now, so that bad input fails at the call and not at the first ``next()``."""
     has_order = via is not None or at is not None
-    terms, graph = Terms(goal, max_circuits, options, has_order=has_order), as_graph(graph)
+    terms, graph = (
+        Terms(goal, max_circuits, options, fast_work="keep to via or at" if has_order else None),
+        as_graph(graph),
+    )
     demands = checked_demands(graph, via, at) if has_order else None
     problem = Problem(graph, numbered_ends(graph, path_ends), graph._number_required(terms.required), demands)
     return terms.start(problem)
 
 
 class Terms:
-    """A question's options, checked as far as they can be without its graph."""
+    """A question's options, checked as far as they can be without its graph.
+
+    ``fast_work`` says what only the fast backend can do, if the goal does not.
+    """
 
     def __init__(
-        self, goal: Goal, max_circuits: int | None, options: Mapping[str, Any], *, has_order: bool = False
+        self,
+        goal: Goal,
+        max_circuits: int | None,
+        options: Mapping[str, Any],
+        *,
+        fast_work: str | None = None,
     ) -> None:
         if unknown := options.keys() - Options.__optional_keys__:
             raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
         self._given = given = {name: value for name, value in options.items() if value is not None}
-        if has_order:
-            _insist_on_fast(given, "keep to via or at")
+        if fast_work is not None:
+            _insist_on_fast(given, fast_work)
         elif goal in _FAST_ONLY:
             _insist_on_fast(given, _FAST_ONLY[goal])
             if idle := given.keys() & {"max_backtracks", "executor"}:

@@ -91,3 +91,11 @@ def edges(text):
 
 def _pairs(text, mark):
     return [tuple(map(int, pair.split(mark)) if mark in pair else pair) for pair in text.split()]
+
+
+def thomassen():
+    """A hypotraceable graph: four Petersen graphs, each less a vertex, joined at its neighbours."""
+    piece = [edge for edge in petersen(5).arcs if 0 not in edge]
+    same = {(1, 5): (0, 5), (3, 5): (2, 5)}
+    inside = [(same.get((k, u), (k, u)), same.get((k, v), (k, v))) for k in range(4) for u, v in piece]
+    return pyhc.Graph.from_edges(inside + [((k, v), (k + 2, v)) for k in (0, 1) for v in (1, 4)])

@@ -1,6 +1,9 @@
 """Slow and plain ways to the right answer."""
 
+from functools import partial
 from itertools import pairwise, permutations
+
+import pyhc
 
 
 def arc_set(graph):
@@ -30,3 +33,19 @@ def assert_circuit(graph, circuit):
     assert len(circuit) == len(graph.vertices)
     assert set(circuit) == set(graph.vertices)
     assert set(pairwise([*circuit, circuit[0]])) <= arc_set(graph)
+
+
+def has_by_definition(graph, name):
+    """A property, by many searches of Algorithm 595."""
+    build = pyhc.Graph.from_arcs if graph.directed else pyhc.Graph.from_edges
+    if name == "uniquely-hamiltonian":
+        return pyhc.solve(graph, max_circuits=2, backend="fortran").count == 1
+    if name == "hamilton-connected":
+        pairs = permutations(graph.vertices, 2)
+        return all(pyhc.find_path(graph, source=u, target=v, backend="fortran") for u, v in pairs)
+    find = partial(pyhc.find_circuit if name == "hypohamiltonian" else pyhc.find_path, backend="fortran")
+    smaller = (
+        build([arc for arc in graph.arcs if v not in arc], [u for u in graph.vertices if u != v])
+        for v in graph.vertices
+    )
+    return not find(graph) and all(map(find, smaller))

@@ -26,7 +26,7 @@ _TRUSTED_BYTES = 1 << 25  # a compressed file that holds more is measured before
 
 
 class Input:
-    """An open source, to be read once, by `lines`, `text` or `raw`."""
+    """An open source, to be read once, by `lines`, `blocks`, `text` or `raw`."""
 
     def __init__(self, name: str, file: Any, encoding: str | None) -> None:
         self.name = name
@@ -51,17 +51,20 @@ class Input:
 
     def lines(self) -> Iterator[bytes]:
         """Each line as soon as it arrives, without its line end."""
+        for block in self.blocks():
+            yield from block.split(b"\n")[:-1]
+
+    def blocks(self) -> Iterator[bytes]:
+        """Whole lines as soon as they arrive. Even the last has a line end."""
         self._packed = None
-        pieces: list[bytes] = []
+        pieces: list[bytes | memoryview] = []
         for _, chunk in self._chunks:
-            *whole, rest = chunk.split(b"\n")
-            if whole:
-                whole[0] = b"".join([*pieces, whole[0]])
-                pieces.clear()
-                yield from whole
-            pieces.append(rest)
-        if last := b"".join(pieces):
-            yield last
+            if end := chunk.rfind(b"\n") + 1:
+                block, pieces = b"".join([*pieces, memoryview(chunk)[:end]]), []
+                yield block
+            pieces.append(chunk[end:])
+        if any(pieces):
+            yield b"".join([*pieces, b"\n"])
 
     def text(self, check_start: Callable[[bytes], None] | None = None) -> bytes:
         """All of it, as UTF-8 with LF line ends. A long file's first lines go to ``check_start`` early on."""
