@@ -93,8 +93,8 @@ class Stream:
                     sieve.allow_for(answered)
                     if output:
                         yield output
-                    if deferred is not None and (line := sieve.graph_in(deferred, number)):
-                        yield number, line, graph6.decode(line, number).graph(arguments.directed)
+                    if deferred is not None and (bare := sieve.graph_in(deferred, number)):
+                        yield number, bare, graph6.decode(bare, number).graph(arguments.directed)
 
     def _decide(self, number: int, line: bytes, graph: Graph, options: Options) -> None:
         answer = None
@@ -122,15 +122,14 @@ def kernel_question(
     for_backends = arguments.method, arguments.max_backtracks, arguments.require, arguments.via, arguments.at
     if any(flag is not None for flag in for_backends) or arguments.backend not in (None, "fast"):
         return None
-    ends = {flag: text for flag in ("source", "target") if (text := getattr(arguments, flag)) is not None}
-    if not all(map(_is_vertex_number, ends.values())) or built_backend("fast") is None:
+    ends = arguments.source, arguments.target
+    if not all(end is None or _is_vertex_number(end) for end in ends) or built_backend("fast") is None:
         return None
-    from pyhc.fast.streams import AS_WRITTEN, PROPERTIES, Kind, Question
+    from pyhc.fast.streams import ANYWHERE, AS_WRITTEN, PROPERTIES, Kind, Question
 
+    source, target = (ANYWHERE if end is None else int(end) for end in ends)
     plain = Question(
-        Kind.TOUR_COUNT if counts else Kind.HAS_TOUR,
-        sought(arguments) == "path",
-        **{flag: int(text) for flag, text in ends.items()},
+        Kind.TOUR_COUNT if counts else Kind.HAS_TOUR, sought(arguments) == "path", source, target
     )
     directed = AS_WRITTEN if arguments.directed is None else arguments.directed
     return (plain if name is None else PROPERTIES[name])._replace(directed=directed, wanted=wanted)
