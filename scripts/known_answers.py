@@ -6,10 +6,11 @@ Run by hand, this checks whichever pyhc is installed.
 """
 
 import faulthandler
+import io
 import sys
 from contextlib import closing
 from functools import partial
-from itertools import islice, pairwise
+from itertools import compress, islice, pairwise
 
 import numpy as np
 
@@ -17,12 +18,20 @@ import pyhc
 from pyhc.backends import load_backend
 from pyhc.backends.protocol import Goal, Request
 from pyhc.fast.methods import GOALS_OF
+from pyhc.fast.streams import Kind, Question, answer_blocks
 from pyhc.generators import complete, grid, knight, random_digraph
 
 MOST_STEPS = 300
 MOST_STEPS_TO_DRAW = 30  # for some methods, some of the graphs are hopeless
 DRAWS = 20
 OPTIONS = {"seed": 0, "memory_limit": 32 << 20}
+# Of these only the first, the Petersen graph, is hypohamiltonian.
+STREAM = b"""IheA@GUAo
+E~~w
+&BP_
+:Sb?@d?_AgCbcdF`HeGIgKcFaJN`DFaHiMQ
+:Sb@d?@bCcE_Bag`AhIcfHklMaLOiJN_DN
+"""
 
 
 class WrongAnswerError(Exception):
@@ -190,6 +199,21 @@ def judge(goal, case, answer):
         expect("whether there is a circuit", bool(found), bool(case.circuits))
 
 
+def check_streams():
+    """The kernel of `pyhc filter`, which is no method."""
+    lines = STREAM.splitlines(keepends=True)
+    counts = [pyhc.python.count_circuits(pyhc.read(io.BytesIO(line), format="graph6")) for line in lines]
+    right = {
+        Kind.TOUR_COUNT: b"".join(b"%d\n" % count for count in counts),
+        Kind.HAS_TOUR: b"".join(compress(lines, counts)),
+        Kind.HYPO: lines[0],
+    }
+    for kind, output in right.items():
+        stretches = answer_blocks([STREAM], Question(kind), 1, reads_ahead=False)
+        expect(f"the output for {kind.name}", b"".join(stretch.output for stretch in stretches), output)
+    print(f"streams: right on {len(lines)} graphs")
+
+
 def run(title, check, all_cases):
     """The title is out before the work begins, in case the work crashes."""
     print(title, end=": ", flush=True)
@@ -224,6 +248,7 @@ def main():
     all_cases = cases()
     run("Algorithm 595", check_algorithm_595, all_cases)
     check_methods(all_cases)
+    check_streams()
 
 
 if __name__ == "__main__":

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
 from collections.abc import Iterable
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
+from itertools import takewhile
 from pathlib import Path
 from types import ModuleType
 
@@ -60,8 +62,9 @@ def load_extension(name: str) -> ModuleType:
 
 
 def load_extensions_among(names: Iterable[str]) -> None:
-    """Import those that exist, so that one which cannot be loaded fails now and not in mid-search."""
-    for name in filter(find_spec, names):
+    """Import those that exist, at least one, so that a failure comes now and not in mid-search."""
+    candidates = list(names)
+    for name in list(filter(find_spec, candidates)) or candidates:
         load_extension(name)
 
 
@@ -96,4 +99,8 @@ def _remedy(error: BaseException | None) -> str:
 
 @cache
 def _warn_once(remedy: str) -> None:
-    warnings.warn(f"using the slow Python backend: {remedy}", RuntimeWarning, stacklevel=5)
+    from traceback import walk_stack
+
+    frames = (frame for frame, _ in walk_stack(sys._getframe()))
+    ours = takewhile(lambda frame: frame.f_globals.get("__name__", "").startswith("pyhc."), frames)
+    warnings.warn(f"using the slow Python backend: {remedy}", RuntimeWarning, stacklevel=1 + len(list(ours)))
