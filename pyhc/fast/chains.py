@@ -40,6 +40,12 @@ class Chains(NamedTuple):
     starts: Integers  # pose p is vertices[starts[p]:starts[p + 1]]
     vertices: Indices
 
+    def degrees(self, axis: int) -> Integers:
+        """At most how many chains can come before each one, for axis 0, or after it, for axis 1."""
+        counts = np.count_nonzero(self.follows, axis=axis)
+        degrees: Integers = np.maximum(counts, counts[self.turned])[: self.total].clip(max=self.total)
+        return degrees
+
     def spelled_out(self, orders: Integers) -> Indices:
         """Rows of poses as rows of vertices."""
         poses = orders.ravel()

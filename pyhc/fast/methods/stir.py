@@ -30,9 +30,11 @@ _NO_LIMIT = 2**31 - 1
 
 _SPARE_CYCLES = 0, 1, 3, _NO_LIMIT
 _SHORT_REACH, _LONG_REACH_PER_VERTEX = 32, 16
+_TRIFLING_REACH = 5000
 _LEAST_TURN = 200
 # A round ends at so many changes, or at so much work, for each vertex and each bit of their number.
-_ENOUGH_CHANGES, _ENOUGH_WORK = 0.5, 8
+_ENOUGH_CHANGES, _ENOUGH_WORK = 0.5, 48
+_ENOUGH_VAIN_WORK = 8  # likewise, if nothing has changed at all
 _LEAST_SIZE = 32  # a smaller graph is stirred as long as one of this size
 
 
@@ -68,8 +70,12 @@ class _Style:
 
     def lead(self, size: int) -> float:
         """Its work against what it deserves. Long excursions count extra, as they change the whole shape."""
-        merit = log2(self.reach) * (self.changes + size / 8) / (self.work + size)
-        return self.work / merit**2
+        hoped_for = size / 8 / min(1 + self.spare_cycles, 4)
+        merit = log2(self.reach) * (self.changes + hoped_for) / (self.work + size)
+        return 0 if self.is_owed_a_try() else (self.work + self.reach) / merit**2
+
+    def is_owed_a_try(self) -> bool:
+        return not self.work and self.reach <= _TRIFLING_REACH
 
 
 class _Stirrer:
@@ -87,14 +93,23 @@ class _Stirrer:
 
     def learn(self) -> Work[None]:
         size = max(self._core.size, _LEAST_SIZE)
-        changes_left, work_left = _ENOUGH_CHANGES * size * log2(size), _ENOUGH_WORK * size * log2(size)
-        while (changes_left > 0 and work_left > 0) or not self._styles[-1].work:
+        scale = size * log2(size)
+        while not self._has_learnt(scale):
             style = min(self._styles, key=lambda style: style.lead(size))
             made, work, changes = yield from self._wander(style, _NO_LIMIT, max(_LEAST_TURN, size // 4))
             style.excursions += made
             style.work += work
             style.changes += changes
-            changes_left, work_left = changes_left - changes, work_left - work
+        self._styles = [style for style in self._styles if style.work]
+
+    def _has_learnt(self, scale: float) -> bool:
+        changes, work = (
+            sum(style.changes for style in self._styles),
+            sum(style.work for style in self._styles),
+        )
+        enough_work = _ENOUGH_WORK * scale if changes else _ENOUGH_VAIN_WORK * scale
+        has_had_enough = changes >= _ENOUGH_CHANGES * scale or work >= enough_work
+        return has_had_enough and not any(style.is_owed_a_try() for style in self._styles)
 
     def stirred(self) -> Attempt:
         for style in self._styles:

@@ -14,7 +14,7 @@ from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends.protocol import Goal, Request, Search, Verdict
 from pyhc.fast.methods import start_method
 from pyhc.fast.sampling.choice import by_any_way, unless_refuted
-from pyhc.fast.sampling.steps import advance
+from pyhc.fast.steps import advance
 from pyhc.machine import total_memory
 
 _SHARE_OF_MEMORY = 3  # one part in so many, if there is no memory_limit

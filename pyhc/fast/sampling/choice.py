@@ -11,19 +11,18 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
-from itertools import count
 from math import inf
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
 from pyhc.fast import finding
-from pyhc.fast.attempts import Work, as_attempt
+from pyhc.fast.attempts import WAITING, Work, as_attempt
 from pyhc.fast.chains import Chains, chains_of
 from pyhc.fast.methods import methods_for, start_method, subsets, twins
 from pyhc.fast.methods.reduce.checks import plain_obstacle
 from pyhc.fast.methods.twins.effort import SUMS_PER_STEP
-from pyhc.fast.sampling.steps import advance
 from pyhc.fast.settings import Settings
+from pyhc.fast.steps import advance
 from pyhc.result import Status
 
 _STEPS_BEFORE_FINDING = 12
@@ -49,7 +48,7 @@ def by_any_way(graph: Adjacency, request: Request) -> Search:
         if graph.vertex_count >= _FEWEST_VERTICES_TO_GUESS:
             from pyhc.fast.methods import rejection
 
-            draws = _with_guesses(draws, rejection.draw_chains(chains, request.options.seed))
+            draws = _with_guesses(draws, rejection.draw_chains(chains, request.options))
     return (yield from unless_refuted(draws, graph, request.options))
 
 
@@ -73,10 +72,12 @@ def unless_refuted(draws: Search, graph: Adjacency, settings: Settings) -> Searc
 def _with_guesses(tables: Search, guesses: Search) -> Search:
     """Draws by rejection until the tables are ready. They get turns only while those draws are scarce."""
     with closing(tables), closing(guesses):
-        for guess_count in count(1):
-            if isinstance(guess := advance(guesses), Verdict):
-                break
+        guess_count = 0
+        while isinstance(guess := advance(guesses), Step):
             yield guess
+            if guess is WAITING:
+                continue
+            guess_count += 1
             is_brisk = guess.circuits is not None and guess.circuits.size >= _BRISK_ENTRIES
             for _ in range(0 if is_brisk or guess_count < _GUESSES_AHEAD else _TABLE_STEPS_PER_GUESS):
                 if isinstance(step := advance(tables), Verdict):
