@@ -1,6 +1,5 @@
 """Everyone gives one gift and gets one, in a single chain, and some pairings are ruled out."""
 
-import random
 import sys
 from itertools import permutations
 
@@ -18,12 +17,11 @@ allowed = [
 ]
 graph = pyhc.Graph.from_arcs(allowed, HOUSEHOLD, required=PROMISED)
 
-# Drawing from all the chains makes each equally likely. For a large party, use find_circuit.
-result = pyhc.solve(graph, max_circuits=None)
-if not result.circuits:
-    sys.exit(f"No chain obeys the rules: {result.reason}.")
-chain = random.choice(result.circuits)
+# Every chain is as likely as any other. Pass seed= to get the same one again.
+chain = pyhc.random_circuit(graph)
+if chain is None:
+    sys.exit(f"No chain obeys the rules: {pyhc.solve(graph).reason}.")
 
-print(f"One of {result.count} possible chains:")
+print(f"One of {pyhc.count_circuits(graph)} possible chains:")
 for giver, receiver in zip(chain, chain[1:] + chain[:1], strict=True):
     print(f"{giver} gives to {receiver}")

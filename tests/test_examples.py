@@ -45,6 +45,10 @@ def test_the_gift_exchange_obeys_its_rules(run):
     assert set(names["PROMISED"]) <= set(gifts)
 
 
+def test_the_gift_exchange_is_drawn_afresh_each_time(run):
+    assert len({tuple(run("gift_exchange.py")[0]) for _ in range(12)}) > 1
+
+
 def test_the_de_bruijn_sequence_holds_every_code(run):
     (presses, _, count), _ = run("de_bruijn_sequence.py")
     assert len(presses) == 27 + 2

@@ -65,6 +65,6 @@ def run(arguments: Namespace, console: Console) -> Exit:
             save_output_files(arguments, console, reading.graph, circuit)
     if not was_cut_short(finished):
         return Exit.DONE if finished.count else Exit.NO
-    if not arguments.approximate:
+    if not arguments.approximate and not finished.count:
         console.say("--approximate draws from any graph that can be solved, but only roughly uniformly")
     return Exit.CUT_SHORT

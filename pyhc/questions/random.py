@@ -166,6 +166,8 @@ def _start(
 ) -> Run:
     if not isinstance(uniform, bool | np.bool_):
         raise GraphError(f"uniform must be True or False, not {uniform!r}")
+    if uniform and options.get("method") == "stir":
+        raise GraphError("the method 'stir' does not draw uniformly, so it needs uniform=False")
     goal = Goal.DRAW if uniform else Goal.STIR
     return start_run(graph, goal, most, {**options, "seed": whole_seed(seed)}, path_ends)
 
@@ -185,7 +187,7 @@ def _advising(uniform: bool) -> Iterator[None]:
     try:
         yield
     except LimitReached as limit:
-        if uniform:
+        if uniform and not limit.result.count:
             limit._advice = (
                 "uniform=False draws from any graph that can be solved, but only roughly uniformly"
             )

@@ -14,6 +14,7 @@ from support.fairness import UNLIKELY, draws_and_total, fairness, households, p_
 from support.graphs import arcs, both_ways, graphs_without_a_circuit, hypercube, petersen, shuffled
 from support.oracles import assert_circuit
 
+DRAWS_EACH = 300
 WAYS = [None, *methods_for(Goal.DRAW)]
 LOPSIDED = without(complete(6), {(0, 1), (0, 2), (1, 3), (2, 3), (4, 3), (5, 0), (4, 1)})
 QUESTIONS = {
@@ -39,7 +40,7 @@ def first_draws(graph, number, **options):
 @pytest.mark.parametrize("name", QUESTIONS)
 def test_each_way_is_uniform(name, method):
     graph, question = QUESTIONS[name]
-    assert fairness(graph, 40, method=method, **question) > UNLIKELY
+    assert fairness(graph, DRAWS_EACH, method=method, **question) > UNLIKELY
 
 
 @pytest.mark.parametrize("method", WAYS)
@@ -63,9 +64,9 @@ def test_the_test_catches_a_shuffle_that_favours_early_places(monkeypatch):
             words[::3] &= 2**31 - 1  # one word in three picks from the first half
             return shuffle(follows, turned, words, *state)
 
-    assert fairness(LOPSIDED, 40, method="rejection") > UNLIKELY
+    assert fairness(LOPSIDED, DRAWS_EACH, method="rejection") > UNLIKELY
     monkeypatch.setattr(rejection, "_kernels", Biased)
-    assert fairness(LOPSIDED, 40, method="rejection") < UNLIKELY
+    assert fairness(LOPSIDED, DRAWS_EACH, method="rejection") < UNLIKELY
 
 
 def test_the_test_catches_finding_in_shuffled_input():

@@ -14,7 +14,9 @@ from pyhc.fast.steps import advance
 from pyhc.result import Status
 
 _FAIR_TRIAL_STEPS = 4
-_HOPELESS_SECONDS = 1e7  # months, so that a poor estimate does no harm
+_SECONDS_PER_STEP = 0.01
+# The size of the search is a rough guess, so it takes months, or many times the memory, to give up early.
+_HOPELESS_SECONDS, _HOPELESS_EXCESS = 1e7, 100
 
 _BEYOND_REACH = Verdict(Status.MEMORY_LIMIT)
 
@@ -32,7 +34,9 @@ def draw(graph: Adjacency, request: Request) -> Search:
                 return _BEYOND_REACH
             yield step._replace(circuits=None)
             if (steps := steps + 1) == next_review:
-                if search.estimate_seconds(graph, steps) > _HOPELESS_SECONDS:
+                seconds = search.estimate_seconds(graph, steps)
+                whole_list = len(kept) * seconds / (steps * _SECONDS_PER_STEP)
+                if seconds > _HOPELESS_SECONDS or whole_list > _HOPELESS_EXCESS * memory:
                     return _BEYOND_REACH
                 next_review *= 2
     if not kept or step.status is not Status.EXHAUSTED:

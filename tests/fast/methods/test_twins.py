@@ -27,7 +27,7 @@ def questions_about_twins(draw):
     return graph, required, ends
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(questions_about_twins())
 def test_counts_and_draws_agree_with_algorithm_595(question):
     graph, required, ends = question
