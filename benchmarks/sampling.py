@@ -82,7 +82,7 @@ def party_rows() -> Iterator[list[str]]:
         ("K(16, 16)", pyhc.Graph.from_edges(gifts([16, 16]))),
         ("15 couples", pyhc.Graph.from_arcs(gifts([2] * 15))),
     ]:
-        seconds, _ = timed(partial(pyhc.count_circuits, graph), repeats=3)
+        seconds, _ = timed(partial(pyhc.count_circuits, graph, time_limit=5), repeats=3)
         yield [f"Counting {name}", f"{seconds:.3f}", f"{seconds / reference:.2g}"]
 
 

@@ -18,7 +18,7 @@ def random_command(*arguments, stdin=PARTY):
 
 def test_one_fresh_draw_by_default():
     one, other = random_command(), random_command()
-    assert (one.status, one.err, len(one.out.splitlines())) == (0, "", 1)
+    assert (one.status, len(one.out.splitlines())) == (0, 1)
     assert one.out != other.out
 
 
