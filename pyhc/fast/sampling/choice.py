@@ -18,7 +18,7 @@ from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
 from pyhc.fast import finding
 from pyhc.fast.attempts import WAITING, Work, as_attempt
 from pyhc.fast.chains import Chains, chains_of
-from pyhc.fast.methods import methods_for, start_method, subsets, twins
+from pyhc.fast.methods import start_method, subsets, twins
 from pyhc.fast.methods.reduce.checks import plain_obstacle
 from pyhc.fast.methods.twins.effort import SUMS_PER_STEP
 from pyhc.fast.settings import Settings
@@ -110,9 +110,10 @@ def _by_tables(graph: Adjacency, chains: Chains | None, request: Request) -> Sea
         )
 
     if sure_steps * _SHARE_BEFORE_SURE_WAY >= 1:
-        runners = [_Runner(start_method("search", graph, with_memory(1)), share=1)]
-        if "decomposition" in methods_for(Goal.DRAW):
-            runners.append(_Runner(start_method("decomposition", graph, with_memory(6)), share=6))
+        runners = [
+            _Runner(start_method("search", graph, with_memory(1)), share=1),
+            _Runner(start_method("decomposition", graph, with_memory(6)), share=6),
+        ]
         if plan and plan.has_many_twins:  # its cost is only a bound
             runners.append(_Runner(plan.draw(with_memory(1).options), share=3))
         if (verdict := (yield from _race(runners, sure_steps * _SHARE_BEFORE_SURE_WAY))) is not None:

@@ -30,7 +30,9 @@ class Effort:
         self._expected_sums = cost.sums
         self._sums = self._sums_at_last_step = 0
         is_trifling = settings.memory_limit is None and cost.size < _TRIFLING_BYTES
-        self._bytes_left: float = 2 * _TRIFLING_BYTES if is_trifling else settings.memory_allowed()
+        self._bytes_left: float = (
+            2 * _TRIFLING_BYTES if is_trifling else min(settings.memory_allowed(), 1 << 62)
+        )
 
     def spend(self, sums: int) -> Iterator[Step]:
         """A step, if one is due."""
