@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Generator, Iterable, Iterator, Sequence
-from contextlib import closing
-from importlib import import_module
+from contextlib import closing, nullcontext
 from itertools import chain, islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pyhc.errors import GraphError
 from pyhc.formats import graph6
-from pyhc.formats.catalogue import FORMATS, format_by_name, format_of, has_signature
+from pyhc.formats.catalogue import FORMATS, format_by_name, format_of, guessing, has_signature, module_of
 from pyhc.formats.parsing.faults import Fault, TooLarge
 from pyhc.formats.parsing.parsed import Options, Parsed
-from pyhc.formats.text.source import Input, Source, opened
+from pyhc.formats.text.source import Input, Source, name_of, opened
 from pyhc.graph import Graph
 
 FORMAT_NAMES = tuple(FORMATS)
@@ -39,10 +39,12 @@ def read(
     header: bool | None = None,
     columns: Columns | None = None,
     encoding: str | None = None,
+    weight: str | int | None = None,
 ) -> Graph:
     """The graph in a file.
 
-    A bad file raises `GraphError` with the line and the cause.
+    A bad file raises `GraphError` with the line and the cause. What was skipped or assumed goes to the
+    logger ``"pyhc"``.
 
     Parameters
     ----------
@@ -58,6 +60,8 @@ def read(
         The two that hold the ends, by heading or by number from 1.
     encoding
         That of the text, where the file does not say.
+    weight
+        The column or attribute that holds the weights, where that is not evident.
 
     Cost
     ----
@@ -69,7 +73,11 @@ def read(
     >>> read(io.StringIO("from,to\\nOslo,Rome\\nRome,Oslo\\n")).arcs
     (('Oslo', 'Rome'), ('Rome', 'Oslo'))
     """
-    return read_one(source, format, directed, header=header, columns=columns, encoding=encoding).graph
+    reading = read_one(
+        source, format, directed, header=header, columns=columns, encoding=encoding, weight=weight
+    )
+    _log(source, reading)
+    return reading.graph
 
 
 def read_all(
@@ -80,12 +88,13 @@ def read_all(
     header: bool | None = None,
     columns: Columns | None = None,
     encoding: str | None = None,
+    weight: str | int | None = None,
 ) -> Generator[Graph, None, None]:
     """Iterate over the graphs in a file.
 
     Parameters
     ----------
-    source, format, directed, header, columns, encoding
+    source, format, directed, header, columns, encoding, weight
         As for `read`.
 
     Cost
@@ -98,10 +107,22 @@ def read_all(
     >>> [len(graph.arcs) for graph in read_all(io.StringIO("Bw\\nBg\\n"), "graph6")]
     [3, 2]
     """
-    _check_options(format, directed, header, columns)
-    readings = _readings(source, format, directed, header, columns, encoding, alone=False)
-    first = list(islice(readings, 1))  # so that a bad file raises at the call
-    return (reading.graph for reading in chain(first, readings))
+
+    def graphs() -> Generator[Any, None, None]:
+        with closing(_readings(source, options, encoding, alone=False)) as readings:
+            first = list(islice(readings, 1))
+            yield None
+            told: tuple[str, ...] = ()
+            for reading in chain(first, readings):
+                if reading.notes != told or reading.direction_assumed:
+                    _log(source, reading)
+                    told = reading.notes
+                yield reading.graph
+
+    options = _checked(Options(format, directed, header, columns, weight))
+    iterator = graphs()
+    next(iterator)  # so that a bad file raises at the call, and close() closes a good one
+    return iterator
 
 
 def read_one(
@@ -112,24 +133,34 @@ def read_one(
     header: bool | None = None,
     columns: Columns | None = None,
     encoding: str | None = None,
+    weight: str | int | None = None,
 ) -> Reading:
-    _check_options(format, directed, header, columns)
-    with closing(_readings(source, format, directed, header, columns, encoding, alone=True)) as readings:
+    """As `read`, but hands the notes back and logs none."""
+    options = _checked(Options(format, directed, header, columns, weight))
+    with closing(_readings(source, options, encoding, alone=True)) as readings:
         return next(readings)
 
 
+def _log(source: Source, reading: Reading) -> None:
+    # A program that has not imported logging has no handler, and need not wait for it to load.
+    if (logging := sys.modules.get("logging")) and (logger := logging.getLogger("pyhc")).hasHandlers():
+        for note in reading.notes:
+            logger.warning("%s: %s", name_of(source), note)
+        graph = reading.graph
+        if reading.direction_assumed:
+            logger.info(
+                "%s: assumed that the graph is directed; directed=False changes that", name_of(source)
+            )
+        if graph._loops_dropped or graph._repeats_dropped:
+            dropped = graph._loops_dropped, graph._repeats_dropped
+            logger.info("%s: loops dropped: %d; repeats dropped: %d", name_of(source), *dropped)
+
+
 def _readings(
-    source: Source,
-    format: str | None,
-    directed: bool | None,
-    header: bool | None,
-    columns: Columns | None,
-    encoding: str | None,
-    *,
-    alone: bool,
+    source: Source, options: Options, encoding: str | None, *, alone: bool
 ) -> Generator[Reading, None, None]:
     with opened(source, encoding) as file:
-        found: Iterable[_Found] = _parse(file, Options(format, directed, header, columns))
+        found: Iterable[_Found] = _parse(file, options)
         if alone:
             found = list(islice(found, 2))
             if not found:
@@ -137,11 +168,23 @@ def _readings(
             if len(found) > 1:
                 raise Fault(found[1][0], "a second graph starts here: use pyhc.read_all, or pyhc filter")
         for _, name, parsed in found:
-            is_assumed = directed is None and parsed.directed is None
-            yield Reading(parsed.graph(directed), name, is_assumed, (*file.notes, *parsed.notes))
+            graph = parsed.graph(options.directed, file.name)
+            if options.weight is not None and (fault := graph._settled_weights().fault):
+                break
+            is_assumed = options.directed is None and parsed.directed is None
+            yield Reading(graph, parsed.format or name, is_assumed, (*file.notes, *parsed.notes))
+        else:
+            return
+    raise GraphError(fault)  # which names the file already
 
 
 def _parse(file: Input, options: Options) -> Iterator[_Found]:
+    if file.is_zip:
+        xlsx = module_of("xlsx")
+        yield 1, "xlsx", xlsx.parse(file.raw(xlsx.MAX_BYTES), options)
+        return
+    if options.format == "xlsx":
+        raise Fault(None, "this is no .xlsx workbook")
     by_name = format_by_name(file.name)
     named = options.format or by_name
     if FORMATS[named].module == "graph6" if named else graph6.starts_stream(file.start()):
@@ -162,21 +205,23 @@ def _parse(file: Input, options: Options) -> Iterator[_Found]:
 
 def _parse_text(text: bytes, by_name: str | None, options: Options) -> Iterator[_Found]:
     format = options.format or format_of(text, by_name)
-    module = import_module(f"{__name__}.{FORMATS[format].module}")
-    try:
+    if format is None or format in ("csv", "tsv"):  # either may hold a matrix
+        from pyhc.formats import typed
+
+        yield 1, *typed.parse(text, options, by_name)
+        return
+    module = module_of(format)
+    is_guess = not options.format and FORMATS[format].signature and not has_signature(text, format)
+    with guessing(format) if is_guess else nullcontext():
         if hasattr(module, "parse_each"):
-            for line, parsed in module.parse_each(text, options._replace(format=format)):
+            for line, parsed in module.parse_each(text, options):
                 yield line, format, parsed
         else:
-            yield 1, format, module.parse(text, options._replace(format=format))
-    except Fault as fault:
-        is_guess = format == "cards" or (FORMATS[format].signature and not has_signature(text, format))
-        if is_guess and not options.format:
-            fault.cause += f"; if the file is not {format}, say what it is with format= (--format)"
-        raise
+            yield 1, format, module.parse(text, options)
 
 
-def _check_options(format: object, directed: object, header: object, columns: object) -> None:
+def _checked(options: Options) -> Options:
+    format, directed, header, columns, weight = options
     if format is not None and format not in FORMAT_NAMES:
         raise GraphError(f"format must be one of {', '.join(FORMAT_NAMES)}, not {format!r}")
     for name, value in ("directed", directed), ("header", header):
@@ -186,6 +231,9 @@ def _check_options(format: object, directed: object, header: object, columns: ob
         isinstance(columns, list | tuple) and len(columns) == 2 and all(map(_is_column, columns))
     ):
         raise GraphError(f"columns must be two headings, or two numbers from 1 up, not {columns!r}")
+    if weight is not None and not _is_column(weight):
+        raise GraphError(f"weight must be a heading, an attribute or a number from 1 up, not {weight!r}")
+    return options
 
 
 def _is_column(column: object) -> bool:

@@ -3,136 +3,109 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Iterator
+from functools import partial
 
-import numpy as np
-
-from pyhc.adjacency import Integers
-from pyhc.formats.parsing.faults import Fault, check_promise, check_size_at, shown
-from pyhc.formats.parsing.labels import Names, number_integers, number_names
+from pyhc.formats.parsing.collector import with_directions
+from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
-from pyhc.formats.tables import lookalikes, spellings
-from pyhc.formats.tables.layout import Layout, layout_of
-from pyhc.formats.tables.rows import Row, plain_columns, row_blocks, rows, shown_row
-from pyhc.formats.text.fields import Fields, blocks, count_in, line_at
+from pyhc.formats.parsing.preamble import as_stated, with_counts
+from pyhc.formats.parsing.weights import WeightColumn, column_of
+from pyhc.formats.tables.columns import weight_among
+from pyhc.formats.tables.ends import read_ends
+from pyhc.formats.tables.evidence import check_arc_list, check_last_row, starts_with_counts
+from pyhc.formats.tables.layout import ARROWS, Layout, layout_of
+from pyhc.formats.tables.rows import Row, filled, is_number, rows
 
-_ROWS_OF_A_WIDTH = 1000
-_SNAP_COUNTS = re.compile(rb"(?im)^#[ \t]*Nodes:[ \t]*(\d+)[ \t]+Edges:[ \t]*(\d+)")
-_SNAP_DIRECTION = re.compile(rb"(?im)^#[ \t]*(un)?directed graph\b")
+_DIRECTIONS = {"directed": True, "undirected": False, "mutual": False}
+_ANSWERS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_ATTRIBUTE = re.compile(r"""['"](\w++)['"]: (?:np\.\w++\()?([^,})]*+)""")  # as networkx writes them
 
 
 def parse(text: bytes, options: Options) -> Parsed:
     layout = layout_of(text, options)
-    start = 0
-    for _ in range(layout.first_line - 1):
-        start = text.index(b"\n", start) + 1
-    notes, directed = layout.notes(), layout.directed
-
-    # SNAP's files declare their size and direction in comments.
-    if counts := _SNAP_COUNTS.search(text, 0, start):
-        line = line_at(text, counts.start())
-        vertex_count, arc_count = (count_in(count, line, "a count") for count in counts.groups())
-        check_size_at(line, vertex_count, arc_count)
-        if direction := _SNAP_DIRECTION.search(text, 0, start):
-            directed = not direction[1]
-
-    lookalikes.check_spreadsheet_errors(text)
+    parsed, seen = read_ends(text, layout)
+    if options.header is None and not layout.header and starts_with_counts(layout, parsed):
+        return parse(text, options._replace(header=True))
+    if options.header is not False and not layout.header:
+        check_last_row(text, parsed)
     if not options.columns:
-        lookalikes.check_sample(layout)
-    rows_by_width: dict[int, list[Row]] = defaultdict(list)
-    labels, ends = _read_integers(text, start, layout) or _read_names(
-        text, start, layout, rows_by_width, notes
-    )
-    if counts:
-        notes += check_promise(line, arc_count, len(ends), "edges")
-        if vertex_count > len(labels):
-            notes.append(f"the header promises {vertex_count:,} vertices, but only {len(labels):,} have arcs")
-    if not options.columns:
-        lookalikes.check_spare_cells(layout, rows_by_width, labels)
-        if directed is None and sum(map(bool, layout.sample[0][1])) > 2:
+        check_arc_list(text, layout, parsed, seen)
+        if not layout.arrow and layout.spare(layout.sample[0][1]):
             tail, head = layout.columns
-            notes.append(f"took the ends from columns {tail + 1} and {head + 1}, and ignored the others")
-    if options.header is None and not layout.header:
-        lookalikes.check_lone_counts(layout, len(labels), len(ends))
-        notes += lookalikes.check_first_row(layout, labels, ends)
-    if directed is None and _is_marked_undirected(text, layout, len(ends)):
-        directed = False
-    return Parsed(labels, ends, directed, notes)
+            note = f"took the ends from columns {tail + 1} and {head + 1}"
+            parsed = parsed._replace(notes=[*parsed.notes, note])
+
+    weights = partial(_weights, text, layout, options.weight)
+    parsed = parsed._replace(directed=ARROWS.get(layout.arrow or ""), weights=weights)
+    parsed = _with_opening_counts(parsed, layout, options)
+    return as_stated(_with_direction_column(parsed, text, layout), text[: layout.start].decode())
 
 
-def _is_marked_undirected(text: bytes, layout: Layout, row_count: int) -> bool:
-    """Gephi's tables have a column Type, which says Directed or Undirected on each row."""
-    return "Type" in (layout.header or ()) and text.count(b"Undirected") >= row_count
+def _with_opening_counts(parsed: Parsed, layout: Layout, options: Options) -> Parsed:
+    counts = [(line, filled(cells)) for line, cells in layout.opening]
+    counts = [
+        (line, cells) for line, cells in counts if all(re.fullmatch("[0-9]{1,30}", cell) for cell in cells)
+    ]
+    if not counts:
+        return parsed
+    line, numbers = counts[0][0], [int(cell) for _, cells in counts for cell in cells]
+    n, m = len(parsed.labels), len(parsed.ends)
+    if len(numbers) == 1 and numbers[0] not in (n, m) and not options.header:
+        raise Fault(
+            line,
+            f"{shown(str(numbers[0]))} is neither an arc nor the number of vertices ({n:,}) or arcs ({m:,})"
+            " that follow: if it is the number of vertices, use header=True (--header)",
+        )
+    # Contests put the number of cases first.
+    return with_counts(parsed, numbers[1:] if len(counts) > 1 and numbers[0] == 1 else numbers, line)
 
 
-def _read_integers(text: bytes, start: int, layout: Layout) -> tuple[Sequence[Hashable], Integers] | None:
-    """The quick way, which gives up at anything but rows of one width with plain integers for ends."""
-    separator, columns = (layout.separator or "").encode(), np.array(layout.columns)
-    width = max(sum(map(bool, layout.sample[0][1])), columns.max() + 1)
-    pairs = []
-    for first_line, block in blocks(text, start):
-        fields = Fields(first_line, block, separator)
-        row_count = len(fields.lines)
-        fields.drop_comments(b"#%")
-        if separator and len(fields.lines) < row_count and re.search(rb"[%b]\s*[#%%]" % separator, block):
-            return None  # after an empty cell, a marker starts no comment
-        if b'"' in block or (fields.widths != width).any():
-            return None
-        wanted = fields.firsts[:, None] + columns
-        values, valid = fields.try_integers(wanted, plain=True)
-        if not valid.all() or (separator and not _are_whole_cells(fields, wanted, columns, separator)):
-            return None
-        pairs.append(values.astype(np.int32) if np.abs(values).max(initial=0) < 1 << 30 else values)
-    return number_integers(np.concatenate(pairs))
+def _with_direction_column(parsed: Parsed, text: bytes, layout: Layout) -> Parsed:
+    """A column may say of each row whether it is directed, as Gephi's column Type does."""
+    for column, cell in layout.spare(layout.sample[0][1]).items():
+        meanings = _ANSWERS if layout.heading(column).lower() == "directed" else _DIRECTIONS
+        if cell.lower() not in meanings:
+            continue
+        if (
+            max(text.count(f"{layout.separator or ' '}{cell}".encode()), 1) == len(parsed.ends)
+            and cell.isalpha()
+        ):
+            return parsed._replace(directed=meanings[cell.lower()])
+        cells = ("".join(cells[column : column + 1]) for _, cells in _data_rows(text, layout))
+        return with_directions(parsed, [meanings.get(cell.lower()) for cell in cells])
+    return parsed
 
 
-def _are_whole_cells(fields: Fields, wanted: Integers, columns: Integers, separator: bytes) -> bool:
-    """Whether each wanted field is alone in its column, since `Fields` is blind to empty cells."""
-    marks_before = np.append(0, (fields.codes == ord(separator)).cumsum(dtype=np.int32))
-    line_starts = np.append(0, fields.line_ends + 1)
-    cell_of = marks_before[fields.starts]
-    first_cells = marks_before[line_starts[fields.line_ends.searchsorted(fields.starts[fields.firsts])]]
-    if (cell_of[wanted] - first_cells[:, None] != columns).any():
-        return False
-    shares_cell = np.append(cell_of[1:] == cell_of[:-1], False)
-    shares_cell[fields.firsts + fields.widths - 1] = False
-    return not (shares_cell[wanted].any() or shares_cell[wanted[:, columns > 0] - 1].any())
+def _weights(text: bytes, layout: Layout, wanted: str | int | None) -> WeightColumn:
+    def extras(cells: list[str]) -> dict[int, str]:
+        spare = layout.spare(cells)
+        if cells[-1].startswith("{"):
+            found = dict(_ATTRIBUTE.findall(spare.pop(len(cells) - 1, "")))
+            spare |= {width + at: found.get(name, "") for at, name in enumerate(attributes)}
+        return spare
+
+    width = max(len(cells) for _, cells in layout.sample)
+    attributes = sorted({name for _, cells in layout.sample for name, _ in _ATTRIBUTE.findall(cells[-1])})
+    sample = [extras(cells) for _, cells in layout.sample]
+    columns = sorted({*layout.spare(layout.header or []), *(column for spare in sample for column in spare)})
+    headings = {column: layout.heading(column) for column in columns} | dict(enumerate(attributes, width))
+    is_numeric = [
+        column >= min(layout.columns) * (not layout.heading(column))  # nameless row numbers come first
+        and any(is_number(spare.get(column, "")) for spare in sample)
+        for column in range(max(headings, default=0) + 1)
+    ]
+    column = weight_among(headings, is_numeric, wanted, layout.sample[0][0])
+    lines, words = [], []
+    for line, cells in _data_rows(text, layout):
+        spare = extras(cells)
+        if layout.separator == "," and layout.header and max(spare, default=0) >= len(layout.header) > column:
+            raise Fault(line, "the row has more cells than the header: quote a weight that has a comma")
+        lines.append(line)
+        words.append(spare.get(column))
+    return column_of(words, lines)
 
 
-def _read_names(
-    text: bytes, start: int, layout: Layout, rows_by_width: dict[int, list[Row]], notes: list[str]
-) -> tuple[Sequence[Hashable], Integers]:
-    """The general way, which also keeps the first rows of each width."""
-    names, numbers = Names(), []
-    comments: list[Row] = []
-    width, heading = len(layout.sample[0][1]), (layout.repeated or [])[layout.columns[0] :][:1]
-    _ends_of(layout.sample, layout, rows_by_width)
-    for line, block in row_blocks(text, layout.separator, start):
-        columns = plain_columns(block, layout.separator, width, layout.columns)
-        if columns and not any(word in columns[0] for word in heading):
-            ends = columns[0] + columns[1]
-            ends[0::2], ends[1::2] = columns
-        else:
-            ends = _ends_of(rows(block, layout.separator, line, comments), layout, rows_by_width)
-        numbers.append(names.numbers(ends, line))
-    for line, cells in comments:
-        if cells[0] in names.number_of:
-            raise Fault(line, f"{shown(cells[0])} is a vertex elsewhere, but starts a comment here: quote it")
-    pairs = np.concatenate(numbers).reshape(-1, 2)
-    return number_names(*spellings.reconciled(list(names.number_of), pairs, notes))
-
-
-def _ends_of(table: Iterable[Row], layout: Layout, rows_by_width: dict[int, list[Row]]) -> list[str]:
-    tail, head = layout.columns
-    ends: list[str] = []
-    for row in table:
-        line, cells = row
-        if len(cells) <= max(tail, head) or not (cells[tail] and cells[head]):
-            found = shown_row(row, layout.separator)
-            raise Fault(line, f"expected two vertices, in columns {tail + 1} and {head + 1}, not {found}")
-        if cells != layout.repeated:
-            ends += cells[tail], cells[head]
-        if len(kept := rows_by_width[len(cells)]) < _ROWS_OF_A_WIDTH:
-            kept.append(row)
-    return ends
+def _data_rows(text: bytes, layout: Layout) -> Iterator[Row]:
+    table = rows(text[layout.start :], layout.separator, layout.sample[0][0])
+    return (row for row in table if row[1] != layout.repeated)

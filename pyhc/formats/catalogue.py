@@ -1,9 +1,16 @@
-"""The formats, and how each is told from a file's name and content."""
+"""The formats, and how each is told from a file's name and content.
+
+Every repeat in a signature is possessive or bounded, so that telling takes linear time.
+"""
 
 from __future__ import annotations
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from types import ModuleType
 from typing import NamedTuple
 
 from pyhc.formats.parsing.faults import Fault
@@ -13,42 +20,61 @@ class Format(NamedTuple):
     module: str  # in pyhc.formats, loaded on first use
     suffixes: str
     signature: bytes | None = None  # matches at the start of a file's content
+    is_typed: bool = False  # so freely that `typed` tells it from its kin, whatever the file's name
 
 
-_START_BYTES = 1 << 16
-_BLANKS = rb"(?:\s|#.*+|//.*+|/\*(?s:.*?)\*/)*+"
-_ANY_LINES = rb"(?:.*+\n)*?[ \t]*"
-_DOT_NAME = rb'(?:"[^"]*"|[\w.\x80-\xff]+)?'
-_TSPLIB_SECTION = rb"(?:(?:EDGE_DATA|EDGE_WEIGHT|NODE_COORD|TOUR)_SECTION\b|DIMENSION[ \t]*:[ \t]*\d)"
+START_BYTES = 1 << 16
+
+_BLANKS = rb"(?:\s++|#.*+|//.*+|/\*(?:[^*]++|\*(?!/))*+\*/)*+"
+_ANY_LINES = rb"(?:.*+\n)*?[ \t]*+"
+_DOT_NAME = rb'(?:"(?:[^"\\]|\\.)*+"|[-\w.\x80-\xff]++)?+'
+_DOT_START = _BLANKS.join([b"", rb"(?:strict\b)?+", rb"(?:di)?graph\b", _DOT_NAME, rb"\{"])
+_GML_START = _BLANKS + rb'(?:\w++[ \t]++(?:"[^"]*+"|[\d.]++)\s++){0,9}graph\s*+\[(?!\s*+\{)'
+_TSPLIB_SECTION = rb"(?:(?:EDGE_DATA|EDGE_WEIGHT|NODE_COORD|TOUR)_SECTION\b|DIMENSION[ \t]*+:[ \t]*+\d)"
 _DIMACS_START = (
-    rb"(?:\s|[c#%].*+)*+(?:p[ \t]+(?:[a-z][\w-]*[ \t]+)?\d+[ \t]+\d+[ \t]*(?:#.*)?$|(?:e \d+ \d+\s+){3})"
+    rb"(?:\s|[c#%].*+)*+"
+    rb"(?:p[ \t]++(?:[a-z][\w-]*+[ \t]++)?\d++[ \t]++\d++[ \t]*+(?:#.*+)?$|(?:e \d++ \d++\s++){3})"
 )
-_DIMACS_AFTER_TITLE = _ANY_LINES + rb"p[ \t]+(?:edge|col|sp)[ \t]+\d+[ \t]+\d"
-_CARDS_START = _BLANKS + rb"(?:\d+[ \t]*\n" + _BLANKS + rb"0(?:[ ,]+\d+){2}|1\s*\n {4}0 {4}\d)"
+_DIMACS_AFTER_TITLE = _ANY_LINES + rb"p[ \t]++(?:edge|col|sp)[ \t]++\d++[ \t]++\d"
+_CARDS_START = _BLANKS + rb"(?:\d++[ \t]*+\n" + _BLANKS + rb"0(?:[ ,]++\d++){2}|1\s*+(?<=\n {4})0 {4}\d)"
+_FACTS_START = _ANY_LINES + rb"(?-i:#const \w|[a-z]\w*+\([^()\n]*+\)\.[ \t]*+(?:$|%|[a-z]\w*+\())"
 
 FORMATS = {
-    "arcs": Format("arcs", ".arcs .edges .edgelist .el"),
-    "csv": Format("arcs", ".csv"),
-    "tsv": Format("arcs", ".tsv .tab"),
-    "adjlist": Format("adjlist", ".adjlist .adj"),
+    "arcs": Format("arcs", ".arcs .edges .edgelist .el", is_typed=True),
+    "csv": Format("arcs", ".csv", is_typed=True),
+    "tsv": Format("arcs", ".tsv .tab", is_typed=True),
+    "adjlist": Format("adjlist", ".adjlist .adj", is_typed=True),
     "tsplib": Format("tsplib", ".hcp .tsp .atsp .tour", _ANY_LINES + _TSPLIB_SECTION),
     "dimacs": Format("dimacs", ".col .clq .gr .dimacs", _DIMACS_START + b"|" + _DIMACS_AFTER_TITLE),
-    "mtx": Format("matrix_market", ".mtx .mm", rb"\s*%%?MatrixMarket"),
+    "mtx": Format("matrix_market", ".mtx .mm", rb"\s*+%%?MatrixMarket"),
     "graph6": Format("graph6", ".g6 .graph6"),
     "sparse6": Format("graph6", ".s6 .sparse6"),
     "digraph6": Format("graph6", ".d6 .digraph6"),
-    "graphml": Format("graphml", ".graphml", rb"\s*<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml)"),
-    "gml": Format("gml", ".gml", _BLANKS + rb'(?:\w+[ \t]+(?:"[^"]*"|[\d.]+)\s+){0,9}graph\s*\['),
-    "dot": Format(
-        "dot", ".dot .gv", _BLANKS + rb"(?:strict\s+)?(?:di)?graph\b\s*" + _DOT_NAME + _BLANKS + rb"\{"
-    ),
-    "cards": Format("cards", ".cards", _CARDS_START),
+    "graphml": Format("graphml", ".graphml", rb"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w++:)?graphml)"),
+    "gml": Format("gml", ".gml", _GML_START),
+    "dot": Format("dot", ".dot .gv", _DOT_START),
+    "cards": Format("cards", ".cards"),
+    "matrix": Format("matrix", ".matrix", is_typed=True),
+    "pairs": Format("pairs", ".pairs", is_typed=True),
+    "json": Format("json_graph", ".json .jsonl", is_typed=True),
+    "facts": Format("facts", ".lp .asp .pl", _FACTS_START, is_typed=True),
+    "xlsx": Format("xlsx", ".xlsx", is_typed=True),
 }
 
+_AS_PAIRS = "write its edges one to a line, below '# Nodes: ' and the number of vertices"
 _FOREIGN = {
-    rb"\s*(?:\{\s*\"|\[\s*[\[{])": "JSON: load it in Python and pass the dict, or pairs to Graph.from_arcs",
     rb"(?:\s|%.*+)*+\*(?:vertices|network)\b": "a Pajek file: load it with networkx.read_pajek",
+    rb"\s*+DL[\s,]++N[RM]?+\s*+=": f"a UCINET DL file: {_AS_PAIRS}",
+    rb"(?:#.*+\n)*+LEDA\.GRAPH": "a LEDA file: load it with networkx.read_leda",
+    rb"\s*+nodedef>": "a GDF file: export it as GraphML",
+    rb"\s*+(?:\d++(?:[ \t]++[^\d\s].*+)?\n++)++#[ \t]*+\n": "a TGF file: export it as GraphML",
+    rb"\s*+\d++ [a-z]++(?:,[a-z]++){2,}+$": "plantri's ASCII code: have plantri write graph6 with -g",
+    rb"\s*+Graph \d++, order \d++\.\s++\d++ \d++\s": "the output of showg -e: read the graph6 itself",
 }
+
+
+def module_of(format: str) -> ModuleType:
+    return import_module(f"pyhc.formats.{FORMATS[format].module}")
 
 
 def format_by_name(name: str) -> str | None:
@@ -58,16 +84,30 @@ def format_by_name(name: str) -> str | None:
 
 
 def has_signature(text: bytes, format: str) -> bool:
-    signature = FORMATS[format].signature
-    return bool(signature and re.match(signature, text[:_START_BYTES], re.IGNORECASE | re.MULTILINE))
+    signature = _CARDS_START if format == "cards" else FORMATS[format].signature
+    return bool(signature and _starts(text, signature))
 
 
-def format_of(text: bytes, by_name: str | None) -> str:
-    """A signature outweighs the name, since files get misnamed; with neither, it is a list of arcs."""
-    for name in FORMATS:
-        if has_signature(text, name) and not (name == "cards" and by_name):  # arcs can start as cards do
+def format_of(text: bytes, by_name: str | None) -> str | None:
+    """A signature outweighs the name, since files get misnamed. None leaves it to `typed`."""
+    for name, format in FORMATS.items():
+        if format.signature and _starts(text, format.signature):
             return name
     for signature, what in _FOREIGN.items():
-        if re.match(signature, text[:_START_BYTES], re.IGNORECASE):
-            raise Fault(1, f"this is {what}")
-    return by_name or "arcs"
+        if _starts(text, signature):
+            raise Fault(1, f"this seems to be {what}")
+    return by_name if by_name and not FORMATS[by_name].is_typed else None
+
+
+@contextmanager
+def guessing(format: str) -> Iterator[None]:
+    """Add to any fault that the format was only a guess."""
+    try:
+        yield
+    except Fault as fault:
+        fault.cause += f"; if the file is not {format}, say what it is with format= (--format)"
+        raise
+
+
+def _starts(text: bytes, signature: bytes) -> bool:
+    return bool(re.match(signature, text[:START_BYTES], re.IGNORECASE | re.MULTILINE))

@@ -152,14 +152,8 @@ def test_direction():
         ),
         ("4 5\n" + lines("{} {}"), "numbers of vertices and arcs", {"header": True}, ARCS),
         ("1 2 3\n2 3\n3 4\n4 1\n", "--format adjlist", {"format": "adjlist"}, [(1, 2), (1, 3), *ARCS[1:4]]),
-        (
-            "a: b, c\nb: c, a\n",
-            "--format adjlist",
-            {"format": "adjlist"},
-            [tuple(arc) for arc in ("ab", "ac", "bc", "ba")],
-        ),
         ("a b c\nb c a\n", "--columns", {"columns": (1, 3)}, [("a", "c"), ("b", "a")]),
-        ("0 1 1\n1 0 1\n1 1 0\n", "adjacency matrix", {"columns": (1, 2)}, [(0, 1), (1, 0)]),
+        ("0 1 1\n1 0 1\n1 1 0\n1 0 0\n", "matrix", {"columns": (1, 2)}, [(0, 1), (1, 0)]),
     ],
 )
 def test_what_is_ambiguous_names_the_option_that_settles_it(text, message, options, arcs):
@@ -195,8 +189,7 @@ def test_columns_by_heading_or_number():
         ("New York Boston\nBoston New York\n", "line 1"),
         ("from,to\nRome,Paris, TX\nParis, TX,Rome\n", "quote labels"),
         ("a,#1\n#1,b\nb,a\n", "line 2: '#1' is a vertex elsewhere"),
-        ("(1, 2)\n(2, 1)\n", "line 1: a bracket"),
-        (",a,b,c\na,0,1,1\nb,1,0,1\nc,1,1,0\n", "adjacency matrix"),
+        (lines("{} {}") + "4 n/a\n", "line 6: 'n/a' stands for a missing value"),
         ("1,2\n#N/A,3\n", "line 2: '#N/A' is a spreadsheet's error"),
         ("town,km\n1,5\n2,7\n", "only one column of vertices"),
         ("town,km\na,1\nb,2\n", "line 1: 'town,km'"),
@@ -257,7 +250,7 @@ def test_a_column_formatted_with_decimals(row):
     [
         ("Oslo Rome\nRome oslo\n", "'Oslo' and 'oslo' are two vertices"),
         ("7 1\n1 007\n", "'7' and '007' are two vertices"),
-        (lines("{} {}") + "4 n/a\n", "'n/a' is not"),
+        (lines("{} {}") + "4 sink\n", "'sink' is not"),
         (lines("{} {} 9"), "columns 1 and 2"),
     ],
 )

@@ -77,4 +77,8 @@ SAMPLES = {
     ),
     "dot": ('digraph "square" {\n' + lines("{} -> {} [w=1];") + "}\n", DIGRAPH),
     "cards": ("    4\n    0    2    3    4    5\n    2    3    3    4    1\n", DIGRAPH),
+    "matrix": (",1,2,3,4\n1,0,1,1,0\n2,0,0,1,0\n3,0,0,0,1\n4,1,0,0,0\n", DIGRAPH),
+    "pairs": ("1->2->3\n3 -> 4; 4 -> 1\n3 <- 1\n", DIGRAPH),
+    "json": ('{"nodes": [1, 2, 3, 4],\n"edges": [[1, 2], [2, 3], [3, 4], [4, 1], [1, 3]]}\n', DIGRAPH),
+    "facts": ("vtx(1..4).\n" + lines("arc({},{})."), DIGRAPH),
 }

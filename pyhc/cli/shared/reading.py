@@ -19,6 +19,7 @@ def read_graph(arguments: Namespace, console: Console) -> Reading:
             header=arguments.header,
             columns=arguments.columns,
             encoding=arguments.encoding,
+            weight=getattr(arguments, "weight", None),
         )
     console.say(f"read {name} as {reading.format}: {_describe(reading)}")
     for note in reading.notes:

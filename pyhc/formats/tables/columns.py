@@ -1,12 +1,13 @@
-"""Picks the two columns of a table that hold the ends of its arcs."""
+"""Picks the columns of a table that hold the ends of its arcs, and their weights."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from pyhc.formats.parsing.faults import Fault
 from pyhc.formats.tables.rows import Row, is_number
+from pyhc.graph.weights import NoWeights
 
 COLUMNS_OPTION = "columns= (--columns)"
 
@@ -18,15 +19,16 @@ _END_NAMES = re.findall(
     src/target tail/head origin/destination origin/dest start/end parent/child predecessor/successor
     sender/receiver sender/recipient giver/receiver winner/loser u/v i/j v1/v2 n1/n2 1/2 a/b""",
 )
+_THIRD_NAMES = {"b": "c", "2": "3", "v2": "v3", "n2": "n3"}  # which show that the names only count
 _FILLER = re.compile(r"node|vertex|name|label|city|id|[\W_]")
-_ROW_NUMBER_HEADING = re.compile(r"(?i)|#|id|no\.?|nr\.?|index|row|(edge|arc)[ _]?id|unnamed: 0")
+_ROW_NUMBER_HEADING = re.compile(r"(?i)|#|id|key|no\.?|nr\.?|index|row|(edge|arc)[ _]?id|unnamed: 0")
 
 
 def named_ends(cells: list[str]) -> tuple[int, int] | None:
     """The columns of the tail and the head, if the cells have any of the usual names for them."""
     names = [_FILLER.sub("", cell.lower()) for cell in cells]
     for tail, head in _END_NAMES:
-        if tail in names and head in names:
+        if tail in names and head in names and _THIRD_NAMES.get(head) not in names:
             return names.index(tail), names.index(head)
     for tail, head in _END_NAMES[:3]:  # such as from_stop and to_stop
         for column, name in enumerate(names):
@@ -89,3 +91,29 @@ def column_named(name: str, cells: list[str]) -> int | None:
     if name not in cells:
         name, cells = name.casefold(), [cell.casefold() for cell in cells]
     return cells.index(name) if name in cells else None
+
+
+def weight_among(
+    headings: Mapping[int, str], is_numeric: Sequence[bool], wanted: str | int | None, line: int | None
+) -> int:
+    """The column of the weights: the one asked for, one with a usual heading, or the only one of numbers."""
+    if wanted is not None:
+        by_name = column_named(str(wanted), list(headings.values()))
+        if by_name is None and not (str(wanted).isdigit() and int(wanted) - 1 in headings):
+            raise NoWeights.named(wanted, [name or at + 1 for at, name in headings.items()])
+        return int(wanted) - 1 if by_name is None else list(headings)[by_name]
+    columns = (
+        [at for at, name in headings.items() if name.lower() == "weight"]
+        or [at for at, name in headings.items() if is_weight_heading(name)]
+        or [
+            at
+            for at, name in headings.items()
+            if is_numeric[at] and not _ROW_NUMBER_HEADING.fullmatch(name or "?")
+        ]
+    )
+    if not columns:
+        raise NoWeights.named("weight", filter(None, headings.values()))
+    if len(columns) > 1:
+        choices = " or ".join(repr(headings[at] or at + 1) for at in columns[:10])
+        raise Fault(line, f"the weights may be in {choices}: say which with weight= (--weight)")
+    return columns[0]

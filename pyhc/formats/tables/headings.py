@@ -4,24 +4,18 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from typing import Literal
 
 from pyhc.formats.parsing.faults import Fault
 from pyhc.formats.parsing.parsed import Options
+from pyhc.formats.parsing.preamble import COMMENT_MARKERS, HEADER_OPTION, MAX_OPENING_ROWS, states_size
 from pyhc.formats.tables.columns import column_named, named_ends
-from pyhc.formats.tables.rows import (
-    COMMENT_MARKERS,
-    MAX_OPENING_ROWS,
-    SAMPLE_ROWS,
-    Row,
-    filled,
-    is_number,
-    rows,
-    shown_row,
-)
+from pyhc.formats.tables.rows import SAMPLE_ROWS, Row, filled, is_number, shown_row
 
-HEADER_OPTION = "say which with header=True or False (--header, --no-header)"
+Kind = Literal["title", "header", "data", "doubtful"]
 
 _SUREST_HEADINGS = ("from/to", "source/target")
+_SYNTAX = re.compile(r"->|→|\w--\w|[\[{][^]}]*+$|\(\w+,\w+\)|^\w[-,;]\w$")  # which no title has
 
 
 class Opening:
@@ -34,110 +28,85 @@ class Opening:
 
     def measure(self) -> tuple[int, bool]:
         """How many rows come before the data, and whether the last of them is a header."""
-        header = self.options.header
-        if header is False:
+        if self.options.header is False:
             return 0, False
         last = min(len(self.sample) - 1, MAX_OPENING_ROWS)
-        for at in range(max(last, 1)):
-            if self._is_named_header(at):
+        for at, cells in enumerate(self.cells[: max(last, 1)]):
+            if self._names_the_ends(at):
                 return at + 1, True
-            if self._is_plainly_data(at):
+            if len(cells) == self.width > 1 and (all(map(is_number, cells[:2])) or not self.is_stranger(at)):
                 break
 
-        at = 0
-        while at < last and (self._is_title(at) or self._is_words_above_numbers(at)):
-            at += 1
-        if at and len(self.cells[at - 1]) > 1 and not self._is_title(at - 1):
-            return at, True
-        if header and at and self.cells[at - 1][0].isdigit():
-            return at, True  # a count on a line of its own
-        if header:
-            while at + 1 < last and self.is_stranger(at) and self.is_stranger(at + 1):
-                at += 1
-            return at + 1, True
-        if at < last and self._is_doubtful(at):
-            raise self._doubt(at)
-        return at, False
+        kinds: list[Kind] = []
+        while len(kinds) < last and (kind := self._kind(len(kinds))) != "data":
+            kinds.append(kind)
+        if "doubtful" in kinds and not self.options.header:
+            raise self._doubt(kinds.index("doubtful"))
+        if kinds and kinds[-1] != "title":
+            return len(kinds), True
+        if self.options.header and not (kinds and self.cells[len(kinds) - 1][0].isdigit()):
+            return len(kinds) + 1, True
+        return len(kinds), False
 
     def _doubt(self, at: int) -> Fault:
         row = self.sample[at]
         return Fault(row[0], f"{shown_row(row, self.separator)} may be a header or an arc: {HEADER_OPTION}")
 
-    def _is_named_header(self, at: int) -> bool:
+    def _names_the_ends(self, at: int) -> bool:
         cells = self.sample[at][1]
         if names := [str(name) for name in self.options.columns or () if not str(name).isdigit()]:
             return all(column_named(name, cells) is not None for name in names)
-        if not (columns := named_ends(cells)) or any(is_number(cell) for cell in cells):
+        if not (columns := named_ends(cells)) or any(map(is_number, cells)):
             return False
         if self.separator is None and len(cells) > self.width and columns != (0, 1):
             return False  # a title such as "Roads from town to town"
-        if self.options.header or self._is_words_above_numbers(at, weights_only=True):
+        if self.options.header or self._heads_numbers(at, range(2, self.width)):
             return True
         names = [cells[column] for column in columns]
-        pair = "/".join(names).lower()
-        if any(self._recurs(name, at) for name in names):
-            if pair in _SUREST_HEADINGS:
-                raise self._doubt(at)
-            return False
+        pair, recurs = "/".join(names).lower(), any(self._recurs(name, at) for name in names)
         if pair in _SUREST_HEADINGS:
+            if recurs:
+                raise self._doubt(at)
             return True
         # Above other letters "a b" is an arc, and so is "v1 v2" above "v3 v4".
         is_alike = self._is_like_the_rest(at) and pair not in ("u/v", "i/j")
-        has_letters = all(re.search("[a-zA-Z]", name) for name in names)
-        return has_letters and not is_alike and at + 1 < len(self.sample)
+        return not (recurs or is_alike) and at + 1 < len(self.sample)
 
-    def _is_plainly_data(self, at: int) -> bool:
-        cells = self.cells[at]
-        is_numeric = all(map(is_number, cells[:2]))
-        return len(cells) == self.width > 1 and (is_numeric or not self.is_stranger(at))
-
-    def _is_title(self, at: int) -> bool:
-        cells = self.cells[at]
-        if len(cells) == 1:
-            return self.width > 1 and (cells[0].isdigit() or not self._recurs(cells[0], at))
-        if self.separator or len(cells) == self.width or is_number(cells[0]) or not self.is_stranger(at):
-            return False
-        # "New York Boston" is an arc whose tail lacks its quotes, if Boston is a vertex.
-        may_be_arc = (
-            len(cells) == self.width + 1 > 2 and not is_number(cells[2]) and self._recurs(cells[2], at)
-        )
-        if may_be_arc and not self.options.header:
-            raise self._doubt(at)
-        return not may_be_arc and not self._is_words_above_numbers(at, weights_only=True)
-
-    def _is_words_above_numbers(self, at: int, *, weights_only: bool = False) -> bool:
-        """Whether the row has words for its ends, or for its weight, where the data has only numbers."""
-        cells, below = self.cells[at], self.cells[at + 1 :]
-        if len(cells) < 2 or not below:
-            return False
-        if len(cells) == self.width > 2 and not any(map(is_number, cells)):
-            for column in range(2, len(cells)):
-                if all(len(row) > column and is_number(row[column]) for row in below):
-                    return weights_only or self.is_stranger(at)
-        if weights_only or any(map(is_number, cells[:2])) or not self.is_stranger(at):
-            return False
-        return self._numbers_follow(at)
-
-    def _numbers_follow(self, at: int) -> bool:
-        numeric = [
-            all(map(is_number, cells[:2])) for cells in self.cells[at + 1 :] if cells != self.cells[at]
-        ]
-        return any(numeric[:MAX_OPENING_ROWS]) and all(numeric[numeric.index(True) :])
-
-    def _is_doubtful(self, at: int) -> bool:
-        """Whether the row, as an arc, would stand apart from a graph that otherwise hangs together."""
-        cells, below = self.cells[at], self.cells[at + 1 :]
+    def _kind(self, at: int) -> Kind:
+        cells, ends_below = self.cells[at], [cell for row in self.cells[at + 1 :] for cell in row[:2]]
+        if len(cells) == 1 and cells[0].isdigit() and self.width > 1:
+            return "title"  # a count
+        if states_size(" ".join(cells)) and not self._recurs(cells[0], at):
+            return "title"
         words = [cell for cell in cells[:2] if not is_number(cell)]
-        if len(cells) < 2 or not words or any(self._recurs(word, at) for word in words):
-            return False
-        if all(is_number(cell) for row in below for cell in row[:2]):
-            return True
-        if not self.is_stranger(at):
-            return False
-        if len(words) == self.width and all(is_number(row[-1]) for row in below):
-            return True
-        ends = [cell for row in below for cell in row[:2]]
-        return not self._is_like_the_rest(at) and len(set(ends)) < len(ends)
+        if not words or any(self._recurs(word, at) for word in words) or any(map(_SYNTAX.search, cells)):
+            return "data"
+        if len(cells) == 1 or (len(cells) != self.width and not self.separator):
+            if self.width == 1 or self._is_like_the_rest(at):
+                return "data"
+            # "New York Boston" is an arc whose tail lacks its quotes, if Boston is a vertex.
+            is_split = len(cells) == self.width + 1 and not is_number(cells[2]) and self._recurs(cells[2], at)
+            return "doubtful" if is_split else "title"
+        if self._heads_numbers(at, range(1)) or self._heads_numbers(at, range(2, self.width)):
+            return "header"
+        if all(map(is_number, ends_below)) or self._heads_numbers(at, range(1, 2)):
+            return "doubtful"
+        stands_apart = self.is_stranger(at) and len(set(ends_below)) < len(ends_below)
+        return "doubtful" if stands_apart and not self._is_like_the_rest(at) else "data"
+
+    def _heads_numbers(self, at: int, columns: range) -> bool:
+        """Whether the row has words, and one of these columns is all numbers once any titles are past."""
+        cells = self.cells[at]
+        below = [row for row in self.cells[at + 1 :] if row != cells]
+        if 0 in columns:
+            first = next((row for row in below[:MAX_OPENING_ROWS] if all(map(is_number, row[:2]))), None)
+            below = below[below.index(first) :] if first else below
+        are_numbers = (
+            all(is_number("".join(row[column : column + 1])) for row in below) for column in columns
+        )
+        return (
+            bool(below) and not any(map(is_number, cells[: 2 if 0 in columns else None])) and any(are_numbers)
+        )
 
     def _is_like_the_rest(self, at: int) -> bool:
         """Whether the row's ends are single letters, or numbered names, of a kind that is found below."""
@@ -151,24 +120,17 @@ class Opening:
 
     def _recurs(self, cell: str, at: int) -> bool:
         """Whether a cell of a row is also a cell of a later, different row."""
-        own = self.cells[at]
-        if any(cell in cells and cells != own for cells in self.cells[at + 1 :]):
+        if any(cell in cells and cells != self.cells[at] for cells in self.cells[at + 1 :]):
             return True
         if len(self.sample) < SAMPLE_ROWS:
             return False
-        word, found = cell.replace('"', '""').encode(), 0
-        for _ in range(1000):  # a word that is part of more lines than this is no heading
-            if (found := self.text.find(word, found)) < 0:
-                return False
-            start = self.text.rfind(b"\n", 0, found) + 1
-            found = self.text.find(b"\n", found) + 1 or len(self.text)
-            line = self.text[start:found].decode().strip()
+        word = re.escape(cell[:1000].replace('"', '""').encode())
+        for found in re.finditer(rb"%b(?!\w)(?<!\w%b).*" % (word, word), self.text):
+            line = self.text[self.text.rfind(b"\n", 0, found.start()) + 1 : found.end()].decode().strip()
             cells = filled([part.strip().strip('"') for part in line.split(self.separator)])
             if cell in cells and cells not in self.cells[: at + 1] and not line.startswith(COMMENT_MARKERS):
                 return True
-        return any(
-            cell in cells for _, cells in rows(self.text[found:], self.separator) if filled(cells) != own
-        )
+        return False
 
 
 def _shape(label: str) -> str:

@@ -13,7 +13,7 @@ from pyhc.formats.tables.headings import Opening
 from pyhc.formats.tables.rows import SAMPLE_ROWS, Row, is_number, rows, shown_row
 from pyhc.formats.tables.separators import separator_of
 
-_ARROWS = {"->": True, "-->": True, "=>": True, ">": True, "→": True, "--": False, "-": False, "<->": False}
+ARROWS = dict.fromkeys(["->", "-->", "=>", ">", "→"], True) | dict.fromkeys(["--", "-", "<->"], False)
 
 
 class Layout(NamedTuple):
@@ -23,14 +23,22 @@ class Layout(NamedTuple):
     repeated: list[str] | None  # the header, if it is no arc when it comes again, as in joined files
     sample: list[Row]  # the first rows of data
     columns: tuple[int, int]
-    directed: bool | None  # known only from arrows between the ends
+    arrow: str | None  # that fills the column between the ends
+    start: int  # of the first row of data, in the text
 
-    @property
-    def first_line(self) -> int:
-        return self.sample[0][0]
+    def spare(self, cells: list[str]) -> dict[int, str]:
+        """A row's cells other than its ends, by column."""
+        taken = (*self.columns, 1) if self.arrow else self.columns
+        return {column: cell for column, cell in enumerate(cells) if cell and column not in taken}
+
+    def heading(self, column: int) -> str:
+        return "".join((self.header or [])[column : column + 1])
 
     def notes(self) -> list[str]:
-        kinds = ["header row" if cells is self.header else "row" for _, cells in self.opening]
+        kinds = [
+            "header row" if self.header and cells == self.header[-len(cells) :] else "row"
+            for _, cells in self.opening
+        ]
         return [
             f"skipped the {kind} {shown_row(row, self.separator)}"
             for kind, row in zip(kinds, self.opening, strict=True)
@@ -54,15 +62,18 @@ def layout_of(text: bytes, options: Options) -> Layout:
     if not sample:
         raise Fault(opening[-1][0], f"no arcs follow {shown_row(opening[-1], separator)}")
 
-    directed = None
-    arrow = sample[0][1][1] if len(sample[0][1]) > 2 else ""
+    middles = {"".join(cells[1:2]) for _, cells in sample}
+    arrow = middles.pop() if len(middles) == 1 and middles <= set(ARROWS) and not options.columns else None
     if options.columns:
         columns = chosen_columns(options.columns, header, sample[0][0])
-    elif arrow in _ARROWS and all(cells[1:2] == [arrow] for _, cells in sample):
-        columns, directed = (0, 2), _ARROWS[arrow]
     else:
-        columns = likely_columns(header, sample)
-    return Layout(separator, opening, header, repeated, sample, columns, directed)
+        columns = (0, 2) if arrow else likely_columns(header, sample)
+    if header and not arrow and all(len(cells) == len(header) + 1 for _, cells in sample) and min(columns):
+        header = ["", *header]  # R writes no heading over its row names
+    start = 0
+    for _ in range(sample[0][0] - 1):
+        start = text.index(b"\n", start) + 1
+    return Layout(separator, opening, header, repeated, sample, columns, arrow, start)
 
 
 def _is_part_of_header(below_header: list[Row]) -> bool:

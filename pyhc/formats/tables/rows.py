@@ -8,25 +8,24 @@ from functools import cache
 from itertools import chain
 
 from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.parsing.preamble import COMMENT_MARKERS
 from pyhc.formats.text.fields import blocks
 
 Row = tuple[int, list[str]]  # a line number, and the cells
 
-COMMENT_MARKERS = ("#", "%", "//")
 SAMPLE_ROWS = 200  # from which a table's layout is worked out
-MAX_OPENING_ROWS = 20  # of titles and header
 
 is_number = re.compile(r"[-+]?(?:\d[\d.,]*|\.\d+)(?:[eE][-+]?\d+)?").fullmatch
 
 _MAX_LINES_IN_CELL = 100
-_NEEDS_CARE = re.compile(r"""["'“#%/{]""")
-_NOT_PLAIN = [("#", r"\s#"), ("%", r"\s%"), ("//", r"\s//"), ("'", r"\s'"), ("{", r"\s\{"), ("“", "“")]
+_NEEDS_CARE = re.compile(r"""["'“#%/{(]""")
+_NOT_PLAIN = [*((mark, r"\s" + re.escape(mark)) for mark in (*COMMENT_MARKERS, "'", "{")), ("“", "“")]
 _BLANK_SEPARATED = re.compile(
     r"""\s*(?: (?:\#|%(?!\S)|//).*
              | "(?P<double>(?:[^"\\]|""|\\.)*+)"(?!\S)
              | '(?P<single>[^']*)'(?!\S)
              | “(?P<curly>[^”]*)”(?!\S)
-             | (?P<bare>\{(?:['"].*)?\}(?=\s*(?:\#.*)?$) | [^\s"]\S*) )""",
+             | (?P<bare>\{(?:['"].*)?\}(?=\s*(?:\#.*)?$) | \([^(),]*+,[^()]*+\)(?!\S) | [^\s"]\S*) )""",
     re.VERBOSE,
 )
 
@@ -79,6 +78,8 @@ def plain_columns(
     text = "\n" + block.decode().rstrip("\n") + "\n"
     if any(mark in text and re.search(pattern, text) for mark, pattern in _NOT_PLAIN):
         return None
+    if not separator and ", " in text:
+        return None  # a tuple is one cell
     if '"' in text:
         if not separator or not _has_needless_quotes(text, separator):
             return None

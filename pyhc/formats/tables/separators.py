@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 
-from pyhc.formats.tables.rows import MAX_OPENING_ROWS, SAMPLE_ROWS, filled
+from pyhc.formats.parsing.preamble import MAX_OPENING_ROWS
+from pyhc.formats.tables.rows import SAMPLE_ROWS, filled
 
 _SEPARATORS = "\t;|,"  # in order of preference, since the later ones also turn up within cells
 _COMMENT = re.compile(r"(?m)^[ \t]*+(#|%|//).*| # .*")
-_QUOTED = re.compile(r""""[^"]*"|“[^“”\n]*”|\{['"].*""")
+_QUOTED = re.compile(r""""[^"]*"|“[^“”\n]*”|\{['"].*|(?<!\S)\([^()\n]*\)(?!\S)""")
 
 
 def separator_of(text: bytes, format: str) -> str | None:

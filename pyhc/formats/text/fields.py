@@ -13,6 +13,7 @@ Numbers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 BLOCK_BYTES = 1 << 18  # small enough for a block's arrays to stay in the cache
+MAX_ROW_BYTES = 1 << 24  # splitting a line takes many times its size
 MAX_DIGITS = 18
 _TAB, _NEWLINE, _RETURN, _SPACE, _ZERO, _MINUS = b"\t\n\r 0-"
 
@@ -23,6 +24,10 @@ def blocks(text: bytes, start: int = 0, stop: int | None = None) -> Iterator[tup
     line = line_at(text, start)
     while start < stop:
         end = text.find(b"\n", start + BLOCK_BYTES, stop) + 1 or stop
+        if end - start > BLOCK_BYTES + MAX_ROW_BYTES:
+            raise TooLarge(
+                line_at(text, end - 1), f"the line is longer than the limit of {MAX_ROW_BYTES:,} bytes"
+            )
         block = text[start:end]
         yield line, block if block.endswith(b"\n") else block + b"\n"
         line += block.count(b"\n")

@@ -1,4 +1,4 @@
-"""Finds the names in a table that are one name spelled in two ways."""
+"""Finds the names in a file that are one name spelled in two ways."""
 
 from __future__ import annotations
 

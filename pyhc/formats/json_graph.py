@@ -1,0 +1,44 @@
+"""JSON: nodes and links, successor lists, pairs or a matrix; or JSON Lines with an arc on each line."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections import Counter
+from typing import Any
+
+from pyhc.formats.parsing.faults import Fault, TooLarge, shown
+from pyhc.formats.parsing.nested import graph_in
+from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.text.literals import MAX_VALUES
+
+_NOT_BLANK = re.compile(r"\S")
+
+
+class NotJson(Fault):
+    """The text breaks JSON's syntax, and may be a literal of another language."""
+
+
+def parse(text: bytes, options: Options) -> Parsed:
+    if text.count(b",") + text.count(b"\n") // 4 > MAX_VALUES:
+        raise TooLarge(None, f"there are more values than the limit of {MAX_VALUES:,}: write a list of arcs")
+    source, decoder = text.decode(), json.JSONDecoder(object_pairs_hook=_without_repeats)
+    values, at = [], 0
+    try:
+        while start := _NOT_BLANK.search(source, at):
+            value, at = decoder.raw_decode(source, start.start())
+            values.append(value)
+        return graph_in(values[0] if len(values) == 1 else values, options)
+    except json.JSONDecodeError as error:
+        raise NotJson(error.lineno, f"the JSON is damaged at column {error.colno}: {error.msg}") from None
+    except RecursionError:
+        raise Fault(1, "the JSON is nested too deeply for a graph") from None
+    except ValueError:
+        raise Fault(1, "the JSON has a number that is too long") from None
+
+
+def _without_repeats(entries: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(fields := dict(entries)) < len(entries):
+        ((key, _),) = Counter(key for key, _ in entries).most_common(1)
+        raise Fault(None, f"the key {shown(key)} comes twice in one object")
+    return fields

@@ -1,0 +1,134 @@
+"""Finds the square of a matrix among rows of cells, below any titles and beside any names."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from pyhc.adjacency import Indices
+from pyhc.formats.matrix.square import BLANK, Square, value_of
+from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.parsing.preamble import MAX_OPENING_ROWS
+from pyhc.formats.tables.columns import is_weight_heading, named_ends
+from pyhc.formats.tables.rows import Row
+from pyhc.graph.limits import MAX_ARCS
+
+MAX_ORDER = math.isqrt(MAX_ARCS)
+
+
+class Grid:
+    """Rows of cells. Each distinct word is kept once, and a row is the codes of its words."""
+
+    def __init__(self, *, is_padded: bool = False) -> None:
+        self.is_padded = is_padded  # whether cells may be empty
+        self.first_line = 1  # of the square, once it is found
+        self._code_of: dict[str, int] = defaultdict(count(BLANK + 1).__next__, {"": BLANK})
+        self._rows: list[Indices] = []
+        self._lines: list[int] = []
+        self._widest = 0
+
+    def add(self, row: Row) -> bool:
+        """False once the rows can no longer make a matrix."""
+        line, cells = row
+        self._widest = max(self._widest, len(cells))
+        if self._widest > MAX_ORDER + 3 or len(self._rows) > self._widest + MAX_OPENING_ROWS:
+            return False
+        self._rows.append(np.fromiter(map(self._code_of.__getitem__, cells), np.int32, len(cells)))
+        self._lines.append(line)
+        return True
+
+    def parsed(self, options: Options) -> Parsed | None:
+        """The graph, if the rows are evidently a matrix or are said to be one."""
+        self._words = list(self._code_of)
+        self._values = np.fromiter(map(value_of, self._words), float, len(self._words))
+        fits = list(self._fits(options.header))
+        is_stated = options.format == "matrix"
+        # The smallest square comes first, since numbers along the top and side could pass for cells.
+        for square, notes in [fit for fit in fits if fit[0].is_evident(options)] or fits[-1:] * is_stated:
+            self.first_line = square.lines[0]
+            return square.parsed(notes, is_stated)
+        return None
+
+    def _fits(self, header: bool | None) -> Iterator[tuple[Square, list[str]]]:
+        """Each square that accounts for all the cells, smallest first, with notes on the rows above it."""
+        margin = min((int((row != BLANK).argmax()) for row in self._rows[-self._widest :]), default=0)
+        for skipped in reversed(range(min(len(self._rows), MAX_OPENING_ROWS + 1))):
+            for left in dict.fromkeys([margin + 1, margin, 0]):
+                square = self._square(skipped, left, has_side=left > margin)
+                if square and (notes := self._opening(square, skipped, header)) is not None:
+                    yield square, notes
+
+    def _square(self, skipped: int, left: int, *, has_side: bool) -> Square | None:
+        """The rows after the ``skipped`` ones, from the column ``left`` on, if they make a square."""
+        rows = [row[left:] for row in self._rows[skipped:]]
+        n, lengths = len(rows), [len(row) for row in rows]
+        if max(lengths) < n or any(row[n:].any() for row in rows):
+            return None
+        is_upper = n > 2 and lengths == list(range(n, 0, -1))
+        is_lower = n > 2 and lengths == list(range(1, n + 1))
+        if min(lengths) < n and not (is_upper or is_lower or (self.is_padded and has_side and skipped)):
+            return None
+        codes = np.full((n, n), BLANK, np.int32)
+        for at, row in enumerate(rows):
+            codes[at, at * is_upper :][: len(row)] = row[:n]
+        side = [_name(self._words[row[left - 1]]) for row in self._rows[skipped:]] if has_side else None
+        if side and not _are_names(side):
+            return None
+        return Square(codes, self._words, self._values, self._lines[skipped:], side, is_upper or is_lower)
+
+    def _opening(self, square: Square, skipped: int, header: bool | None) -> list[str] | None:
+        """Notes on the rows above a square, if all are accounted for. Gives the square its top."""
+        n, notes = len(square.codes), []
+        for at in reversed(range(skipped)):
+            row = self._rows[at]
+            words = [self._words[code] for code in row if code != BLANK]
+            is_cell = ~np.isnan(self._values[row[row != BLANK]])
+            if square.top is None and at == skipped - 1 and header is not False and _is_top(words, square):
+                square.top = list(map(_name, words[-n:]))
+                square.corner = words[0] if len(words) > n else ""
+            elif 0 < len(words) <= 2 and words[0] == str(n) and all(map(str.isdigit, words)):
+                notes.append(f"took line {self._lines[at]} for the size")
+            elif is_cell.all() or (len(words) >= n > 1 and (is_cell[1:].all() or named_ends(words))):
+                return None
+            else:
+                notes.append(f"skipped the row {shown(' '.join(words))}")
+        if square.top and square.side and not square.has_one_set_of_names and not square.has_numbered_edge:
+            if (
+                square.is_numeric
+                and n > 2
+                and not named_ends(square.top)
+                and np.isin(square.numbers, (0, 1)).all()
+            ):
+                raise Fault(
+                    self._lines[skipped - 1],
+                    "this seems to be a matrix, but the names along its top and its side differ",
+                )
+            return None
+        return notes[::-1]
+
+
+def _is_top(words: list[str], square: Square) -> bool:
+    n = len(square.codes)
+    names = list(map(_name, words[-n:]))
+    if len(words) - n not in (0, bool(square.side)) or not _are_names(names):
+        return False
+    return not (named_ends(names) and any(map(is_weight_heading, names)))
+
+
+def _are_names(names: list[str]) -> bool:
+    """Whether cells can name the vertices: they differ, and are words or whole numbers."""
+    if "" in names or len(set(names)) < len(names):
+        return False
+    return any(math.isnan(value_of(name)) for name in names) or all(map(str.isdigit, names))
+
+
+def _name(cell: str) -> str:
+    """Less the colon of ``a:``, and the brackets of R's ``[1,]``."""
+    return (
+        cell.strip("[],") if cell.startswith("[") and cell.strip("[],").isdigit() else cell.removesuffix(":")
+    )

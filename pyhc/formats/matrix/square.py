@@ -1,0 +1,213 @@
+"""What the cells of a matrix mean, and the evidence that a square of cells is one."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyhc.adjacency import Indices
+from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.parsing.labels import ordered
+from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.parsing.weights import WeightColumn, column_of
+from pyhc.formats.tables.rows import is_number
+from pyhc.graph.matrices import cells_of
+from pyhc.graph.weights import NoWeights, as_array
+
+BLANK = 0  # the code of an empty cell
+
+_NO_ARC = ["", "--", *"-\N{EN DASH}\N{EM DASH}.·_", "false", "no", "na", "n/a", "nan", "null", "none"]
+_INFINITE = ["inf", "+inf", "infinity", "∞"]
+_TICKS = ["x", "\N{MULTIPLICATION SIGN}", "*", "✓", "✔", "true", "yes"]
+_MARKS = dict.fromkeys(_NO_ARC, -math.inf) | dict.fromkeys(_INFINITE, math.inf) | dict.fromkeys(_TICKS, 1.0)
+_is_stand_in = re.compile(r"9{2,}|10{3,}|2147483647").fullmatch
+_DOUBTFUL = (
+    "is doubtful: if it stands for no arc, write '-' in its place; if it is a weight, use format='matrix'"
+    " (--format matrix)"
+)
+
+
+def value_of(word: str) -> float:
+    """A cell's number, roughly. A mark for no arc is infinite, and a word that is no cell is NaN."""
+    if (mark := _MARKS.get(word.lower())) is not None:
+        return mark
+    word = word.replace("\N{MINUS SIGN}", "-")
+    if not is_number(word):
+        return math.nan
+    try:
+        return max(-1e308, min(float(word.replace(",", ".")), 1e308))
+    except ValueError:
+        return float(re.sub("[.,]", "", word))  # with marks between the thousands
+
+
+@dataclass
+class Square:
+    codes: Indices  # n by n, positions in words and values
+    words: list[str]
+    values: NDArray[np.float64]
+    lines: list[int]
+    side: list[str] | None
+    is_triangle: bool  # with rows of unequal length
+    top: list[str] | None = None
+    corner: str = ""
+
+    @cached_property
+    def _used(self) -> NDArray[np.intp]:
+        is_used = np.zeros(len(self.words), bool)
+        is_used[self.codes] = True
+        return np.flatnonzero(is_used)
+
+    @property
+    def is_numeric(self) -> bool:
+        return not np.isnan(self.values[self._used]).any()
+
+    @property
+    def numbers(self) -> NDArray[np.float64]:
+        values = self.values[self._used]
+        return values[np.isfinite(values)]
+
+    @property
+    def has_one_set_of_names(self) -> bool:
+        return bool(self.top and set(self.top) == set(self.side or ()))
+
+    @property
+    def has_numbered_edge(self) -> bool:
+        return _counts(self.top) or _counts(self.side)
+
+    def is_evident(self, options: Options) -> bool:
+        n, diagonal = len(self.codes), self.values[self.codes.diagonal()]
+        names = [names for names in (self.top, self.side) if names]
+        are_words = bool(names) and not all(map(is_number, names[0]))
+        if self.has_one_set_of_names and are_words and n > 1:
+            return self.is_numeric or n > 2
+        if not self.is_numeric:
+            return False
+        is_binary = bool(np.isin(self.numbers, (0, 1)).all())
+        if not self.has_one_set_of_names and any(
+            all(map(is_number, each)) and not _counts(each) for each in names
+        ):
+            return False
+        if self.corner and (diagonal == value_of(self.corner)).all() and not is_binary:
+            return False  # the names are the first row and column of a larger square
+        has_marks = any(self.words[code].lower() in _MARKS for code in self._used)
+        is_hollow = bool(((diagonal == 0) | np.isinf(diagonal)).all()) or self._filler() is not None
+        if self.is_triangle:
+            return (
+                is_hollow
+                and options.format != "adjlist"
+                and not _counts([self.words[code] for code in self.codes[:, 0]])
+            )
+        if n == 1:
+            return is_binary and not (names or has_marks)
+        if n == 2:  # two rows of two are more often arcs
+            return is_hollow and (has_marks or self.has_one_set_of_names or bool(self.side and are_words))
+        is_symmetric = (self.codes == self.codes.T).all() and (n > 3 or (diagonal == diagonal[0]).all())
+        return is_binary or is_hollow or (bool(is_symmetric) and options.format != "adjlist")
+
+    def _filler(self) -> int | None:
+        """The code on all the diagonal, if it stands for no arc, as -1, 9999 or an x among numbers do."""
+        code = int(self.codes[0, 0])
+        if len(self.codes) < 2 or (self.codes.diagonal() != code).any():
+            return None
+        value, others = self.values[code], self.values[self._used[self._used != code]]
+        others = others[np.isfinite(others) & (others != 0)]
+        if self.words[code].lower() in _TICKS:
+            return code if len(others) else None
+        return code if value == -1 or (99 <= value < math.inf and (others < value).all()) else None
+
+    def parsed(self, notes: list[str], is_stated: bool) -> Parsed:
+        if not self.is_numeric:
+            self._refuse(np.isnan(self.values), "is no number, nor a mark such as 'x' or '-'")
+        codes, n = self.codes, len(self.codes)
+        if self.top and self.side and self.top != self.side and self.has_one_set_of_names:
+            column_of_name = {name: at for at, name in enumerate(self.top)}
+            codes = self.codes = codes[:, [column_of_name[name] for name in self.side]]
+
+        has_free_arcs = bool((self.values[self._used] == math.inf).any()) and n > 1
+        is_arc = np.isfinite(self.values) & ((self.values != 0) | has_free_arcs)
+        if (filler := self._filler()) is not None:
+            is_arc[filler] = False
+            notes.append(f"took {shown(self.words[filler])}, which fills the diagonal, for no arc")
+        if not is_stated:
+            self._check_stand_ins(is_arc)
+        cells = is_arc[codes]
+        if n > 1:
+            np.fill_diagonal(cells, False)
+        tails, heads = cells_of(cells)
+
+        is_halved = not (np.triu(codes, 1).any() and np.tril(codes, -1).any())
+        has_numbers = any(is_arc[code] and is_number(self.words[code]) for code in self._used)
+        is_undirected = self.is_triangle or (is_halved and has_numbers and len(tails) == n * (n - 1) // 2 > 1)
+        if is_undirected:
+            notes.append("only one triangle of the matrix is filled, so took it for undirected")
+        names = (
+            self.top
+            if self.top and _counts(self.side) and not self.has_one_set_of_names
+            else self.side or self.top
+        )
+        labels, place = ordered(names) if names else (range(n), np.arange(n, dtype=np.int32))
+        if not names:
+            notes.append("the matrix names no vertices, so they are numbered from 0")
+
+        def weights() -> WeightColumn:
+            if not has_numbers:
+                raise NoWeights.named("weight", [])
+            if not has_free_arcs:
+                self._refuse(
+                    self.values == 0,
+                    "off the diagonal may be a free arc or none: write '-' for no arc, or else 'inf' for"
+                    " no arc and on the diagonal, which makes 0 a free arc",
+                )
+            return self._weights(codes[cells], tails)
+
+        ends = np.column_stack([place[tails], place[heads]])
+        return Parsed(labels, ends, False if is_undirected else None, notes, weights=weights, format="matrix")
+
+    def _check_stand_ins(self, is_arc: NDArray[np.bool_]) -> None:
+        """A lone -1, or a number such as 9999, is often written for no arc."""
+        used = self._used[is_arc[self._used]]
+        values = np.unique(self.values[used])
+        if values[values < 0].tolist() == [-1]:
+            self._refuse(self.values == -1, _DOUBTFUL)
+        if len(values) > 1 and values[-1] > 3 * values[-2] > 0 and _is_stand_in(f"{values[-1]:.0f}"):
+            self._refuse(self.values == values[-1], _DOUBTFUL)
+        if len({self.words[code].lower() in _TICKS for code in used}) > 1:
+            is_tick = np.array([word.lower() in _TICKS for word in self.words])
+            self._refuse(is_tick & is_arc, "among numbers may be an arc or none: write 1 or '-'")
+
+    def _refuse(self, is_wrong: NDArray[np.bool_], cause: str) -> None:
+        """Raise a fault at the first cell whose word is wrong, unless it is a number on the diagonal."""
+        cells = is_wrong[self.codes]
+        np.fill_diagonal(cells, cells.diagonal() & np.isnan(self.values[self.codes.diagonal()]))
+        if cells.any():
+            row, column = divmod(int(cells.argmax()), len(cells))
+            raise Fault(
+                self.lines[row] or None, f"the cell {shown(self.words[self.codes[row, column]])} {cause}"
+            )
+
+    def _weights(self, codes: Indices, rows: Indices) -> WeightColumn:
+        """Each distinct word is converted once."""
+        lines = np.array(self.lines, np.int32)[rows]
+        line_of = np.full(len(self.words), -1, np.int32)
+        line_of[codes[::-1]] = lines[::-1]
+        used = np.flatnonzero(line_of >= 0)
+        values = column_of([self.words[code] for code in used.tolist()], line_of[used]).values
+        exact = np.array(values)
+        table = (
+            exact
+            if exact.dtype.kind == "i" or (float in map(type, values) and exact.dtype.kind == "f")
+            else as_array(values)
+        )
+        return WeightColumn(table[(np.cumsum(line_of >= 0) - 1)[codes]], lines if all(self.lines) else None)
+
+
+def _counts(names: list[str] | None) -> bool:
+    """Whether names are 0, 1, 2, ... or 1, 2, 3, ..."""
+    if not names or names[0] not in ("0", "1"):
+        return False
+    return names == [str(at) for at in range(int(names[0]), int(names[0]) + len(names))]

@@ -1,0 +1,77 @@
+"""Gathers a graph an arc at a time, for the formats that spell each one out."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+
+from pyhc.formats.parsing.faults import Fault, check_size_at
+from pyhc.formats.parsing.labels import Names, number_names
+from pyhc.formats.parsing.parsed import Parsed
+from pyhc.formats.parsing.spellings import reconciled
+from pyhc.formats.parsing.weights import WeightColumn, column_of
+from pyhc.formats.tables.columns import weight_among
+from pyhc.formats.tables.rows import SAMPLE_ROWS, is_number
+from pyhc.graph.weights import NoWeights
+
+
+class Collector:
+    def __init__(self) -> None:
+        self.number_of = Names().number_of
+        self.notes: list[str] = []
+        self._ends = array("i")
+        self._lines = array("i")
+        self._weights: list[object] = []
+        self._directions: list[bool | None] = []
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def add_vertex(self, name: str) -> int:
+        return self.number_of[name]
+
+    def add_arc(
+        self, tail: str, head: str, line: int = 0, weight: object = None, directed: bool | None = None
+    ) -> None:
+        """``weight`` may be a mapping of attributes. Line 0 is unknown, and so is the direction None."""
+        self._ends.extend((self.number_of[tail], self.number_of[head]))
+        self._lines.append(line)
+        self._weights.append(weight)
+        self._directions.append(directed)
+
+    def parsed(self, directed: bool | None = None, weight: str | int | None = None) -> Parsed:
+        """``directed`` holds for the arcs that did not say."""
+        if not self.number_of:
+            raise Fault(1, "the file holds no vertices")
+        check_size_at(None, len(self.number_of), len(self))
+        pairs = np.array(self._ends, np.int32).reshape(-1, 2)
+        labels, ends = number_names(*reconciled(list(self.number_of), pairs, self.notes))
+        weights = partial(_weights, self._weights, self._lines, weight)
+        parsed = Parsed(labels, ends, directed, self.notes, weights=weights)
+        return with_directions(parsed, self._directions)
+
+
+def with_directions(parsed: Parsed, directions: list[bool | None]) -> Parsed:
+    """The graph whose pairs say, each for itself, whether they are arcs or edges."""
+    directions = [parsed.directed if each is None else each for each in directions]
+    kinds = set(directions)
+    if len(kinds) < 2 or False not in kinds:
+        return parsed._replace(directed=kinds.pop() if len(kinds) == 1 else parsed.directed)
+    note = "some pairs are directed and some not; the latter stand for an arc each way"
+    two_way = np.array([each is False for each in directions])
+    return parsed._replace(directed=True, two_way=two_way, notes=[*parsed.notes, note])
+
+
+def _weights(values: list[object], lines: array[int], wanted: str | int | None) -> WeightColumn:
+    if records := [value for value in values if isinstance(value, Mapping)]:
+        names = list(dict.fromkeys(name for record in records for name in record))
+        numeric = [any(is_number(str(each.get(name))) for each in records[:SAMPLE_ROWS]) for name in names]
+        name = names[weight_among(dict(enumerate(names)), numeric, wanted, lines[0] or None)]
+        values = [value.get(name) if isinstance(value, Mapping) else value for value in values]
+    if values and all(value is None for value in values):
+        raise NoWeights.named(wanted, [])
+    column = column_of((None if value is None else str(value) for value in values), lines)
+    return column if all(lines) else column._replace(lines=None)

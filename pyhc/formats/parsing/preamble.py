@@ -1,0 +1,125 @@
+"""What the comments, titles and counts above a graph say of it: its size and its direction."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Sequence
+from itertools import count, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from pyhc.formats.parsing.faults import Fault, check_promise, check_size_at, shown
+from pyhc.formats.parsing.parsed import Parsed
+from pyhc.formats.text.fields import count_in
+
+COMMENT_MARKERS = ("#", "%", "//")
+MAX_OPENING_ROWS = 20  # of titles and header
+HEADER_OPTION = "say which with header=True or False (--header, --no-header)"
+
+_VERTEX_COUNT = re.compile(
+    r"""(?ix) (?: (?:\b|_)(?:nodes|vertices|(?:node|vertex)[ _]count)[ \t]*+[:=]?
+                | (?:^\W*+|[,;][ ]?)(?:n|\|V\|)[ \t]*+[:=] | ,[ ]order )
+              [ \t]*+(\d++(?:,\d{3})*+)(?![ \t]*+(?:[-,.]*+[ ]?\d++(?![ ](?:edges|arcs))|to\b))
+            | (?<![\w.,-])(\d++(?:,\d{3})*+)[ ](?:nodes|vertices)\b(?![ ](?!and\b|with\b)[a-z])"""
+)
+_ARC_COUNT = re.compile(r"(?i)^#[ \t]*+Nodes:[ \t]*+\d++[ \t]++Edges:[ \t]*+(\d+)")  # as SNAP writes it
+_DIRECTION = re.compile(
+    r"(?i)\W*+(?:(?:an?|type|graph|simple|weighted)\W++){0,3}(?:(un)?directed\b(?:\W++(false|no|0)\b)?"
+    r"|(sym) )"
+)
+_COUNTS = re.compile(r"[0-9]{1,30}(?:[ \t,]++[0-9]{1,30})?")
+_CAPTION = re.compile(
+    r"(?i)[\w ]{0,40}\b(?:graph|digraph|adjacency|title)\b[\w ]{0,40}:[\w .]*+"
+    r"|(?:un)?directed\W++\w++|(?:n|nodes|vertices)\W++\d++;?"
+)
+
+
+class Preamble(NamedTuple):
+    """The lines above the data, in the formats that are not tables."""
+
+    text: str
+    titles: list[tuple[int, str]]  # those that are no comments, each after its line
+
+    def applied(self, parsed: Parsed) -> Parsed:
+        for line, title in self.titles:
+            if _COUNTS.fullmatch(title):
+                parsed = with_counts(parsed, list(map(int, re.findall(r"\d+", title))), line)
+            elif _may_be_vertices(title, parsed.labels):
+                raise Fault(line, f"{shown(title)} may be a title or hold a vertex: start a title with '#'")
+        skipped = [f"skipped the line {shown(title)}" for _, title in self.titles]
+        return as_stated(parsed._replace(notes=[*skipped, *parsed.notes]), self.text)
+
+
+def split_preamble(text: str, syntax: str) -> tuple[Preamble, str]:
+    """The preamble ends at the first line with the format's ``syntax``. The rest keeps its line numbers."""
+    titles: list[tuple[int, str]] = []
+    for line, match in enumerate(re.finditer(r"(?m)^.*", text), 1):
+        words = match[0].strip()
+        if not words.strip(",;") or words.startswith(COMMENT_MARKERS):
+            continue
+        if len(titles) == MAX_OPENING_ROWS or (re.search(syntax, words) and not _CAPTION.fullmatch(words)):
+            return Preamble(text[: match.start()], titles), "\n" * (line - 1) + text[match.start() :]
+        titles.append((line, words))
+    return Preamble("", []), text
+
+
+def states_size(line: str) -> bool:
+    return bool(_VERTEX_COUNT.search(line[:200]))
+
+
+def _may_be_vertices(title: str, labels: Sequence[Hashable]) -> bool:
+    names, words = list(map(str, labels)), re.findall(r"[^\s,;]+", title)
+    if _CAPTION.fullmatch(title) or states_size(title) or _DIRECTION.match(title):
+        return False
+    if not re.search(r"[^\W\d]{3}", title) or (len(words[0]) > 1 and words[0] in names):
+        return True
+    return any(name[:3].isalpha() and len(name) > 2 and name.count(" ") >= len(words) - 1 for name in names)
+
+
+def as_stated(parsed: Parsed, opening: str) -> Parsed:
+    """The graph with the size and direction that its opening comments and titles state in words."""
+    for line, words in enumerate(opening.split("\n"), 1):
+        words = words[:200]
+        if size := _VERTEX_COUNT.search(words):
+            parsed = with_vertices(parsed, int((size[1] or size[2]).replace(",", "")), line)
+        if arcs := _ARC_COUNT.match(words):
+            promised = count_in(arcs[1].encode(), line, "a count")
+            check_size_at(line, 0, promised)
+            notes = check_promise(line, promised, len(parsed.ends), "edges")
+            parsed = parsed._replace(notes=[*parsed.notes, *notes])
+        if parsed.directed is None and (direction := _DIRECTION.match(words)):
+            parsed = parsed._replace(directed=bool(direction[1] or direction[3]) == bool(direction[2]))
+    return parsed
+
+
+def with_counts(parsed: Parsed, numbers: list[int], line: int) -> Parsed:
+    """The graph under a line that counts its vertices, its arcs, or both."""
+    n, m = len(parsed.labels), len(parsed.ends)
+    if numbers == [m] and m != n:
+        note = f"took the {m} on line {line} for the number of arcs; for vertices, write '# Nodes: {m}'"
+        return parsed._replace(notes=[*parsed.notes, *[note] * (m > n)])
+    if numbers[0] == m and numbers[1:] == [n]:
+        return parsed
+    if len(numbers) > 1 and numbers[0] >= n and m not in (*numbers[1:], 2 * numbers[1]):
+        check_promise(line, numbers[1], m, "arcs")
+    return with_vertices(parsed, numbers[0], line)
+
+
+def with_vertices(parsed: Parsed, declared: int, line: int | None) -> Parsed:
+    """The graph with as many vertices as were declared. Those that it lacks get the first unused numbers."""
+    check_size_at(line, declared)
+    labels, ends = parsed.labels, parsed.ends
+    if (lacking := declared - len(labels)) <= 0:
+        return parsed
+    notes = [*parsed.notes, f"{declared:,} vertices are declared, but only {len(labels):,} have arcs"]
+    used = set(labels)
+    if labels and isinstance(labels[0], str):
+        unused = (name for number in count(1) if (name := f"unnamed {number}") not in used)
+        return parsed._replace(labels=[*labels, *islice(unused, lacking)], notes=notes)
+    first, old = int(0 not in used), np.array(labels)
+    numbers: Sequence[int] = range(first, first + declared)
+    if not all(label in numbers for label in labels):
+        numbers = sorted([*old.tolist(), *islice((new for new in numbers if new not in used), lacking)])
+    places = old - first if isinstance(numbers, range) else np.searchsorted(numbers, old)
+    return parsed._replace(labels=numbers, ends=places.astype(np.int32)[ends], notes=notes)
