@@ -1,12 +1,13 @@
 ! Finds exchanges by breadth-first search. A vertex is `loose` if the trail to it ends by removing
 ! one of its links, so that it needs a new one.
 module exchanges
-   use kinds, only: int32, int64
+   use kinds, only: int32
    use linking, only: none, is_linked
    use splay_trees, only: pieces_t, cut, join
+   use xorshift, only: random_below
    implicit none
    private
-   public :: step_t, walker_t, close_trail, mend_path, random_below
+   public :: step_t, walker_t, close_trail, mend_path
 
    ! Of a long record only so many neighbours are tried, so that a hub does not flood the search.
    integer(int32), parameter :: sample_size = 24
@@ -88,17 +89,6 @@ contains
       end do
    end function mend_path
 
-   ! A number in 0..limit-1, from Marsaglia's 32-bit xorshift.
-   integer(int32) function random_below(walker, limit)
-      type(walker_t), intent(inout) :: walker
-      integer(int32), intent(in) :: limit
-
-      walker%random = ieor(walker%random, shiftl(walker%random, 13))
-      walker%random = ieor(walker%random, shiftr(walker%random, 17))
-      walker%random = ieor(walker%random, shiftl(walker%random, 5))
-      random_below = int(shiftr(int(shiftr(walker%random, 1), int64) * limit, 31), int32)
-   end function random_below
-
    subroutine start_search(walker)
       type(walker_t), intent(inout) :: walker
 
@@ -119,7 +109,7 @@ contains
 
       walker%taken(side) = walker%taken(side) + 1
       vertex = walker%queues(walker%taken(side), side)
-      arc = walker%starts(vertex) + random_below(walker, walker%starts(vertex + 1) - walker%starts(vertex))
+      arc = walker%starts(vertex) + random_below(walker%random, walker%starts(vertex + 1) - walker%starts(vertex))
    end subroutine take_next
 
    integer(int32) function next_neighbour(walker, vertex, arc)

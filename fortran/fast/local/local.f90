@@ -3,8 +3,9 @@ module local
    use kinds, only: int32
    use linking, only: none, is_linked
    use outcomes, only: finished, unfinished
-   use exchanges, only: step_t, walker_t, close_trail, mend_path, random_below
+   use exchanges, only: step_t, walker_t, close_trail, mend_path
    use splay_trees, only: node_t, piece_t, cut, join, piece_of, plant, position, size_of, vertex_at
+   use xorshift, only: random_below
    implicit none
    private
    public :: improve
@@ -74,14 +75,14 @@ contains
       integer(int32), intent(in) :: n
       integer(int32) :: piece, length, vertex
 
-      piece = 1 + random_below(walker, walker%pieces%count)
+      piece = 1 + random_below(walker%random, walker%pieces%count)
       length = size_of(walker%pieces, piece)
       walker%pieces%work = walker%pieces%work + 1
       if (walker%pieces%list(piece)%is_cycle == 0) then
-         vertex = vertex_at(walker%pieces, piece, random_below(walker, 2) * (length - 1))
+         vertex = vertex_at(walker%pieces, piece, random_below(walker%random, 2) * (length - 1))
          if (.not. mend_path(walker, vertex, 4 * next_reach(progress))) call rotate_and_extend(walker, vertex, 4)
       else if (length <= n / 2) then  ! any way out of a longer cycle is a way into one of these
-         vertex = vertex_at(walker%pieces, piece, random_below(walker, length))
+         vertex = vertex_at(walker%pieces, piece, random_below(walker%random, length))
          call merge_at(walker, progress, vertex)
       end if
    end subroutine work_on_piece
@@ -97,7 +98,7 @@ contains
       if (neighbour == none) return
       own = piece_of(walker%pieces, vertex)
       if (piece_of(walker%pieces, neighbour) == own) then
-         if (random_below(walker, odds_against_inner_edge) /= 0) return
+         if (random_below(walker%random, odds_against_inner_edge) /= 0) return
       end if
       if (progress%failures > failures_before_opening) then
          progress%failures = 0
@@ -108,7 +109,7 @@ contains
       end if
 
       before = walker%pieces%count
-      most_pieces = merge(before, before - 1, random_below(walker, odds_against_no_gain) == 0)
+      most_pieces = merge(before, before - 1, random_below(walker%random, odds_against_no_gain) == 0)
       reach = next_reach(progress)
       call close_trail(walker, vertex, neighbour, most_pieces, reach, tries=3 + reach / 128)
       if (walker%pieces%count < before) then
@@ -176,7 +177,7 @@ contains
       integer(int32) :: first
 
       first = walker%starts(vertex)
-      neighbour = walker%heads(first + random_below(walker, walker%starts(vertex + 1) - first))
+      neighbour = walker%heads(first + random_below(walker%random, walker%starts(vertex + 1) - first))
       if (is_linked(walker%pieces%links(:, vertex), neighbour)) neighbour = none
    end function random_neighbour
 
@@ -186,7 +187,7 @@ contains
       integer(int32), intent(in) :: vertex
       integer(int32) :: i
 
-      i = 1 + random_below(walker, 2)
+      i = 1 + random_below(walker%random, 2)
       neighbour = walker%pieces%links(i, vertex)
       if (neighbour == walker%partner(vertex)) neighbour = walker%pieces%links(3 - i, vertex)
    end function movable_link

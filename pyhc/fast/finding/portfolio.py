@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import sys
 from functools import partial
 
 from pyhc.adjacency import Adjacency
@@ -11,9 +10,11 @@ from pyhc.backends.protocol import Goal, Request, Verdict
 from pyhc.fast.attempts import PAUSE, Attempt, as_attempt, is_decided
 from pyhc.fast.finding.race import Runner, race
 from pyhc.fast.methods import local, start_method
+from pyhc.fast.methods.local import mainland
 from pyhc.fast.methods.reduce import Reduced, core_obstacle, on_core, tighten, unless_settled
 from pyhc.fast.methods.reduce.checks import obstacle
 from pyhc.fast.methods.reduce.core import Plain
+from pyhc.fast.methods.reduce.shrink import shrink, solve_shrunk
 from pyhc.fast.methods.reduce.split import smaller_part, solve_in_parts
 from pyhc.fast.methods.reduce.symmetry import undirected_twin
 from pyhc.fast.settings import Settings, core_count
@@ -39,6 +40,11 @@ def _open(reduced: Reduced, settings: Settings, depth: int) -> Attempt:
 
     plain = Plain.of(core, directed=False)
     yield PAUSE
+    rounds = (yield from shrink(plain.graph)) if depth < _MOST_SPLITS_DEEP else []
+    if rounds is None:
+        return Verdict()
+    if rounds:
+        return (yield from _lifted(plain, solve_shrunk(rounds, solve_smaller)))
     part = (yield from smaller_part(plain.graph, _SMALLEST_PART)) if depth < _MOST_SPLITS_DEEP else None
     if part is not None:
         return (yield from _lifted(plain, solve_in_parts(plain.graph, part, solve_smaller)))
@@ -48,6 +54,8 @@ def _open(reduced: Reduced, settings: Settings, depth: int) -> Attempt:
         plain = Plain.of(core, directed=True)
         if (twin := (yield from undirected_twin(plain.graph))) is not None:
             return (yield from _lifted(plain, twin.solve(solve_smaller)))
+    if is_decided(outcome := (yield from mainland.grow(reduced, settings.seed))):
+        return outcome
     for method, steps in _OPENING_STEPS.items():
         if is_decided(outcome := (yield from _general(method, plain, settings, steps))):
             return outcome
@@ -69,7 +77,7 @@ def _race(reduced: Reduced, settings: Settings) -> Attempt:
         Runner(_general("search", plain, settings), share=6),
         Runner(_general("decomposition", plain, settings), share=4),
         Runner(_general("subsets", plain, settings), share=4),
-        Runner(local.merge_cycles(reduced, settings.seed, sys.maxsize), local_share),
+        Runner(local.persist(reduced, settings.seed), local_share),
     ]
     return race(runners, jobs)
 

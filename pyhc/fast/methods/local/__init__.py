@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import random
+import sys
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends import load_extension
 from pyhc.backends.protocol import Request, Search
-from pyhc.fast.attempts import GAVE_UP, PAUSE, Attempt, as_search
+from pyhc.fast.attempts import GAVE_UP, PAUSE, Attempt, as_search, is_decided
+from pyhc.fast.methods.local import mainland
 from pyhc.fast.methods.reduce import Reduced, after_inspection, on_core
 from pyhc.fast.methods.reduce.cover import near_cover, patch
 from pyhc.fast.methods.reduce.kernels import FINISHED, STEP_WORK, trace, zeros
 
 _kernels = load_extension("pyhc.fast._local")
 
+_FIRST_PATIENCE_PER_VERTEX = 200
 _PATIENCE_PER_VERTEX = 20_000
 _MOST_PATIENCE = 500_000_000
 _REAL_GAIN = 0.8  # of the number of pieces
@@ -23,8 +26,23 @@ def find(graph: Adjacency, request: Request) -> Search:
     """One circuit, unless the search stops gaining. Only the reductions before it can prove there is none."""
     seed = request.options.seed
     patience = min(_PATIENCE_PER_VERTEX * graph.vertex_count, _MOST_PATIENCE)
-    attempt = on_core(graph, seed, lambda reduced: merge_cycles(reduced, seed, patience))
+    attempt = on_core(graph, seed, lambda reduced: persist(reduced, seed, patience))
     return as_search(after_inspection(graph, attempt))
+
+
+def persist(reduced: Reduced, seed: int, patience: int = sys.maxsize) -> Attempt:
+    """Merge cycles. In a digraph, take turns with growing a mainland, with ever more patience."""
+    if mainland.suits(reduced.core):
+        turn = 0
+        while (work := _FIRST_PATIENCE_PER_VERTEX * reduced.core.size << turn) < patience // 2:
+            for attempt in (
+                merge_cycles(reduced, seed + turn, work),
+                mainland.grow(reduced, seed + turn, 1 << turn),
+            ):
+                if is_decided(outcome := (yield from attempt)):
+                    return outcome
+            turn += 1
+    return (yield from merge_cycles(reduced, seed, patience))
 
 
 def merge_cycles(reduced: Reduced, seed: int, patience: int) -> Attempt:

@@ -1,0 +1,37 @@
+"""Local search on digraphs that are mostly two-way."""
+
+import pytest
+from hypothesis import given, settings
+
+from pyhc.fast.attempts import GAVE_UP
+from pyhc.fast.methods.local import mainland
+from pyhc.fast.methods.reduce import Reduced, reduce
+
+from support.finding import find, finish
+from support.gadgets import one_way_grid
+from support.graphs import shuffled
+from support.oracles import assert_circuit
+from support.strategies import mixed_graphs
+
+
+@pytest.mark.parametrize("missing", [0.02, 0.1, 0.2, 0.3])
+def test_the_mainland_covers_a_grid_with_one_way_arcs(missing):
+    adjacency = shuffled(one_way_grid(70, missing, seed=1))._adjacency
+    assert adjacency.is_circuit(finish(mainland.grow(finish(reduce(adjacency, 0)), 0)))
+
+
+@pytest.mark.parametrize("method", [None, "local"])
+def test_the_seed_decides_the_circuit_of_a_one_way_grid(method):
+    graph = shuffled(one_way_grid(80, 0.15, seed=2))
+    first, again, other = (find(graph, method=method, jobs=1, seed=seed).circuits for seed in (5, 5, 6))
+    assert_circuit(graph, first[0])
+    assert first == again != other
+
+
+@settings(max_examples=200)
+@given(mixed_graphs())
+def test_on_any_graph_it_finds_a_true_circuit_or_gives_up(graph):
+    reduced = finish(reduce(graph._adjacency, 0))
+    if isinstance(reduced, Reduced) and reduced.core.size:
+        outcome = finish(mainland.grow(reduced, 0))
+        assert outcome is GAVE_UP or graph._adjacency.is_circuit(outcome)
