@@ -1,11 +1,11 @@
-! Tools for finding a good sweep: distances to lay one out by, and annealing to improve it.
+! Tools for finding a good sweep: distances to lay one out by, and smoothing and annealing to improve it.
 module sweeps
    use kinds, only: int32, int64, real64
    use estimates, only: degree_range, is_forced, range_weight
    use programmes, only: range_t
    implicit none
    private
-   public :: measure_distances, anneal
+   public :: measure_distances, smooth, anneal
 
    integer, parameter :: max_reach = 48
 
@@ -35,6 +35,30 @@ contains
          end do
       end do
    end subroutine measure_distances
+
+   ! Let each `passable` vertex's rank drift towards those of its passable neighbours, as heat does. The slowest
+   ! pattern to fade runs straight from one side of the graph to the other. `before` is scratch.
+   subroutine smooth(n, starts, heads, passable, rate, rounds, ranks, before) bind(c, name="pyhc_smooth")
+      integer(int32), value :: n, rounds
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), passable(0:n - 1)
+      real(real64), value :: rate
+      real(real64), intent(inout) :: ranks(0:n - 1)
+      real(real64), intent(out) :: before(0:n - 1)
+      real(real64) :: pull
+      integer :: round, v, arc
+
+      do round = 1, rounds
+         before = ranks
+         do v = 0, n - 1
+            if (passable(v) == 0) cycle
+            pull = 0
+            do arc = starts(v), starts(v + 1) - 1
+               if (passable(heads(arc)) == 1) pull = pull + (before(heads(arc)) - before(v))
+            end do
+            ranks(v) = before(v) + rate * pull
+         end do
+      end do
+   end subroutine smooth
 
    ! Make a pass over `order` at each temperature. A pass offers every vertex the places up to `reach`
    ! before or after its own, and it takes the one that, give or take some noise, makes the tables smallest.

@@ -24,6 +24,7 @@ _LANDMARKS = 5
 _MAX_LEVEL = 5 * MAX_WIDTH  # with more vertices at one distance, no crossing is narrow
 _HUGE, _MAX_WIDTH_IF_HUGE = 20_000, 16  # wide bags take the longest to order, and so many would be too slow
 _ARCS_PER_STEP = 40_000  # up to this, a step holds two passes of annealing, or all the crossings
+_ARCS_TO_SMOOTH, _SMOOTHING_ROUNDS = 2500, 80  # too few rounds to straighten the crossings of a larger graph
 
 
 class Planner:
@@ -152,19 +153,22 @@ class _Trees(_Kind):
 
 
 class _Sweeps(_Kind):
-    """Orders that cross the graph from one far-flung vertex towards another, improved by annealing."""
+    """Orders that cross the graph from one far-flung vertex towards another, smoothed and annealed."""
 
     def __init__(self, model: Model, chance: random.Random, end_weight: float) -> None:
         super().__init__(model, chance, end_weight)
         self._best_order: Indices | None = None
         self._best_order_cost = math.inf
         self._crossings: list[Indices] = []
+        self._passable = np.empty(0, np.int32)
         self.tries = self._all_tries()
 
     def _all_tries(self) -> Iterator[Try]:
         for attempt in count(1):
             # A vertex of degree two may be a short cut, such as the hub between a path's fixed ends.
             yield self._try_crossings(least_degree=2 if attempt % 2 or self._model.form.is_split else 3)
+            if len(self._heads) <= _ARCS_TO_SMOOTH:
+                yield self._try_smoothing()
             if len(self._heads) <= _ARCS_PER_STEP:
                 yield self._try_annealing(self._best_order, passes=10 * attempt)
                 # The best order so far may cross the graph the wrong way, which annealing cannot mend.
@@ -178,7 +182,7 @@ class _Sweeps(_Kind):
         """
         degrees = self._model.graph.degrees()
         is_hub = degrees > 3 * degrees.mean() + 2
-        passable = (~is_hub & (degrees >= least_degree)).astype(np.int32)
+        passable = self._passable = (~is_hub & (degrees >= least_degree)).astype(np.int32)
         corners_first = (self._uniform() - degrees) / (degrees.max() + 1)
         landmarks: list[Indices] = []
         self._crossings = []
@@ -199,6 +203,17 @@ class _Sweeps(_Kind):
                 if self._consider_order(order) < math.inf:
                     self._crossings.append(order)
             landmarks.append(distances)
+        yield Step()
+
+    def _try_smoothing(self) -> Try:
+        """Straighten the crossings, which bend wherever a step can go diagonally."""
+        rate = 1 / (1 + np.max(self._model.graph.degrees() * self._passable))
+        for place, crossing in enumerate(self._crossings):
+            ranks = crossing.argsort().astype(np.float64)
+            kernels.smooth(self._starts, self._heads, self._passable, rate, _SMOOTHING_ROUNDS, ranks)
+            self.work += _SMOOTHING_ROUNDS * len(self._heads) // 10
+            self._crossings[place] = ranks.argsort(kind="stable").astype(np.int32)
+            self._consider_order(self._crossings[place])
         yield Step()
 
     def _try_annealing(self, start: Indices | None, passes: int) -> Try:
