@@ -3,6 +3,7 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from math import factorial, inf
+from operator import ne
 
 import pytest
 from hypothesis import given, settings
@@ -12,7 +13,7 @@ import pyhc
 from pyhc import LimitReached, Status
 from pyhc.backends.protocol import Goal, Step, Verdict
 from pyhc.fast import counting
-from pyhc.fast.methods import decomposition, methods_for, search, subsets
+from pyhc.fast.methods import decomposition, methods_for, search, subsets, twins
 from pyhc.generators import complete, de_bruijn, grid, knight
 
 from support.graphs import both_ways, shuffled
@@ -63,6 +64,30 @@ def test_counts_that_listing_could_not_reach(graph, expected):
     assert pyhc.count_circuits(shuffled(graph), time_limit=60) == expected
 
 
+@pytest.mark.parametrize(
+    ("groups", "is_joined", "expected"),
+    [
+        ([1] * 30, ne, factorial(29)),
+        ([2] * 15, ne, 3087031512410698159166482022400),
+        ([16, 16], ne, factorial(16) * factorial(15)),
+        ([12] * 5, lambda a, b: b == (a + 1) % 5, factorial(12) ** 4 * factorial(11)),
+    ],
+)
+def test_twins_count_what_the_tables_cannot(groups, is_joined, expected):
+    people = [(group, member) for group, size in enumerate(groups) for member in range(size)]
+    graph = pyhc.Graph.from_arcs([(a, b) for a in people for b in people if is_joined(a[0], b[0])])
+    assert pyhc.count_circuits(shuffled(graph), time_limit=60, memory_limit=1 << 28) == expected
+
+
+def test_twins_that_run_out_of_memory_leave_it_to_the_others(monkeypatch):
+    def too_large(plan, settings):
+        yield Step()
+        return Verdict(Status.MEMORY_LIMIT)
+
+    monkeypatch.setattr(twins.Plan, "count", too_large)
+    assert pyhc.count_circuits(complete(17)) == factorial(16)
+
+
 def test_paths_across_a_grid_too_large_to_list():
     board = shuffled(grid(9, 9))
     corners = {"source": (0, 0), "target": (8, 8)}
@@ -84,7 +109,8 @@ def test_a_memory_limit_beyond_any_machine(method):
     assert pyhc.count_circuits(grid(4, 4), method=method, memory_limit=10**400) == 6
 
 
-def test_subsets_take_over_from_a_decomposition_that_is_out_of_memory():
+def test_subsets_take_over_from_a_decomposition_that_is_out_of_memory(monkeypatch):
+    monkeypatch.setattr(counting, "_ARCS_FOR_TWINS", inf)
     graph = complete(17)
     assert status_of(graph, method="decomposition", memory_limit=4 << 20) is Status.MEMORY_LIMIT
     assert pyhc.count_circuits(graph, memory_limit=4 << 20, time_limit=60) == factorial(16)
@@ -112,7 +138,7 @@ def test_a_tiny_graph_is_not_planned_for(monkeypatch):
     assert pyhc.count_circuits(grid(3, 4)) == 2
 
 
-@pytest.mark.parametrize("module", [decomposition, subsets])
+@pytest.mark.parametrize("module", [decomposition, subsets, twins])
 def test_a_forced_method_is_the_one_used(monkeypatch, module):
     def marked(graph, request):
         yield Step(counted=-7)

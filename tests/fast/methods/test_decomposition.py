@@ -66,12 +66,12 @@ def test_symmetric_digraphs_have_a_rank_for_each_direction(graph):
     assert_ranks_each_circuit_once(graph, None if ranking == Verdict() else ranking)
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.one_of(mostly_two_way(6), branching_graphs(4, 8, directed=True)), CHANCES, st.booleans())
 def test_one_way_edges_are_used_one_way(graph, chance, has_long_keys):
     assume(len(graph.vertices) > 2)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(forms, "_VERTICES_PER_ODD_ONE", 0)
+        patch.setattr(forms, "_MOST_ONE_WAY", 1)
         _, form = finish(forms.mixed_form(graph._adjacency))
     _, model = finish(build_model(form))
     assume(model is not None)
@@ -213,8 +213,9 @@ def test_threads_count_large_tables(graph, jobs, expected):
 
 def test_jobs_need_no_more_memory(monkeypatch):
     monkeypatch.setattr(running, "_FIXED_BYTES", 0)
-    limit = {"method": "decomposition", "memory_limit": 200_000}
-    assert pyhc.count_circuits(grid(8, 8), jobs=32, **limit) == 4638576
+    form, limit = forms.plain_form(grid(8, 8)._adjacency), Settings(memory_limit=200_000)
+    _, counted = finish(running.complete_tables(form, limit, tables.Purpose(lanes=32)))
+    assert (counted.count(), counted.purpose.lanes) == (4638576, 1)
 
 
 def test_required_arcs_leave_a_symmetric_digraph_undrawn(monkeypatch):

@@ -17,7 +17,7 @@ from pyhc.fast.methods.decomposition.ranking import Ranking
 from pyhc.fast.methods.decomposition.running import BEYOND_REACH, complete_tables, planned_cost
 from pyhc.fast.methods.decomposition.tables import MAX_LANES, Purpose, Tables
 from pyhc.fast.methods.reduce.symmetry import undirected_twin
-from pyhc.fast.settings import Settings
+from pyhc.fast.settings import Settings, core_count
 from pyhc.result import Status
 
 # Of the form. A pass over more would overrun a step; with a trail, its nodes could not number the actions.
@@ -34,7 +34,7 @@ def can_take(graph: Adjacency, goal: Goal = Goal.FIND) -> bool:
 
 
 def count(graph: Adjacency, request: Request) -> Search:
-    purpose = Purpose(lanes=min(request.options.jobs or 1, MAX_LANES))
+    purpose = Purpose(lanes=min(request.options.jobs or 1, core_count(), MAX_LANES))
     tables = yield from _solve(graph, Goal.COUNT, request.options, purpose)
     if isinstance(tables, Verdict):
         return tables

@@ -13,7 +13,7 @@ from pyhc.fast.methods.reduce.symmetry import Twin
 
 # A vertex of a digraph may be drawn out into a path of three, which takes its arcs in at one end.
 _WHOLE, _ENTRANCE, _MIDDLE, _EXIT = range(4)
-_VERTICES_PER_ODD_ONE = 8  # with more vertices at one-way arcs, drawing out all of them is quicker
+_MOST_ONE_WAY = 0.45  # of the edges; with more, it is quicker to draw out every vertex
 
 
 class Form(NamedTuple):
@@ -101,17 +101,14 @@ def twin_form(graph: Adjacency, twin: Twin) -> Form:
 
 
 def mixed_form(graph: Adjacency) -> Work[Form | None]:
-    """Each arc as an edge, if those without an opposite are at a few vertices, as round required arcs."""
+    """Each arc as an edge, if most have an opposite, as in a symmetric digraph with some arcs required."""
     n = graph.vertex_count
     yield PAUSE
     edges, arcs = np.unique(arc_keys(graph.tails(), graph.heads, directed=False), return_counts=True)
     yield PAUSE
-    low, high = np.divmod(edges, 1 << 32)
-    one_way = np.array([low[arcs == 1], high[arcs == 1]])
-    loads = np.bincount(one_way.ravel(), minlength=n)[one_way]
-    odd_ones = np.unique(np.where(loads[0] >= loads[1], *one_way))
-    if n < 3 or len(odd_ones) * _VERTICES_PER_ODD_ONE > n:
+    if n < 3 or np.count_nonzero(arcs == 1) > _MOST_ONE_WAY * len(edges):
         return None
+    low, high = np.divmod(edges, 1 << 32)
     return _whole(graph, Adjacency.from_pairs(n, low, high, directed=False))._replace(has_directions=True)
 
 
