@@ -54,6 +54,7 @@ class _Runner(Timed):
         super().__init__(search)
         self.seconds = _TURN_SECONDS
         self.counted = 0
+        self.in_parallel: Search | None = None  # to start afresh with, once this runner leads
         self._estimate = estimate
         self._at_most = at_most
 
@@ -64,6 +65,11 @@ class _Runner(Timed):
         # However slow its progress, a better plan may yet turn up.
         share = min(max(self.share_done, 1 / _LONGEST_ODDS), 1 - 1 / _LONGEST_ODDS)
         return min(self.seconds * (1 / share - 1), self._at_most)
+
+    def take_the_lead(self) -> None:
+        if self.in_parallel is not None:
+            self.search.close()
+            self.search, self.in_parallel, self.counted = self.in_parallel, None, 0
 
 
 def _try_twins(graph: Adjacency, settings: Settings, subsets_seconds: float) -> Work[list[_Runner] | Verdict]:
@@ -97,6 +103,7 @@ def _race(graph: Adjacency, request: Request, runners: list[_Runner], subsets_se
                 _close(runners)  # to free their memory
                 runners, subsets_seconds = [_Runner(subsets.count(graph, request))], math.inf
             else:
+                favourite.take_the_lead()
                 runner = _whose_turn(runners, favourite)
                 start = time.perf_counter()
                 outcome = runner.advance()
@@ -128,10 +135,12 @@ def _line_up(graph: Adjacency, request: Request) -> list[_Runner]:
     settings = request.options
     workers = _threads(settings) if settings.executor is None else settings.jobs or core_count()
     estimate = search.estimate_seconds(graph, settings.seed) / workers
-    return [
-        _Runner(search.count(graph, request), estimate),
-        _Runner(decomposition.count(graph, request)),
-    ]
+    # The search's workers go on between its turns, so while it trails they would only slow the others.
+    alone = request._replace(options=settings._replace(jobs=None, executor=None))
+    searching = _Runner(search.count(graph, alone), estimate)
+    if alone.options != settings:
+        searching.in_parallel = search.count(graph, request)
+    return [searching, _Runner(decomposition.count(graph, request))]
 
 
 def _threads(settings: Settings) -> int:

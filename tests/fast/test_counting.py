@@ -166,6 +166,21 @@ def test_a_search_that_loses_the_race_leaves_no_threads(monkeypatch):
     assert set(threading.enumerate()) <= threads
 
 
+@pytest.mark.parametrize(("estimate", "jobs_used"), [(1e30, {None}), (0.0, {2})])
+def test_the_search_gets_its_workers_only_when_it_leads(monkeypatch, estimate, jobs_used):
+    count, used = search.count, set()
+
+    def watched(graph, request):
+        used.add(request.options.jobs)
+        return (yield from count(graph, request))
+
+    monkeypatch.setattr(search, "count", watched)
+    monkeypatch.setattr(search, "estimate_seconds", lambda graph, seed: estimate)
+    assert pyhc.count_circuits(grid(14, 14), jobs=2) == 56126499620491437281263608
+    assert used <= jobs_used
+    assert used or estimate
+
+
 def test_counts_in_several_threads_do_not_disturb_each_other():
     with ThreadPoolExecutor(3) as pool:
         counts = pool.map(lambda seed: pyhc.count_circuits(shuffled(grid(12, 12), seed), seed=seed), range(6))

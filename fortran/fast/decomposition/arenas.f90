@@ -8,13 +8,15 @@ module arenas
    public :: action_t, lane_t, has_room
 
    integer, parameter, public :: max_lanes = 32
+   integer, parameter, public :: line_words = 8  ! of the cache
 
    ! The fields of a piece's header, and its length. A piece was made at a step, from a source and perhaps a
-   ! partner. Its groups are filed in buckets, by the slots in two masks, and each bucket's list has a head.
+   ! partner. Its groups are filed in buckets, by the slots in two masks. A bucket is several lists.
    integer, parameter, public :: piece_below = 0, piece_length = 1, piece_stride = 2, piece_step = 3, &
-                                 piece_source = 4, piece_partner = 5, piece_heads = 6, piece_buckets = 7, &
+                                 piece_source = 4, piece_partner = 5, piece_heads = 6, piece_lists = 7, &
                                  piece_ends_mask = 8, piece_finished_mask = 9, piece_header = 10
-   ! A group and a move each begin with a pattern. A group links to the next in its bucket.
+   integer, parameter, public :: lists_per_bucket = 16
+   ! A group and a move each begin with a pattern. A group links to the next in its list.
    integer, parameter, public :: pattern_ends = 0, pattern_finished = 1
    integer, parameter, public :: group_states = 2, group_link = 3, group_header = 4
    ! A move takes a source group to a new pattern, via a choice of edges or a group of the partner.
@@ -37,7 +39,7 @@ module arenas
       type(key_format_t) :: format
       integer(int64) :: step, lanes, values, keeps_tables
       integer(int64) :: stride, source_stride, source_limbs, partner_stride, partner_limbs
-      integer(int64) :: buckets, partner_buckets, is_source_on_top
+      integer(int64) :: buckets, partner_lists, is_source_on_top
       integer(int64) :: unchanged  ! the slots that no move touches, whose degrees make a family
       integer(int64) :: must_be_ends
       integer(int64) :: is_sieved  ! the lanes share out the new patterns, as the families are too few
@@ -49,8 +51,9 @@ module arenas
       integer(int64) :: number, capacity, phase, work, stop_at, is_full
       integer(int64) :: top, floor, ceiling, zeros_from, zeros_to, cursor
       integer(int64) :: piece, output, groups, bits  ! the top of the stack, and the piece being made
-      integer(int64) :: bucket, last_bucket, pieces_done, moves, greatest_load, index_size, most_states
+      integer(int64) :: bucket, last_bucket, lists_done, moves, greatest_load, index_size, most_states
       integer(int64) :: group, states, rank, thin_at, bias  ! of the group being made
+      integer(int64) :: fetched  ! of no use, but that the compiler must not drop the loads that make it
       integer(int64) :: move, source_done, partner_done  ! the move being made, and its states done
    end type lane_t
 

@@ -2,8 +2,8 @@
 module batches
    use kinds, only: int64
    use programmes, only: join_tables
-   use arenas, only: action_t, lane_t, choice_base, choice_bits, no_slot, pattern_ends, group_states, group_header, &
-                     move_source, move_via, move_next
+   use arenas, only: action_t, lane_t, counts, choice_base, choice_bits, no_slot, pattern_ends, group_states, &
+                     group_header, move_source, move_via, move_next
    use matchings, only: max_key_words, copy_linked, direct_all, is_last_on_path, link_all, mate_of
    implicit none
    private
@@ -87,16 +87,16 @@ contains
          b = merge(int(action%instruction%slot), other, other == no_slot)
          if (words == 1) then
             call copy_linked(merge(b, a, a == no_slot), b, closes, state, action%source_stride, arena, kept, &
-                             batch%keys(first_key), batch%origins(batch%count + 1), via, batch%vias(batch%count + 1))
-            return
-         end if
-         call copy_states()
-         if (a /= no_slot) then
+                             batch%keys(first_key), batch%origins(batch%count + 1))
+         else if (a == no_slot) then
+            call copy_states()
+         else
+            call copy_states()
             is_onward = btest(action%instruction%inward, a) .or. btest(action%instruction%outward, other)
             is_back = btest(action%instruction%outward, a) .or. btest(action%instruction%inward, other)
             call add_path(is_onward, is_back, closes)
          end if
-         batch%vias(batch%count + 1:batch%count + kept) = via
+         if (action%values /= counts .or. action%keeps_tables == 1) batch%vias(batch%count + 1:batch%count + kept) = via
       end subroutine add_choice
 
       ! Add each path of a partner's state. Only the last may close a cycle.

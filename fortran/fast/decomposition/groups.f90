@@ -4,9 +4,9 @@ module groups
    use kinds, only: int64
    use programmes, only: join_tables
    use arenas, only: action_t, lane_t, has_room, counts, nodes, pattern_ends, pattern_finished, group_states, &
-                     group_header, move_load, move_length
+                     group_header, move_source, move_next, move_load, move_length
    use batches, only: batch_t, batch_size, gather
-   use hashing, only: find_or_add
+   use hashing, only: append, find_or_add
    use limbs, only: add_all, add_products
    use prices, only: keep_cheapest, sort_by_cost
    use representatives, only: keep_representatives, memo_size, rank_for
@@ -38,7 +38,7 @@ contains
             if (.not. has_room(lane, int(group_header, int64))) return
             call open_group()
          end if
-         is_cramped = 2 * lane%states > lane%index_size
+         is_cramped = 4 * lane%states > lane%index_size
          if (is_cramped) return
          call take_batch()
          if (lane%states >= lane%thin_at .and. lane%move /= 0) call thin_out()
@@ -92,6 +92,15 @@ contains
          lane%cursor = lane%cursor + move_length
       end subroutine close_group
 
+      ! So it is if the group has one move, which joins no two paths and sets no direction.
+      pure logical function cannot_repeat()
+         cannot_repeat = .false.
+         if (arena(lane%cursor + move_next) /= 0 .or. action%instruction%action == join_tables) return
+         if (action%format%has_directions == 1) return
+         cannot_repeat = popcnt(arena(lane%cursor + pattern_ends)) &
+                         >= popcnt(arena(arena(lane%cursor + move_source) + pattern_ends))
+      end function cannot_repeat
+
       subroutine take_batch()
          type(batch_t) :: batch
          integer(int64) :: places(batch_size), is_old(batch_size), limbs
@@ -102,9 +111,15 @@ contains
             lane%is_full = 1
             return
          end if
-         call find_or_add(action%format%words, action%stride, batch%count, batch%keys, lane%floor, &
-                          lane%index_size - 1, lane%bias, lane%group + group_header, lane%top, lane%states, arena, &
-                          places, is_old)
+         if (cannot_repeat()) then
+            call append(action%format%words, action%stride, batch%count, batch%keys, lane%top, arena, places)
+            is_old(:batch%count) = 0
+            lane%states = lane%states + batch%count
+         else
+            call find_or_add(action%format%words, action%stride, batch%count, batch%keys, lane%floor, &
+                             lane%index_size - 1, lane%bias, lane%group + group_header, lane%top, lane%states, &
+                             arena, places, is_old)
+         end if
          lane%work = lane%work + 2 + batch%count * limb_work / 16
          limbs = action%stride - action%format%words
          if (action%values == nodes) then

@@ -3,7 +3,7 @@ module hashing
    use kinds, only: int64
    implicit none
    private
-   public :: hash_pair, find_or_add, buckets_for
+   public :: hash_pair, find_or_add, append, buckets_for
 
 contains
 
@@ -21,39 +21,64 @@ contains
       integer(int64), intent(in) :: keys(words, count)
       integer(int64), intent(inout) :: top, states, arena(0:*)
       integer(int64), intent(out) :: places(count), is_old(count)
-      integer(int64) :: bucket, place, next, found, repeats
+      integer(int64) :: bucket, place, next
       integer :: i, word
 
-      next = top
-      repeats = 0
-      do i = 1, count
-         ! With the key already at the top, new and old states take the same branches.
-         arena(next) = keys(1, i)
-         bucket = stirred(0_int64, keys(1, i))
+      if (words == 1) then
+         places = folded(stirred(0_int64, keys(1, :)))
+      else
+         places = stirred(0_int64, keys(1, :))
          do word = 2, words
-            arena(next + word - 1) = keys(word, i)
-            bucket = stirred(bucket, keys(word, i))
+            places = stirred(places, keys(word, :))
          end do
-         bucket = iand(folded(bucket), mask)
+         places = folded(places)
+      end if
+      next = top
+      do i = 1, count
+         bucket = iand(places(i), mask)
          do
             place = arena(index + bucket) - bias
-            found = shifta(first - 1 - place, 63)
-            place = merge_bits(place, next, found)
+            if (place < first) then
+               place = next
+               next = next + stride
+               is_old(i) = 0
+               arena(index + bucket) = place + bias
+               arena(place) = keys(1, i)
+               do word = 2, words
+                  arena(place + word - 1) = keys(word, i)
+               end do
+               exit
+            end if
             if (arena(place) == keys(1, i)) then
+               is_old(i) = -1
                if (words == 1) exit
                if (all(arena(place + 1:place + words - 1) == keys(2:, i))) exit
             end if
             bucket = iand(bucket + 1, mask)
          end do
-         arena(index + bucket) = place + bias
-         next = next + iand(stride, not(found))
-         repeats = repeats - found
          places(i) = place + words
-         is_old(i) = found
       end do
       top = next
-      states = states + count - repeats
+      states = states + count + sum(is_old)
    end subroutine find_or_add
+
+   ! The same for keys that are known to be new, and never to be looked for.
+   pure subroutine append(words, stride, count, keys, top, arena, places)
+      integer, value :: words, count
+      integer(int64), value :: stride
+      integer(int64), intent(in) :: keys(words, count)
+      integer(int64), intent(inout) :: top, arena(0:*)
+      integer(int64), intent(out) :: places(count)
+      integer :: i, word
+
+      do word = 1, words
+         do i = 1, count
+            places(i) = top + (i - 1) * stride + words
+            arena(places(i) - words + word - 1) = keys(word, i)
+         end do
+      end do
+      top = top + count * stride
+   end subroutine append
 
    ! A power of two that leaves a hash index with this many entries at most half full.
    pure integer(int64) function buckets_for(entries)
@@ -62,7 +87,7 @@ contains
       buckets_for = shiftl(2_int64, 64 - leadz(max(entries, 2_int64) - 1))
    end function buckets_for
 
-   pure integer(int64) function stirred(hash, word)
+   elemental integer(int64) function stirred(hash, word)
       integer(int64), value :: hash, word
       integer(int64) :: both
 
@@ -70,7 +95,7 @@ contains
       stirred = ieor(ibits(both, 0, 32) * 2027808485_int64, shiftr(both, 32) * 1640531527_int64)
    end function stirred
 
-   pure integer(int64) function folded(hash)
+   elemental integer(int64) function folded(hash)
       integer(int64), value :: hash
 
       folded = ieor(shiftr(hash, 31), shiftr(hash, 13))

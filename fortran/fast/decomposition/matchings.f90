@@ -106,25 +106,34 @@ contains
 
    ! The same in one pass, for the commonest case: keys of one word, taken from the states at `first` in the
    ! arena. If a is b they are left as they are.
-   pure subroutine copy_linked(a, b, may_close, first, stride, arena, count, keys, origins, via, vias)
+   pure subroutine copy_linked(a, b, may_close, first, stride, arena, count, keys, origins)
       integer, value :: a, b
       logical, value :: may_close
-      integer(int64), value :: first, stride, via
+      integer(int64), value :: first, stride
       integer(int64), intent(in) :: arena(0:*)
       integer, intent(inout) :: count
-      integer(int64), intent(out) :: keys(count), origins(count), vias(count)
+      integer(int64), intent(out) :: keys(count), origins(count)
       integer :: i, kept, closer
 
-      closer = merge(-1, b, may_close .or. a == b)
-      kept = 1
+      if (a == b) then
+         do i = 1, count
+            keys(i) = arena(first)
+            origins(i) = first + 1
+            first = first + stride
+         end do
+         return
+      end if
+      closer = merge(-1, b, may_close)
+      kept = 0
       do i = 1, count
-         keys(kept) = linked(arena(first), a, b)
-         origins(kept) = first + 1
-         vias(kept) = via
-         kept = kept + merge(0, 1, short_mate(arena(first), a) == closer)
+         if (short_mate(arena(first), a) /= closer) then
+            kept = kept + 1
+            keys(kept) = linked(arena(first), a, b)
+            origins(kept) = first + 1
+         end if
          first = first + stride
       end do
-      count = kept - 1
+      count = kept
    end subroutine copy_linked
 
    ! Before `link_all`: note the direction of the path that each key is about to get, and drop the keys in
@@ -177,7 +186,6 @@ contains
       b_mate = short_mate(key, b)
       linked = ieor(iand(key, not(ior(nibble(a, 15), nibble(b, 15)))), &
                     ieor(nibble(a_mate, ieor(a, b_mate)), nibble(b_mate, ieor(b, a_mate))))
-      linked = merge(key, linked, a == b)
    end function linked
 
    pure integer(int64) function nibble(slot, bits)

@@ -4,7 +4,8 @@ module moves
    use kinds, only: int64
    use programmes, only: join_tables
    use arenas, only: action_t, lane_t, choice_base, no_slot, piece_heads, pattern_ends, pattern_finished, &
-                     group_states, group_link, move_source, move_via, move_next, move_load, move_length
+                     group_states, group_link, move_source, move_via, move_next, move_load, move_length, &
+                     lists_per_bucket, line_words
    use hashing, only: hash_pair
    use pieces, only: head_for
    implicit none
@@ -12,28 +13,64 @@ module moves
    public :: list_bucket, list_moves, chain_moves
 
    integer, parameter :: move_work = 2  ! against 1 for a state
+   integer, parameter :: buckets_in_cache = 128, most_fetched = 256
 
 contains
 
-   ! The cursor goes along the bucket's list in each of the source's pieces.
+   ! The cursor goes along the bucket's lists in each of the source's pieces.
    subroutine list_bucket(action, lane, arena)
       type(action_t), intent(in) :: action
       type(lane_t), intent(inout) :: lane
       integer(int64), intent(inout) :: arena(0:lane%capacity - 1)
       integer(int64) :: group
 
+      if (lane%lists_done == 0 .and. action%buckets >= buckets_in_cache) call fetch_bucket()
       do while (lane%work < lane%stop_at .and. lane%is_full == 0)
          group = lane%cursor
          if (group /= 0) then
             lane%cursor = arena(group + group_link)
             call list_moves(action, lane, group, arena)
-         else if (lane%pieces_done < action%lanes) then
-            lane%pieces_done = lane%pieces_done + 1
-            lane%cursor = arena(arena(action%sources(lane%pieces_done) + piece_heads) + lane%bucket)
+         else if (lane%lists_done < action%lanes * lists_per_bucket) then
+            lane%cursor = first_of(lane%lists_done)
+            lane%lists_done = lane%lists_done + 1
          else
             exit
          end if
       end do
+
+   contains
+
+      pure integer(int64) function first_of(list)
+         integer(int64), value :: list
+
+         first_of = arena(arena(action%sources(list / lists_per_bucket + 1) + piece_heads) &
+                          + lane%bucket * lists_per_bucket + mod(list, int(lists_per_bucket, int64)))
+      end function first_of
+
+      ! The groups lie anywhere in a large table. Read them in many at a time, where the lists would wait for each.
+      subroutine fetch_bucket()
+         integer(int64) :: queue(most_fetched), list, last, fetched
+         integer :: taken, added
+
+         added = 0
+         do list = 0, min(action%lanes * lists_per_bucket, most_fetched - 1_int64) - 1
+            queue(added + 1) = first_of(list)
+            added = added + merge(1, 0, queue(added + 1) /= 0)
+         end do
+         taken = 0
+         do while (taken < added .and. added < most_fetched)
+            taken = taken + 1
+            queue(added + 1) = arena(queue(taken) + group_link)
+            added = added + merge(1, 0, queue(added + 1) /= 0)
+         end do
+         fetched = 0
+         do taken = 1, added
+            group = queue(taken)
+            last = group + group_link + min(arena(group + group_states), 100_int64) * action%source_stride
+            fetched = ieor(fetched, iparity(arena(last:group:-line_words)))
+         end do
+         lane%fetched = fetched
+      end subroutine fetch_bucket
    end subroutine list_bucket
 
    ! Put the moves from one group below the floor, and lower it.

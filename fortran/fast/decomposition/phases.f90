@@ -4,7 +4,8 @@ module phases
    use kinds, only: int64
    use programmes, only: start_table, join_tables, no_action
    use arenas, only: action_t, lane_t, has_room, counts, idle, tidying, recording, lowering, filing_source, &
-                     filing_partner, opening, listing, chaining, merging, piece_below, piece_header, move_length
+                     filing_partner, opening, listing, chaining, merging, piece_below, piece_header, move_length, &
+                     lists_per_bucket
    use batches, only: batch_size
    use groups, only: make_groups
    use hashing, only: buckets_for
@@ -50,7 +51,7 @@ contains
             call start_making()
          case (listing)
             call list_bucket(action, lane, arena)
-            if (lane%cursor == 0 .and. lane%pieces_done == action%lanes) call start_chaining()
+            if (lane%cursor == 0 .and. lane%lists_done == action%lanes * lists_per_bucket) call start_chaining()
          case (chaining)
             call chain_moves(lane, arena)
             if (lane%cursor == lane%ceiling) call start_merging(lane%moves)
@@ -98,7 +99,8 @@ contains
             call push_empty_piece(action, lane, arena)
          else if (action%instruction%action /= no_action) then
             lane%phase = filing_source
-            call start_filing(lane, source(), action%buckets, action%unchanged, action%unchanged, arena)
+            call start_filing(lane, source(), action%buckets * lists_per_bucket, action%unchanged, action%unchanged, &
+                              arena)
          end if
       end subroutine start_action
 
@@ -108,7 +110,7 @@ contains
          if (action%instruction%action /= join_tables) return
          lane%phase = filing_partner
          associate (must_finish => action%instruction%must_finish)
-            call start_filing(lane, partner(), action%partner_buckets, ior(must_finish, action%must_be_ends), &
+            call start_filing(lane, partner(), action%partner_lists, ior(must_finish, action%must_be_ends), &
                               must_finish, arena)
          end associate
       end subroutine start_filing_partner
@@ -116,7 +118,7 @@ contains
       subroutine start_making()
          call open_piece(action, lane, arena)
          if (lane%is_full == 1) return
-         lane%most_states = 4 * batch_size
+         lane%most_states = 16 * batch_size
          if (action%is_sieved == 1) then
             lane%last_bucket = action%buckets - 1
             call start_bucket(0_int64)
@@ -132,7 +134,7 @@ contains
          lane%work = lane%work + 1
          lane%phase = merge(listing, idle, bucket <= lane%last_bucket)
          lane%bucket = bucket
-         lane%pieces_done = 0
+         lane%lists_done = 0
          lane%cursor = 0
          lane%floor = lane%ceiling
          if (lane%phase == idle) call close_piece(lane, arena)
@@ -154,7 +156,7 @@ contains
          lane%cursor = first_move
          lane%move = 0
          lane%bias = 0
-         call reserve_index(min(2 * lane%greatest_load, lane%most_states))
+         call reserve_index(min(4 * lane%greatest_load, lane%most_states))
       end subroutine start_merging
 
       subroutine enlarge_index()

@@ -3,15 +3,16 @@ module pieces
    use kinds, only: int64
    use programmes, only: join_tables
    use arenas, only: action_t, lane_t, has_room, counts, piece_below, piece_length, piece_stride, piece_step, &
-                     piece_source, piece_partner, piece_heads, piece_buckets, piece_ends_mask, piece_finished_mask, &
-                     piece_header, pattern_ends, pattern_finished, group_states, group_link, group_header
+                     piece_source, piece_partner, piece_heads, piece_lists, piece_ends_mask, piece_finished_mask, &
+                     piece_header, pattern_ends, pattern_finished, group_states, group_link, group_header, &
+                     line_words
    use hashing, only: hash_pair
    implicit none
    private
    public :: end_of, head_for, push_empty_piece, open_piece, close_piece, lower_slice, clear_slice, start_filing, &
              file_groups
 
-   integer(int64), parameter :: words_per_slice = 2**16, words_per_work = 16
+   integer(int64), parameter :: words_per_slice = 2**16, words_per_work = 16, words_per_filing = 2**12
 
 contains
 
@@ -27,7 +28,7 @@ contains
       integer(int64), intent(in) :: arena(0:*)
 
       head = hash_pair(iand(ends, arena(piece + piece_ends_mask)), iand(finished, arena(piece + piece_finished_mask)))
-      head = arena(piece + piece_heads) + iand(head, arena(piece + piece_buckets) - 1)
+      head = arena(piece + piece_heads) + iand(head, arena(piece + piece_lists) - 1)
    end function head_for
 
    ! With nothing settled there is one state, reached in one way, or from the trail's start at no cost.
@@ -114,18 +115,18 @@ contains
    end subroutine clear_slice
 
    ! The heads go at the top, and are cleared before `file_groups` is called.
-   subroutine start_filing(lane, piece, buckets, ends_mask, finished_mask, arena)
+   subroutine start_filing(lane, piece, lists, ends_mask, finished_mask, arena)
       type(lane_t), intent(inout) :: lane
-      integer(int64), value :: piece, buckets, ends_mask, finished_mask
+      integer(int64), value :: piece, lists, ends_mask, finished_mask
       integer(int64), intent(inout) :: arena(0:lane%capacity - 1)
 
-      if (.not. has_room(lane, buckets)) return
+      if (.not. has_room(lane, lists)) return
       arena(piece + piece_heads) = lane%top
-      arena(piece + piece_buckets) = buckets
+      arena(piece + piece_lists) = lists
       arena(piece + piece_ends_mask) = ends_mask
       arena(piece + piece_finished_mask) = finished_mask
       lane%zeros_from = lane%top
-      lane%top = lane%top + buckets
+      lane%top = lane%top + lists
       lane%zeros_to = lane%top
       lane%cursor = piece + piece_header
    end subroutine start_filing
@@ -134,9 +135,12 @@ contains
       type(lane_t), intent(inout) :: lane
       integer(int64), value :: piece
       integer(int64), intent(inout) :: arena(0:lane%capacity - 1)
-      integer(int64) :: group, head
+      integer(int64) :: group, head, last
 
-      do while (lane%cursor < end_of(piece, arena) .and. lane%work < lane%stop_at)
+      last = min(lane%cursor + words_per_filing, end_of(piece, arena)) - 1
+      ! Each group says where the next one is, so they would come from memory one by one.
+      lane%fetched = iparity(arena(lane%cursor:last:line_words))
+      do while (lane%cursor <= last)
          group = lane%cursor
          lane%cursor = group + group_header + arena(group + group_states) * arena(piece + piece_stride)
          head = head_for(piece, arena(group + pattern_ends), arena(group + pattern_finished), arena)

@@ -163,7 +163,7 @@ contains
                                     + partner%bits + bit_length([partner%words]))
          action%partner_stride = partner%stride
          action%partner_limbs = limbs_for(partner%bits)
-         action%partner_buckets = buckets_for(partner%groups)
+         action%partner_lists = buckets_for(partner%groups)
       end subroutine plan_join
 
       subroutine plan_source(action, source)
@@ -173,8 +173,8 @@ contains
 
          action%source_stride = source%stride
          action%source_limbs = limbs_for(source%bits)
-         ! A walk back through kept tables looks at a whole bucket for each step, so theirs are small.
-         words = merge(16, bucket_words, run%keeps_tables == 1)
+         ! A walk back through kept tables looks at a whole list for each step, so theirs are short.
+         words = merge(bucket_words / 8, bucket_words, run%keeps_tables == 1)
          action%buckets = buckets_for(min(source%groups, source%words / words)) / 4
       end subroutine plan_source
 
