@@ -16,7 +16,6 @@ module combs
    public :: separate_combs
 
    integer(int32), parameter :: most_groups = 1200  ! of a larger support, one region is searched
-   integer(int32), parameter :: most_uses = 2  ! of a tooth in a trial, on average over a cut's teeth
    real(real64), parameter :: noise_per_trial = 0.05_real64
 
    ! Item e is the plain edge e, and item m + j is tooth j.
@@ -64,7 +63,8 @@ contains
             do at = 1, length
                if (parts(at) > support%m) used = used + uses(parts(at))
             end do
-            if (used >= most_uses * teeth .or. (has_dominoes .and. teeth > most_dominoes)) cycle
+            ! For variety, pass over a cut whose teeth have served once each already, on average.
+            if (used >= teeth .or. (has_dominoes .and. teeth > most_dominoes)) cycle
             do at = 1, length
                uses(parts(at)) = uses(parts(at)) + 1
             end do

@@ -15,7 +15,7 @@ module dominoes
 
    real(real64), parameter :: most_slack = 1.01_real64, most_weight = 0.85_real64
    integer(int32), parameter :: queues = 11
-   integer(int32), parameter :: sets_per_group = 8, edges_per_set = 16, work_per_set = 400
+   integer(int32), parameter :: sets_per_group = 6, edges_per_set = 16, work_per_set = 150
 
    type :: domino_t
       integer(int32) :: one, other

@@ -13,14 +13,15 @@ module greedy
 contains
 
    ! In a digraph's network, the edges between twins must come first. The tour may use missing edges.
-   subroutine greedy_tour(n, twin_gap, missing, starts, heads, costs, tails, count, edges, links, work, order) &
-      bind(c, name="pyhc_greedy_tour")
+   subroutine greedy_tour(n, twin_gap, missing, starts, heads, costs, lifts, tails, count, edges, links, work, &
+                          order) bind(c, name="pyhc_greedy_tour")
       integer(int32), value, intent(in) :: n, twin_gap, count
       integer(int64), value, intent(in) :: missing
       integer(int32), target, intent(in) :: starts(0:n), heads(0:starts(n) - 1)
-      integer(int64), target, intent(in) :: costs(0:starts(n) - 1)
+      integer(int64), target, intent(in) :: costs(0:starts(n) - 1), lifts(0:n - 1)
       integer(int32), intent(in) :: tails(0:*), edges(count)
       integer(int32), intent(out) :: links(2, 0:n - 1), work(0:n - 1, 2), order(n)
+      type(network_t) :: network
       integer(int32) :: item, tail, head, paths
 
       links = none
@@ -35,7 +36,8 @@ contains
          call add_link(links(:, tail), head)
          call add_link(links(:, head), tail)
       end do
-      call join_paths(network_t(n, twin_gap, missing, starts, heads, costs), links, work(:, 1), work(:, 2), order)
+      network = network_t(n, twin_gap, missing, starts, heads, costs, lifts)
+      call join_paths(network, links, work(:, 1), work(:, 2), order)
    end subroutine greedy_tour
 
    subroutine join_paths(network, links, ends, place_of, order)

@@ -22,12 +22,12 @@ module kicks
 contains
 
    ! Do about `budget` units of work on `order`: first chains from the nodes that are waiting, then kicks.
-   subroutine improve_tour(n, twin_gap, missing, starts, heads, costs, width, near_nodes, near_costs, &
+   subroutine improve_tour(n, twin_gap, missing, starts, heads, costs, lifts, width, near_nodes, near_costs, &
                            order, is_waiting, work, seed, budget) bind(c, name="pyhc_improve_tour")
       integer(int32), value, intent(in) :: n, twin_gap, width
       integer(int64), value, intent(in) :: missing, seed, budget
       integer(int32), target, intent(in) :: starts(0:n), heads(0:starts(n) - 1), near_nodes(width, 0:n - 1)
-      integer(int64), target, intent(in) :: costs(0:starts(n) - 1), near_costs(width, 0:n - 1)
+      integer(int64), target, intent(in) :: costs(0:starts(n) - 1), lifts(0:n - 1), near_costs(width, 0:n - 1)
       integer(int32), target, intent(inout) :: order(0:n - 1), is_waiting(0:n - 1), work(0:n - 1, 2)
       type(network_t) :: network
       type(neighbours_t) :: near
@@ -36,7 +36,7 @@ contains
       integer(int64) :: state, gain
       integer(int32) :: place
 
-      network = network_t(n, twin_gap, missing, starts, heads, costs)
+      network = network_t(n, twin_gap, missing, starts, heads, costs, lifts)
       near = neighbours_t(near_nodes, near_costs)
       tour%n = n
       tour%order => order

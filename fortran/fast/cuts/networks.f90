@@ -12,6 +12,7 @@ module networks
       integer(int64) :: missing  ! the cost of an edge that is not there, and the most that one counts for
       integer(int32), pointer, contiguous :: starts(:), heads(:)
       integer(int64), pointer, contiguous :: costs(:)
+      integer(int64), pointer, contiguous :: lifts(:)  ! taken from the edges at each node, so from all tours alike
    end type network_t
 
 contains
@@ -49,6 +50,7 @@ contains
       edge = edge_between(network%starts, network%heads, one, other)
       cost = network%missing
       if (edge /= none) cost = max(-cost, min(cost, network%costs(edge)))
+      cost = cost - network%lifts(one) - network%lifts(other)
    end function cost_between
 
    pure logical function are_twins(network, one, other)

@@ -191,7 +191,7 @@ contains
    end subroutine add_terms
 
    ! The slack of each chosen cut where the m edges have the values x, and the LP's columns `column_values`.
-   ! Two cuts that agree on those edges get the same `prints`.
+   ! Equal cuts get equal `prints`, and others seldom do.
    integer(int32) function measure_slacks(n, m, tails, heads, x, place_of, column_values, cuts, stored, entries, &
                                           count, chosen, slacks, prints) result(measured) &
       bind(c, name="pyhc_measure_slacks")
@@ -218,12 +218,14 @@ contains
             print = cut%least
             do at = 1, matrix%length
                slack = slack + matrix%coefficients(at) * x(matrix%edges(at))
-               print = print + matrix%coefficients(at) * scrambled(int(matrix%edges(at), int64))
+            end do
+            do at = cut%first, first_term - 1
+               print = print + crossing(entries(at)%value, 0_int64) * scrambled(entries(at)%item)
             end do
             do at = first_term, first_term + cut%terms - 1
                place = place_of(entries(at)%item)
                if (place >= 0) slack = slack + entries(at)%value * column_values(place)
-               print = print + scrambled(entries(at)%item)
+               print = print + scrambled(entries(at)%item + n)
             end do
          end associate
       end do
@@ -232,6 +234,6 @@ contains
    pure integer(int64) function scrambled(number)
       integer(int64), intent(in) :: number
 
-      scrambled = shiftr(iand(number * 2654435761_int64, 2147483647_int64)**2, 30)
+      scrambled = shiftr(iand((number + 1) * 2654435761_int64, 2147483647_int64)**2, 32)
    end function scrambled
 end module rows

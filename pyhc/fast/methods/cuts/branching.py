@@ -8,34 +8,45 @@ from pyhc.fast.attempts import Work
 from pyhc.fast.methods.cuts.network import Reals
 from pyhc.fast.methods.cuts.relaxation import EPSILON, Point, Relaxation
 
-_PROBES = 6
+_CANDIDATES = 6
+_TRUSTED_PROBES = 3  # of an edge, after which their mean stands in for another
 _ITERATIONS = 30
+_LEAST_SHARE_OF_GAP = 1e-3  # that a side counts as gaining, so that the other side still matters
 
 
 class Brancher:
     def __init__(self, relaxation: Relaxation) -> None:
         self._lp = relaxation
-        self._rates: dict[
-            int, Reals
-        ] = {}  # of an edge: what the objective gains by each side, per unit of change
+        # For an edge: its probes, and the sums of what each side gained for a unit of change.
+        self._history: dict[int, Reals] = {}
+        self._overall = np.full(3, EPSILON)
 
     def choose(self, point: Point, values: Reals, gap: float) -> Work[tuple[int, int]]:
         """A free column, and the value to try first. A side is closed once it has gained ``gap``."""
         is_free = self._lp.bounds[0] < self._lp.bounds[1]
-        places = np.flatnonzero(is_free & (values > EPSILON) & (values < 1 - EPSILON)).astype(np.int32)
+        places = np.flatnonzero(is_free & (values > EPSILON) & (values < 1 - EPSILON))
         if not len(places):
             return int(np.where(is_free, values, -1).argmax()), 1
         edges, changes = point.edges[places].tolist(), np.column_stack([values[places], 1 - values[places]])
-        usual = np.mean(list(self._rates.values()), axis=0) if self._rates else np.ones(2)
-        gains = changes * [self._rates.get(edge, usual) for edge in edges]
-        floor = 1e-3 * max(gap, EPSILON)
-        costs = np.abs(self._lp.costs[point.edges[places]])
-        shortlist = np.lexsort((-costs, -(gains + floor).prod(axis=1).round(6)))[:_PROBES]
+        history = np.array([self._history.get(edge, self._overall) for edge in edges])
+        gains = (changes * history[:, 1:] / history[:, :1]).clip(0, gap)
 
-        objectives = yield from self._lp.probe(places[shortlist], _ITERATIONS)
-        gains = (objectives - point.objective).clip(0, max(gap, EPSILON))
-        for row, gain in zip(shortlist.tolist(), gains, strict=True):
-            rate = gain / changes[row]
-            self._rates[edges[row]] = (rate + self._rates.get(edges[row], rate)) / 2
-        best = int((gains + floor).prod(axis=1).argmax())
-        return int(places[shortlist[best]]), int(gains[best, 1] <= gains[best, 0])
+        def scores() -> Reals:
+            products: Reals = (gains / gap + _LEAST_SHARE_OF_GAP).prod(axis=1)
+            return products
+
+        # Of edges that look alike, the dearer tend to matter more.
+        candidates = np.lexsort((-np.abs(self._lp.costs[edges]), -scores().astype(np.float32)))[:_CANDIDATES]
+        for row in candidates.tolist():
+            known = self._history.setdefault(edges[row], np.zeros(3))
+            if known[0] >= _TRUSTED_PROBES:
+                continue
+            objectives = yield from self._lp.probe(int(places[row]), _ITERATIONS)
+            gains[row] = (np.array(objectives) - point.objective).clip(0, gap)
+            news = np.append(1, gains[row] / changes[row])
+            known += news
+            self._overall += news
+            if gains[row].min() >= gap:
+                return int(places[row]), 1
+        best = candidates[scores()[candidates].argmax()]
+        return int(places[best]), int(gains[best, 1] <= gains[best, 0])

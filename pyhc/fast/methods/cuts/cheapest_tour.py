@@ -11,7 +11,7 @@ from pyhc.fast.attempts import Attempt, Work, as_attempt
 from pyhc.fast.methods.cuts.incumbent import Incumbent
 from pyhc.fast.methods.cuts.network import simplest_network
 from pyhc.fast.methods.cuts.tours import TourSearch
-from pyhc.fast.methods.cuts.units import in_units
+from pyhc.fast.methods.cuts.units import cost_grain, in_units
 from pyhc.fast.methods.reduce.checks import plain_obstacle
 
 _FIRST_COLUMNS_PER_NODE = 5
@@ -32,7 +32,9 @@ def cheapest(graph: Adjacency, request: Request) -> Search:
     ceiling: float | None = math.inf
     while ceiling is not None:
         units = yield from in_units(weights, n, ceiling)
-        incumbent = Incumbent(network, units.costs, units.tolerance)
+        incumbent = Incumbent(
+            network, units.costs, (yield from cost_grain(network, units.costs)), units.tolerance
+        )
         tours = TourSearch(incumbent, max(-units.least, units.greatest), request.options.seed)
         if circuit is not None:
             incumbent.offer(network.walk_of(circuit))

@@ -42,7 +42,9 @@ class CoverSearch:
         yield PAUSE
         yield from self._anneal(edges[order], costs[order].astype(np.float64), len(edges), microseconds)
 
-    def follow(self, edges: Indices, values: Reals, reduced_costs: Reals, microseconds: float) -> Work[None]:
+    def follow(
+        self, edges: Indices, values: Reals, reduced_costs: Reals, node_duals: Reals, microseconds: float
+    ) -> Work[None]:
         """Search from a cover near the LP's point, by the edges that its duals favour."""
         order = np.lexsort((-values, -self._is_fixed[edges]))
         prices = np.where(self._is_fixed[edges], -np.inf, reduced_costs)

@@ -13,20 +13,25 @@ from pyhc.backends.protocol import Step
 from pyhc.fast.attempts import Work
 from pyhc.fast.methods.cuts.network import NONE, Costs, Network
 
+_NO_BOUND = -(1 << 62)
+
 
 class Incumbent:
     """Tours are sought that cost at most ``limit``, and none costs less than ``bound``.
 
-    A tour must gain more than ``tolerance`` times the sizes of this one's costs to be worth seeking.
+    Costs differ by multiples of ``grain``. A gain of ``tolerance`` times the sum of the sizes of this tour's
+    costs, or less, is not sought.
     """
 
-    def __init__(self, network: Network, costs: Costs, tolerance: Fraction = Fraction(0)) -> None:
+    def __init__(
+        self, network: Network, costs: Costs, grain: int = 1, tolerance: Fraction = Fraction(0)
+    ) -> None:
         self.network = network
         self.costs = costs
         self.walk = self.edges = network.fixed[:0]
         self.cost = self.limit = 1 << 62
-        self.bound = -(1 << 62)
-        self._tolerance = tolerance
+        self.bound = _NO_BOUND
+        self._grain, self._tolerance = grain, tolerance
 
     @property
     def is_proved(self) -> bool:
@@ -46,7 +51,10 @@ class Incumbent:
         costs = self.costs[edges]
         if (cost := int(costs.sum())) < self.cost:
             self.walk, self.edges, self.cost = walk.copy(), edges, cost
-            self.limit = min(self.limit, cost - 1 - int(int(np.abs(costs).sum()) * self._tolerance))
+            grains = int(np.abs(costs).sum()) * self._tolerance // self._grain + 1
+            self.limit = min(self.limit, cost - grains * self._grain)
+            if self.bound > _NO_BOUND:
+                self.raise_bound(self.bound)
 
     def offer_edges(self, edges: Indices) -> None:
         if (walk := self.network.walk_through(edges)) is not None:
@@ -54,7 +62,10 @@ class Incumbent:
 
     def raise_bound(self, bound: int) -> None:
         """No tour within the limit costs less than this."""
-        self.bound = max(self.bound, min(bound, self.limit + 1))
+        bound = min(bound, self.limit + 1)
+        if len(self.walk):
+            bound += (self.cost - bound) % self._grain
+        self.bound = max(self.bound, bound)
 
     def reported(self, work: Work[None], bound_of: Callable[[int], float]) -> Work[None]:
         """Do some work, with steps that tell of each new cycle and bound, in the caller's terms."""

@@ -21,6 +21,7 @@ from pyhc.fast.methods.cuts.relaxation import IN_RESERVE, RULED_OUT, Point, Rela
 _WORD_BITS = 61
 _LARGEST_COEFFICIENT = 128  # in a cut's row, with room to spare
 _ENTERING_PER_NODE = 3
+_OVERHEAD = 250  # microseconds
 _CLEAR_BITS = 34  # costs of more bits than this, above the least gain worth having, are blurred in the LP
 
 
@@ -52,8 +53,16 @@ class Pricer:
 
     def __init__(self, relaxation: Relaxation) -> None:
         self._lp = relaxation
+        self._last_priced = -math.inf
         self._reserve = [numbers(chunk.start, chunk.stop) for chunk in chunks(len(relaxation.costs))]
         self._largest = max(int(relaxation.costs.max()), -int(relaxation.costs.min()))
+
+    def is_due(self, share: float) -> bool:
+        """Whether pricing now would take at most that share of the time since it was last done."""
+        return self._microseconds() <= share * (self._lp.microseconds - self._last_priced)
+
+    def _microseconds(self) -> float:
+        return _OVERHEAD + (sum(map(len, self._reserve)) + 10 * len(self._lp.edges)) / 50
 
     def reserve(self) -> Work[list[Indices]]:
         for number, edges in enumerate(self._reserve):
@@ -104,8 +113,8 @@ class Pricer:
                 total += exact_sum(costs[costs < 0])
                 entering = entering or Least(lp.network, _ENTERING_PER_NODE)
                 entering.offer(edges[costs < -noise], costs[costs < -noise])
-            lp.microseconds += len(edges) / 50
             yield PAUSE
+        self._last_priced = lp.microseconds = lp.microseconds + self._microseconds()
         return prices._replace(total=total, entering=entering.distinct() if entering else prices.entering)
 
     def rule_out(self, prices: Prices, limit: int) -> Work[None]:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices
 from pyhc.fast.attempts import PAUSE, Work
@@ -87,22 +88,21 @@ class Relaxation:
             )
             duals = np.asarray(ray) if has_ray else np.zeros(self.network.size + len(self.cuts))
             return Point(math.inf, self.edges, None, duals)
-        self._solution = solution = self._highs.getSolution()
-        duals = np.array(solution.row_dual) / self._scale
+        solution = self._highs.getSolution()
+        duals = _array(solution.row_dual) / self._scale
         self._idleness = np.where(duals[self.network.size :] > 0, 0, self._idleness + 1)
-        return Point(self._objective(), self.edges, np.array(solution.col_value), duals)
+        return Point(self._objective(), self.edges, _array(solution.col_value), duals)
 
-    def probe(self, places: Indices, iterations: int) -> Work[Reals]:
-        """For each column, a row of the objectives after a few iterations with its value at 0, and at 1."""
-        basis, objectives = self._highs.getBasis(), np.empty((len(places), 2))
-        for row, place in enumerate(places.tolist()):
-            for value in (0, 1):
-                self._highs.changeColBounds(place, value, value)
-                is_infeasible = self._run(iterations) == _Status.kInfeasible
-                objectives[row, value] = math.inf if is_infeasible else self._objective()
-                self._highs.changeColBounds(place, 0, 1)
-                self._highs.setBasis(basis)
-                yield PAUSE
+    def probe(self, place: int, iterations: int) -> Work[list[float]]:
+        """The objectives after a few iterations with a free column at 0, and at 1. The basis stays as it was."""
+        basis, objectives = self._highs.getBasis(), []
+        for value in (0, 1):
+            self._highs.changeColBounds(place, value, value)
+            is_infeasible = self._run(iterations) == _Status.kInfeasible
+            objectives.append(math.inf if is_infeasible else self._objective())
+            self._highs.changeColBounds(place, 0, 1)
+            self._highs.setBasis(basis)
+            yield PAUSE
         return objectives
 
     def set_bounds(self, bounds: Reals) -> None:
@@ -113,7 +113,7 @@ class Relaxation:
 
     def set_costs(self, costs: Costs, offset: int) -> None:
         self.costs, self.offset = costs, offset
-        self._scale = self._fitting_scale(self.edges)
+        self._scale = self._fitting_scale()
         self._highs.changeColsCost(len(self.edges), numbers(len(self.edges)), costs[self.edges] * self._scale)
 
     def add_edges(self, edges: Indices) -> None:
@@ -136,7 +136,7 @@ class Relaxation:
             np.hstack([self.bounds, bounds]),
             np.hstack([self.root_bounds, bounds]),
         )
-        is_in_scale = 1 / 16 <= self._fitting_scale(self.edges) / self._scale <= 16
+        is_in_scale = self._is_in_scale()
         costs = self.costs[edges] * self._scale * is_in_scale
         self._highs.addCols(count, costs, bounds[0], bounds[1], len(rows), starts, rows[order], values[order])
         if not is_in_scale:
@@ -154,26 +154,34 @@ class Relaxation:
 
     def drop_idle(self) -> Indices:
         """Drop columns ruled out and cuts long idle, where that keeps the last basis. Return those cuts."""
+        basics = self._highs.getBasicVariables()[1]  # columns, and rows counted down from -1
         is_dead = self.root_bounds[1] == 0
+        is_dead[basics[basics >= 0]] = False
         if 10 * np.count_nonzero(is_dead) > len(is_dead):
-            is_dead &= np.abs(self._solution.col_dual) > EPSILON
-            self._highs.deleteCols(np.count_nonzero(is_dead), np.flatnonzero(is_dead).astype(np.int32))
-            self.place_of[self.edges[is_dead]] = RULED_OUT
-            self.edges = self.edges[~is_dead]
-            self.bounds, self.root_bounds = self.bounds[:, ~is_dead], self.root_bounds[:, ~is_dead]
-            self.place_of[self.edges] = numbers(len(self.edges))
-            if not 1 / 16 <= self._fitting_scale(self.edges) / self._scale <= 16:
-                self.set_costs(self.costs, self.offset)
-        is_idle = self._idleness >= _IDLE_ROUNDS
+            self._drop_columns(is_dead)
+        is_idle = np.zeros(len(self.cuts), bool)
+        is_idle[-1 - self.network.size - basics[basics < -self.network.size]] = True
+        is_idle &= self._idleness >= _IDLE_ROUNDS
         if not is_idle.any():
             return self.cuts[:0]
-        is_idle &= np.array(self._solution.row_value[self.network.size :]) > self.leasts + EPSILON
         rows = (np.flatnonzero(is_idle) + self.network.size).astype(np.int32)
         self._highs.deleteRows(len(rows), rows)
         dropped = self.cuts[is_idle]
         self.cuts, self.leasts = self.cuts[~is_idle], self.leasts[~is_idle]
         self._idleness = self._idleness[~is_idle]
         return dropped
+
+    def _drop_columns(self, is_dead: NDArray[np.bool_]) -> None:
+        self._highs.deleteCols(np.count_nonzero(is_dead), np.flatnonzero(is_dead).astype(np.int32))
+        self.place_of[self.edges[is_dead]] = RULED_OUT
+        self.edges = self.edges[~is_dead]
+        self.bounds, self.root_bounds = self.bounds[:, ~is_dead], self.root_bounds[:, ~is_dead]
+        self.place_of[self.edges] = numbers(len(self.edges))
+        if not self._is_in_scale():
+            self.set_costs(self.costs, self.offset)
+
+    def _is_in_scale(self) -> bool:
+        return 1 / 16 <= self._fitting_scale() / self._scale <= 16
 
     def _rows(self, cuts: Indices, edges: Indices, *, are_new: bool) -> tuple[Indices, Indices, Reals, Reals]:
         """Cuts as sparse rows over some edges: starts, columns, values, and the least value of each row."""
@@ -212,5 +220,9 @@ class Relaxation:
     def _iteration_microseconds(self) -> float:
         return 8 + int(self._highs.getNumNz() + 10 * self._highs.getNumRow()) / 600
 
-    def _fitting_scale(self, edges: Indices) -> float:
-        return 2.0 ** (_COST_BITS - int(np.abs(self.costs[edges]).max(initial=1)).bit_length())
+    def _fitting_scale(self) -> float:
+        return 2.0 ** (_COST_BITS - int(np.abs(self.costs[self.edges]).max(initial=1)).bit_length())
+
+
+def _array(values: list[float]) -> Reals:
+    return np.fromiter(values, np.float64, len(values))

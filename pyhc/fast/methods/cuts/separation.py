@@ -14,7 +14,7 @@ from pyhc.fast.methods.cuts.relaxation import EPSILON, Point, Relaxation
 _LEAST_VIOLATION = 1e-2
 _POOL_ENTRIES_PER_NODE = 300
 _MOST_POOL_ENTRIES = 1 << 19
-_TRIALS = 3
+_TRIALS = 5
 _FEW_SUBTOURS = 0.02  # a node: with no more violated than this, combs are sought too
 _CUTS_PER_ROUND = 30, 0.15  # and so many more a node
 
@@ -25,7 +25,7 @@ class Separator:
         self._network = relaxation.network
         self._random = random.Random(seed)
         self._pool = numbers(0)  # the newest last
-        self.has_tried_combs = False
+        self.subtour_count = 0  # in the last round
 
     def separate(self, point: Point, values: Reals, too_few: int) -> Work[Indices]:
         """The best violated cuts. None that is wanted of the tours fits within ``too_few`` nodes."""
@@ -45,17 +45,21 @@ class Separator:
         found = counted(
             kernels.find_subtours(*problem, self._seed(), store.cuts, store.entries, store.counts)
         )
+        self.subtour_count = found
         subtours = numbers(first, first + found)
         yield PAUSE
         # The cycle covers of a digraph have no blossoms, which are all that holds where there are skips.
         has_combs = not (network.has_skips and network.twin_gap) and x.min(initial=1) < 1 - EPSILON
         if has_combs and found <= 2 + _FEW_SUBTOURS * network.size:
-            self.has_tried_combs = True
-            store.make_room()
             seeds = lp.cuts[point.duals[network.size :] > 0]
-            search = network.size, edges, *support, not network.has_skips, seeds, _TRIALS, self._seed()
-            counted(kernels.find_combs(*search, store.cuts, store.entries, store.counts))
-            yield PAUSE
+            # Plain blossoms may have more teeth than a cut has room for dominoes.
+            for has_dominoes in (False,) if network.has_skips else (True, False):
+                store.make_room()
+                search = network.size, edges, *support, has_dominoes, seeds, _TRIALS, self._seed()
+                combs = counted(kernels.find_combs(*search, store.cuts, store.entries, store.counts))
+                yield PAUSE
+                if combs:
+                    break
         others = np.concatenate([self._pool, numbers(first + found, len(store))])
         return self._choose(subtours, others, support, values)
 

@@ -25,8 +25,16 @@ class TourSearch:
         self._incumbent = incumbent
         self._network = network = incumbent.network
         self._random = random.Random(seed)
-        self._missing = min((1 << 61) // (network.size + 64), 2 * (largest_cost + 1) * network.size)
-        self._view = network.twin_gap, self._missing, network.starts, network.heads, incumbent.costs
+        self._missing = min((1 << 60) // (network.size + 64), 2 * (largest_cost + 1) * network.size)
+        self._lifts = np.zeros(network.size, np.int64)
+        self._view = (
+            network.twin_gap,
+            self._missing,
+            network.starts,
+            network.heads,
+            incumbent.costs,
+            self._lifts,
+        )
         self._is_fixed = np.zeros(len(network.tails), bool)
         self._is_fixed[network.fixed] = True
         self.nearest = Least(network, _NEAREST)
@@ -57,8 +65,11 @@ class TourSearch:
         """Kick the incumbent for about so long."""
         yield from self._improve(self._incumbent.walk.copy(), self.nearest, microseconds)
 
-    def follow(self, edges: Indices, values: Reals, reduced_costs: Reals, microseconds: float) -> Work[None]:
+    def follow(
+        self, edges: Indices, values: Reals, reduced_costs: Reals, node_duals: Reals, microseconds: float
+    ) -> Work[None]:
         """Search among the edges that the LP favours: from a tour near its point, and from the incumbent."""
+        self._lifts[:] = node_duals.clip(-self._missing, self._missing)
         order = np.lexsort((reduced_costs, -values.round(3)))
         ranked = edges[order][~self._is_fixed[edges[order]]]
         favoured = Least(self._network, _GUIDED_NEAREST)
@@ -75,10 +86,11 @@ class TourSearch:
 
     def _improve(self, walk: Indices, near: Least, microseconds: float) -> Work[None]:
         network, is_edge = self._network, near.edges != NONE
-        costs = np.where(is_edge, self._incumbent.costs[near.edges], self._missing + 1)
-        others = network.tails[near.edges] + network.heads[near.edges] - numbers(network.size)[:, None]
-        order = np.arange(network.size)[:, None], np.where(is_edge, costs, 1 << 62).argsort(kind="stable")
-        lists = np.where(is_edge, others, NONE)[order], costs.clip(-self._missing, self._missing)[order]
+        tails, heads = network.tails[near.edges], network.heads[near.edges]
+        costs = self._incumbent.costs[near.edges].clip(-self._missing, self._missing)
+        costs -= self._lifts[tails] + self._lifts[heads]
+        order = numbers(network.size)[:, None], np.where(is_edge, costs, 1 << 62).argsort(kind="stable")
+        lists = np.where(is_edge, tails + heads - order[0], NONE)[order], costs[order]
 
         is_waiting, work = np.ones(network.size, np.int32), int(microseconds * _WORK_PER_MICROSECOND)
         while (work > 0 or is_waiting.any()) and not self._incumbent.is_proved:

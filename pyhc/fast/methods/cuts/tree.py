@@ -18,15 +18,19 @@ from pyhc.fast.methods.cuts.pricing import Pricer, Prices
 from pyhc.fast.methods.cuts.relaxation import EPSILON, Point, Relaxation
 from pyhc.fast.methods.cuts.separation import Separator
 
-_ROUNDS_BETWEEN_PRICINGS = 6
+_PRICING_SHARE = 0.25
 # Cutting stops when so many rounds have closed less than this share of the gap: at the root, and below it.
 _PATIENCE = (5, 0.03), (2, 0.15)
+_PATIENCE_FOR_SUBTOURS = 3  # times as many rounds
+_LEAST_GAP = 1e-2
 _HEURISTIC_SHARE = 0.3  # of the LP's time, while the heuristic gains
 _LEAST_HEURISTIC_SHARE = 0.05
 
 
 class Heuristic(Protocol):
-    def follow(self, edges: Indices, values: Reals, reduced_costs: Reals, microseconds: float) -> Work[None]:
+    def follow(
+        self, edges: Indices, values: Reals, reduced_costs: Reals, node_duals: Reals, microseconds: float
+    ) -> Work[None]:
         """Offer the incumbent tours that the LP's columns suggest, for about so long."""
 
 
@@ -89,7 +93,7 @@ class Tree:
             return (yield from self._settle(Branch(bound, taken, refused)))
 
         values = bounds[0] if point.values is None else point.values
-        gap = 0 if point.values is None else incumbent.limit + 1 - lp.offset - point.objective
+        gap = max(incumbent.limit - lp.offset - point.objective, 0) + _LEAST_GAP
         place, first = yield from self._brancher.choose(point, values, gap)
         edge = lp.edges[place : place + 1]
         sides = [
@@ -132,7 +136,7 @@ class Tree:
             if point.values is not None and point.objective <= incumbent.limit - lp.offset + 1e-3:
                 cuts = yield from self._separate(point, point.values, objectives, is_root)
             entering, is_recentred = lp.edges[:0], False
-            if not len(cuts) or (is_root and round_ % _ROUNDS_BETWEEN_PRICINGS == 0):
+            if not len(cuts) or (is_root and self._pricer.is_due(_PRICING_SHARE)):
                 prices = yield from self._pricer.price(
                     point, incumbent.limit, is_thorough=is_root and not len(cuts)
                 )
@@ -142,7 +146,7 @@ class Tree:
                     bound = max(bound, prices.bound)
                     self._report(bound)
                     if bound <= incumbent.limit and (round_ or not len(cuts)):
-                        yield from self._follow(point.values, prices)
+                        yield from self._follow(point, point.values, prices)
                     if bound > incumbent.limit:
                         return None
                     if is_root:
@@ -168,7 +172,9 @@ class Tree:
         incumbent = self._incumbent
         is_whole = np.abs(values - values.round()).max() < EPSILON
         rounds, share = _PATIENCE[not is_root]
-        if not is_whole and len(objectives) > rounds and (self._separator.has_tried_combs or not is_root):
+        if self._separator.subtour_count > (0 if is_root else 2):
+            rounds *= _PATIENCE_FOR_SUBTOURS
+        if not is_whole and len(objectives) > rounds:
             before = objectives[-1 - rounds]
             if point.objective - before < share * (incumbent.cost - self._lp.offset - before):
                 return point.edges[:0]
@@ -182,14 +188,18 @@ class Tree:
         network = self._lp.network
         return network.nodes_left(self._incumbent.limit + 1) if network.has_skips else 0
 
-    def _follow(self, values: Reals, prices: Prices) -> Work[None]:
+    def _follow(self, point: Point, values: Reals, prices: Prices) -> Work[None]:
         """Give the heuristic its share of the time since its last turn, once that is enough to start."""
         microseconds = self._heuristic_share * (self._lp.microseconds - self._last_followed)
         if self._last_followed and microseconds < 10 * self._lp.network.size:
             return
         self._last_followed, cost = self._lp.microseconds, self._incumbent.cost
         yield from self._heuristic.follow(
-            prices.edges, values, np.ldexp(prices.reduced_costs, -prices.bits), microseconds
+            prices.edges,
+            values,
+            np.ldexp(prices.reduced_costs, -prices.bits),
+            point.duals[: self._lp.network.size],
+            microseconds,
         )
         has_gained = self._incumbent.cost < cost
         self._heuristic_share = (

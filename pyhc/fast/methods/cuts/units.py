@@ -11,7 +11,7 @@ import numpy as np
 
 from pyhc.adjacency import Weights
 from pyhc.fast.attempts import PAUSE, Work
-from pyhc.fast.methods.cuts.network import Costs, chunks
+from pyhc.fast.methods.cuts.network import Costs, Network, chunks
 
 # Of the sum of the sizes of a tour's weights. Half is for rounding them to units, and half for the search.
 FLOAT_TOLERANCE = Fraction(1, 10**9)
@@ -19,23 +19,22 @@ _BITS_IN_A_SUM = 61
 
 
 class Units(NamedTuple):
-    """Each weight is at least its cost times the unit, and less than that plus the error."""
+    """Integers are their own costs, and have no unit. A float's cost is its number of whole units."""
 
     costs: Costs
-    unit: Fraction
-    error: Fraction  # 0 for integers
+    unit: Fraction | None
     least: int
     greatest: int
 
     @property
     def tolerance(self) -> Fraction:
-        return FLOAT_TOLERANCE / 2 if self.error else Fraction(0)
+        return FLOAT_TOLERANCE / 2 if self.unit else Fraction(0)
 
     def weight_below(self, cost: int) -> float:
         """The weight of so many units, rounded down."""
+        if self.unit is None:
+            return cost
         weight = cost * self.unit
-        if not self.error:
-            return int(weight)
         if abs(weight) > sys.float_info.max:
             return sys.float_info.max if weight > 0 else -math.inf
         return float(weight) if float(weight) <= weight else math.nextafter(weight, -math.inf)
@@ -45,39 +44,42 @@ class Units(NamedTuple):
 
         Lowering the weights above it allows a finer unit.
         """
-        size, slip = int(np.abs(tour_costs).sum()) * self.unit, vertex_count * self.error
-        if slip <= self.tolerance * size:
+        size = int(np.abs(tour_costs).sum())
+        if self.unit is None or vertex_count <= self.tolerance * size:
             return None
-        ceiling = 2 * (size + slip - vertex_count * min(self.least, 0) * self.unit)
-        return float(ceiling) if sys.float_info.min < ceiling < self.greatest * self.unit / 2 else None
+        ceiling = 2 * (size + vertex_count * (1 - min(self.least, 0)))
+        is_lower = 2 * ceiling < self.greatest and ceiling * self.unit > sys.float_info.min
+        return float(ceiling * self.unit) if is_lower else None
 
 
 def in_units(weights: Weights, vertex_count: int, ceiling: float = math.inf) -> Work[Units]:
     """Floats are rounded down, and taken to be at most the ceiling."""
     least, greatest = weights.min().item(), min(weights.max().item(), ceiling)
     yield PAUSE
-    costs, error = weights, Fraction(0)
+    costs, unit = weights, None
     if weights.dtype.kind == "f":
         exponent = math.frexp(max(-least, greatest))[1] + vertex_count.bit_length() - _BITS_IN_A_SUM
-        costs, error = np.empty(len(weights), np.int64), Fraction(2) ** exponent
+        costs, unit = np.empty(len(weights), np.int64), Fraction(2) ** exponent
         for chunk in chunks(len(weights)):
             costs[chunk] = np.floor(np.ldexp(np.minimum(weights[chunk], ceiling), -exponent))
             yield PAUSE
-        least, greatest = Fraction(least) // error, Fraction(greatest) // error
-    factor = yield from _common_factor(costs)
-    if factor > 1:
-        costs = costs // factor
-        yield PAUSE
-    unit = factor * (error or Fraction(1))
-    return Units(costs.astype(np.int64, copy=False), unit, error, least // factor, int(greatest) // factor)
+        least, greatest = Fraction(least) // unit, Fraction(greatest) // unit
+    return Units(costs.astype(np.int64, copy=False), unit, int(least), int(greatest))
 
 
-def _common_factor(costs: Weights) -> Work[int]:
-    """Tours differ by a multiple of this, which lets a bound be rounded up further."""
-    factor = int(np.gcd.reduce(costs[:64]))
-    for chunk in chunks(len(costs)):
-        if factor == 1:
+def cost_grain(network: Network, costs: Costs) -> Work[int]:
+    """A number by whose multiples the costs of all tours differ, so that a bound can be rounded up.
+
+    Taking an amount from all the edges at a node changes all tours alike, and may reveal a common factor:
+    with Manhattan distances, every tour is even. The amounts tried are the costs of the edges from node 0.
+    """
+    lifts = np.zeros(network.size, np.int64)
+    if network.starts[1] == network.size - 1 and not network.twin_gap:
+        lifts[1:] = costs[: network.size - 1]
+    grain = 0
+    for chunk in slice(network.size, network.size + 64), *chunks(len(costs)):
+        rest = costs[chunk] - lifts[network.tails[chunk]] - lifts[network.heads[chunk]]
+        if (grain := math.gcd(grain, int(np.gcd.reduce(rest)))) == 1:
             break
-        factor = math.gcd(factor, int(np.gcd.reduce(costs[chunk])))
         yield PAUSE
-    return factor or 1
+    return grain or 1
