@@ -1,13 +1,18 @@
 """Finds, lists and counts the paths that keep an order.
 
-Where the order rules out little, it is quickest to sift all paths; where it rules out much, to ask SAT.
-Both list every path, so they take turns, and the first to finish ends the search. Turns are counted, not
-timed, so the seed decides the result.
+Where the order rules out much, it is quickest to ask SAT. Where it rules out little, it is quickest to sift:
+all the paths of a small graph, or random ones of a large graph. These take turns, and the first to have
+listed every path ends the search. Turns are counted, not timed, so the seed decides the result.
 """
 
 from __future__ import annotations
 
-from contextlib import closing
+import math
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+from functools import partial
+from itertools import count
 
 import numpy as np
 
@@ -17,98 +22,127 @@ from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
 from pyhc.errors import GraphError
 from pyhc.fast import listing
 from pyhc.fast.attempts import WAITING
+from pyhc.fast.methods import start_method
 from pyhc.result import Status
 
 _OPENING_STEPS = 2  # enough for the sieve to finish a small graph before SAT is loaded
-_SAT_STEPS_PER_ROOT = 16
-_MOST_SIEVE_STEPS_PER_SAT_STEP = 3
+_ROUNDS_PER_ROOT = 16
+_MOST_SIEVE_STEPS_PER_ROUND = 3
+_ARCS_PER_LUCKY_STEP = 25  # a step of SAT grows with the graph, and one of stirring does not
+_LONGEST_ODDS = 10_000
 _PLENTY = 10_000  # a sieve that has found so many paths needs no help
 
 
+@dataclass(eq=False)
+class _Lister:
+    search: Search
+    due: Callable[[int], float]  # the fruitless steps that it may have taken by the end of a round
+    is_sieve: bool = False
+    steps: int = 0
+
+
 def paths_in_order(graph: Adjacency, order: Order, request: Request) -> Search:
-    method = request.options.method
-    if method not in (None, "search", "sat"):
-        raise GraphError(f"the method {method!r} cannot keep to via or at")
-    sieve = _sifted(
-        order, listing.list_circuits(graph, request._replace(goal=Goal.LIST, max_circuits=None, order=None))
+    if request.options.method not in (None, "search", "sat"):
+        raise GraphError(f"the method {request.options.method!r} cannot keep to via or at")
+    paths = _by_turns(_line_up(graph, order, request), graph.directed)
+    return _changed(paths, _as_count) if request.goal is Goal.COUNT else paths
+
+
+def _line_up(graph: Adjacency, order: Order, request: Request) -> list[_Lister]:
+    def sifted(start: Callable[[Request], Search], goal: Goal) -> Search:
+        circuits = start(request._replace(goal=goal, max_circuits=None, order=None))
+        verdict = yield from _changed(circuits, lambda step, rows: step._replace(circuits=order.sift(rows)))
+        return Verdict(verdict.status)  # its reason is not about the user's graph
+
+    def by_sat() -> Search:
+        from pyhc.fast.methods.sat.ordered import list_in_order
+
+        return (yield from list_in_order(graph, order, request.options))
+
+    def sieves_due(rounds: int) -> int:
+        """It starts slowly, since the puzzles that suit SAT are soon done."""
+        return _OPENING_STEPS + min(rounds**2 // _ROUNDS_PER_ROOT**2, _MOST_SIEVE_STEPS_PER_ROUND * rounds)
+
+    sieve = _Lister(sifted(partial(listing.list_circuits, graph), Goal.LIST), sieves_due, is_sieve=True)
+    sat = _Lister(by_sat(), lambda rounds: rounds)
+    if request.options.method is not None:
+        return [sat if request.options.method == "sat" else sieve]
+    if _log_odds(order) > math.log(_LONGEST_ODDS) or (
+        request.goal is Goal.COUNT and not request.max_circuits
+    ):
+        return [sieve, sat]
+    stirred = sifted(partial(start_method, "stir", graph), Goal.STIR)
+    return [sieve, _Lister(stirred, lambda rounds: rounds * len(graph.heads) // _ARCS_PER_LUCKY_STEP), sat]
+
+
+def _log_odds(order: Order) -> float:
+    """Against a random order of the vertices keeping it."""
+    n = order.graph.vertex_count
+    return math.lgamma(len(order.via) + 1) + math.log(n) * sum(
+        0 < index < n - 1 for index in order.at.values()
     )
-    sat = _by_sat(graph, order, request)
-    search = (
-        sieve if method == "search" else _by_turns(None if method == "sat" else sieve, sat, graph.directed)
-    )
-    return _counted(search) if request.goal is Goal.COUNT else search
 
 
-def _by_sat(graph: Adjacency, order: Order, request: Request) -> Search:
-    from pyhc.fast.methods.sat.ordered import list_in_order
-
-    return (yield from list_in_order(graph, order, request.options))
-
-
-def _by_turns(sieve: Search | None, sat: Search, directed: bool) -> Search:
-    """The paths of both, each once. SAT leads at first, since the puzzles that suit it are soon done."""
+def _by_turns(listers: list[_Lister], directed: bool) -> Search:
+    """The paths of them all, each once."""
     known: set[bytes] = set()
-    sieve_steps = sat_steps = sifted = 0
-    sat_goes_on = True
-    try:
-        while True:
-            due = min((sat_steps / _SAT_STEPS_PER_ROOT) ** 2, _MOST_SIEVE_STEPS_PER_SAT_STEP * sat_steps)
-            is_due = not sat_goes_on or sieve_steps < _OPENING_STEPS + int(due)
-            search = sieve if sieve is not None and is_due else sat
+    sifted = 0
+    with ExitStack() as stack:
+        for lister in listers:
+            stack.enter_context(closing(lister.search))
+        for lister in _turns(listers):
             try:
-                step = next(search)
+                step = next(lister.search)
             except StopIteration as end:
                 verdict: Verdict = end.value
-                if verdict.status is Status.EXHAUSTED or search is sieve or sieve is None:
-                    return verdict
-                sat_goes_on = False
+                if verdict.status is Status.EXHAUSTED or lister is listers[0]:
+                    break
+                listers.remove(lister)
                 continue
             found = 0 if step.circuits is None else len(step.circuits)
-            if search is sat:
-                sat_steps += step is not WAITING
-            else:
-                sieve_steps += step is not WAITING and not found
-                sifted += found
-            if step.circuits is not None and (known or sat_goes_on):
-                step = step._replace(circuits=_news(step.circuits, known, directed, remember=sat_goes_on))
-            if sat_goes_on and sifted > _PLENTY:
-                sat.close()
-                sat_goes_on = False
+            lister.steps += step is not WAITING and not (found and lister.is_sieve)
+            sifted += found * lister.is_sieve
+            if step.circuits is not None and (known or len(listers) > 1):
+                step = step._replace(
+                    circuits=_news(step.circuits, known, directed, remember=len(listers) > 1)
+                )
+            while sifted > _PLENTY and len(listers) > 1:
+                listers.pop().search.close()
             yield step
-    finally:
-        sat.close()
-        if sieve is not None:
-            sieve.close()
+    return verdict
+
+
+def _turns(listers: list[_Lister]) -> Iterator[_Lister]:
+    """Without end. The list may grow shorter meanwhile."""
+    for rounds in count():
+        for lister in listers.copy():
+            while lister in listers and lister.steps < lister.due(rounds):
+                yield lister
 
 
 def _news(paths: Indices, known: set[bytes], directed: bool, *, remember: bool) -> Indices:
-    """The paths that are not yet known. Each search meets a path once, so a second meeting is its last."""
+    """The paths not yet known. A lister on its own meets each only once, and need not ``remember``."""
     one_way = paths if directed else np.where(paths[:, :1] < paths[:, -1:], paths, paths[:, ::-1])
     keys = [path.tobytes() for path in one_way]
     is_new = np.array([key not in known for key in keys], bool)
     if remember:
-        known.symmetric_difference_update(keys)
+        known.update(keys)
     else:
         known.difference_update(keys)
     return paths.compress(is_new, axis=0)
 
 
-def _sifted(order: Order, circuits: Search) -> Search:
-    with closing(circuits):
-        while True:
-            try:
-                step = next(circuits)
-            except StopIteration as end:
-                return Verdict(end.value.status)  # its reason is not about the user's graph
-            yield step if step.circuits is None else step._replace(circuits=order.sift(step.circuits))
+def _as_count(step: Step, paths: Indices) -> Step:
+    return Step(None, len(paths), step.backtracks)
 
 
-def _counted(paths: Search) -> Search:
-    with closing(paths):
+def _changed(search: Search, change: Callable[[Step, Indices], Step]) -> Search:
+    """The search, with a change to each step that has rows."""
+    with closing(search):
         while True:
             try:
-                step = next(paths)
+                step = next(search)
             except StopIteration as end:
                 verdict: Verdict = end.value
                 return verdict
-            yield step if step.circuits is None else Step(None, len(step.circuits), step.backtracks)
+            yield step if step.circuits is None else change(step, step.circuits)

@@ -59,13 +59,13 @@ def questions(draw):
 
 
 def by_sat_alone(patch):
-    by_turns = ordering._by_turns
-    patch.setattr(ordering, "_by_turns", lambda _, sat, directed: by_turns(None, sat, directed))
+    line_up = ordering._line_up
+    patch.setattr(ordering, "_line_up", lambda *arguments: line_up(*arguments)[-1:])
 
 
 def sat_goes_first(patch):
     patch.setattr(ordering, "_OPENING_STEPS", 0)
-    patch.setattr(ordering, "_SAT_STEPS_PER_ROOT", 4)
+    patch.setattr(ordering, "_ROUNDS_PER_ROOT", 4)
 
 
 def sat_is_dropped_early(patch):
@@ -116,6 +116,15 @@ def test_puzzles_with_too_many_paths_to_sift(graph):
     ):
         assert keeps(graph, pyhc.find_path(graph, **demands, time_limit=60), **demands)
     assert pyhc.count_paths(graph, at={planted[i]: i for i in range(100) if i % 10}, time_limit=60) == 1
+
+
+def test_loose_orders_are_met_by_luck_in_graphs_too_large_for_sat():
+    for side, demands in (
+        (40, {"via": [(3, 3), (20, 5), (8, 25)], "at": {}}),
+        (16, {"via": [], "at": {(3, 3): 99}}),
+    ):
+        path = pyhc.find_path(grid(side, side), **demands, memory_limit=1 << 20, time_limit=60)
+        assert keeps(grid(side, side), path, **demands)
 
 
 def test_a_loose_order_is_counted_by_the_sieve():
