@@ -2,7 +2,7 @@
 
     python benchmarks/command_line.py GRAPHS
 
-GRAPHS is the folder of graphs that holds ``enumeration/``. Needs nauty's geng and networkx. An editable
+GRAPHS is the folder of graphs that holds ``enumeration/``. Needs nauty. An editable
 install checks its build at every import, so the commands run in a regular install made for the occasion.
 """
 
@@ -17,6 +17,7 @@ import sysconfig
 import time
 import venv
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -27,10 +28,6 @@ from measure import print_table
 
 Command = Sequence[str | Path]
 
-HAMILTONIAN_GRAPHS = {7: 383, 8: 6196, 9: 177083}  # OEIS A003216
-PARSE_WITH_NETWORKX = (
-    "import sys, networkx\nfor line in open(sys.argv[1], 'rb'): networkx.from_graph6_bytes(line.strip())"
-)
 LIST_IN_BATCHES = "import sys, pyhc.fast\nfor _ in pyhc.fast.circuit_batches(pyhc.read(sys.argv[1])): pass"
 
 
@@ -53,6 +50,7 @@ class Install:
         subprocess.run([self.python, "-m", "pip", "install", *flags, source], check=True, cwd=folder)
 
     def cost(self, command: Command) -> Cost:
+        (self.folder / "output").unlink(missing_ok=True)
         with (self.folder / "output").open("wb") as output:
             wall, processor = time.perf_counter(), _processor_time_of_children()
             subprocess.run(command, stdout=output, stderr=subprocess.DEVNULL, check=True, cwd=self.folder)
@@ -69,23 +67,53 @@ class Install:
         return (self.folder / "output").read_bytes().count(b"\n")
 
 
-def rows(install: Install, graphs: Path, vertex_count: int) -> Iterator[list[str]]:
+def rows(install: Install, graphs: Path) -> Iterator[list[str]]:
     python, pyhc = install.python, install.pyhc
     small = graphs / "enumeration/random-60.arcs"
     times = install.side_by_side([python, "-c", "import numpy"], [pyhc, "find", small], repeats=21)
     yield [f"`pyhc find {small.name}`", '`python -c "import numpy"`', *times]
 
-    stream = install.folder / "all.g6"
-    geng = shutil.which("nauty-geng") or shutil.which("geng") or sys.exit("this needs nauty's geng")
-    subprocess.run([geng, "-q", str(vertex_count), stream], check=True)
-    times = install.side_by_side([python, "-c", PARSE_WITH_NETWORKX, stream], [pyhc, "filter", stream], 1)
-    assert install.lines_printed() == HAMILTONIAN_GRAPHS[vertex_count]
-    yield [f"`pyhc filter`, all graphs on {vertex_count} vertices", "networkx parsing them", *times]
-
     rich = graphs / "enumeration/random-50.arcs"
     times = install.side_by_side([python, "-c", LIST_IN_BATCHES, rich], [pyhc, "list", rich], repeats=3)
     work = f"`pyhc list {rich.name}`, {install.lines_printed():,} lines to a file"
     yield [work, "`circuit_batches`, printing nothing", *times]
+
+
+def stream_rows(install: Install) -> Iterator[list[str]]:
+    stream, one_core = install.folder / "graphs", [install.pyhc, "filter", "--jobs", "1"]
+    geng = [_nauty("geng"), "-q", "10"]
+    subprocess.run([*geng, stream], check=True)
+    for flags, lines in ([], 9_305_118), (["--is", "hypohamiltonian"], 1):
+        times = install.side_by_side(geng, [*one_core, *flags, stream], repeats=3)
+        assert install.lines_printed() == lines
+        yield [
+            f"`{' '.join(['pyhc filter --jobs 1', *flags])}`, all graphs on 10 vertices",
+            "`geng` writing them",
+            *times,
+        ]
+    times = install.side_by_side(
+        [*one_core, stream], [install.pyhc, "filter", "--jobs", "2", stream], repeats=7
+    )
+    yield ["`pyhc filter --jobs 2`, the same graphs", "`--jobs 1`", *times]
+
+    for vertices, count in (20, 1_500_000), (100, 200_000):
+        subprocess.run([_nauty("genrang"), "-q", "-r3", "-S1", str(vertices), str(count), stream], check=True)
+        cubhamg = [_nauty("cubhamg"), stream]
+        install.cost(cubhamg)
+        without_a_circuit = install.lines_printed()
+        times = install.side_by_side(cubhamg, [*one_core, "--none", stream], repeats=3)
+        assert install.lines_printed() == without_a_circuit
+        yield [
+            f"`pyhc filter --jobs 1 --none`, {count:,} random cubic graphs on {vertices} vertices",
+            "`cubhamg`",
+            *times,
+        ]
+
+
+def _nauty(program: str) -> str:
+    return (
+        shutil.which(f"nauty-{program}") or shutil.which(program) or sys.exit(f"this needs nauty's {program}")
+    )
 
 
 def _processor_time_of_children() -> float:
@@ -96,12 +124,12 @@ def _processor_time_of_children() -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("graphs", type=Path)
-    parser.add_argument("--vertices", type=int, choices=HAMILTONIAN_GRAPHS, default=9, help="for the filter")
     arguments = parser.parse_args()
     with TemporaryDirectory() as folder:
+        install = Install(Path(folder))
         print_table(
             ["Command", "Beside", "Seconds", "Its seconds", "Ratio", "Ratio of CPU time"],
-            rows(Install(Path(folder)), arguments.graphs.resolve(), arguments.vertices),
+            chain(rows(install, arguments.graphs.resolve()), stream_rows(install)),
         )
 
 
