@@ -31,7 +31,7 @@ def tour_text(graph: Graph, order: Sequence[Hashable], name: str) -> str:
     else:
         lines.insert(1, f"COMMENT : {_BY_POSITION}")
         numbers = (str(graph._number(label, "in the tour,") + 1) for label in order)  # type: ignore[assignment]
-    return "\n".join([*lines, f"DIMENSION : {n}", "TOUR_SECTION", *numbers, "-1", "EOF", ""])
+    return "\n".join([*lines, f"DIMENSION : {len(order)}", "TOUR_SECTION", *numbers, "-1", "EOF", ""])
 
 
 def read_tour(source: Source, graph: Graph, *, encoding: str | None = None) -> list[Any]:

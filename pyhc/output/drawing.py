@@ -154,7 +154,12 @@ class _Picture:
             others = self._without(steps, others)
             width = 1.5 if self.on_ring else float(np.clip(self.room / 3, 0.15, 1.5))
             self._arcs(steps, _TOUR_COLOUR, max(width, self.room / 18), 1.0, layer=2)
-        self._other_arcs(others)
+        # On a map, the arcs of a large complete graph say nothing, and only hide the tour.
+        n = len(self.points)
+        is_complete = len(self.graph._adjacency.heads) == n * (n - 1)
+        self._other_arcs(
+            others[:0] if is_complete and n > 8 and not self.on_ring and self.order is not None else others
+        )
         self._vertices()
         self._labels()
 

@@ -24,20 +24,36 @@ class Optimum:
     """A run whose every tour is better than the last. It may be read at any time, from any thread."""
 
     def __init__(
-        self, run: Run, cost_of: Callable[[Indices], float], bound_from: Callable[[float | None], float]
+        self,
+        run: Run,
+        cost_of: Callable[[Indices], float],
+        bound_from: Callable[[float | None], float],
+        is_closed: bool,
     ) -> None:
         self.run = run
         self.order: Indices | None = None
         self._cost_of = lru_cache(1)(lambda key: cost_of(np.frombuffer(key, np.int32)))
         self._bound_from = bound_from
+        self._is_closed = is_closed
 
     def pursue(self) -> Best:
         with closing(self.run.batches()) as batches:
             for rows in batches:
                 if len(rows):
-                    self.order = rows[-1].astype(np.int32)
+                    self.order = self._arranged(rows[-1].astype(np.int32))
         assert self.run.status is not None
         return Best(self.tour(), self.cost(), self.bound(), self.run.status, self.run.reason)
+
+    def _arranged(self, order: Indices) -> Indices:
+        """A cycle starts at its lowest vertex, and an undirected one goes on to the lower neighbour."""
+        if not self._is_closed:
+            return order
+        order = np.roll(order, -int(order.argmin()))
+        return (
+            order
+            if self.run.graph.directed or order[1 % len(order)] <= order[-1]
+            else np.roll(order[::-1], 1)
+        )
 
     def tour(self) -> Circuit | None:
         return None if self.order is None else self.run.labelled(self.order[None])[0]
@@ -59,9 +75,9 @@ def start_cheapest(
     problem = Problem(graph, numbered_ends(graph, ends), graph._number_required(terms.required))
     cost_of = partial(tour_cost, graph, closed=ends is None, maximize=maximize)
     if problem.settled is not None:
-        return Optimum(terms.start(problem), cost_of, lambda _: 0)
+        return Optimum(terms.start(problem), cost_of, lambda _: 0, ends is None)
     objective = Objective(problem, maximize)
-    return Optimum(terms.start(problem, weights=objective.weights), cost_of, objective.bound)
+    return Optimum(terms.start(problem, weights=objective.weights), cost_of, objective.bound, ends is None)
 
 
 def start_longest(given: object, options: Mapping[str, Any], path_ends: PathEnds) -> Optimum:
@@ -76,5 +92,8 @@ def start_longest(given: object, options: Mapping[str, Any], path_ends: PathEnds
     if ends is not None and ends.source is not None and ends.source == ends.target:
         problem.settled = np.array([[ends.source]], np.int32)
     return Optimum(
-        terms.start(problem, ends=ends), len, lambda bound: n if bound is None else min(n, int(bound))
+        terms.start(problem, ends=ends),
+        len,
+        lambda bound: n if bound is None else min(n, int(bound)),
+        ends is None,
     )
