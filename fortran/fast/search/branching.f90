@@ -1,7 +1,7 @@
 ! Chooses the edge to decide next: one at the most constrained end of any path.
 module branching
    use kinds, only: int64, real32
-   use search_types, only: search_t
+   use search_types, only: outside
    use partial_paths, only: paths_t
    implicit none
    private
@@ -9,6 +9,7 @@ module branching
 
    ! On a larger graph only this many nodes are looked at, so that a decision costs no scan of it.
    integer, parameter :: window = 400
+   real(real32), parameter :: left_for_last = 1.0e9
 
 contains
 
@@ -31,13 +32,13 @@ contains
    end subroutine choose_edge
 
    ! A number from 0 to bound - 1, by the Lehmer generator.
-   function draw(search, bound) result(number)
-      type(search_t), intent(inout) :: search
+   function draw(random, bound) result(number)
+      integer, intent(inout) :: random
       integer, intent(in) :: bound
       integer :: number
 
-      search%random = int(mod(48271_int64 * search%random, 2147483647_int64))
-      number = int(shiftr(int(search%random, int64) * bound, 31))
+      random = int(mod(48271_int64 * random, 2147483647_int64))
+      number = int(shiftr(int(random, int64) * bound, 31))
    end function draw
 
    subroutine consider(paths, candidates, best, lowest)
@@ -52,6 +53,7 @@ contains
          associate (node => paths%node(candidates(i)))
             if (node%need == 0) cycle
             cost = real(node%degree, real32) * merge(1.0, 4.0, node%need == 1)
+            if (node%bit /= outside) cost = cost * left_for_last
             if (paths%search%random /= 0) cost = cost / real(node%blame, real32)
          end associate
          if (cost >= lowest) cycle
@@ -80,7 +82,7 @@ contains
             ties = 1
          else if (spare == fewest .and. paths%search%random /= 0) then
             ties = ties + 1
-            if (draw(paths%search, ties) == 0) best = at
+            if (draw(paths%search%random, ties) == 0) best = at
          end if
       end do
    end function neediest_neighbour

@@ -19,7 +19,7 @@ module directed_masks
 
 contains
 
-   ! Returns with depth 0 if it searched everything, or else with that many decisions made.
+   ! Returns with depth -1 if it searched everything, or else with that many decisions made.
    subroutine finish_directed(paths, made, depth, tally, rows)
       type(paths_t), intent(in) :: paths
       type(decision_t), intent(inout), contiguous :: made(:)
@@ -136,7 +136,7 @@ contains
             touched_heads = iand(ior(out_of(u), iand(closing, ibset(0_int64, first))), ieor(now%heads, forced_heads))
          end do descend
 
-         depth = 0
+         depth = -1
          if (level == 0) return
          ! Arcs ruled out below the latest open decision come back, and its own arc goes.
          do i = saved(level)%depth, now%depth
@@ -204,6 +204,24 @@ contains
          v = trailz(iand(out_of(u), ibclr(now%heads, now%head_of(u))))
       end if
    end subroutine choose_arc
+
+   ! The candidate with the fewest options. Three will do, because ends with two are known beforehand.
+   pure function fewest_options(candidates, adjacent, alive, mate) result(best)
+      integer(int64), value :: candidates, alive
+      integer(int64), intent(in) :: adjacent(0:63)
+      integer(int8), intent(in) :: mate(0:63)
+      integer :: best, w, degree, fewest
+
+      best = 0
+      fewest = huge(fewest)
+      do while (candidates /= 0 .and. fewest > 3)
+         w = trailz(candidates)
+         candidates = without_lowest(candidates)
+         degree = popcnt(iand(adjacent(w), ibclr(alive, mate(w))))
+         if (degree < fewest) best = w
+         fewest = min(degree, fewest)
+      end do
+   end function fewest_options
 
    include "masks.inc"
 end module directed_masks

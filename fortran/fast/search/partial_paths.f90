@@ -14,6 +14,7 @@ module partial_paths
       type(node_t), pointer, contiguous :: node(:)
       type(slot_t), pointer, contiguous :: slot(:)
       integer, pointer, contiguous :: roster(:), forced(:), trail(:), joined(:, :), partner(:, :)
+      integer, pointer, contiguous :: spelling(:)  ! scratch, for the paths written out
    end type paths_t
 
 contains

@@ -1,7 +1,7 @@
 ! Lays a graph out as nodes and slots, a slice at a time.
 module setting_up
    use partial_paths, only: paths_t, check
-   use search_types, only: node_t, slot_t
+   use search_types, only: node_t, outside, slot_t
    implicit none
    private
    public :: set_up
@@ -66,7 +66,7 @@ contains
          shift = search%nodes - search%vertices
          if (u + 1 < search%nodes) node(u + 1)%first = node(u)%first + node(u)%degree
          node(u) = node_t(first=node(u)%first, degree=0, need=merge(1, 2, shift > 0), &
-                          mate=merge(u + shift, u - shift, u < search%vertices), place=u + 1, blame=1)
+                          mate=merge(u + shift, u - shift, u < search%vertices), place=u + 1, blame=1, bit=outside)
          paths%roster(u + 1) = u
          search%alive = u + 1
       end associate

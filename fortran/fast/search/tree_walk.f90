@@ -3,6 +3,7 @@ module tree_walk
    use kinds, only: real64
    use branching, only: choose_edge, draw
    use circuit_rows, only: write_row
+   use endings, only: table_t
    use mask_search, only: finish_in_masks, fits_in_masks
    use outcomes, only: finished, impossible, unfinished
    use partial_paths, only: paths_t, is_taken, slot_between, take, rule_out, take_forced, undo
@@ -15,8 +16,9 @@ contains
 
    ! Goes on until the slice's work, rows or backtracks are used up, or the tree is `finished`.
    ! A script that does not fit the graph is `impossible`: to go on would lose or repeat circuits.
-   subroutine walk(paths, decision, tally, rows, outcome)
+   subroutine walk(paths, table, decision, tally, rows, outcome)
       type(paths_t), intent(in) :: paths
+      type(table_t), intent(in) :: table
       type(decision_t), intent(inout), contiguous :: decision(:)
       type(tally_t), intent(inout) :: tally
       integer, intent(inout), contiguous :: rows(:, :)
@@ -46,7 +48,7 @@ contains
                if (tally%room > 0) call write_row(search, paths%partner, rows(:, tally%circuits))
                search%dead = 1
             else if (fits_in_masks(search)) then
-               call finish_in_masks(paths, decision, tally, rows)
+               call finish_in_masks(paths, table, decision, tally, rows)
             else
                call choose_edge(paths, u, at)
                call decide(paths, decision, taken_open, u, at)
@@ -62,8 +64,9 @@ contains
    end function is_full
 
    ! For finding one circuit. Patience grows without bound, so that the search is still complete.
-   subroutine walk_with_restarts(paths, decision, tally, rows, outcome)
+   subroutine walk_with_restarts(paths, table, decision, tally, rows, outcome)
       type(paths_t), intent(in) :: paths
+      type(table_t), intent(in) :: table
       type(decision_t), intent(inout), contiguous :: decision(:)
       type(tally_t), intent(inout) :: tally
       integer, intent(inout), contiguous :: rows(:, :)
@@ -76,7 +79,7 @@ contains
          do
             before = tally%backtracks
             tally%most_backtracks = min(most_backtracks, before + search%patience_left)
-            call walk(paths, decision, tally, rows, outcome)
+            call walk(paths, table, decision, tally, rows, outcome)
             if (search%patience < endless) search%patience_left = search%patience_left - (tally%backtracks - before)
             if (outcome /= unfinished .or. tally%circuits > 0 .or. search%patience_left > 0) return
             call restart(paths, decision)
@@ -104,7 +107,7 @@ contains
             u = paths%roster(i)
             paths%node(u)%blame = paths%node(u)%blame - paths%node(u)%blame / 4
             ! A new order breaks ties anew.
-            call swap_places(paths, i, 1 + draw(search, i))
+            call swap_places(paths, i, 1 + draw(search%random, i))
          end do
          search%work = search%work - search%alive
       end associate
@@ -133,7 +136,7 @@ contains
                call choose_edge(paths, u, at)
                ways = paths%node(u)%degree
                need = paths%node(u)%need
-               if (draw(search, ways) < need) then
+               if (draw(search%random, ways) < need) then
                   weight = weight * ways / need
                   call take(paths, u, at)
                else
@@ -193,6 +196,7 @@ contains
       exhausted = latest == 0
       if (exhausted) return
       call undo(paths, decision(latest)%trail_length, decision(latest)%joins)
+      paths%search%most_alive = max(paths%search%most_alive, paths%search%alive)
       decision(latest)%choice = ruled_out
       paths%search%depth = latest - 1
       paths%search%next_scripted = latest

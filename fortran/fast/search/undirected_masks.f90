@@ -1,101 +1,102 @@
 ! The search in masks for an undirected graph: a bit for each node that still needs an edge.
+!
+! A node's spare edges are its options less its need. Their numbers are held in binary, a word for each
+! digit, so that one subtraction serves all the nodes, with no loop whose length would be mispredicted.
 module undirected_masks
    use kinds, only: int8, int64
-   use circuit_rows, only: write_row
-   use partial_paths, only: paths_t
-   use search_types, only: decision_t, mask_bits, search_t, tally_t, ruled_out, taken_open
+   use search_types, only: decision_t, mask_bits, ruled_out, taken_open
    implicit none
    private
-   public :: finish_undirected
+   public :: masks_t, begin, descend, backs_up, most_constrained
+
+   ! Where a descent ends.
+   integer, parameter, public :: dead_end = 0, circuit = 1, nothing_to_decide = 2
 
    type :: position_t
       integer(int64) :: alive  ! need an edge
       integer(int64) :: bare  ! need two
-      integer(int64) :: tight  ! have at most one to spare
+      integer(int64) :: deciding  ! the nodes whose edges may be chosen, and not only inferred
+      integer(int64) :: spare(0:5)
       integer :: edges_left
       integer :: depth
       integer(int8) :: mate(0:63)
    end type position_t
 
+   type :: masks_t
+      type(position_t) :: now
+      integer(int64) :: losing  ! the nodes of an edge just ruled out
+      integer(int64) :: adjacent(0:63)
+      integer :: name(0:63)  ! the node for which each bit stands
+      integer :: top_digit, level
+      type(position_t) :: saved(mask_bits)  ! just before each open decision
+   end type masks_t
+
 contains
 
-   ! Returns with depth 0 if it searched everything, or else with that many decisions made.
-   subroutine finish_undirected(paths, made, depth, tally, rows)
-      type(paths_t), intent(in) :: paths
-      type(decision_t), intent(inout), contiguous :: made(:)
-      integer, intent(out) :: depth
-      type(tally_t), intent(inout) :: tally
-      integer, intent(inout), contiguous :: rows(:, :)
-      type(position_t) :: start
-      integer(int64) :: adjacent(0:63)
-      integer :: i, at
+   ! Readies masks whose nodes, edges and mates are set. `spare` counts only for nodes that are alive.
+   pure subroutine begin(masks, spare)
+      type(masks_t), intent(inout) :: masks
+      integer, intent(in) :: spare(0:63)
+      integer(int64) :: rest
+      integer :: digit, w
 
-      start%alive = maskr(paths%search%alive, int64)
-      start%bare = 0
-      start%tight = 0
-      start%edges_left = paths%search%vertices - paths%search%joins
-      start%depth = 0
-      start%mate = 0
-      do i = 0, paths%search%alive - 1
-         associate (node => paths%node(paths%roster(i + 1)))
-            adjacent(i) = 0
-            do at = node%first, node%first + node%degree - 1
-               adjacent(i) = ibset(adjacent(i), paths%node(paths%slot(at)%neighbour)%place - 1)
-            end do
-            start%mate(i) = int(paths%node(node%mate)%place - 1, int8)
-            start%bare = ior(start%bare, flag(node%need == 2, i))
-            start%tight = ior(start%tight, flag(node%degree == node%need + 1, i))
-         end associate
+      masks%now%spare = 0
+      masks%top_digit = 1
+      rest = masks%now%alive
+      do while (rest /= 0)
+         w = trailz(rest)
+         rest = without_lowest(rest)
+         if (shiftr(spare(w), masks%top_digit) > 1) masks%top_digit = 31 - leadz(spare(w))
+         do digit = 0, masks%top_digit
+            masks%now%spare(digit) = ior(masks%now%spare(digit), flag(btest(spare(w), digit), w))
+         end do
       end do
+      masks%now%depth = 0
+      masks%level = 0
+      masks%losing = 0
+   end subroutine begin
 
-      call explore(paths%search, paths%roster, paths%partner, adjacent, start, made, depth, tally, rows)
-      made(:depth)%u = paths%roster(made(:depth)%u + 1)
-      made(:depth)%v = paths%roster(made(:depth)%v + 1)
-   end subroutine finish_undirected
+   ! Takes edges, by inference where it can and by an open decision where it cannot.
+   integer function descend(masks, made, partner) result(outcome)
+      type(masks_t), intent(inout) :: masks
+      type(decision_t), intent(inout) :: made(*)
+      integer, intent(inout) :: partner(2, 0:*)
+      integer(int64) :: lose_one, lose_two, borrow, loose, forced, options, by_u, by_v, closing, pair
+      integer :: u, v, far_u, far_v, digit
 
-   subroutine explore(search, name, partner, adjacent, start, made, depth, tally, rows)
-      type(search_t), intent(in) :: search
-      integer, intent(in) :: name(0:search%alive - 1)
-      integer, intent(inout) :: partner(2, 0:search%nodes - 1)
-      integer(int64), intent(inout) :: adjacent(0:63)
-      type(position_t), intent(in) :: start
-      type(decision_t), intent(inout), contiguous :: made(:)
-      integer, intent(out) :: depth
-      type(tally_t), intent(inout) :: tally
-      integer, intent(inout), contiguous :: rows(:, :)
-      type(position_t) :: now, saved(mask_bits)
-      integer(int64) :: forced, touched, options, pair
-      integer :: level, u, v, w, far_u, far_v, i
-
-      now = start
-      level = 0
-      touched = 0
-      do
-         forced = 0
-         descend: do
-            do while (touched /= 0)
-               w = trailz(touched)
-               touched = without_lowest(touched)
-               options = iand(adjacent(w), ibclr(now%alive, now%mate(w)))
-               ! Take away as many options as it needs: the rest are spare.
-               options = without_lowest(iand(options, options - ibits(now%bare, w, 1)))
-               forced = ior(forced, flag(options == 0, w))
-               now%tight = ior(now%tight, flag(without_lowest(options) == 0, w))
+      associate (now => masks%now, spare => masks%now%spare, adjacent => masks%adjacent, name => masks%name)
+         outcome = dead_end
+         lose_one = masks%losing
+         lose_two = 0
+         masks%losing = 0
+         do
+            spare(0) = ieor(spare(0), lose_one)
+            borrow = iand(spare(0), lose_one)
+            spare(1) = ieor(spare(1), ieor(lose_two, borrow))
+            borrow = ior(iand(lose_two, borrow), iand(spare(1), ior(lose_two, borrow)))
+            loose = spare(1)
+            do digit = 2, masks%top_digit
+               spare(digit) = ieor(spare(digit), borrow)
+               borrow = iand(spare(digit), borrow)
+               loose = ior(loose, spare(digit))
             end do
+            if (iand(borrow, now%alive) /= 0) return
 
+            forced = iand(now%alive, not(ior(spare(0), loose)))
             if (forced /= 0) then
                u = trailz(forced)
-               options = iand(adjacent(u), ibclr(now%alive, now%mate(u)))
-               if (options == 0) exit descend
-               v = trailz(options)
+               v = trailz(iand(adjacent(u), ibclr(now%alive, now%mate(u))))
+            else if (iand(now%alive, now%deciding) == 0) then
+               outcome = nothing_to_decide
+               return
             else
-               u = most_constrained(now, adjacent)
+               u = best_to_decide(masks, iand(now%alive, now%deciding), loose)
                options = iand(adjacent(u), ibclr(now%alive, now%mate(u)))
-               v = trailz(merge(iand(options, now%tight), options, iand(options, now%tight) /= 0))
+               v = trailz(preferring(not(loose), options))
                now%depth = now%depth + 1
                made(now%depth) = decision_t(taken_open, u, v, 0, 0)
-               level = level + 1
-               saved(level) = now
+               masks%level = masks%level + 1
+               masks%saved(masks%level) = now
             end if
 
             partner(1 + ibits(now%bare, u, 1), name(u)) = name(v)
@@ -104,66 +105,94 @@ contains
             far_v = now%mate(v)
             now%edges_left = now%edges_left - 1
             if (now%edges_left == 1) then
-               if (.not. btest(adjacent(far_u), far_v)) exit descend
-               tally%circuits = tally%circuits + 1
-               if (tally%room == 0) exit descend
+               if (.not. btest(adjacent(far_u), far_v)) return
                partner(1, name(far_u)) = name(far_v)
                partner(1, name(far_v)) = name(far_u)
-               call write_row(search, partner, rows(:, tally%circuits))
-               if (tally%circuits == tally%room) tally%most_backtracks = 0
-               exit descend
+               outcome = circuit
+               return
             end if
             now%mate(far_u) = int(far_v, int8)
             now%mate(far_v) = int(far_u, int8)
-            ! Options are lost by the neighbours of a node that now has both its edges, and by new mates.
-            touched = ior(iand(adjacent(u), ibits(now%bare, u, 1) - 1), iand(adjacent(v), ibits(now%bare, v, 1) - 1))
-            touched = ior(touched, iand(ibset(ibset(0_int64, far_u), far_v), -ibits(adjacent(far_u), far_v, 1)))
+
+            ! An edge is lost by the other neighbours of a node that now has both its own, and by new mates.
             pair = ibset(ibset(0_int64, u), v)
+            by_u = iand(iand(ibclr(adjacent(u), far_u), not(pair)), ibits(now%bare, u, 1) - 1)
+            by_v = iand(iand(ibclr(adjacent(v), far_v), not(pair)), ibits(now%bare, v, 1) - 1)
+            closing = ibset(ibset(0_int64, far_u), far_v)
+            closing = iand(merge(0_int64, closing, closing == pair), -ibits(adjacent(far_u), far_v, 1))
+            lose_one = ieor(ieor(by_u, by_v), closing)
+            lose_two = ior(iand(by_u, by_v), iand(ieor(by_u, by_v), closing))
             now%alive = ieor(now%alive, iand(pair, not(now%bare)))
             now%bare = iand(now%bare, not(pair))
-            forced = iand(forced, now%alive)
-            touched = iand(touched, ieor(now%alive, forced))
-         end do descend
-
-         depth = 0
-         if (level == 0) return
-         ! Edges ruled out below the latest open decision come back, and its own edge goes.
-         do i = saved(level)%depth, now%depth
-            adjacent(made(i)%u) = ieor(adjacent(made(i)%u), ibset(0_int64, made(i)%v))
-            adjacent(made(i)%v) = ieor(adjacent(made(i)%v), ibset(0_int64, made(i)%u))
          end do
-         now = saved(level)
-         level = level - 1
-         depth = now%depth
-         made(depth)%choice = ruled_out
-         touched = ibset(ibset(0_int64, made(depth)%u), made(depth)%v)
-         tally%backtracks = tally%backtracks + 1
-         if (tally%backtracks >= tally%most_backtracks) return
+      end associate
+   end function descend
+
+   ! Rules out the edge of the latest open decision, if there is one.
+   logical function backs_up(masks, made)
+      type(masks_t), intent(inout) :: masks
+      type(decision_t), intent(inout) :: made(*)
+      integer :: i
+
+      backs_up = masks%level > 0
+      if (.not. backs_up) return
+      ! Edges ruled out below it come back, and its own edge goes.
+      do i = masks%saved(masks%level)%depth, masks%now%depth
+         masks%adjacent(made(i)%u) = ieor(masks%adjacent(made(i)%u), ibset(0_int64, made(i)%v))
+         masks%adjacent(made(i)%v) = ieor(masks%adjacent(made(i)%v), ibset(0_int64, made(i)%u))
       end do
-   end subroutine explore
+      masks%now = masks%saved(masks%level)
+      masks%level = masks%level - 1
+      associate (latest => made(masks%now%depth))
+         latest%choice = ruled_out
+         masks%losing = ibset(ibset(0_int64, latest%u), latest%v)
+      end associate
+   end function backs_up
 
-   ! Best is a tight end between two tight nodes, since either choice there forces further edges.
-   pure function most_constrained(now, adjacent) result(best)
-      type(position_t), intent(in) :: now
-      integer(int64), intent(in) :: adjacent(0:63)
-      integer(int64) :: ends, candidates, options
-      integer :: best, w
+   ! An end, if there is one, with the fewest edges to spare.
+   pure function most_constrained(masks, among) result(nodes)
+      type(masks_t), intent(in) :: masks
+      integer(int64), value :: among
+      integer(int64) :: nodes
+      integer :: digit
 
-      ends = iand(now%alive, not(now%bare))
-      candidates = iand(ends, now%tight)
-      if (candidates == 0) then
-         best = fewest_options(merge(ends, now%alive, ends /= 0), adjacent, now%alive, now%mate)
-         return
-      end if
-      best = trailz(candidates)
-      do while (candidates /= 0)
-         w = trailz(candidates)
-         candidates = without_lowest(candidates)
-         options = iand(adjacent(w), ibclr(now%alive, now%mate(w)))
-         if (iand(options, now%tight) /= 0) best = w
-         if (iand(options, not(now%tight)) == 0) return
+      nodes = preferring(not(masks%now%bare), among)
+      do digit = masks%top_digit, 1, -1
+         nodes = preferring(not(masks%now%spare(digit)), nodes)
       end do
    end function most_constrained
+
+   ! Best is a tight end between two tight nodes, since either choice there forces further edges.
+   ! A node is tight with one edge to spare, and `loose` with more.
+   pure integer function best_to_decide(masks, among, loose) result(best)
+      type(masks_t), intent(in) :: masks
+      integer(int64), value :: among, loose
+      integer(int64) :: candidates, options
+      integer :: w
+
+      associate (now => masks%now)
+         candidates = iand(among, not(ior(now%bare, loose)))
+         if (candidates == 0) then
+            best = trailz(preferring(not(now%spare(0)), most_constrained(masks, among)))
+            return
+         end if
+         best = trailz(candidates)
+         do while (candidates /= 0)
+            w = trailz(candidates)
+            candidates = without_lowest(candidates)
+            options = iand(masks%adjacent(w), ibclr(now%alive, now%mate(w)))
+            if (iand(options, not(loose)) /= 0) best = w
+            if (iand(options, loose) == 0) return
+         end do
+      end associate
+   end function best_to_decide
+
+   elemental function preferring(favoured, nodes) result(chosen)
+      integer(int64), intent(in) :: favoured, nodes
+      integer(int64) :: chosen
+
+      chosen = merge(iand(nodes, favoured), nodes, iand(nodes, favoured) /= 0)
+   end function preferring
 
    include "masks.inc"
 end module undirected_masks

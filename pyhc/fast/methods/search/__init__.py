@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Goal, Request, Search, Verdict, rows_per_batch
+from pyhc.fast.methods.search.endings import Endings
 from pyhc.fast.methods.search.walk import WORK_PER_SLICE, Walk
 from pyhc.result import Status
 
@@ -19,7 +20,7 @@ def find(graph: Adjacency, request: Request) -> Search:
 
 
 def list_all(graph: Adjacency, request: Request) -> Search:
-    return walk_all(graph, Walk(graph), request)
+    return walk_all(graph, Walk(graph, endings=Endings(request.options.memory_limit)), request)
 
 
 count = list_all  # the request's goal says whether to keep the circuits

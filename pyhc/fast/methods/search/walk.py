@@ -7,6 +7,7 @@ import numpy as np
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends import load_extension
 from pyhc.backends.protocol import Step
+from pyhc.fast.methods.search.endings import Endings
 
 _search = load_extension("pyhc.fast._search")
 
@@ -23,7 +24,10 @@ _BACKTRACKS_BEFORE_RESTART = 64
 _SHARE_DEPTH = 60  # deeper decisions are lost in rounding
 _LARGEST_SEED = 2**31 - 2
 _TOO_MANY_LEAVES = 1e100
-_COUNTERS, _WORDS_PER_NODE = 19, 6
+_NO_ENDINGS = Endings()  # never reviewed, and so only ever read
+
+# These follow the kernel.
+_COUNTERS, _WORDS_PER_NODE, _BIT_WORD, _CHUNK = 20, 7, 6, 16
 _FINISHED, _IMPOSSIBLE = 1, 2
 
 
@@ -31,10 +35,16 @@ class Walk:
     """A walk with a ``seed`` is for finding one circuit: it restarts, uses chance in its choices,
     and favours the nodes that caused dead ends.
 
-    On a large graph, the first slices go to setting the walk up.
+    On a large graph, the first slices go to setting the walk up. An earlier walk's ``endings`` save work.
     """
 
-    def __init__(self, graph: Adjacency, part: Part = WHOLE_TREE, seed: int | None = None) -> None:
+    def __init__(
+        self,
+        graph: Adjacency,
+        part: Part = WHOLE_TREE,
+        seed: int | None = None,
+        endings: Endings | None = None,
+    ) -> None:
         self._graph = graph
         self._n = n = graph.vertex_count
         nodes, edges = (2 * n, len(graph.heads)) if graph.directed else (n, len(graph.heads) // 2)
@@ -42,45 +52,37 @@ class Walk:
         patience = 0 if seed is None else _BACKTRACKS_BEFORE_RESTART
         # These follow search_types.f90, and `view` in search_entries.f90.
         self._counters = np.zeros(_COUNTERS, np.int32)
-        self._counters[3:11] = 1, len(part), n, nodes, edges, random, patience, patience
-        self._arrays = (
-            self._counters,
-            np.zeros(_WORDS_PER_NODE * nodes, np.int32),
-            np.empty(4 * edges + 1, np.int32),
-            np.empty(4 * nodes + 2 * n + 2 * edges + 1, np.int32),
-        )
+        self._counters[4:12] = 1, len(part), n, nodes, edges, random, patience, patience
+        self._nodes = np.zeros(_WORDS_PER_NODE * nodes, np.int32)
+        slots = np.empty(4 * edges + 1, np.int32)
+        lists = np.empty(4 * nodes + 4 * n + 2 * edges + _CHUNK + 1, np.int32)
+        self._arrays = self._counters, self._nodes, slots, lists
         self._decisions = np.empty((edges + n, 5), np.int32)
         if len(part):
             self._decisions[: len(part), :3] = part
+        self._has_endings = seed is None and not graph.directed
+        self._endings = (endings or Endings()) if self._has_endings else _NO_ENDINGS
         self.exhausted = False
         self._set_up()
 
     def advance(self, room: int, max_backtracks: int | None = None, *, work: int = WORK_PER_SLICE) -> Step:
-        """Do a slice that ends at ``room`` circuits, or that only counts them if ``room`` is 0."""
+        """Do a slice that ends by ``room`` circuits, or that only counts them if ``room`` is 0."""
         rows = np.empty((room or 1, self._n), np.int32)
         if self.is_set_up:
-            allowed = work if max_backtracks is None else min(max_backtracks, work)
-            outcome = _search.advance(
-                *self._arrays, self._decisions.ravel(), rows.ravel(), room, work, allowed
-            )
-            if outcome == _IMPOSSIBLE:
-                raise RuntimeError(
-                    "pyhc's search could not retrace its own decisions: please report this graph"
-                )
-            self.exhausted = outcome == _FINISHED
+            self._search_on(rows, room, max_backtracks, work)
         else:
             self._set_up()
         found, backtracks = self._counters[:2].tolist()
         if room == 0:
             return Step(counted=found, backtracks=backtracks)
-        return Step(rows if found == room else rows[:found].copy(), backtracks=backtracks)
+        return Step(rows[:found] if 2 * found > room else rows[:found].copy(), backtracks=backtracks)
 
     def share_done(self) -> float:
         return 1.0 if self.exhausted else 1.0 - share_of_tree(self.remainder(_SHARE_DEPTH))
 
     def remainder(self, most_decisions: int | None = None) -> Part:
         """The part that is still to be walked, or its oldest decisions."""
-        depth, next_scripted, last_scripted = self._counters[2:5].tolist()
+        depth, next_scripted, last_scripted = self._counters[3:6].tolist()
         scripted = self._decisions[next_scripted - 1 : last_scripted, :3]
         return np.concatenate([self._decisions[:depth, :3][:most_decisions], scripted[:most_decisions]])
 
@@ -93,6 +95,24 @@ class Walk:
     def _set_up(self) -> None:
         starts, heads, _ = self._graph
         self.is_set_up = bool(_search.set_up(*self._arrays, starts, heads, _SET_UP_PER_SLICE))
+        if self.is_set_up and self._endings.in_play:
+            members = self._endings.members()
+            self._nodes[members * _WORDS_PER_NODE + _BIT_WORD] = np.arange(len(members))
+
+    def _search_on(self, rows: Indices, room: int, max_backtracks: int | None, work: int) -> None:
+        endings = self._endings
+        if room == 0 and self._has_endings:
+            work = min(work, endings.work_between_reviews())
+        allowed = work if max_backtracks is None else min(max_backtracks, work)
+        arrays = *self._arrays, self._decisions.ravel(), endings.region, *endings.table, rows.ravel()
+        outcome = _search.advance(*arrays, room, work, allowed)
+        if outcome == _IMPOSSIBLE:
+            raise RuntimeError("pyhc's search could not retrace its own decisions: please report this graph")
+        self.exhausted = outcome == _FINISHED
+        if self._has_endings and not self.exhausted:
+            found, backtracks, most_alive = self._counters[:3].tolist()
+            if (size := endings.review(found, backtracks, most_alive, self._n)) is not None:
+                _search.choose_region(*self._arrays, endings.region, size, endings.in_play)
 
 
 def starting_at(circuit: Indices, directed: bool) -> Part:
