@@ -40,7 +40,7 @@ contains
    type(shape_t) function look_up(table, alive, bare, made) result(shape)
       type(table_t), intent(in) :: table
       integer(int64), value :: alive, bare
-      type(decision_t), intent(inout) :: made(*)
+      type(decision_t), intent(inout), contiguous :: made(:)
       integer :: at
 
       at = hash(alive, bare)
@@ -105,7 +105,7 @@ contains
    subroutine seek_endings(table, shape, made)
       type(table_t), intent(in) :: table
       type(shape_t), intent(inout) :: shape
-      type(decision_t), intent(inout) :: made(*)
+      type(decision_t), intent(inout), contiguous :: made(:)
       type(masks_t) :: masks
       integer :: partner(2, 0:63), spare(0:63), bit(0:63), rank(0:63), ends, nodes, found, backtracks, i
       integer :: with_digest(0:255)  ! an ending whose pairing has each digest

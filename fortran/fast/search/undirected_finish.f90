@@ -102,7 +102,7 @@ contains
       type(paths_t), intent(in) :: paths
       type(table_t), intent(in) :: table
       type(masks_t), intent(in) :: masks
-      type(decision_t), intent(inout) :: scratch(*)
+      type(decision_t), intent(inout), contiguous :: scratch(:)
       type(tally_t), intent(inout) :: tally
       integer, intent(inout) :: rows(paths%search%vertices, *)
       type(shape_t) :: shape

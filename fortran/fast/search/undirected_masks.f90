@@ -59,7 +59,7 @@ contains
    ! Takes edges, by inference where it can and by an open decision where it cannot.
    integer function descend(masks, made, partner) result(outcome)
       type(masks_t), intent(inout) :: masks
-      type(decision_t), intent(inout) :: made(*)
+      type(decision_t), intent(inout), contiguous :: made(:)
       integer, intent(inout) :: partner(2, 0:*)
       integer(int64) :: lose_one, lose_two, borrow, loose, forced, options, by_u, by_v, closing, pair
       integer :: u, v, far_u, far_v, digit
@@ -131,7 +131,7 @@ contains
    ! Rules out the edge of the latest open decision, if there is one.
    logical function backs_up(masks, made)
       type(masks_t), intent(inout) :: masks
-      type(decision_t), intent(inout) :: made(*)
+      type(decision_t), intent(inout), contiguous :: made(:)
       integer :: i
 
       backs_up = masks%level > 0

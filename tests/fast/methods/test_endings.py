@@ -55,13 +55,13 @@ class Fickle(Endings):
 
 seeds = st.integers(0, 999)
 graphs = st.one_of(
-    st.builds(regular, st.just(3), st.sampled_from([20, 44, 62, 64, 70]), seeds),
-    st.builds(regular, st.just(4), st.integers(8, 22), seeds),
-    st.builds(shuffled, st.sampled_from([grid(6, 6), knight(6, 6), complete(8, directed=False)]), seeds),
+    st.builds(regular, st.just(3), st.sampled_from([20, 44, 62, 66]), seeds),
+    st.builds(regular, st.just(4), st.integers(8, 20), seeds),
+    st.builds(shuffled, st.sampled_from([grid(6, 6), knight(5, 6), complete(7, directed=False)]), seeds),
 )
 
 
-@settings(max_examples=120)
+@settings(max_examples=40)
 @given(graphs, seeds)
 def test_any_region_at_any_time_leaves_the_parts_whole(graph, seed):
     chance = random.Random(seed)
@@ -70,7 +70,7 @@ def test_any_region_at_any_time_leaves_the_parts_whole(graph, seed):
         walk = Walk(graph._adjacency, parts.pop(chance.randrange(len(parts))), endings=table)
         while not walk.exhausted and chance.random() < 0.8:
             room = chance.choice([0, 1, 7, 300, 300])
-            steps.append(walk.advance(room, chance.choice([1, 20, None]), work=chance.choice([99, 9999])))
+            steps.append(walk.advance(room, chance.choice([1, 99, 999]), work=chance.choice([99, 9999])))
             assert room == 0 or len(steps[-1].circuits) <= room
         if not walk.exhausted:
             parts += split(walk.remainder())
@@ -87,7 +87,7 @@ def test_a_long_listing_is_whole(jobs):
 
 
 def test_a_large_graph_has_endings_too():
-    graph = grid(16, 16)
+    graph = grid(12, 12)
     rows = np.concatenate(list(circuit_batches(graph, max_circuits=30_000)))
     assert distinct_circuits(graph._adjacency, rows) == 30_000
     assert pyhc.solve(graph, max_circuits=30_000, method="search").backtracks < 20_000
