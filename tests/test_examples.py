@@ -1,3 +1,4 @@
+import math
 import runpy
 import sys
 from itertools import pairwise, product
@@ -65,3 +66,21 @@ def test_the_old_program_prints_the_papers_result(run):
         "    3 CIRCUITS    7 BACKTRACKS",
         " LAST:    2    3    4    1    6    5",
     ]
+
+
+def test_the_hidato_is_solved_and_keeps_its_clues(run):
+    lines, names = run("hidato.py")
+    puzzle, solution = ([line.split() for line in lines[first : first + 6]] for first in (1, 8))
+    cell_of = {int(number): (x, y) for y, row in enumerate(solution) for x, number in enumerate(row)}
+    assert all(math.dist(cell_of[number], cell_of[number + 1]) < 1.5 for number in range(1, 36))
+    assert all(puzzle[y][x] in (".", str(number)) for number, (x, y) in cell_of.items())
+    assert len(names["clues"]) < 18
+    assert names["pyhc"].count_paths(names["board"], at=names["clues"]) == 1
+
+
+def test_the_round_trip_is_proved_and_drawn(run, tmp_path):
+    (trip, total), names = run("round_trip.py", str(tmp_path / "trip.png"))
+    assert sorted(trip.split(" - ")) == ["Amsterdam", *names["CITIES"]]
+    assert sum(names["kilometres"](*leg) for leg in pairwise(trip.split(" - "))) == 11_242
+    assert total == "11,242 km, and no round trip is shorter"
+    assert (tmp_path / "trip.png").read_bytes().startswith(b"\x89PNG")

@@ -7,6 +7,7 @@ order miss an arc, and make a few vertices unlike all the others.
 from __future__ import annotations
 
 from itertools import chain as flattened
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -40,11 +41,20 @@ class Chains(NamedTuple):
     starts: Integers  # pose p is vertices[starts[p]:starts[p + 1]]
     vertices: Indices
 
-    def degrees(self, axis: int) -> Integers:
-        """At most how many chains can come before each one, for axis 0, or after it, for axis 1."""
-        counts = np.count_nonzero(self.follows, axis=axis)
-        degrees: Integers = np.maximum(counts, counts[self.turned])[: self.total].clip(max=self.total)
-        return degrees
+    def in_any_pose(self) -> Matrix:
+        """Which chains can follow which."""
+        total = self.total
+        if len(self.turned) == total:
+            return self.follows
+        rows = self.follows[:total] | self.follows[self.turned[:total]]
+        return rows[:, :total] | rows[:, self.turned[:total]]
+
+    def circuits_among(self, orders: Integers, chance: Random) -> Indices | None:
+        """Toss a coin for the pose of each chain in some cyclic orders, and keep those that follow arcs."""
+        coins = np.frombuffer(chance.randbytes(orders.size), np.uint8).reshape(orders.shape) & 1
+        poses = np.where(coins, self.turned[orders], orders)
+        poses = poses[self.follows[poses, np.roll(poses, -1, axis=1)].all(axis=1)]
+        return self.spelled_out(poses) if len(poses) else None
 
     def spelled_out(self, orders: Integers) -> Indices:
         """Rows of poses as rows of vertices."""

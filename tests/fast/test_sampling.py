@@ -7,6 +7,8 @@ import pytest
 import pyhc
 from pyhc.backends.protocol import Goal
 from pyhc.fast.methods import methods_for, rejection
+from pyhc.fast.methods.rejection import clans, kernels, shuffles
+from pyhc.fast.methods.rejection.walks import Walks
 from pyhc.fast.sampling import choice
 from pyhc.generators import complete, de_bruijn, grid, knight
 
@@ -28,6 +30,11 @@ QUESTIONS = {
     "one end, symmetric": (both_ways(grid(3, 3)), {"ends": ((0, 0), None)}),
     "required arc": (LOPSIDED, {"required": [(1, 2)]}),
     "required edges": (households(2, 2, 2, 1, directed=False), {"required": [(0, 2), (4, 6)]}),
+}
+POOLS = {
+    "shuffles": lambda chains, settings: shuffles.draw(chains, settings.seed),
+    "walks": lambda chains, settings: Walks(chains).draw(settings.seed),
+    "clans": lambda chains, settings: clans.draw(chains, settings, 100),
 }
 CLANS_AND_LAST_YEAR = without(households(50, 30, 25), {(v, (v + 52) % 105) for v in range(105)})
 
@@ -56,7 +63,7 @@ def test_the_first_draw_is_uniform_over_seeds(method):
 
 
 def test_the_test_catches_a_shuffle_that_favours_early_places(monkeypatch):
-    shuffle = rejection._kernels.shuffle
+    shuffle = shuffles.kernels.shuffle
 
     class Biased:
         def shuffle(follows, turned, words, *state):
@@ -64,8 +71,9 @@ def test_the_test_catches_a_shuffle_that_favours_early_places(monkeypatch):
             words[::3] &= 2**31 - 1  # one word in three picks from the first half
             return shuffle(follows, turned, words, *state)
 
+    monkeypatch.setattr(rejection, "draw_chains", POOLS["shuffles"])
     assert fairness(LOPSIDED, DRAWS_EACH, method="rejection") > UNLIKELY
-    monkeypatch.setattr(rejection, "_kernels", Biased)
+    monkeypatch.setattr(shuffles, "kernels", Biased)
     assert fairness(LOPSIDED, DRAWS_EACH, method="rejection") < UNLIKELY
 
 
@@ -84,7 +92,7 @@ def test_the_test_catches_draws_that_repeat_themselves():
 def test_a_race_that_either_side_can_win_is_uniform(monkeypatch):
     monkeypatch.setattr(choice, "_FEWEST_VERTICES_TO_GUESS", 0)
     monkeypatch.setattr(choice, "_GUESSES_AHEAD", 1)
-    monkeypatch.setattr(rejection, "_FIRST_WORDS", 256)
+    monkeypatch.setattr(kernels, "_FIRST_BATCH_IS_SMALLER_BY", 4096)
     graph, seeds = hypercube(3), range(300)
     raced = [first_draws(graph, 2, seed=seed) for seed in seeds]
     guessed = [first_draws(graph, 2, seed=seed, method="rejection") for seed in seeds]
@@ -92,13 +100,30 @@ def test_a_race_that_either_side_can_win_is_uniform(monkeypatch):
     assert p_value(Counter(map(tuple, raced)), 36) > UNLIKELY
 
 
-@pytest.mark.parametrize("name", ["digraph", "required edges", "free ends", "both ends"])
-def test_rejection_among_clans_is_uniform(name, monkeypatch):
-    monkeypatch.setattr(rejection, "_SHUFFLES_PER_WOVEN_CHAIN", 1e-9)
-    monkeypatch.delattr(rejection, "_shuffle")
+@pytest.mark.parametrize("pool", POOLS)
+@pytest.mark.parametrize("name", ["digraph", "graph", "required arc", "required edges", "both ends"])
+def test_each_pool_of_rejection_is_uniform(name, pool, monkeypatch):
+    monkeypatch.setattr(rejection, "draw_chains", POOLS[pool])
     graph, question = QUESTIONS[name]
-    graph = without(households(3, 2, 1, directed=False), {(0, 3)}) if name == "free ends" else graph
-    assert fairness(graph, 10, method="rejection", **question) > UNLIKELY
+    assert fairness(graph, 10 if pool == "clans" else DRAWS_EACH, method="rejection", **question) > UNLIKELY
+
+
+def test_walks_are_uniform_backwards_and_however_coarsely_they_are_rounded(monkeypatch):
+    def coarsely(chains, settings):
+        walks = Walks(chains)
+        directions.add(walks._is_backwards)
+        walks._scale = 24.0
+        return walks.draw(settings.seed)
+
+    def small_words(seed, size):
+        return (words % 32 for words in kernels.word_batches(seed, size))
+
+    directions = set()
+    monkeypatch.setattr(rejection, "draw_chains", coarsely)
+    monkeypatch.setattr("pyhc.fast.methods.rejection.walks.word_batches", small_words)
+    for graph in LOPSIDED, pyhc.Graph.from_arcs([arc[::-1] for arc in LOPSIDED.arcs], LOPSIDED.vertices):
+        assert fairness(graph, DRAWS_EACH, method="rejection") > UNLIKELY
+    assert directions == {False, True}
 
 
 WIDE_RANGE = {
@@ -106,7 +131,7 @@ WIDE_RANGE = {
     "few circuits": petersen(30),
     "de Bruijn": de_bruijn(2, 5),
     "dense": without(complete(60), {(v, v * v % 60) for v in range(60)}),
-    "half dense": pyhc.generators.random_digraph(17, 7, 9),
+    "half dense": pyhc.generators.random_digraph(60, 28, 32),
     "clans": households(50, 30, 25),
     "clans and last year": CLANS_AND_LAST_YEAR,
     "ring": pyhc.Graph.from_edges([(v, (v + 1) % 3000) for v in range(3000)]),
@@ -142,7 +167,7 @@ def test_what_finding_refutes_has_no_draw(uniform):
     ("graph", "options"),
     [
         (grid(200, 200), {}),
-        (pyhc.generators.random_digraph(200, 60, 80), {}),
+        (pyhc.generators.random_digraph(200, 6, 8), {}),
         (grid(20, 20), {"method": "rejection"}),
         (grid(20, 20), {"method": "search"}),
         (knight(8, 8), {"memory_limit": 100_000}),

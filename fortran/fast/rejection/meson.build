@@ -1,1 +1,1 @@
-sources = files('rejection.f90')
+sources = files('shuffles.f90', 'walks.f90')

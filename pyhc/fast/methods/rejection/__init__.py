@@ -1,29 +1,26 @@
-"""The method "rejection": put the vertices in a random order, and start again at the first missing arc.
+"""The method "rejection": draw evenly from a pool of orders that holds every circuit, until one is a circuit.
 
-Every cyclic order is as likely as any other, so those that are kept are uniform among the circuits. Where
-that would keep too few, `clans` tries only among some of the orders, which include every circuit.
+The pools `shuffles` and `walks` hold the same circuits, so the better has the lesser product of its size and
+the time of a try. If that one is slow to give a draw, `clans` gets its chance. No time is measured.
 """
 
 from __future__ import annotations
 
-from math import inf, lgamma, log
-
-import numpy as np
+from contextlib import closing
+from itertools import islice
+from math import log
 
 from pyhc.adjacency import Adjacency
-from pyhc.backends import load_extension
-from pyhc.backends.protocol import Request, Search, Step, Verdict, rows_per_batch
+from pyhc.backends.protocol import Request, Search, Verdict
 from pyhc.fast.attempts import GAVE_UP
 from pyhc.fast.chains import Chains, chains_of
-from pyhc.fast.methods.rejection.clans import draw_among, find_clans
+from pyhc.fast.methods.rejection import clans, shuffles
+from pyhc.fast.methods.rejection.walks import Walks
 from pyhc.fast.settings import Settings
 from pyhc.result import Status
 
-_kernels = load_extension("pyhc.fast._rejection")
-
-_FIRST_WORDS, _MOST_WORDS = 1 << 12, 1 << 20  # random words in a step; each places one chain
-_SHUFFLES_PER_WOVEN_CHAIN = 100  # in time: a try among clans is far slower than a plain one
-_HOPELESS_CHANCE = 1e-11  # that an order is a circuit: hours a draw, as the bound is generous
+_STEPS_BEFORE_SURVEY = 4
+_HOPELESS = log(3600)  # of the seconds for one draw
 
 
 def draw(graph: Adjacency, request: Request) -> Search:
@@ -35,31 +32,23 @@ def draw(graph: Adjacency, request: Request) -> Search:
 
 
 def draw_chains(chains: Chains, settings: Settings) -> Search:
-    """Whether a step brings draws, and how many, is independent of which they are."""
-    log_chance = _log_chance_at_most(chains)
-    to_beat = max(log_chance, log(_HOPELESS_CHANCE)) + log(_SHUFFLES_PER_WOVEN_CHAIN * chains.total)
-    if to_beat < 0 and (clans := (yield from find_clans(chains, to_beat))):
-        return (yield from draw_among(clans, chains, settings))
-    return GAVE_UP if log_chance < log(_HOPELESS_CHANCE) else (yield from _shuffle(chains, settings.seed))
-
-
-def _shuffle(chains: Chains, seed: int) -> Search:
-    source, word_count = np.random.PCG64(seed), _FIRST_WORDS
-    order, placed = np.arange(chains.total, dtype=np.int32), 1
-    rows = np.empty((rows_per_batch(len(chains.vertices)), chains.total), np.int32)
-    while True:
-        words = source.random_raw(word_count // 2).view(np.int32)
-        placed, found = _kernels.shuffle(
-            chains.follows.view(np.int8), chains.turned, words, order, placed, rows
-        )
-        yield Step(chains.spelled_out(rows[:found]) if found else None)
-        word_count = min(4 * word_count, _MOST_WORDS)
-
-
-def _log_chance_at_most(chains: Chains) -> float:
-    """By Bregman's bound on the cycle covers: the product of d! ** (1 / d) over the out- or in-degrees d."""
-    covers = min(
-        sum(lgamma(degree + 1) / degree if degree else -inf for degree in chains.degrees(axis).tolist())
-        for axis in (0, 1)
+    """How many draws a step brings is independent of which they are."""
+    if chains.total == 1:  # there is nothing to choose
+        return (yield from shuffles.draw(chains, settings.seed)) if chains.follows.any() else Verdict()
+    walks = Walks(chains)
+    log_seconds = min(walks.log_seconds, shuffles.log_seconds(chains))
+    draws = (
+        walks.draw(settings.seed)
+        if log_seconds == walks.log_seconds
+        else shuffles.draw(chains, settings.seed)
     )
-    return covers - lgamma(chains.total)
+    with closing(draws):
+        for step in islice(draws, _STEPS_BEFORE_SURVEY):
+            yield step
+            if step.circuits is not None:
+                return (yield from draws)
+        log_seconds_each = log_seconds - (yield from walks.estimate_log_circuits())
+        verdict = yield from clans.draw(chains, settings, min(log_seconds_each, _HOPELESS))
+        if verdict.status is Status.EXHAUSTED:
+            return verdict
+        return (yield from draws) if log_seconds_each < _HOPELESS else GAVE_UP

@@ -1,4 +1,4 @@
-"""Rejection for graphs whose missing arcs lie mostly within *clans*: large sets with no arc inside.
+"""The pool for graphs whose missing arcs lie mostly within *clans*: large sets with no arc inside.
 
 Hardly any order keeps the members of such a clan apart. But the method "twins" can draw among the orders that
 do, which leaves only the other missing arcs to reject for. Any division into clans gives uniform draws, so a
@@ -8,30 +8,56 @@ greedy one will serve.
 from __future__ import annotations
 
 import random
+from math import log
 
 import numpy as np
 
 from pyhc.backends.protocol import Search, Step, Verdict
 from pyhc.fast.attempts import GAVE_UP, WAITING, Work
 from pyhc.fast.chains import Chains
-from pyhc.fast.methods.twins.effort import Effort, OutOfMemory
+from pyhc.fast.methods.twins.effort import SECONDS_PER_SUM, Effort, OutOfMemory
 from pyhc.fast.methods.twins.quotient import Part
 from pyhc.fast.methods.twins.weaving import Weaving
 from pyhc.fast.settings import Settings
 from pyhc.fast.steps import advance
 
+_SECONDS_PER_CHAIN = 1e-5  # in a try
 _CHAINS_PER_STEP = 500
 _ENTRIES_PER_STEP = 1 << 22
 
 
-def find_clans(chains: Chains, least_log_chance: float) -> Work[list[list[int]] | None]:
-    """The clans, the largest first; or None if too few of the orders that keep them apart are circuits."""
-    total = chains.total
-    is_fixed = chains.turned[:total] == np.arange(total)
-    follows = chains.follows[:total, :total]
-    is_apart = ~(follows | follows.T) & is_fixed & is_fixed[:, None]
+def draw(chains: Chains, settings: Settings, log_seconds_to_beat: float) -> Search:
+    """Draws, unless each is likely to take longer than that.
+
+    A step is a fixed number of tries. How often it is `WAITING` meanwhile depends on what is drawn.
+    """
+    clans = yield from _clans(chains, log(_SECONDS_PER_CHAIN * chains.total) - log_seconds_to_beat)
+    if clans is None:
+        return GAVE_UP
+    parts = [Part([clan], [], [0], np.zeros((1, 1), bool)) for clan in clans]
+    cost = Weaving.cost(parts)
+    if log(SECONDS_PER_SUM * cost.sums) > log_seconds_to_beat:
+        return GAVE_UP
+    weaving = Weaving(parts, Effort(cost, settings, is_drawing=True))
+    try:
+        yield from weaving.fill()
+    except (OutOfMemory, MemoryError):
+        return GAVE_UP
+    chance = random.Random(settings.seed)
+    while weaving.total:
+        orders = []
+        for _ in range(1 + _CHAINS_PER_STEP // chains.total):
+            orders.append((yield from _uncounted(weaving.draw(chance))))
+        yield Step(chains.circuits_among(np.array(orders), chance))
+    return Verdict()
+
+
+def _clans(chains: Chains, least_log_chance: float) -> Work[list[list[int]] | None]:
+    """The largest first. None if too few of the orders that keep them apart are likely to be circuits."""
+    total, follows = chains.total, chains.in_any_pose()
+    degrees = np.count_nonzero(follows, axis=1)
+    is_apart, is_left = ~(follows | follows.T), np.ones(total, bool)
     np.fill_diagonal(is_apart, False)
-    degrees, is_left = chains.degrees(axis=1), np.ones(total, bool)
     clans, log_chance, entries = [], 0.0, 0
     while is_left.any():
         clan = [int(is_left.argmax())]
@@ -52,29 +78,6 @@ def find_clans(chains: Chains, least_log_chance: float) -> Work[list[list[int]] 
             entries = 0
             yield Step()
     return sorted(clans, key=len, reverse=True) if len(clans) > 1 else None
-
-
-def draw_among(clans: list[list[int]], chains: Chains, settings: Settings) -> Search:
-    """Each step is a fixed number of tries. How often it is `WAITING` meanwhile depends on what is drawn."""
-    parts = [Part([clan], [], [0], np.zeros((1, 1), bool)) for clan in clans]
-    weaving = Weaving(parts, Effort(Weaving.cost(parts), settings, is_drawing=True))
-    try:
-        yield from weaving.fill()
-    except (OutOfMemory, MemoryError):
-        return GAVE_UP
-    chance = random.Random(settings.seed)
-    reversible = chains.turned[chains.total :].tolist()
-    while weaving.total:
-        orders = []
-        for _ in range(1 + _CHAINS_PER_STEP // chains.total):
-            pose_of = np.arange(chains.total)
-            turned = [chain for chain in reversible if chance.getrandbits(1)]
-            pose_of[turned] = chains.turned[turned]
-            order = pose_of[(yield from _uncounted(weaving.draw(chance)))]
-            if chains.follows[order, np.roll(order, -1)].all():
-                orders.append(order)
-        yield Step(chains.spelled_out(np.array(orders)) if orders else None)
-    return Verdict()
 
 
 def _uncounted(work: Work[list[int]]) -> Work[list[int]]:

@@ -1,5 +1,5 @@
 ! Random cyclic orders, given up at the first missing arc.
-module rejection
+module shuffles
    use kinds, only: int8, int32, int64
    implicit none
    private
@@ -54,4 +54,4 @@ contains
       if (remainder >= limit) return
       if (remainder < mod(word_values, int(limit, int64))) number = -1
    end function number_below
-end module rejection
+end module shuffles
