@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-MOST_SECONDS = 600
+MOST_SECONDS = 300  # it takes a few, but some builds run under emulation
 # Putting the plain finder first hides any editable install of pyhc.
 PROGRAM = """
 import importlib.machinery, runpy, sys
