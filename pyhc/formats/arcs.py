@@ -7,15 +7,16 @@ from collections.abc import Iterator
 from functools import partial
 
 from pyhc.formats.parsing.collector import with_directions
-from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.parsing.faults import Fault
 from pyhc.formats.parsing.parsed import Options, Parsed
-from pyhc.formats.parsing.preamble import as_stated, with_counts
+from pyhc.formats.parsing.preamble import as_stated
 from pyhc.formats.parsing.weights import WeightColumn, column_of
 from pyhc.formats.tables.columns import weight_among
+from pyhc.formats.tables.counts import check_last_row, starts_with_counts, with_opening_counts
 from pyhc.formats.tables.ends import read_ends
-from pyhc.formats.tables.evidence import check_arc_list, check_last_row, starts_with_counts
+from pyhc.formats.tables.evidence import check_arc_list
 from pyhc.formats.tables.layout import ARROWS, Layout, layout_of
-from pyhc.formats.tables.rows import Row, filled, is_number, rows
+from pyhc.formats.tables.rows import Row, is_number, rows
 
 _DIRECTIONS = {"directed": True, "undirected": False, "mutual": False}
 _ANSWERS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -27,7 +28,7 @@ def parse(text: bytes, options: Options) -> Parsed:
     parsed, seen = read_ends(text, layout)
     if options.header is None and not layout.header and starts_with_counts(layout, parsed):
         return parse(text, options._replace(header=True))
-    if options.header is not False and not layout.header:
+    if options.header is not False and not any(map(str.isalpha, "".join(layout.header or ()))):
         check_last_row(text, parsed)
     if not options.columns:
         check_arc_list(text, layout, parsed, seen)
@@ -38,27 +39,8 @@ def parse(text: bytes, options: Options) -> Parsed:
 
     weights = partial(_weights, text, layout, options.weight)
     parsed = parsed._replace(directed=ARROWS.get(layout.arrow or ""), weights=weights)
-    parsed = _with_opening_counts(parsed, layout, options)
+    parsed = with_opening_counts(parsed, layout, options.header)
     return as_stated(_with_direction_column(parsed, text, layout), text[: layout.start].decode())
-
-
-def _with_opening_counts(parsed: Parsed, layout: Layout, options: Options) -> Parsed:
-    counts = [(line, filled(cells)) for line, cells in layout.opening]
-    counts = [
-        (line, cells) for line, cells in counts if all(re.fullmatch("[0-9]{1,30}", cell) for cell in cells)
-    ]
-    if not counts:
-        return parsed
-    line, numbers = counts[0][0], [int(cell) for _, cells in counts for cell in cells]
-    n, m = len(parsed.labels), len(parsed.ends)
-    if len(numbers) == 1 and numbers[0] not in (n, m) and not options.header:
-        raise Fault(
-            line,
-            f"{shown(str(numbers[0]))} is neither an arc nor the number of vertices ({n:,}) or arcs ({m:,})"
-            " that follow: if it is the number of vertices, use header=True (--header)",
-        )
-    # Contests put the number of cases first.
-    return with_counts(parsed, numbers[1:] if len(counts) > 1 and numbers[0] == 1 else numbers, line)
 
 
 def _with_direction_column(parsed: Parsed, text: bytes, layout: Layout) -> Parsed:

@@ -7,10 +7,10 @@ import re
 from collections import Counter
 from typing import Any
 
-from pyhc.formats.parsing.faults import Fault, TooLarge, shown
-from pyhc.formats.parsing.nested import graph_in
+from pyhc.formats.nested import graph_in
+from pyhc.formats.nested.values import check_value_count
+from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
-from pyhc.formats.text.literals import MAX_VALUES
 
 _NOT_BLANK = re.compile(r"\S")
 
@@ -20,8 +20,7 @@ class NotJson(Fault):
 
 
 def parse(text: bytes, options: Options) -> Parsed:
-    if text.count(b",") + text.count(b"\n") // 4 > MAX_VALUES:
-        raise TooLarge(None, f"there are more values than the limit of {MAX_VALUES:,}: write a list of arcs")
+    check_value_count(max(text.count(b","), text.count(b"["), text.count(b"{")))
     source, decoder = text.decode(), json.JSONDecoder(object_pairs_hook=_without_repeats)
     values, at = [], 0
     try:

@@ -339,7 +339,7 @@ def test_particular_files(text, graph):
         ("V = {1, ..., 4}\nE = {(1, 2), (2, 1)}", "list every vertex"),
         ("home = [1, 2, 3]\naway = [2, 3, 1]", "'home', 'away'"),
         ("[[1, 3], [0, 2], [1, 3], [0, 2]]", "pairs or each vertex's successors"),
-        ('{"nodes": [1, 2], "edges": [[1, 3]]}', "'3', which is not among"),
+        ('{"nodes": [1, 2], "edges": [[1, 3]]}', "'3', which is not among the vertices"),
         ('{"nodes": [1, 1], "edges": []}', "listed twice"),
         ('{"a": ["b"], "b": ["a"], "a": []}', "comes twice"),
         ('{"edges": [[1, 2]], "arcs": [[2, 1]]}', "one list of edges"),

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices
 from pyhc.formats.parsing.faults import Fault, shown
-from pyhc.formats.parsing.labels import ordered
+from pyhc.formats.parsing.labels import are_consecutive, ordered
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.weights import WeightColumn, column_of
 from pyhc.formats.tables.rows import is_number
@@ -77,7 +77,7 @@ class Square:
 
     @property
     def has_numbered_edge(self) -> bool:
-        return _counts(self.top) or _counts(self.side)
+        return are_consecutive(self.top) or are_consecutive(self.side)
 
     def is_evident(self, options: Options) -> bool:
         n, diagonal = len(self.codes), self.values[self.codes.diagonal()]
@@ -89,7 +89,7 @@ class Square:
             return False
         is_binary = bool(np.isin(self.numbers, (0, 1)).all())
         if not self.has_one_set_of_names and any(
-            all(map(is_number, each)) and not _counts(each) for each in names
+            all(map(is_number, each)) and not are_consecutive(each) for each in names
         ):
             return False
         if self.corner and (diagonal == value_of(self.corner)).all() and not is_binary:
@@ -100,7 +100,7 @@ class Square:
             return (
                 is_hollow
                 and options.format != "adjlist"
-                and not _counts([self.words[code] for code in self.codes[:, 0]])
+                and not are_consecutive([self.words[code] for code in self.codes[:, 0]])
             )
         if n == 1:
             return is_binary and not (names or has_marks)
@@ -147,7 +147,7 @@ class Square:
             notes.append("only one triangle of the matrix is filled, so took it for undirected")
         names = (
             self.top
-            if self.top and _counts(self.side) and not self.has_one_set_of_names
+            if self.top and are_consecutive(self.side) and not self.has_one_set_of_names
             else self.side or self.top
         )
         labels, place = ordered(names) if names else (range(n), np.arange(n, dtype=np.int32))
@@ -204,10 +204,3 @@ class Square:
             else as_array(values)
         )
         return WeightColumn(table[(np.cumsum(line_of >= 0) - 1)[codes]], lines if all(self.lines) else None)
-
-
-def _counts(names: list[str] | None) -> bool:
-    """Whether names are 0, 1, 2, ... or 1, 2, 3, ..."""
-    if not names or names[0] not in ("0", "1"):
-        return False
-    return names == [str(at) for at in range(int(names[0]), int(names[0]) + len(names))]

@@ -7,97 +7,90 @@ and a head, as no piece of syntax would be.
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import cast
 
 import numpy as np
 
-from pyhc.adjacency import Integers
 from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.parsing.parsed import Parsed
 from pyhc.formats.text.fields import line_at
 
-
-class Kind(NamedTuple):
-    seems: str
-    pattern: str  # matches a whole label
-    share: float = 0  # of the labels, below which they pass for odd names
-
-
-_KINDS = [
-    Kind("holds an arrow", r".*?(?:->|<-|=>|--|[→←↔]).*|\w+>\w+"),
-    Kind("has half a pair of brackets", r"[^])}\n]*[(\[{][^])}\n]*+|[^(\[{\n]*[])}][^(\[{\n]*+"),
-    Kind("ends in punctuation", r".*[,;:]|.*\)\.|\d+\."),
-    Kind("is punctuation or markup", r"[-=:|&*+.?/\\]+|<.*|\w+ ?=.*|[\"'].*[^\"'\n]"),
-    Kind("stands for a missing value", r"(?i:n/?a|nan|null|nil|none|<na>)|#[A-Z/0]+[!?]?"),
-    Kind("is a heading", r"(?i:from|to)"),
-    Kind("is a measurement, or a pair", r"[-+]?\d+(?:[-.,:;/| \t]+\d+)+(?:[eE][-+]?\d+)?|\w[-:,; ]\w", 1 / 3),
-    Kind("is a pair", r"\w*[(\[{].*[, ].*[])}]", 1 / 3),
-]
+# What a label seems to be, and the pattern of the whole of it. One of these is enough.
+_SYNTAX = {
+    "holds an arrow": r".*?(?:->|<-|=>|--|[→←↔]).*|\w++>\w++",
+    "has half a pair of brackets": r"[^][(){}]*+(?:[(\[{][^])}]*+|[])}][^(\[{]*+)",
+    "ends in punctuation": r".*[,;:]|.*\)\.|\d++\.",
+    "is punctuation or markup": r"[-=:|&*+.?/\\]++|<.*|\w++ ?=.*|[\"'].*[^\"']",
+    "stands for a missing value": r"(?i:n/?a|nan|null|nil|none)|#[A-Z/0]++[!?]?",
+    "is a heading": r"(?i:from|to)",
+}
+# These pass for odd names, unless a third of the labels are so and none comes again and again.
+_DATA = {
+    "is a measurement, or a pair": r"[-+]?\d++(?:[-.,:;/| \t]++\d++)++(?:[eE][-+]?\d++)?|\w ?[-:,; ] ?\w",
+    "is a pair": r"\w*+[(\[{][^, ]*+[, ].*[])}]",
+}
 _HALVES = re.compile(r"(\w++) ?[-:;,\u2013\u2014] ?(\w++):?")
-_PLAIN = bytes(range(128, 256)) + b"\n_0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 _ODD_WORDS = frozenset(["na", "nan", "null", "nil", "none", "from", "to"])
 _LONGEST = 200  # characters of a label that are looked at
+_SAMPLE = 1000  # labels that are looked at, from each end of the file
 
 
-def check_labels(labels: Sequence[Hashable], ends: Integers, text: bytes, advice: str) -> None:
-    """``advice`` says how to have the labels taken as they are."""
-    if not labels or not isinstance(labels[0], str):
+def check_labels(parsed: Parsed, text: bytes, advice: str, *, are_named: bool = False) -> None:
+    """``advice`` is the way to have them taken as they are. A header that names the ends vouches for data."""
+    if not isinstance(parsed.labels[0], str):
         return
-    names: Sequence[str] = labels  # type: ignore[assignment]
-    as_tail, as_head = (np.bincount(column, minlength=len(names)) for column in ends.T)
+    names = cast("Sequence[str]", parsed.labels)
+    as_tail, as_head = (np.bincount(column, minlength=len(names)) for column in parsed.ends.T)
     is_through = (as_tail > 0) & (as_head > 0)
-
-    def refuse(suspects: list[int], seems: str) -> None:
+    if is_through.all():
+        return
+    one_way, through = np.flatnonzero(~is_through).tolist(), np.flatnonzero(is_through).tolist()
+    sample = list(dict.fromkeys(one_way[:_SAMPLE] + one_way[-_SAMPLE:] + through[: 2 * _SAMPLE]))
+    kinds = list(_kinds({at: names[at][:_LONGEST] for at in sample}, are_named))
+    if through and 3 * sum(names[at].isdigit() for at in sample) >= 2 * len(sample) - 2:
+        # Among numbers, a word that starts one row and comes nowhere else is a footer or a remark.
+        lone = [at for at in sample if as_tail[at] == 1 > as_head[at] and re.match(r"[^\W\d]{3}", names[at])]
+        kinds.append(("is a lone word among numbers", lone))
+    for seems, suspects in kinds:
         bare = (names[at] for at in suspects[:10] if not _is_quoted(names[at], text))
-        if not is_through[suspects].any() and (name := next(bare, None)):
-            found = re.search(rb"(?<!\w)%b(?!\w)" % re.escape(name[:_LONGEST].encode()), text)
+        is_vouched = is_through[suspects] | ((as_tail + as_head)[suspects] > 2) * (seems in _DATA)
+        if not is_vouched.any() and (name := next(bare, None)):
+            word = re.escape(name[:_LONGEST].encode())
+            found = re.search(rb"%b(?!\w)(?<!\w%b)" % (word, word), text)
             line = line_at(text, found.start()) if found else None
             raise Fault(line, f"{shown(name)} {seems}, so it may be no vertex: {advice}")
 
-    joined = "\n".join(names)
-    if joined.encode().translate(None, _PLAIN) or not joined.isascii():
-        odd = [at for at, name in enumerate(names) if not name.isalnum() or name.lower() in _ODD_WORDS]
-    elif _ODD_WORDS.isdisjoint(joined.lower().split("\n")):
-        odd = []
-    else:
-        odd = [at for at, name in enumerate(names) if name.lower() in _ODD_WORDS]
-    if not is_through.all():
-        sample = sorted(odd, key=is_through.__getitem__) if len(odd) < 2000 else odd[:1000] + odd[-1000:]
-        for seems, pattern, share in _KINDS if odd else ():
-            matches = re.compile(pattern).fullmatch
-            suspects = [at for at in sample if matches(names[at][-_LONGEST:])]
-            if len(suspects) * len(odd) > share * len(names) * len(sample):
-                refuse(suspects, seems)
 
+def _kinds(names: dict[int, str], are_named: bool) -> Iterator[tuple[str, list[int]]]:
+    """Each kind of doubtful label, with the positions of those that are of it."""
+    odd = {at: name for at, name in names.items() if not name.isalnum() or name.lower() in _ODD_WORDS}
+    for seems, pattern in (_SYNTAX if are_named else _SYNTAX | _DATA).items() if odd else ():
+        matches = re.compile(pattern).fullmatch
+        suspects = [at for at, name in odd.items() if len(name) < _LONGEST and matches(name)]
+        if seems in _SYNTAX or 3 * len(suspects) > len(names):
+            yield seems, suspects
     # Labels such as Oslo-Rome and Rome-Bern are themselves pairs, if their halves link up.
-    halves = {at: _HALVES.fullmatch(names[at][:_LONGEST]) for at in odd[:1000]}
-    pairs = {at: match.groups() for at, match in halves.items() if match}
-    if 3 * len(pairs) > min(len(names), 1000) and {tail for tail, _ in pairs.values()} & {
-        head for _, head in pairs.values()
-    }:
-        refuse(list(pairs), "is a pair")
-
-    # Among numbers, a word that starts one row and comes nowhere else is a footer or a remark.
-    once = np.flatnonzero((as_tail == 1) & (as_head == 0))[-100:].tolist()
-    strays = [at for at in once if names[at][:3].isalpha() and len(names[at]) > 2]
-    if strays and 3 * sum(map(str.isdigit, names)) >= 2 * len(names) - 2 and is_through.any():
-        refuse(strays, "is a lone word among numbers")
-
-
-def check_phrases(labels: Sequence[Hashable], ends: Integers, advice: str) -> None:
-    """Where blanks were taken to lie within names, refuse a name that seems to be a vertex and more."""
-    names = list(map(str, labels))
-    known, through = set(names), set(np.intersect1d(*ends.T).tolist())
-    for at, name in enumerate(names):
-        if " " in name and at not in through and not name.startswith("("):
-            parts = name.partition(" ")[2], name.rpartition(" ")[0]
-            if not known.isdisjoint(parts) or (not through and len(ends) > 1):
-                raise Fault(None, f"{shown(name)} may be one vertex, or a vertex and more: {advice}")
+    pairs = {at: match for at, name in odd.items() if (match := _HALVES.fullmatch(name))}
+    link_up = {pair[1] for pair in pairs.values()} & {pair[2] for pair in pairs.values()}
+    if link_up and 3 * len(pairs) > len(names) and not are_named:
+        yield "is a pair", list(pairs)
 
 
 def _is_quoted(name: str, text: bytes) -> bool:
     forms = '"' + name.replace('"', '""') + '"', f"'{name}'", f"“{name}”"
     return any(form.encode() in text for form in forms)
+
+
+def check_phrases(parsed: Parsed, advice: str) -> None:
+    """Where blanks were taken to lie within names, refuse a name that seems to be a vertex and more."""
+    names = list(map(str, parsed.labels))
+    known, through = set(names), set(np.intersect1d(*parsed.ends.T).tolist())
+    for at, name in enumerate(names):
+        if " " in name and at not in through and not name.startswith("("):
+            parts = name.partition(" ")[2], name.rpartition(" ")[0]
+            if not known.isdisjoint(parts) or (not through and len(parsed.ends) > 1):
+                raise Fault(None, f"{shown(name)} may be one vertex, or a vertex and more: {advice}")
 
 
 def lists_neighbours(rows: Sequence[Sequence[object]]) -> bool:

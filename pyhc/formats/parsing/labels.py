@@ -58,3 +58,10 @@ def number_integers(ends: Integers) -> tuple[Sequence[Hashable], Integers]:
     if is_used.all():
         return range(lowest, highest + 1), ends
     return (np.flatnonzero(is_used) + lowest).tolist(), (is_used.cumsum(dtype=np.int32) - 1)[ends]
+
+
+def are_consecutive(names: list[str] | None) -> bool:
+    """Whether names are 0, 1, 2, ... or 1, 2, 3, ..."""
+    if not names or names[0] not in ("0", "1"):
+        return False
+    return names == [str(at) for at in range(int(names[0]), int(names[0]) + len(names))]

@@ -17,6 +17,8 @@ COMMENT_MARKERS = ("#", "%", "//")
 MAX_OPENING_ROWS = 20  # of titles and header
 HEADER_OPTION = "say which with header=True or False (--header, --no-header)"
 
+is_count = re.compile(r"[0-9]{1,30}").fullmatch
+
 _VERTEX_COUNT = re.compile(
     r"""(?ix) (?: (?:\b|_)(?:nodes|vertices|(?:node|vertex)[ _]count)[ \t]*+[:=]?
                 | (?:^\W*+|[,;][ ]?)(?:n|\|V\|)[ \t]*+[:=] | ,[ ]order )

@@ -1,29 +1,30 @@
-"""The evidence that a table is a list of arcs: each cell is accounted for, and no other reading fits.
+"""The evidence that a table is a list of arcs: no other reading fits it, and each cell is accounted for.
 
-A cell is an end, lies under a heading, or is in a column of numbers or of words that are no vertices.
+A cell is an end, or is under a heading, or is in a column of numbers or of words that are no vertices.
 """
 
 from __future__ import annotations
+
+from functools import cached_property
 
 import numpy as np
 
 from pyhc.formats.parsing.doubts import check_labels, lists_neighbours
 from pyhc.formats.parsing.faults import Fault
+from pyhc.formats.parsing.labels import are_consecutive
 from pyhc.formats.parsing.parsed import Parsed
-from pyhc.formats.parsing.preamble import HEADER_OPTION
 from pyhc.formats.tables.columns import COLUMNS_OPTION, is_weight_heading, named_ends
 from pyhc.formats.tables.layout import ARROWS, Layout
-from pyhc.formats.tables.rows import Row, is_number, shown_row
-from pyhc.formats.text.fields import line_at
+from pyhc.formats.tables.rows import Row, filled, is_number, shown_row
 
 _IF_ARCS = f"if each row is one arc, name its ends with {COLUMNS_OPTION}"
-_IF_LISTS = "if it is a vertex and its successors, use format='adjlist' (--format adjlist)"
+_IF_LISTS = "if it is a vertex and its successors, use format='adjlist' (--format adjlist); "
 _NOT_SQUARE = "a matrix that is not square, or several matrices: a file must hold one, with a row a vertex"
 _BLANKS = bytes.maketrans(b"\t,;|", b"    ")
 
 
 def check_arc_list(text: bytes, layout: Layout, parsed: Parsed, seen: list[Row]) -> None:
-    """``seen`` has rows of every width."""
+    """``seen`` has the first rows, and more of every width."""
     if is_weight_heading(layout.heading(layout.columns[1])):
         row = layout.opening[-1]
         raise Fault(
@@ -32,155 +33,127 @@ def check_arc_list(text: bytes, layout: Layout, parsed: Parsed, seen: list[Row])
     if layout.arrow and text.translate(_BLANKS).count(f" {layout.arrow} ".encode()) < len(parsed.ends):
         raise Fault(None, f"only some rows have {layout.arrow!r}: use format='pairs' (--format pairs)")
 
-    is_named = bool(layout.header and named_ends(layout.header))
-    table = [cells[min(layout.columns) :] for _, cells in seen]
-    if not is_named and len(seen) > 1 and {cells[0] for _, cells in seen} <= set(layout.header or ()):
-        raise Fault(seen[0][0], f"this seems to be {_NOT_SQUARE}; {_IF_ARCS}")
-    if not is_named and (rival := _rival(table, parsed)):
+    table = _Table(layout, parsed, seen)
+    if not table.is_named and (rival := table.rival()):
         raise Fault(seen[0][0], f"this seems to be {rival}; {_IF_ARCS}")
-    is_scattered = len(parsed.labels) == 2 * len(parsed.ends) and not layout.header
-    if is_scattered and any(cell.count(" ") > 2 for cells in table for cell in cells[:2]):
-        raise Fault(seen[0][0], f"this seems to be prose; {_IF_ARCS}")
-    _check_spare_cells(layout, parsed, seen, len(layout.header or ()) if is_named else 0)
-    check_labels(parsed.labels, parsed.ends, text, f"mend the row, or {_IF_ARCS}")
-
-
-def _rival(table: list[list[str]], parsed: Parsed) -> str | None:
-    """What else a table of numbers may be."""
-    table = [[cell for cell in cells if cell] for cells in table]
-    width, ends = len(table[-1]), parsed.ends
-    if not all(is_number(cell) for cells in table for cell in cells):
-        return None
-    counts_rows = table[0][0] == str(len(table) - 1)
-    if (width > 2 and lists_neighbours(table)) or (counts_rows and lists_neighbours(table[1:])):
-        return "a METIS file, whose line i lists the neighbours of i: start each line with its vertex and ':'"
-    if len(table) == width == 2 and set(parsed.labels) <= {0, 1} and (ends[:, 0] == ends[:, 1]).any():
-        return "a 2 by 2 matrix, which needs format='matrix' (--format matrix)"
-    if width < 3 or any(len(cells) != width for cells in table):
-        return None
-
-    tails, heads = ({cells[column] for cells in table} for column in (0, 1))
-    hangs_together = 2 * len(tails & heads) >= len(heads) and all(cells[0] != cells[1] for cells in table)
-    has_diagonal = not any(cells[at % width].strip("0.") for at, cells in enumerate(table))
-    if len(table) > 2 and (has_diagonal or {cell for row in table for cell in row} <= {"0", "1", "-1"}):
-        return _NOT_SQUARE
-    if width > 3 and len(table) <= width and not (hangs_together and len(table) > 2):
-        return "a matrix, which needs format='matrix' (--format matrix), or rows of many vertices"
-    numbers_rows = [cells[0] for cells in table] in (
-        [str(at) for at in range(first, first + len(table))] for first in (0, 1)
-    )
-    if numbers_rows and len(table) == len(ends) > 3 and 2 * len(heads - tails) > len(table):
-        return "numbered rows, such as points with their coordinates"
-    return None
-
-
-def _check_spare_cells(layout: Layout, parsed: Parsed, seen: list[Row], named: int) -> None:
-    """Refuse cells, past the ``named`` columns, that may be more vertices or the rest of a label."""
-    first = max(*layout.columns, named - 1) + 1
-    spare = [
-        (row, cells) for row in seen if (cells := [cell for cell in row[1][first:] if cell[:1] not in "{"])
-    ]
-    if not spare:
-        return
-    is_ragged = len({len(cells) for _, cells in seen}) > 1
-    has_names = isinstance(parsed.labels[0], str)
-    values = {cell for _, cells in spare for cell in cells}
-    vertices = values & set(map(str, parsed.labels)) if has_names else _among(values, parsed)
-    tails = parsed.ends[:, 0]
-    has_a_row_a_vertex = len(tails) <= len(parsed.labels) and np.bincount(tails).max() == 1
-    lists_each_once = has_a_row_a_vertex and all(
-        len({*row[1]} - {""}) == len(cells) + first for row, cells in spare
-    )
-
-    if has_names or not all(value.isdigit() for value in values):
-        are_vertices = vertices == values and (is_ragged or lists_each_once)
-    elif is_ragged:
-        are_vertices = vertices == values or lists_each_once
-    else:  # weights may happen to be vertices, but seldom reach as far, or fill rows as lists do
-        is_wide = len(spare[0][1]) > 1 and len({tuple(cells) for _, cells in spare}) > 1
-        reach = 2 * max(map(int, vertices), default=0) >= int(
-            str(parsed.labels[min(len(seen), len(parsed.labels) - 1)])
-        )
-        are_vertices = vertices == values and reach and (lists_each_once or is_wide)
-
-    # Unless the ends share vertices, other columns may as well be the ends.
-    heads = {row[1][layout.columns[1]] for row in seen}
-    if (
-        heads.isdisjoint(row[1][layout.columns[0]] for row in seen)
-        and not layout.header
-        and len(seen) == len(tails)
-    ):
-        has_new_words = not all(map(is_number, values)) and len(values) >= len(seen)
-        are_vertices = (
-            are_vertices or has_new_words or (len(heads) > 1 and 2 * len(heads & values) > len(heads))
-        )
-
-    for row, cells in spare:
-        words = {cell for cell in cells if not is_number(cell)}
-        may_be_split = words and (is_ragged or layout.arrow) and not layout.separator
-        if (
-            are_vertices
-            or words & (vertices | set(ARROWS) - {"-"})
-            or (may_be_split and (has_names or layout.arrow))
-        ):
-            mark = repr(layout.separator) if layout.separator else "spaces"
-            advice = ["write one pair a line" + f", and quote labels that have {mark}" * has_names] + [
-                _IF_LISTS
-            ] * bool(has_a_row_a_vertex and len(seen) > 1)
-            raise Fault(
-                row[0],
-                f"{shown_row(row, layout.separator)} may hold more than two vertices:"
-                f" {'; '.join([*advice, _IF_ARCS])}",
-            )
-
-
-def _among(words: set[str], parsed: Parsed) -> set[str]:
-    labels = parsed.labels if isinstance(parsed.labels, range) else set(parsed.labels)
-    return {word for word in words if word.isdecimal() and len(word) < 100 and int(word) in labels}
-
-
-def check_last_row(text: bytes, parsed: Parsed) -> None:
-    """Contests end a list with ``0 0`` or ``-1 -1``, which would pass for a vertex with no arc."""
-    tail, head = parsed.ends[-1]
-    if (
-        tail == head
-        and parsed.labels[tail] in (0, -1)
-        and len(parsed.labels) > 2 == (parsed.ends == tail).sum()
-    ):
+    if row := table.row_with_more_vertices():
+        mark = repr(layout.separator) if layout.separator else "spaces"
+        quotes = f", and quote labels that have {mark}" * isinstance(parsed.labels[0], str)
         raise Fault(
-            line_at(text, len(text.rstrip())),
-            "the last row is a vertex with no arc, or else marks the end: use header=False (--no-header) to"
-            " keep it, or delete it",
+            row[0],
+            f"{shown_row(row, layout.separator)} may hold more than two vertices: write one pair a"
+            f" line{quotes}; {_IF_LISTS * table.has_a_row_a_vertex}{_IF_ARCS}",
         )
+    check_labels(parsed, text, f"mend the row, or {_IF_ARCS}", are_named=table.is_named)
 
 
-def starts_with_counts(layout: Layout, parsed: Parsed) -> bool:
-    """Whether the first row is the numbers of vertices and arcs, as in contests. Asks if unsure."""
-    (line, cells), *others = layout.sample
-    cells = [cell for cell in cells if cell]
-    if not others or len(cells) > 4 or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
-        return False
-    n, m = int(cells[0]), int(cells[2 if len(cells) == 3 and cells[0] == cells[1] else 1])
-    (tail, head), rest = parsed.ends[0], parsed.ends[1:]
-    are_new = [not (rest == end).any() for end in (tail, head)]
-    order = len(parsed.labels) - sum(are_new[: 1 + (tail != head)])
-    counts_arcs = len(rest) in (m, 2 * m)
+class _Table:
+    def __init__(self, layout: Layout, parsed: Parsed, seen: list[Row]) -> None:
+        self.layout, self.parsed, self.seen = layout, parsed, seen
+        self.is_named = bool(layout.header and named_ends(layout.header))
+        self.is_whole = len(seen) == len(parsed.ends)
+        self.is_ragged = len({len(cells) for _, cells in seen}) > 1
+        self.tails, self.heads = ({cells[column] for _, cells in seen} for column in layout.columns)
+        self.numbers_rows = len(seen) > 2 and are_consecutive([cells[layout.columns[0]] for _, cells in seen])
 
-    if isinstance(parsed.labels[0], str):
-        stand_apart = all(are_new) and not any(is_number(cell) for _, row in others for cell in row[:2])
-        if not stand_apart or (counts_arcs and n >= order):
-            return stand_apart
-    else:
-        lowest, highest = (int(str(parsed.labels[end])) for end in (rest.min(), rest.max()))
-        holds_all = lowest >= 0 and highest <= n >= order
-        if holds_all and counts_arcs and all(len(row) != len(layout.sample[0][1]) for _, row in others):
-            return True
-        closes_a_path = not (any(are_new) or (rest[:, 0] == tail).any() or (rest[:, 1] == head).any())
-        changes_nothing = tail == head and n == order
-        fits = holds_all and (len(rest) == m or (n == order and (counts_arcs or m > highest + 1)))
-        fits_swapped = (n, m) == (len(rest), order) and are_new[0]
-        if not (fits or fits_swapped) or closes_a_path or changes_nothing or len(rest) < 2:
+    @cached_property
+    def has_a_row_a_vertex(self) -> bool:
+        tails = self.parsed.ends[:, 0]
+        return 1 < len(tails) <= len(self.parsed.labels) and bool(np.bincount(tails).max() == 1)
+
+    def rival(self) -> str | None:
+        """What else the table as a whole may be."""
+        header, labels = self.layout.header or [], self.parsed.labels
+        rows = [filled(cells[min(self.layout.columns) :]) for _, cells in self.seen]
+        height, width, cells = len(rows), len(rows[-1]), {cell for row in rows for cell in row}
+        if height > 1 and {row[0] for _, row in self.seen} <= set(header):
+            return _NOT_SQUARE
+        if (
+            not header
+            and len(labels) == 2 * height
+            and any(cell.count(" ") > 2 for cell in self.tails | self.heads)
+        ):
+            return "prose"
+        if not all(map(is_number, cells)) or any(map(is_weight_heading, header)):
+            return None
+        if (width > 2 and lists_neighbours(rows)) or (
+            rows[0][0] == str(height - 1) and lists_neighbours(rows[1:])
+        ):
+            return "a METIS file, whose line i lists the neighbours of i: start each with its vertex and ':'"
+        has_loops = any(row[0] == row[1] for row in rows)
+        if height == width == 2 and cells <= {"0", "1"} and has_loops:
+            return "a 2 by 2 matrix, which needs format='matrix' (--format matrix)"
+        if width < 3 or self.is_ragged:
+            return None
+        is_hollow = not any("".join(row[at % width :][:1]).strip("0.") for at, row in enumerate(rows))
+        if height > 2 and (is_hollow or cells <= {"0", "1", "-1"}):
+            return _NOT_SQUARE
+        hangs_together = height > 2 and 2 * len(self.tails & self.heads) >= len(self.heads) and not has_loops
+        if width >= max(height, 4) and not hangs_together:
+            return "a matrix, which needs format='matrix' (--format matrix), or rows of many vertices"
+        if self.numbers_rows and self.is_whole and 2 * len(self.heads - self.tails) > height > 3:
+            return "numbered rows, such as points with their coordinates"
+        return None
+
+    def row_with_more_vertices(self) -> Row | None:
+        """The first row whose cells after the ends may be more vertices, or the rest of a label."""
+        layout = self.layout
+        first = max(*layout.columns, len(layout.header or ()) * self.is_named - 1) + 1
+        weights = {at for at, heading in enumerate(layout.header or ()) if is_weight_heading(heading)}
+        spare = [
+            (row, cells)
+            for row in self.seen
+            if (
+                cells := [
+                    cell
+                    for at, cell in enumerate(row[1][first:], first)
+                    if cell[:1] not in "{" and at not in weights
+                ]
+            )
+        ]
+        if not spare:
+            return None
+        values = {cell for _, cells in spare for cell in cells}
+        vertices = self._vertices_among(values)
+        if self._are_more_ends(spare, values, vertices):
+            return spare[0][0]
+        is_uneven = self.is_ragged or (layout.arrow and self.tails.isdisjoint(self.heads))
+        may_be_split = (
+            is_uneven and not layout.separator and (layout.arrow or isinstance(self.parsed.labels[0], str))
+        )
+        for row, cells in spare:
+            words = {cell for cell in cells if not is_number(cell)}
+            if words and (may_be_split or words & (vertices | ARROWS.keys() - {"-"})):
+                return row
+        return None
+
+    def _vertices_among(self, words: set[str]) -> set[str]:
+        labels = self.parsed.labels
+        if isinstance(labels[0], str):
+            return words.intersection(labels)
+        numbers = labels if isinstance(labels, range) else set(labels)
+        return {word for word in words if word.isdecimal() and len(word) < 100 and int(word) in numbers}
+
+    def _are_more_ends(
+        self, spare: list[tuple[Row, list[str]]], values: set[str], vertices: set[str]
+    ) -> bool:
+        """Whether the spare cells as a whole behave as vertices do. Weights may equal vertices by chance."""
+        if self.is_whole and self.tails.isdisjoint(self.heads):  # nothing shows that these are the ends
+            are_new_words = not (self.layout.header or all(map(is_number, values))) and len(values) >= len(
+                spare
+            )
+            if are_new_words or 2 * len(self.heads & values) > len(self.heads) > 1:
+                return True
+        are_lists = self.has_a_row_a_vertex and all(
+            len(set(filled(row))) == len(filled(row)) for (_, row), _ in spare
+        )
+        are_integers = all(map(str.isdecimal, {*values, *self.tails}))
+        if self.is_ragged:
+            return vertices == values or (are_lists and are_integers)
+        if vertices != values:
             return False
-    raise Fault(
-        line, f"'{' '.join(cells)}' may be an arc, or the numbers of vertices and arcs: {HEADER_OPTION}"
-    )
+        if self.layout.header:
+            return are_lists or self.numbers_rows
+        reach_as_far = not are_integers or 2 * max(map(int, values)) >= max(map(int, self.tails))
+        is_wide = len(spare[0][1]) > 1 and len({tuple(cells) for _, cells in spare}) > 1
+        return reach_as_far and (are_lists or (is_wide and not self.tails.isdisjoint(self.heads)))

@@ -9,7 +9,7 @@ from typing import Literal
 from pyhc.formats.parsing.faults import Fault
 from pyhc.formats.parsing.parsed import Options
 from pyhc.formats.parsing.preamble import COMMENT_MARKERS, HEADER_OPTION, MAX_OPENING_ROWS, states_size
-from pyhc.formats.tables.columns import column_named, named_ends
+from pyhc.formats.tables.columns import column_named, is_weight_heading, named_ends
 from pyhc.formats.tables.rows import SAMPLE_ROWS, Row, filled, is_number, shown_row
 
 Kind = Literal["title", "header", "data", "doubtful"]
@@ -60,7 +60,11 @@ class Opening:
             return False
         if self.separator is None and len(cells) > self.width and columns != (0, 1):
             return False  # a title such as "Roads from town to town"
-        if self.options.header or self._heads_numbers(at, range(2, self.width)):
+        if (
+            self.options.header
+            or any(map(is_weight_heading, cells))
+            or self._heads_numbers(at, range(2, self.width))
+        ):
             return True
         names = [cells[column] for column in columns]
         pair, recurs = "/".join(names).lower(), any(self._recurs(name, at) for name in names)
@@ -91,7 +95,8 @@ class Opening:
             return "header"
         if all(map(is_number, ends_below)) or self._heads_numbers(at, range(1, 2)):
             return "doubtful"
-        stands_apart = self.is_stranger(at) and len(set(ends_below)) < len(ends_below)
+        are_short = all(len(cell) == 1 or cell[-1:].isdigit() for cell in ends_below)
+        stands_apart = self.is_stranger(at) and (are_short or len(set(ends_below)) < len(ends_below))
         return "doubtful" if stands_apart and not self._is_like_the_rest(at) else "data"
 
     def _heads_numbers(self, at: int, columns: range) -> bool:
@@ -134,4 +139,4 @@ class Opening:
 
 
 def _shape(label: str) -> str:
-    return "a" if len(label) == 1 and label.isalpha() else re.sub(r"\d+", "0", label)
+    return "aA"[label.isupper()] if len(label) == 1 and label.isalpha() else re.sub(r"\d+", "0", label)

@@ -34,9 +34,7 @@ def rows(
     text: bytes, separator: str | None, first_line: int = 1, comments: list[Row] | None = None
 ) -> Iterator[Row]:
     """The rows that are neither empty nor comments. With no separator, blanks part the cells."""
-    lines = enumerate(
-        chain.from_iterable(block[:-1].decode().split("\n") for _, block in blocks(text)), first_line
-    )
+    lines = lines_of(text, first_line)
     for number, line in lines:
         if not _NEEDS_CARE.search(line):
             cells = [cell.strip() for cell in line.split(separator)] if separator else line.split()
@@ -50,6 +48,11 @@ def rows(
             cells = _blank_separated_cells(number, line)
         if any(cells):
             yield number, cells
+
+
+def lines_of(text: bytes, first_line: int = 1) -> Iterator[tuple[int, str]]:
+    lines = chain.from_iterable(block[:-1].decode().split("\n") for _, block in blocks(text))
+    return enumerate(lines, first_line)
 
 
 def filled(cells: list[str]) -> list[str]:

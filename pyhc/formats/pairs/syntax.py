@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import Any
 
-from pyhc.formats.parsing.faults import Fault, TooLarge, shown
+from pyhc.formats.nested.values import Entry, Group, Link, check_value_count
+from pyhc.formats.parsing.faults import Fault, shown
 
-MAX_VALUES = 10_000_000  # each takes about 100 bytes
 ARROW = r"<-{1,3}>|<=>|-{1,3}>|=>|<-{1,3}|-{2,3}|[→⟶➔➜⇒←↔⟷⇄\uf3d4\uf3d5>]|\\\[(?:Und|D)irectedEdge\]"
-DASH = r"(?<=[\w)\"'])[-\u2013\u2014](?=[\w(\"'])|(?<=\s)[-\u2013\u2014](?=\s)"
 
 _MAX_DEPTH = 20
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -19,43 +18,13 @@ _TWO_WAY = re.compile(r"<.+>|[-\u2013\u2014↔⟷⇄\uf3d4]+|.*Undirected.*").fu
 _ESCAPE = re.compile(r"""\\(["'\\])""")
 
 
-class Group(list[Any]):
-    """The items in brackets, and the name that comes before them in a call."""
-
-    __slots__ = ("line", "name", "opener")
-
-    def __init__(self, line: int, opener: str = "", name: str = "") -> None:
-        self.line, self.opener, self.name = line, opener, name
-
-
-class Entry(NamedTuple):
-    """``key: value`` or ``key = value``."""
-
-    key: Any
-    value: Any
-    line: int
-
-
-@dataclass(slots=True)
-class Link:
-    tail: Any
-    head: Any
-    is_directed: bool
-    line: int
-    more: list[Any] = field(default_factory=list)  # what follows on its line: successors, or a weight
-    weight: Any = None
-
-
 class Parser:
-    """``link`` is the pattern of an arrow, and ``spaced`` lets a label have blanks."""
+    """``link`` is the pattern of an arrow, and ``is_spaced`` lets a label have blanks."""
 
-    def __init__(self, text: str, link: str, *, spaced: bool) -> None:
-        if sum(map(text.count, ",>-\n")) > MAX_VALUES or text.count(" ") > 3 * MAX_VALUES:
-            raise TooLarge(
-                None, f"there are more values than the limit of {MAX_VALUES:,}: write a list of arcs"
-            )
+    def __init__(self, text: str, link: str, *, is_spaced: bool) -> None:
+        check_value_count(max(map(text.count, ",>-\n([{")) + text.count(" ") // 3)
         word = rf"""(?:(?!{link})(?:[^\s,;:=()\[\]{{}}"<]|::))++"""
-        blanks = rf"""(?:[ ]++(?![#%'"]|//){word})*+""" * spaced
+        blanks = rf"""(?:[ ]++(?![#%'"]|//){word})*+""" * is_spaced
         self._matches = re.finditer(
             rf"""(?: [^\S\n]++ | (?:\#|%|//).*+ | /\*[^*]*+\*/ | \(\*[^*]*+\*\) )*+
                  (?: (?P<link>{link}) | (?P<mark>[\n,;:=)\]}}]|\Z) | (?P<open>[(\[{{])
@@ -65,7 +34,7 @@ class Parser:
             re.VERBOSE,
         )
         self.links: list[Link] = []
-        self.line = 1
+        self._next_line = 1
         self._advance()
 
     def statements(self) -> Iterator[Group]:
@@ -84,9 +53,9 @@ class Parser:
             self._advance()
 
     def _advance(self) -> None:
-        if hasattr(self, "_match"):
-            self.line += self._match[0].count("\n")
-        self._match: re.Match[str] = next(self._matches)
+        self._match = next(self._matches)
+        self.line = self._next_line
+        self._next_line += self._match[0].count("\n")
         self._kind = self._match.lastgroup or ""
         self._text = self._match[self._kind]
 
@@ -103,7 +72,7 @@ class Parser:
             head = Group(line) if self._at("\n", ";", "") else self._term(depth)
             is_directed = not _TWO_WAY(arrow)
             ends = (head, term) if is_directed and arrow[0] in "<←" else (term, head)
-            links.append(Link(*ends, is_directed, line))
+            links.append(Link(*ends, is_directed, line, continues=bool(links)))
             term = head
         self.links += links
         if not self._at(":", "="):
@@ -132,15 +101,18 @@ class Parser:
         if depth > _MAX_DEPTH:
             raise Fault(line, "the brackets are nested too deeply for a graph")
 
-        # MATLAB parts the rows of a matrix by semicolons or line ends.
-        group, breaks, after_comma = Group(line, text, name), [], False
+        return self._group(Group(line, text, name), depth)
+
+    def _group(self, group: Group, depth: int) -> Group:
+        """The rest of a bracket. MATLAB parts rows by semicolons or line ends, but NumPy wraps inner ones."""
+        line, text, is_inner = group.line, group.opener, depth > 1
+        breaks, after_comma = [], False
         while not self._at(_CLOSERS[text]):
             if self._at(""):
                 raise Fault(line, f"the bracket {text!r} is never closed")
             if self._at(",", ";", "\n"):
-                breaks += [len(group)] * (
-                    self._at(";") or (self._at("\n") and not after_comma and not depth > 1)
-                )
+                if self._at(";") or (self._at("\n") and not after_comma and not is_inner):
+                    breaks.append(len(group))
                 after_comma = after_comma or self._at(",")
                 self._advance()
             else:
@@ -158,8 +130,9 @@ class Parser:
 def _in_rows(group: Group, breaks: list[int]) -> Group:
     bounds = sorted({0, *breaks, len(group)})
     if len(bounds) > 2 and len(bounds) <= len(group) and all(isinstance(item, str) for item in group):
-        rows = [Group(group.line, "[") for _ in bounds[1:]]
-        for row, start, stop in zip(rows, bounds, bounds[1:], strict=False):
-            row += group[start:stop]
+        rows = []
+        for start, stop in pairwise(bounds):
+            rows.append(Group(group.line, "["))
+            rows[-1] += group[start:stop]
         group[:] = rows
     return group

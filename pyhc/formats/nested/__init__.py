@@ -1,0 +1,139 @@
+"""Finds the graph in nested lists and dicts, as JSON and typed literals hold them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from pyhc.formats.matrix.grid import Grid
+from pyhc.formats.nested import values
+from pyhc.formats.nested.values import Arc, Link, label_of, line_of, name_of, unexpected
+from pyhc.formats.nested.wrappers import Columns, Contents, contents_of, keys_of_ends
+from pyhc.formats.parsing.collector import Collector
+from pyhc.formats.parsing.doubts import lists_neighbours
+from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.parsing.preamble import with_vertices
+from pyhc.formats.tables.columns import COLUMNS_OPTION
+
+_MOST_ROWS_COMPARED = 10_000
+
+
+def graph_in(value: Any, options: Options) -> Parsed:
+    contents = contents_of(value, options.columns)
+    body, listed = contents.body, contents.vertices
+    if not isinstance(body, list | dict):
+        raise unexpected(body, "pairs, successor lists or a matrix")
+    if matrix := _matrix(contents, options):
+        return matrix if contents.directed is None else matrix._replace(directed=contents.directed)
+    if isinstance(body, list) and _are_successor_lists(body, contents.role):
+        body = _by_vertex(body, listed)
+    tails, arcs = _successor_arcs(body) if isinstance(body, dict) else _pair_arcs(body, options.columns)
+
+    collector = Collector()
+    for name in [*listed, *tails] or ["0"] * (contents.order > 0 and not arcs):
+        collector.add_vertex(name)
+    for arc in _among(listed, arcs) if listed else arcs:
+        collector.add_arc(*arc)
+    return with_vertices(collector.parsed(contents.directed, options.weight), contents.order, None)
+
+
+def _matrix(contents: Contents, options: Options) -> Parsed | None:
+    rows, names = contents.body, list(contents.vertices)
+    if isinstance(rows, dict) and all(
+        isinstance(row, dict) and row.keys() == rows.keys() for row in rows.values()
+    ):
+        rows, names = [[row[key] for key in rows] for row in rows.values()], list(rows)
+    elif contents.role == "matrix":
+        options = options._replace(format="matrix")
+    elif contents.role in ("pairs", "lists") or (len(rows) == 2 and options.format != "matrix"):
+        return None
+
+    parsed = None
+    is_square = all(isinstance(row, list) and len(row) == len(rows) and not name_of(row) for row in rows)
+    if rows and is_square and not any(isinstance(cell, list | dict) for row in rows for cell in row):
+        if names and len(names) != len(rows):
+            return None if options.format != "matrix" else _refuse_lengths(names, rows)
+        table = [(line_of(row), [*names[at : at + 1], *map(str, row)]) for at, row in enumerate(rows)]
+        grid = Grid()
+        if all(map(grid.add, [(0, names), *table] if names else table)):
+            parsed = grid.parsed(options)
+    if not parsed and options.format == "matrix":
+        raise unexpected(rows, "a square matrix")
+    return parsed
+
+
+def _refuse_lengths(names: Sequence[str], rows: list[Any]) -> None:
+    raise Fault(None, f"there are {len(names):,} vertices, but {len(rows):,} rows for them")
+
+
+def _are_successor_lists(rows: list[Any], role: str | None) -> bool:
+    """Whether list i holds the successors of vertex i. Asks if it may as well be a pair."""
+    if role == "pairs" or not all(isinstance(row, list) and not name_of(row) for row in rows):
+        return False
+    widths, sample = set(map(len, rows)), rows[:_MOST_ROWS_COMPARED]
+    if role == "lists" or any(isinstance(cell, dict) for row in sample for cell in row[:1]):
+        return True
+    if not all(str(cell).isdigit() for row in sample for cell in row):
+        return False
+    if widths == {2} and len(rows) == 2 and any(str(tail) == str(head) in "01" for tail, head in rows):
+        raise Fault(None, "this may be two pairs, or a matrix, which needs format='matrix' (--format matrix)")
+    if widths == {2} and lists_neighbours(sample):
+        raise Fault(None, "these may be pairs or each vertex's successors: call them 'edges' or 'successors'")
+    if widths in ({2}, {3}):
+        return lists_neighbours(sample)
+    numbers = set(map(str, range(len(rows))))
+    return all(len({str(at), *map(str, row)} & numbers) == len(row) + 1 for at, row in enumerate(rows))
+
+
+def _by_vertex(rows: list[Any], names: Sequence[str]) -> dict[str, Any]:
+    if not names:
+        heads = {head for row in rows for head, _ in values.successors_in(row, ())}
+        first = int("0" not in heads and str(len(rows)) in heads)
+        names = list(map(str, range(first, first + len(rows))))
+    if len(names) != len(rows):
+        _refuse_lengths(names, rows)
+    return dict(zip(names, rows, strict=True))
+
+
+def _successor_arcs(lists: dict[str, Any]) -> tuple[list[str], list[Arc]]:
+    arcs = []
+    for tail, successors in lists.items():
+        line = line_of(successors)
+        arcs += [Arc(tail, head, line, weight) for head, weight in values.successors_in(successors, lists)]
+    return list(lists), arcs
+
+
+def _pair_arcs(items: list[Any], columns: Columns) -> tuple[list[str], list[Arc]]:
+    """Also the vertices that have an arrow to nothing."""
+    alone, arcs = [], list[Arc]()
+    ends_by_keys: dict[tuple[str, ...], list[str] | None] = {}
+    for item in items:
+        if isinstance(item, Link):
+            arcs += values.arcs_of_link(item)
+            alone += [label_of(item.tail, item.line)] if item.head == [] else []
+        elif isinstance(item, dict):
+            fields = values.fields_of(item)
+            if (keys := tuple(fields)) not in ends_by_keys:
+                ends_by_keys[keys] = keys_of_ends(list(keys), columns)
+            if not (ends := ends_by_keys[keys]):
+                raise unexpected(item, f"the keys 'source' and 'target', or two that {COLUMNS_OPTION} names")
+            arcs.append(values.arc_of_record(fields, ends))
+        else:
+            arcs.append(values.arc_of_pair(item, line_of(items)))
+    return alone, arcs
+
+
+def _among(vertices: Sequence[str], arcs: list[Arc]) -> list[Arc]:
+    """The arcs between listed vertices. They may give them by position, as D3 does."""
+    known, by_position = set(vertices), {str(at): name for at, name in enumerate(vertices)}
+    heads = {arc.head for arc in arcs}
+    if heads <= by_position.keys() and not heads <= known and known.isdisjoint(by_position):
+        arcs = [
+            arc._replace(tail=by_position.get(arc.tail, arc.tail), head=by_position[arc.head]) for arc in arcs
+        ]
+    for arc in arcs:
+        for end in arc.tail, arc.head:
+            if end not in known:
+                raise Fault(arc.line or None, f"an arc ends at {shown(end)}, which is not among the vertices")
+    return arcs

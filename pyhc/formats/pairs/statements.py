@@ -1,0 +1,101 @@
+"""Turns the statements of a typed file into the plain lists and dicts that JSON would give."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from pyhc.formats.nested.values import Entry, Group, Link, label_of, unexpected
+from pyhc.formats.parsing.faults import Fault, shown
+
+_is_wrapper = re.compile(r"(?i)[\w.]{0,40}(?:graph|array|matrix|list|set|view|edges|edges_from)").fullmatch
+_GRAPH_CLASS = re.compile(r"(?i)(?:\w++\.)?(?:multi)?(di)?graph")
+
+
+def document(statements: Iterable[Group]) -> Any:
+    """The items of all lines as one list or, if lines start with ``name =`` or ``name:``, a dict of such."""
+    unnamed = section = Group(1)
+    sections: dict[str, Group] = {}
+    tuple_rows = []
+    for items in statements:
+        first = items[0]
+        if isinstance(first, Entry) and (isinstance(first.key, str) or isinstance(first.value, Group)):
+            if (key := label_of(first.key, first.line)) in sections:
+                raise Fault(first.line, f"{shown(key)} is given a second time")
+            section = sections[key] = Group(first.line)
+            items[:1] = [] if first.value is None else [first.value]
+        elif _is_one_value(section):
+            section = unnamed  # an assignment is over, whereas a heading goes on
+        if isinstance(first, Link) and not any(isinstance(item, Link) for item in items[1:]):
+            first.more, items[1:] = items[1:], []
+        elif isinstance(first, str) and section is unnamed:
+            raise unexpected(first, "a pair, or a vertex with '->' after it", items.line)
+        elif len(items) > 1 and all(map(_is_tuple, items)):
+            tuple_rows.append(items)
+        section += items
+    _check_tuple_rows(tuple_rows)
+    if sections and unnamed:
+        sections["pairs"] = unnamed
+    unpacked = {key: items[0] if _is_one_value(items) else items for key, items in sections.items()}
+    return unpacked or (unnamed[0] if _is_one_value(unnamed) else unnamed)
+
+
+def _is_tuple(item: Any) -> bool:
+    is_round = isinstance(item, Group) and item.opener == "(" and not item.name
+    return is_round and all(isinstance(part, str) for part in item)
+
+
+def _is_one_value(items: Group) -> bool:
+    """Whether the items are one list, or one setting, and not the first of several pairs."""
+    if len(items) != 1 or isinstance(items[0], Link | Entry):
+        return False
+    is_round = isinstance(items[0], Group) and items[0].opener == "("
+    return not is_round or bool(_is_wrapper(items[0].name))
+
+
+def _check_tuple_rows(rows: list[Group]) -> None:
+    """Tuples that come again and again on other lines are vertices, such as the cells of a grid."""
+    labels = [label_of(item) for row in rows for item in row]
+    if len(rows) > 1 and 4 * len(set(labels)) <= 3 * len(labels):
+        raise Fault(
+            rows[0].line,
+            "the tuples may be pairs or vertices: write one pair a line, or '->' between two vertices, or use"
+            " format='adjlist' (--format adjlist)",
+        )
+
+
+def as_plain(value: Any) -> Any:
+    """The value with dicts for its groups of entries, and without the calls that wrap it."""
+    if isinstance(value, dict):
+        return {key: as_plain(each) for key, each in value.items()}
+    if not isinstance(value, Group) or all(isinstance(item, str) for item in value):
+        return value
+    if value.name and _is_wrapper(value.name) and any(isinstance(item, Group) for item in value):
+        return as_plain(_arguments(value))
+    are_entries = all(isinstance(item, Entry) for item in value)
+    if are_entries and any(isinstance(item.key, str) or isinstance(item.value, Group) for item in value):
+        entries = {label_of(item.key, item.line): as_plain(item.value) for item in value}
+        if len(entries) < len(value):
+            raise Fault(value.line, "a key comes twice in these brackets")
+        return entries
+    value[:] = map(as_plain, value)
+    return value
+
+
+def _arguments(call: Group) -> Any:
+    """What a call such as ``Graph[vertices, edges, options]`` or ``nx.DiGraph(edges)`` is given."""
+    *others, body = (item for item in call if isinstance(item, Group))
+    if len(others) > 1:
+        raise unexpected(call, "one list of pairs, perhaps after the vertices")
+    fields = {item.key: item.value for item in call if isinstance(item, Entry) and item.key == "directed"}
+    if call.opener == "(" and (graph := _GRAPH_CLASS.fullmatch(call.name)):
+        fields.setdefault("directed", bool(graph[1]))
+    if others:
+        fields["vertices"] = others[0]
+    for option in call:
+        if isinstance(option, Link) and option.tail == "EdgeWeight" and len(option.head) == len(body):
+            for link, weight in zip(body, option.head, strict=True):
+                if isinstance(link, Link):
+                    link.weight = weight
+    return fields | {"adjacency": body} if fields else body
