@@ -54,7 +54,9 @@ _FAST_OPTIONS = ("method", "jobs", "scheduler", "memory_limit", "seed")
 def build_parser(wanted: Container[str] = COMMANDS) -> ArgumentParser:
     """Only the commands that are wanted get their flags, so that the others need not load."""
     parser = _Parser(
-        prog="pyhc", description="Find, list and count Hamiltonian circuits and paths.", epilog=EPILOGUE
+        prog="pyhc",
+        description="Find, list, count, sample and optimise Hamiltonian circuits and paths.",
+        epilog=EPILOGUE,
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and the backends built")
     commands = parser.add_subparsers(dest="command", title="commands", metavar="COMMAND")
