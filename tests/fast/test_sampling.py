@@ -6,6 +6,7 @@ import pytest
 
 import pyhc
 from pyhc.backends.protocol import Goal
+from pyhc.fast.attempts import PAUSE
 from pyhc.fast.methods import methods_for, rejection
 from pyhc.fast.methods.rejection import clans, kernels, shuffles
 from pyhc.fast.methods.rejection.walks import Walks
@@ -100,6 +101,11 @@ def test_a_race_that_either_side_can_win_is_uniform(monkeypatch):
     assert p_value(Counter(map(tuple, raced)), 36) > UNLIKELY
 
 
+def test_tables_that_take_over_do_not_replay_the_draws_so_far(monkeypatch):
+    monkeypatch.setattr(choice, "_GUESSES_AHEAD", 15)
+    assert len(set(first_draws(households(50, 30, 25), 60, seed=1))) == 60
+
+
 @pytest.mark.parametrize("pool", POOLS)
 @pytest.mark.parametrize("name", ["digraph", "graph", "required arc", "required edges", "both ends"])
 def test_each_pool_of_rejection_is_uniform(name, pool, monkeypatch):
@@ -155,6 +161,13 @@ def test_a_seed_fixes_the_draws_whatever_the_clock_the_jobs_and_the_free_memory(
 def test_each_way_proves_that_there_is_none(method):
     assert pyhc.random_circuit(petersen(5), method=method) is None
     assert list(pyhc.random_paths(arcs("1>2 2>3 0>1 4>3"), method=method)) == []
+
+
+def test_finding_that_never_ends_holds_up_neither_a_draw_nor_a_proof(monkeypatch):
+    monkeypatch.setattr("pyhc.fast.finding.find", lambda graph, request: (PAUSE for _ in count()))
+    assert_circuit(grid(12, 12), pyhc.random_circuit(grid(12, 12)))
+    assert pyhc.random_circuit(petersen(5)) is None
+    assert pyhc.random_circuit(petersen(23)) is None
 
 
 @pytest.mark.parametrize("uniform", [True, False])

@@ -103,10 +103,8 @@ class _Stirrer:
         self._styles = [style for style in self._styles if style.work]
 
     def _has_learnt(self, scale: float) -> bool:
-        changes, work = (
-            sum(style.changes for style in self._styles),
-            sum(style.work for style in self._styles),
-        )
+        changes = sum(style.changes for style in self._styles)
+        work = sum(style.work for style in self._styles)
         enough_work = _ENOUGH_WORK * scale if changes else _ENOUGH_VAIN_WORK * scale
         has_had_enough = changes >= _ENOUGH_CHANGES * scale or work >= enough_work
         return has_had_enough and not any(style.is_owed_a_try() for style in self._styles)

@@ -12,20 +12,19 @@ from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from math import inf
+from random import Random
 
 from pyhc.adjacency import Adjacency
-from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
-from pyhc.fast import finding
-from pyhc.fast.attempts import WAITING, Work, as_attempt
+from pyhc.backends.protocol import Request, Search, Step, Verdict
+from pyhc.fast.attempts import PAUSE, WAITING, Work
 from pyhc.fast.chains import Chains, chains_of
 from pyhc.fast.methods import start_method, subsets, twins
 from pyhc.fast.methods.reduce.checks import plain_obstacle
 from pyhc.fast.methods.twins.effort import SUMS_PER_STEP
-from pyhc.fast.settings import Settings
+from pyhc.fast.sampling.refuting import unless_refuted
 from pyhc.fast.steps import advance
 from pyhc.result import Status
 
-_STEPS_BEFORE_FINDING = 12
 _FEWEST_VERTICES_TO_GUESS = 13  # the subsets of fewer take no longer than one step
 _GUESSES_AHEAD = 4  # steps of rejection before any table is begun. These first ones are short
 _BRISK_ENTRIES = 1000  # in a step of rejection, for tables not to be worth building
@@ -38,35 +37,21 @@ _BEYOND_REACH = Verdict(Status.MEMORY_LIMIT)
 def by_any_way(graph: Adjacency, request: Request) -> Search:
     if reason := (yield from plain_obstacle(graph)):
         return Verdict(reason=reason)
+    # Tables that take over from rejection must not replay its random numbers.
+    settings = request.options
+    reseeded = request._replace(options=settings._replace(seed=Random(settings.seed).getrandbits(128)))
     chains = yield from chains_of(graph)
     if isinstance(chains, Verdict):
         if chains.status is Status.EXHAUSTED:
             return chains
-        draws = _by_tables(graph, None, request)
+        draws = _by_tables(graph, None, reseeded)
     else:
-        draws = _by_tables(graph, chains, request)
+        draws = _by_tables(graph, chains, reseeded)
         if graph.vertex_count >= _FEWEST_VERTICES_TO_GUESS:
             from pyhc.fast.methods import rejection
 
-            draws = _with_guesses(draws, rejection.draw_chains(chains, request.options))
-    return (yield from unless_refuted(draws, graph, request.options))
-
-
-def unless_refuted(draws: Search, graph: Adjacency, settings: Settings) -> Search:
-    """The draws. If they are slow to start, they wait while finding tells whether there is a circuit."""
-    with closing(draws):
-        for _ in range(_STEPS_BEFORE_FINDING):
-            if isinstance(step := advance(draws), Verdict):
-                break
-            yield step
-            if step.circuits is not None:
-                return (yield from draws)
-        if isinstance(step, Step) or step.status is not Status.EXHAUSTED or step == Verdict():
-            one_circuit = Request(Goal.FIND, 1, None, settings._replace(method=None, seed=0))
-            found = yield from as_attempt(finding.find(graph, one_circuit))
-            if isinstance(found, Verdict) and found.status is Status.EXHAUSTED:
-                return found
-        return step if isinstance(step, Verdict) else (yield from draws)
+            draws = _with_guesses(draws, rejection.draw_chains(chains, settings))
+    return (yield from unless_refuted(draws, graph, settings))
 
 
 def _with_guesses(tables: Search, guesses: Search) -> Search:
@@ -132,9 +117,8 @@ def _race(runners: list[_Runner], most_steps: float) -> Work[Verdict | None]:
                     return step
                 runners.remove(runner)
             elif step.circuits is None:
-                yield Step(
-                    backtracks=step.backtracks, share_done=step.share_done if runner.share > 1 else None
-                )
+                # Only the favourite's progress is shown.
+                yield step if all(runner.share >= other.share for other in runners) else PAUSE
             else:
                 for other in runners:
                     if other is not runner:
