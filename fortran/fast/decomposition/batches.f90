@@ -15,7 +15,7 @@ module batches
       integer :: count
       integer(int64) :: keys(max_key_words * batch_size)  ! the new ones, side by side
       integer(int64) :: origins(batch_size)  ! where the source's value is
-      integer(int64) :: vias(batch_size)  ! the choice, or where the partner's value is
+      integer(int64) :: vias(batch_size)  ! where the partner's value is; or the choice, unless only counting
    end type batch_t
 
 contains
@@ -88,13 +88,11 @@ contains
          if (words == 1) then
             call copy_linked(merge(b, a, a == no_slot), b, closes, state, action%source_stride, arena, kept, &
                              batch%keys(first_key), batch%origins(batch%count + 1))
-         else if (a == no_slot) then
-            call copy_states()
          else
             call copy_states()
             is_onward = btest(action%instruction%inward, a) .or. btest(action%instruction%outward, other)
             is_back = btest(action%instruction%outward, a) .or. btest(action%instruction%inward, other)
-            call add_path(is_onward, is_back, closes)
+            if (a /= no_slot) call add_path(is_onward, is_back, closes)
          end if
          if (action%values /= counts .or. action%keeps_tables == 1) batch%vias(batch%count + 1:batch%count + kept) = via
       end subroutine add_choice

@@ -92,7 +92,7 @@ contains
          lane%cursor = lane%cursor + move_length
       end subroutine close_group
 
-      ! So it is if the group has one move, which joins no two paths and sets no direction.
+      ! No two states become one if the group has a single move, which joins no paths and sets no direction.
       pure logical function cannot_repeat()
          cannot_repeat = .false.
          if (arena(lane%cursor + move_next) /= 0 .or. action%instruction%action == join_tables) return

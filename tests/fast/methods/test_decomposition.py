@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from itertools import accumulate, islice, pairwise
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -252,3 +253,15 @@ def test_the_estimate_tells_narrow_graphs_from_wide_ones():
         return finish(decomposition.seconds_for_cheapest(graph._adjacency, request))[1]
 
     assert seconds(grid(6, 100)) < 0.1 < 10 < seconds(grid(20, 20)) < seconds(complete(200)) == np.inf
+
+
+def test_a_young_run_gives_way_to_a_somewhat_better_plan(monkeypatch):
+    model = model_of(grid(12, 12))
+    plan = plan_for(model, range(144), is_tree=False)
+    monkeypatch.setattr(tables.Tables, "expected_work", lambda self: 1e12)
+    monkeypatch.setattr(tables.Tables, "share_done", 0.0)
+    for gain, is_beaten in (0.8, True), (1.0, False):
+        run = tables.Tables(model, plan, 1 << 28, tables.Purpose())
+        finish(run.prepare())
+        rival = SimpleNamespace(work=np.inf, cost=gain * plan.cost)
+        assert finish(running._run(run, rival, 0))[1] is is_beaten

@@ -27,6 +27,7 @@ _BYTES_PER_ARC = 250
 _PLANNING_SHARE = 0.03
 _FIRST_PLANNING = 8e5
 _WORTH_A_RESTART = 0.7
+_EARLY_SHARE, _WORTH_AN_EARLY_RESTART = 0.1, 0.92  # when there is little to lose
 _FAIR_TRIAL = 5e6
 _HOPELESS_RUN = 1e15
 _HOPELESS_OVERFLOW = 4  # times the memory, that tables which are all kept seem set to take
@@ -45,14 +46,14 @@ def complete_tables(form: Form, settings: Settings, purpose: Purpose) -> Work[Ta
     while plan := planner.best:
         tables = Tables(model, plan, memory, purpose)
         yield from tables.prepare()
-        yield from _run(tables, planner, work)
+        is_beaten = yield from _run(tables, planner, work)
         if tables.outcome is Outcome.COMPLETE:
             return tables
         if tables.outcome is Outcome.NO_CIRCUIT:
             return Verdict()
         if tables.outcome is Outcome.OUT_OF_MEMORY and purpose.lanes > 1 and tables.share_full < 0.9:
             purpose = purpose._replace(lanes=1)  # one lane was full, while others had room
-        elif planner.cost > _WORTH_A_RESTART * plan.cost:
+        elif not is_beaten and planner.cost > _WORTH_A_RESTART * plan.cost:
             break
         work += tables.work
         del tables  # two at once could pass the limit
@@ -75,23 +76,24 @@ def _first_plans(model: Model, seed: int, purpose: Purpose) -> Work[Planner]:
     return planner
 
 
-def _run(tables: Tables, planner: Planner, earlier_work: int) -> Work[None]:
-    """Run and plan by turns, until the run ends, is beaten by a new plan, or proves hopeless."""
+def _run(tables: Tables, planner: Planner, earlier_work: int) -> Work[bool]:
+    """Run and plan by turns, until the run ends or proves hopeless. True if a new plan beats it first."""
     with Threads(tables.purpose.lanes) as threads:
         while True:
             yield Step(share_done=tables.share_done)
             tables.advance(threads)
             if tables.outcome is not Outcome.RUNNING:
-                return
+                return False
             expected = tables.expected_work()
             # Planning never gets ahead of running, in case the run ends sooner than expected.
             due = min(_PLANNING_SHARE * (earlier_work + expected), (earlier_work + tables.work) / 2)
             while planner.work < due / tables.purpose.lanes:
                 yield from planner.try_another()
-            if planner.cost < _WORTH_A_RESTART * (1 - tables.share_done) * tables.plan.cost:
-                return
+            worth = _WORTH_AN_EARLY_RESTART if tables.work < _EARLY_SHARE * expected else _WORTH_A_RESTART
+            if planner.cost < worth * (1 - tables.share_done) * tables.plan.cost:
+                return True
             if tables.work > _FAIR_TRIAL and _is_hopeless(tables, expected):
-                return
+                return False
 
 
 def _is_hopeless(tables: Tables, expected_work: float) -> bool:
