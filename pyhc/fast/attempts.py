@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing
 from typing import TypeVar
 
@@ -46,6 +46,18 @@ def as_attempt(search: Search, most_steps: int | None = None) -> Attempt:
             # One method's share of its own work says nothing of how near the answer is.
             yield step if step.share_done is None else Step(backtracks=step.backtracks)
     return GAVE_UP
+
+
+def for_now(attempt: Attempt, goes_on: Callable[[], bool]) -> Work[Indices | Verdict | None]:
+    """The attempt's outcome, if it comes while ``goes_on`` holds. If not, the attempt may be resumed."""
+    while goes_on():
+        try:
+            step = next(attempt)
+        except StopIteration as end:
+            outcome: Indices | Verdict = end.value
+            return outcome
+        yield step
+    return None
 
 
 def is_decided(outcome: Indices | Verdict) -> bool:

@@ -3,12 +3,12 @@
 import random
 from collections import Counter
 from functools import partial
-from itertools import combinations
+from itertools import combinations, product
 
 from hypothesis import strategies as st
 
 import pyhc
-from pyhc.generators import grid
+from pyhc.generators import grid, random_digraph
 
 from support.graphs import both_ways, petersen, random_cubic, shuffled
 
@@ -67,6 +67,32 @@ def gadget_graphs(draw):
         arcs = both_ways(graph).arcs
         graph = pyhc.Graph.from_arcs(chance.sample(arcs, len(arcs) - chance.randint(0, 3)), graph.vertices)
     return shuffled(graph, chance.random())
+
+
+def with_twins(graph, counts):
+    """A digraph in which some vertices come several times, with the same arcs."""
+    copies = {v: [(v, copy) for copy in range(counts.get(v, 1))] for v in graph.vertices}
+    return numbered([pair for u, v in graph.arcs for pair in product(copies[u], copies[v])], directed=True)
+
+
+@st.composite
+def digraphs_with_twins(draw):
+    chance = random.Random(draw(st.integers(0, 2**32)))
+    graph = random_digraph(chance.randint(6, 9), 2, chance.randint(3, 6), seed=chance.randrange(2**32))
+    counts = {v: chance.randint(2, 3) for v in chance.sample(graph.vertices, chance.randint(1, 2))}
+    return shuffled(with_twins(graph, counts), chance.random())
+
+
+def switchyard(count, seed):
+    """A digraph with a circuit, made of two-way paths of five vertices whose ends are joined at random."""
+    chance = random.Random(seed)
+    arcs = [((k, i + j), (k, i + 1 - j)) for k in range(count) for i in range(4) for j in (0, 1)]
+    entrances = [chance.choice([0, 4]) for _ in range(count)]
+    arcs += [((k, 4 - entrances[k]), ((k + 1) % count, entrances[(k + 1) % count])) for k in range(count)]
+    ends = [(k, end) for k in range(count) for end in (0, 4)]
+    for _ in range(2):
+        arcs += zip(ends, chance.sample(ends, len(ends)), strict=True)
+    return numbered(arcs, directed=True)
 
 
 def one_way_grid(side, missing, seed):

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import math
+from contextlib import closing
 from functools import partial
+from itertools import count
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Goal, Request, Verdict
-from pyhc.fast.attempts import PAUSE, Attempt, as_attempt, is_decided
+from pyhc.fast.attempts import PAUSE, Attempt, as_attempt, for_now, is_decided
+from pyhc.fast.finding.gadget_search import search_gadgets
 from pyhc.fast.finding.race import Runner, race
 from pyhc.fast.methods import local, start_method
 from pyhc.fast.methods.local import mainland
 from pyhc.fast.methods.reduce import Reduced, core_obstacle, on_core, tighten, unless_settled
 from pyhc.fast.methods.reduce.checks import obstacle
 from pyhc.fast.methods.reduce.core import Plain
+from pyhc.fast.methods.reduce.shapes import find_gadgets
 from pyhc.fast.methods.reduce.shrink import shrink, solve_shrunk
 from pyhc.fast.methods.reduce.split import smaller_part, solve_in_parts
 from pyhc.fast.methods.reduce.symmetry import undirected_twin
@@ -22,6 +26,7 @@ from pyhc.fast.settings import Settings, core_count
 _OPENING_STEPS = {"search": 3, "decomposition": 40}
 _MOST_SPLITS_DEEP = 24
 _SMALLEST_PART = 16
+_STEPS_BEFORE_GADGETS = 30
 _MOST_ARCS_TO_FAVOUR_SAT = 500_000
 
 
@@ -74,12 +79,27 @@ def _race(reduced: Reduced, settings: Settings) -> Attempt:
     sat_share, local_share = (2, 8) if jobs == 1 else (math.inf if has_own_core else 2, 2)
     runners = [
         Runner(sat.solve(reduced.core, settings, has_own_core=has_own_core), sat_share),
-        Runner(_general("search", plain, settings), share=6),
+        Runner(_search(plain, settings), share=6),
         Runner(_general("decomposition", plain, settings), share=4),
         Runner(_general("subsets", plain, settings), share=4),
         Runner(local.persist(reduced, settings.seed), local_share),
     ]
     return race(runners, jobs)
+
+
+def _search(plain: Plain, settings: Settings) -> Attempt:
+    """Backtracking. Once that has proved hard it goes by gadgets, if the graph is made of them."""
+    steps = count()
+    with closing(_general("search", plain, settings)) as attempt:
+        outcome = yield from for_now(attempt, lambda: next(steps) < _STEPS_BEFORE_GADGETS)
+        if outcome is not None:
+            return outcome
+        gadgets = yield from find_gadgets(plain.core, (), settings.seed + 1)
+        if not gadgets:
+            return (yield from attempt)
+        return (
+            yield from race([Runner(search_gadgets(plain.core, gadgets), 12), Runner(attempt, 1)], jobs=1)
+        )
 
 
 def _patience(size: int) -> int:

@@ -6,15 +6,20 @@ This is the refinement of Ohashi, Soh and others (SAT 2025), on the core of the 
 from __future__ import annotations
 
 import math
+from itertools import chain
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Request, Search, Verdict
-from pyhc.fast.attempts import Attempt, as_search
+from pyhc.fast.attempts import Attempt, as_search, for_now
 from pyhc.fast.methods.reduce import after_inspection, on_core
 from pyhc.fast.methods.reduce.core import Core
 from pyhc.fast.methods.reduce.cover import patch
 from pyhc.fast.methods.reduce.kernels import trace
+from pyhc.fast.methods.reduce.shapes import Gadget, find_gadgets
 from pyhc.fast.methods.sat.formula import Formula
+from pyhc.fast.methods.sat.groups import Group, GroupedFormula
+from pyhc.fast.methods.sat.groups.gadgets import GadgetGroup
+from pyhc.fast.methods.sat.groups.twins import TwinGroup, find_twins
 from pyhc.fast.methods.sat.process import run_in_child
 from pyhc.fast.methods.sat.solver import Solver
 from pyhc.fast.settings import Settings
@@ -22,6 +27,7 @@ from pyhc.machine import address_room
 from pyhc.result import Status
 
 _BYTES_PER_ARC = 1000
+_CONFLICTS_BEFORE_GADGETS = 4000
 # CaDiCaL holds the GIL and cannot be interrupted. Past this size one step may take it too long.
 _MOST_ARCS_IN_PROCESS = 2000
 
@@ -47,17 +53,33 @@ def solve(core: Core, settings: Settings, *, has_own_core: bool = False) -> Atte
 
 
 def refine(core: Core, seed: int) -> Attempt:
-    formula = Formula(core)
+    """Gadgets take a while to find, so they are sought only if the plain formula proves hard."""
+    twins = yield from find_twins(core)
     with Solver(seed, len(core.free.heads)) as solver:
-        yield from solver.add(formula.degree_clauses())
-        while (model := (yield from solver.model())) is not None:
-            links = formula.links(model)
-            cycles = yield from trace(links)
-            yield from patch(core, links)
-            merged = yield from trace(links)
-            if merged.total == 1:
-                return (yield from core.circuit(links))
-            yield from solver.add(formula.cut_clauses(cycles))
-            if merged.total < cycles.total:
-                yield from solver.add(formula.cut_clauses(merged))
+        attempt = _refine(core, solver, twins, [])
+        outcome = yield from for_now(attempt, lambda: solver.conflicts() < _CONFLICTS_BEFORE_GADGETS)
+        if outcome is not None:
+            return outcome
+        gadgets = yield from find_gadgets(core, chain(*twins), seed)
+        if not gadgets:
+            return (yield from attempt)
+    with Solver(seed, len(core.free.heads)) as solver:
+        return (yield from _refine(core, solver, twins, gadgets))
+
+
+def _refine(core: Core, solver: Solver, twins: list[list[int]], gadgets: list[Gadget]) -> Attempt:
+    plain = Formula(core)
+    groups: list[Group] = [TwinGroup(plain, members) for members in twins]
+    formula = GroupedFormula(plain, groups + [GadgetGroup(plain, gadget) for gadget in gadgets])
+    yield from solver.add(formula.first_clauses())
+    while (model := (yield from solver.model())) is not None:
+        links = formula.links(model)
+        cycles = yield from trace(links)
+        yield from patch(core, links)
+        merged = yield from trace(links)
+        if merged.total == 1:
+            return (yield from core.circuit(links))
+        yield from solver.add(formula.cut_clauses(cycles))
+        if merged.total < cycles.total:
+            yield from solver.add(formula.cut_clauses(merged))
     return Verdict()

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import pairwise
 
 import numpy as np
 
-from pyhc.adjacency import Indices, stable_order
+from pyhc.adjacency import Indices, arc_keys, stable_order
 from pyhc.fast.methods.reduce.core import Core
 from pyhc.fast.methods.reduce.kernels import NONE, Pieces, zeros
 from pyhc.fast.methods.sat.variables import Clause, Variables, at_least
@@ -27,14 +27,33 @@ class Formula:
         self.edge_of = zeros(len(heads))  # the variable of each entry of the core's heads
         self.edge_of[by_edge] = 1 + np.arange(len(heads)) // 2
 
-    def degree_clauses(self) -> Iterator[Clause]:
+    def edges_at(self, vertex: int) -> dict[int, int]:
+        """The variable of the edge to each neighbour."""
+        record = slice(*self._core.free.starts[vertex : vertex + 2])
+        return dict(zip(self._heads[record].tolist(), self.edge_of[record].tolist(), strict=True))
+
+    def degree_clauses(self, exempt: Container[int] = ()) -> Iterator[Clause]:
         """Each vertex has as many edges as it demands: in a digraph, one arc in and one arc out.
 
         No cycle has length two, since the core has no free edge beside a fixed one.
         """
         records = pairwise(self._core.free.starts.tolist())
-        for (start, end), demand in zip(records, self._core.demands().tolist(), strict=True):
-            yield from self.variables.exactly(demand, self.edge_of[start:end].tolist())
+        demands = self._core.demands().tolist()
+        for vertex, (start, end) in enumerate(records):
+            if vertex not in exempt:
+                yield from self.variables.exactly(demands[vertex], self.edge_of[start:end].tolist())
+
+    def rival_edges(self) -> list[list[int]]:
+        """The pairs that would close a short cycle with two fixed edges: in a digraph, opposite arcs."""
+        partner, tails, heads = self._core.partner, self._tails, self._heads
+        if self._core.size <= 4:
+            return []
+        arcs = np.flatnonzero((partner[tails] != NONE) & (partner[heads] != NONE) & (tails < heads))
+        keys = arc_keys(tails[arcs], heads[arcs])
+        opposites = arc_keys(partner[tails[arcs]], partner[heads[arcs]], directed=False)
+        _, ones, others = np.intersect1d(keys, opposites, assume_unique=True, return_indices=True)
+        pairs: list[list[int]] = self.edge_of[arcs[np.column_stack([ones, others])[ones < others]]].tolist()
+        return pairs
 
     def links(self, model: list[int]) -> Indices:
         """The cycle cover that a model stands for."""

@@ -38,6 +38,11 @@ class Solver:
     def __exit__(self, *how: Any) -> None:
         self._resources.__exit__(*how)
 
+    def conflicts(self) -> int:
+        """A count of the work done so far."""
+        conflicts: int = self._cadical.accum_stats()["conflicts"]
+        return conflicts
+
     def add(self, clauses: Iterable[Clause]) -> Work[None]:
         for added, clause in enumerate(clauses, 1):
             self._cadical.add_clause(clause)

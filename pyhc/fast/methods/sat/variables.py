@@ -20,32 +20,28 @@ class Variables:
         return self._last - how_many + 1
 
     def exactly(self, demand: int, literals: list[int]) -> Iterator[Clause]:
-        """Just ``demand`` of the literals are true, which is 1 or 2."""
-        if len(literals) > _MOST_SPELLED_OUT[demand]:
+        """Just ``demand`` of the literals are true. There must be at least ``demand - 1``."""
+        if len(literals) > _MOST_SPELLED_OUT.get(demand, demand + 1):
             yield from self._counter(demand, literals)
         else:
             yield from at_least(demand, literals)
             yield from map(list, combinations([-literal for literal in literals], demand + 1))
 
     def _counter(self, demand: int, literals: list[int]) -> Iterator[Clause]:
-        """The same in linear size: new variables count those that are true so far."""
+        """The same by counting: ``reached[k]`` says that more than k of the literals so far are true."""
         yield literals
-        one = literals[0]  # at least one so far
-        two: int | None = None
+        reached = literals[:1]
         for literal in literals[1:]:
-            earlier_one, earlier_two, one = one, two, self.new()
-            yield from ([-earlier_one, one], [-literal, one], [-one, earlier_one, literal])
-            if demand == 1:
-                yield [-earlier_one, -literal]
-                continue
-            two = self.new()
-            yield from ([-earlier_one, -literal, two], [-two, earlier_one])
-            if earlier_two is None:
-                yield [-two, literal]
-            else:
-                yield from ([-earlier_two, two], [-two, earlier_two, literal], [-earlier_two, -literal])
-        if two is not None:
-            yield [two]
+            earlier, reached = reached, [self.new() for _ in range(min(len(reached) + 1, demand))]
+            for k, now in enumerate(reached):
+                already, one_short = earlier[k : k + 1], earlier[k - 1 : k] if k else []
+                yield from ([-before, now] for before in already)
+                yield [-literal, now, *(-before for before in one_short)]
+                yield [-now, *already, literal]
+                yield from ([-now, before] for before in one_short)
+            if len(earlier) == demand:
+                yield [-earlier[-1], -literal]
+        yield [reached[-1]]
 
 
 def at_least(count: int, literals: list[int]) -> Iterator[Clause]:

@@ -1,0 +1,121 @@
+"""Gadgets behind any number of edges, and twins, as constraints for SAT and for the search."""
+
+from itertools import combinations, product
+from unittest import mock
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from pysat.solvers import Cadical195
+
+import pyhc
+from pyhc.backends.protocol import Verdict
+from pyhc.fast.finding import portfolio
+from pyhc.fast.finding.gadget_search import search_gadgets
+from pyhc.fast.methods import sat
+from pyhc.fast.methods.reduce import Reduced, reduce, shapes
+from pyhc.fast.methods.reduce.core import Plain, whole_core
+from pyhc.fast.methods.reduce.kernels import NONE, kernels, zeros
+from pyhc.fast.methods.sat.groups.twins import find_twins
+from pyhc.fast.methods.sat.variables import Variables
+from pyhc.fast.settings import Settings
+from pyhc.generators import complete
+
+from support.finding import finish, has_circuit
+from support.gadgets import digraphs_with_twins, gadget_graphs, switchyard, with_twins
+from support.graphs import random_cubic, shuffled
+from support.strategies import mixed_graphs
+
+
+def any_set_is_a_gadget(growth):
+    """Small graphs have no gadgets that are worth the trouble."""
+    return mock.patch.multiple(
+        shapes,
+        _MOST_GROWTH=growth,
+        _BEAM_WIDTH=2,
+        _SEEDS_PER_ROUND=2,
+        _LEAST_EDGES=1,
+        _LEAST_EDGES_PER_CROSSING=0.1,
+        _LEAST_SHARE=0,
+    )
+
+
+def core_of(graph):
+    reduced = finish(reduce(graph._adjacency, 0))
+    assume(isinstance(reduced, Reduced) and reduced.core.size)
+    return reduced.core
+
+
+def assert_right(graph, outcome):
+    assert graph._adjacency.is_circuit(outcome) if has_circuit(graph) else outcome == Verdict()
+
+
+@settings(max_examples=200)
+@given(gadget_graphs() | mixed_graphs(), st.integers(1, 8), st.integers(0, 99))
+def test_both_solvers_agree_with_algorithm_595_whatever_the_gadgets(graph, growth, seed):
+    core = core_of(graph)
+    with any_set_is_a_gadget(growth), mock.patch.object(sat, "_CONFLICTS_BEFORE_GADGETS", 0):
+        assert_right(graph, finish(sat.refine(core, seed)))
+        if gadgets := finish(shapes.find_gadgets(core, (), seed)):
+            assert_right(graph, finish(search_gadgets(core, gadgets)))
+
+
+@settings(max_examples=100)
+@given(digraphs_with_twins(), st.booleans())
+def test_sat_agrees_with_algorithm_595_on_twins(graph, has_gadgets):
+    with (
+        any_set_is_a_gadget(2),
+        mock.patch.object(sat, "_CONFLICTS_BEFORE_GADGETS", 0 if has_gadgets else 99),
+    ):
+        assert_right(graph, finish(sat.refine(core_of(graph), 0)))
+
+
+def test_twins_need_no_trial_of_their_orders():
+    """Each of 19 twins can lead to one of 20 two-way paths. Solvers take ages over such pigeonholes."""
+    paths = [((k, i + j), (k, i + 1 - j)) for k in range(20) for i in range(2) for j in (0, 1)]
+    ends = [arc for k in range(20) for end in (0, 2) for arc in (("hub", (k, end)), ((k, end), "hub"))]
+    for count in 19, 20:
+        graph = shuffled(with_twins(pyhc.Graph.from_arcs(paths + ends), {"hub": count}))
+        core = finish(whole_core(graph._adjacency))
+        assert [len(ends) for ends in finish(find_twins(core))] == [count, count]
+        outcome = finish(sat.refine(core, 0))
+        assert graph._adjacency.is_circuit(outcome) if count == 20 else outcome == Verdict()
+
+
+def test_a_clique_is_crossed_in_one_way_for_each_pairing_of_its_ends():
+    """Four vertices with an outer edge each: six pairs of ends, and three ways to pair up all four."""
+    spokes = [(v, v + 4) for v in range(4)]
+    graph = pyhc.Graph.from_edges([*combinations(range(4), 2), *spokes], range(8))._adjacency
+    problem = *graph[:2], np.full(8, NONE, np.int32), np.arange(4, dtype=np.int32)
+    assert kernels.cross(*problem, zeros(10, 4, 2), zeros(10, 4), 10**6) == 9
+    assert kernels.cross(*problem, zeros(9, 4, 2), zeros(9, 4), 10**6) == NONE  # no room to be sure
+    assert kernels.cross(*problem, zeros(10, 4, 2), zeros(10, 4), 20) == NONE  # nor work
+
+
+def test_copies_share_their_crossings_and_the_portfolio_searches_by_them():
+    graph = shuffled(switchyard(60, seed=1))
+    core = finish(reduce(graph._adjacency, 0)).core
+    gadgets = finish(shapes.find_gadgets(core, (), 0))
+    assert len({id(gadget.shape) for gadget in gadgets}) < len(gadgets) / 4
+    with (
+        mock.patch.object(portfolio, "_STEPS_BEFORE_GADGETS", 0),
+        mock.patch.object(portfolio, "search_gadgets", wraps=search_gadgets) as used,
+    ):
+        assert graph._adjacency.is_circuit(finish(portfolio._search(Plain.of(core, True), Settings())))
+    used.assert_called_once()
+
+
+@pytest.mark.parametrize(
+    "graph", [random_cubic(300, 0), complete(12, directed=False)], ids=["cubic", "dense"]
+)
+def test_other_graphs_have_no_gadgets(graph):
+    assert finish(shapes.find_gadgets(finish(whole_core(graph._adjacency)), (), 0)) == []
+
+
+@pytest.mark.parametrize(("demand", "count"), [(1, 9), (2, 7), (3, 4), (3, 7), (5, 8)])
+def test_a_counter_allows_just_the_number_demanded(demand, count):
+    literals = list(range(1, count + 1))
+    with Cadical195(bootstrap_with=Variables(count).exactly(demand, literals)) as solver:
+        for signs in product((1, -1), repeat=count):
+            assert solver.solve(np.multiply(signs, literals).tolist()) == (signs.count(1) == demand)
