@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -28,12 +29,12 @@ _PUNCTUATION = re.compile(
     rb"|[,;]|:(?=\s|$)|(?:-?->|\xe2\x86\x92)(?:[ ]?(?:NULL|null|None|nil)(?=[ \t]*+(?:\n|$)))?"
 )
 _LIST = re.compile(
-    r"""("[^"]*+"|[^:"\[{=>]++)\s*+:(?![:/])((?:"[^"]*+"|[^"\[{(:=>\s]|\s(?![#%]|//))*+)"""
+    r"""("[^"]*+"|[^:"\[{=>]++)\s*+:(?![:/])((?:"[^"]*+"|[^"\[{(:=>\s]++|\s(?![#%]|//))*+)"""
     r"(?:\s[#%/].*+)?"
 )
 _PAIRS_WITH_COLONS = re.compile(r"\w++-\w++:[ \d.]++$|[^:]*+:(?:\s*+\w++ ?- ?\w++,?){3}")
-_WORDS = re.compile(r"""(?:"([^"]*+)"|'([^']*+)'(?![^\s,;])|([^\s,;]++))""")
-_PHRASES = re.compile(r"""(?:"([^"]*+)"|'([^']*+)'(?![^\s,;])|([^\s,;]++(?:[ ]++[^\s,;]++)*+))""")
+_WORDS = re.compile(r""""[^"]*+"|'[^']*+'(?![^\s,;])|[^\s,;]++""")
+_PHRASES = re.compile(rf"{_WORDS.pattern}(?:[ ]++[^\s,;]++)*+")
 _ADVICE = "mend the line, or use format='adjlist' (--format adjlist) if it is one"
 
 
@@ -74,18 +75,12 @@ def parse(text: bytes, options: Options) -> Parsed:
 
 def _parse_with_colons(text: bytes, options: Options) -> Parsed:
     preamble, source = split_preamble(text.decode(), ":")
-    lists = []
-    for line, words in _data_lines(source.encode()):
-        if not (match := _LIST.fullmatch(words + ":" * (options.format is not None and ":" not in words))):
-            raise Fault(line, f"expected a vertex, a colon and its successors, not {shown(words)}")
-        lists.append((line, match[1].strip(), match[2]))
+    body = source.encode()
     # Blanks lie within the labels if a vertex has one, or if commas part the successors.
-    is_spaced = any(" " in vertex or "," in rest for _, vertex, rest in lists[:SAMPLE_ROWS])
+    first_lists = islice(_lists(body, options), SAMPLE_ROWS)
+    is_spaced = any(" " in vertex or "," in rest for _, vertex, rest in first_lists)
     way = _PHRASES if is_spaced else _WORDS
-    table = [(line, [*_labels(vertex, _PHRASES), *_labels(rest, way)]) for line, vertex, rest in lists]
-    for (line, vertex, _), (_, cells) in zip(lists, table, strict=True):
-        if not vertex or vertex.strip("\"'") != cells[0]:
-            raise Fault(line, f"expected one vertex before the colon, not {shown(vertex)}")
+    table = [(line, [vertex, *_labels(rest, way)]) for line, vertex, rest in _lists(body, options)]
     parsed = _parsed(table)
     if is_spaced:
         check_phrases(parsed, "quote the labels, and leave out any weights")
@@ -95,6 +90,18 @@ def _parse_with_colons(text: bytes, options: Options) -> Parsed:
     return preamble.applied(parsed)
 
 
+def _lists(text: bytes, options: Options) -> Iterator[tuple[int, str, str]]:
+    """The line, the vertex and the text of the successors. In a stated format, the colon may be missing."""
+    for line, words in _data_lines(text):
+        if options.format and ":" not in words:
+            words = re.sub(r"\s|$", ": ", words, count=1)
+        match = _LIST.fullmatch(words)
+        vertex = match and ([match[1]] if match[1].isalnum() else _labels(match[1], _PHRASES))
+        if not match or not vertex or len(vertex) > 1:
+            raise Fault(line, f"expected a vertex, a colon and its successors, not {shown(words)}")
+        yield line, vertex[0], match[2]
+
+
 def _data_lines(text: bytes) -> Iterator[tuple[int, str]]:
     for line, words in lines_of(text):
         if (words := words.strip()) and not words.startswith(COMMENT_MARKERS):
@@ -102,7 +109,10 @@ def _data_lines(text: bytes) -> Iterator[tuple[int, str]]:
 
 
 def _labels(text: str, way: re.Pattern[str]) -> list[str]:
-    return list(map("".join, way.findall(text)))
+    labels: list[str] = way.findall(text)
+    if '"' in text or "'" in text:
+        return [label[1:-1] if label[0] == label[-1] in "\"'" and label[2:] else label for label in labels]
+    return labels
 
 
 def _parsed(table: list[Row]) -> Parsed:
@@ -136,6 +146,9 @@ def _check_lists(table: list[Row]) -> None:
     vertices = {cells[0] for _, cells in table}
     successors = {cell for _, cells in table for cell in cells[1:]}
     are_short = 2 * sum(len(vertex) == 1 or vertex[-1:].isdigit() for vertex in vertices) > len(vertices)
+    are_pairs = len(table) > 1 and all(len(cells) == 3 for _, cells in table)
+    if are_pairs and (vertices.isdisjoint(successors) or any(cells[0] in cells[1:] for _, cells in table)):
+        raise Fault(table[0][0], f"what is before each colon may name an edge, and no vertex: {_ADVICE}")
     for line, (vertex, *others) in table:
         if len(vertex) > 2 and vertex.isalpha() and vertex not in successors and len(table) > 1:
             is_island = others and vertices.isdisjoint(others)

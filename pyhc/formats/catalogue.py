@@ -37,7 +37,7 @@ _DIMACS_START = (
 )
 _DIMACS_AFTER_TITLE = _ANY_LINES + rb"p[ \t]++(?:edge|col|sp)[ \t]++\d++[ \t]++\d"
 _CARDS_START = _BLANKS + rb"(?:\d++[ \t]*+\n" + _BLANKS + rb"0(?:[ ,]++\d++){2}|1\s*+(?<=\n {4})0 {4}\d)"
-_FACTS_START = _ANY_LINES + rb"(?-i:#const \w|[a-z]\w*+\([^()\n]*+\)\.[ \t]*+(?:$|%|[a-z]\w*+\())"
+_FACTS_START = _ANY_LINES + rb"(?-i:#const \w|[a-z]\w*+\([^()\n]*+\) ?\.[ \t]*+(?:$|%|[a-z]\w*+\())"
 
 FORMATS = {
     "arcs": Format("arcs", ".arcs .edges .edgelist .el", is_typed=True),

@@ -8,7 +8,7 @@ from collections import Counter
 from typing import Any
 
 from pyhc.formats.nested import graph_in
-from pyhc.formats.nested.values import check_value_count
+from pyhc.formats.parsing.collector import check_value_count
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
 
@@ -20,12 +20,14 @@ class NotJson(Fault):
 
 
 def parse(text: bytes, options: Options) -> Parsed:
-    check_value_count(max(text.count(b","), text.count(b"["), text.count(b"{")))
+    check_value_count(text, b",[{", 40)
     source, decoder = text.decode(), json.JSONDecoder(object_pairs_hook=_without_repeats)
     values, at = [], 0
     try:
         while start := _NOT_BLANK.search(source, at):
             value, at = decoder.raw_decode(source, start.start())
+            if not isinstance(value, list | dict):
+                raise json.JSONDecodeError("Expecting a list or an object", source, start.start())
             values.append(value)
         return graph_in(values[0] if len(values) == 1 else values, options)
     except json.JSONDecodeError as error:

@@ -8,12 +8,10 @@ import warnings
 import zipfile
 from typing import Any
 
-import numpy as np
-
 from pyhc.formats import typed
-from pyhc.formats.parsing.collector import Collector
 from pyhc.formats.parsing.faults import Fault, TooLarge, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.parsing.preamble import with_names
 from pyhc.formats.tables.rows import rows
 
 MAX_BYTES = 1 << 27  # of a workbook, packed or not
@@ -51,19 +49,12 @@ def parse(content: bytes, options: Options) -> Parsed:
 def _with_listed_vertices(parsed: Parsed, text: bytes) -> Parsed:
     """Add the vertices of a sheet that lists them in its first column, below any heading."""
     names = [cells[0] for _, cells in rows(text, "\t")]
-    known = set(map(str, parsed.labels))
-    if len(known.intersection(names)) < len(known):
+    has_heading = names[0] not in map(str, parsed.labels)
+    if not (whole := with_names(parsed, names[has_heading:])):
         raise Fault(
-            None, "the first column of the sheet of vertices lacks some ends of arcs: hide it, or mend it"
+            None, "the first column of the sheet of vertices lacks some ends of arcs: mend or hide it"
         )
-    collector = Collector()
-    for name in [*map(str, parsed.labels), *names[names[0] not in known :]]:
-        collector.add_vertex(name)
-    labels = collector.parsed().labels
-    place = {str(label): at for at, label in enumerate(labels)}
-    return parsed._replace(
-        labels=labels, ends=np.array([place[str(label)] for label in parsed.labels])[parsed.ends]
-    )
+    return whole
 
 
 def _sheets(content: bytes) -> dict[str, bytes]:

@@ -9,7 +9,7 @@ import tracemalloc
 import pytest
 
 import pyhc
-from pyhc.formats.nested import values
+from pyhc.formats.parsing import collector
 from pyhc.formats.text import fields
 
 from support.command import pyhc_command
@@ -84,5 +84,5 @@ def test_small_files_that_stand_for_too_much(content, message):
 @pytest.mark.parametrize("piece", ["1 ", "a,", "a->", "(1,2),", "[1,2],"])
 def test_one_huge_line(piece, monkeypatch):
     monkeypatch.setattr(fields, "MAX_ROW_BYTES", 1000)
-    monkeypatch.setattr(values, "MAX_VALUES", 1000)
+    monkeypatch.setattr(collector, "MAX_VALUES", 1000)
     assert "limit" in refusal("[" * piece.startswith("[") + piece * 200_000)

@@ -6,7 +6,7 @@ import re
 from functools import partial
 
 from pyhc.formats.facts.syntax import Fact, Facts, Predicate, facts_in
-from pyhc.formats.parsing.collector import Collector
+from pyhc.formats.parsing.collector import Collector, check_value_count
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import is_count, split_preamble, with_vertices
@@ -21,6 +21,7 @@ _SYNTAX = r"\w ?\(\S|\w\.(?:\s|$)|/\*"
 
 
 def parse(text: bytes, options: Options) -> Parsed:
+    check_value_count(text, b",;.", 12)
     preamble, source = split_preamble(text.decode(), _SYNTAX)
     if "#const" in preamble.text or "%*" in preamble.text:  # which are no comments of one line
         preamble, source = preamble._replace(titles=[]), text.decode()

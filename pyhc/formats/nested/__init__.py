@@ -17,6 +17,7 @@ from pyhc.formats.parsing.preamble import with_vertices
 from pyhc.formats.tables.columns import COLUMNS_OPTION
 
 _MOST_ROWS_COMPARED = 10_000
+_HEADERS = ("['from', 'to']", "['source', 'target']")
 
 
 def graph_in(value: Any, options: Options) -> Parsed:
@@ -44,6 +45,10 @@ def _matrix(contents: Contents, options: Options) -> Parsed | None:
         isinstance(row, dict) and row.keys() == rows.keys() for row in rows.values()
     ):
         rows, names = [[row[key] for key in rows] for row in rows.values()], list(rows)
+    elif isinstance(rows, dict):
+        rows, names = list(rows.values()), list(rows)
+        if len(rows) < 3:
+            return None
     elif contents.role == "matrix":
         options = options._replace(format="matrix")
     elif contents.role in ("pairs", "lists") or (len(rows) == 2 and options.format != "matrix"):
@@ -53,7 +58,9 @@ def _matrix(contents: Contents, options: Options) -> Parsed | None:
     is_square = all(isinstance(row, list) and len(row) == len(rows) and not name_of(row) for row in rows)
     if rows and is_square and not any(isinstance(cell, list | dict) for row in rows for cell in row):
         if names and len(names) != len(rows):
-            return None if options.format != "matrix" else _refuse_lengths(names, rows)
+            if options.format == "matrix":
+                raise _unequal(names, rows)
+            return None
         table = [(line_of(row), [*names[at : at + 1], *map(str, row)]) for at, row in enumerate(rows)]
         grid = Grid()
         if all(map(grid.add, [(0, names), *table] if names else table)):
@@ -63,8 +70,8 @@ def _matrix(contents: Contents, options: Options) -> Parsed | None:
     return parsed
 
 
-def _refuse_lengths(names: Sequence[str], rows: list[Any]) -> None:
-    raise Fault(None, f"there are {len(names):,} vertices, but {len(rows):,} rows for them")
+def _unequal(names: Sequence[str], rows: list[Any]) -> Fault:
+    return Fault(None, f"there are {len(names):,} vertices, but {len(rows):,} rows for them")
 
 
 def _are_successor_lists(rows: list[Any], role: str | None) -> bool:
@@ -80,6 +87,8 @@ def _are_successor_lists(rows: list[Any], role: str | None) -> bool:
         raise Fault(None, "this may be two pairs, or a matrix, which needs format='matrix' (--format matrix)")
     if widths == {2} and lists_neighbours(sample):
         raise Fault(None, "these may be pairs or each vertex's successors: call them 'edges' or 'successors'")
+    if widths == {3} and len(rows) == 2 and set(rows[0]) == set(rows[1]):
+        raise Fault(None, "these may be two arcs, or tails and heads: call them 'edges', or 'from' and 'to'")
     if widths in ({2}, {3}):
         return lists_neighbours(sample)
     numbers = set(map(str, range(len(rows))))
@@ -92,7 +101,7 @@ def _by_vertex(rows: list[Any], names: Sequence[str]) -> dict[str, Any]:
         first = int("0" not in heads and str(len(rows)) in heads)
         names = list(map(str, range(first, first + len(rows))))
     if len(names) != len(rows):
-        _refuse_lengths(names, rows)
+        raise _unequal(names, rows)
     return dict(zip(names, rows, strict=True))
 
 
@@ -107,6 +116,8 @@ def _successor_arcs(lists: dict[str, Any]) -> tuple[list[str], list[Arc]]:
 def _pair_arcs(items: list[Any], columns: Columns) -> tuple[list[str], list[Arc]]:
     """Also the vertices that have an arrow to nothing."""
     alone, arcs = [], list[Arc]()
+    if items and isinstance(items[0], list) and str(items[0][:2]).lower() in _HEADERS:
+        items = items[1:]
     ends_by_keys: dict[tuple[str, ...], list[str] | None] = {}
     for item in items:
         if isinstance(item, Link):

@@ -8,10 +8,8 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from pyhc.formats.parsing.faults import Fault, TooLarge, shown
+from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.tables.rows import is_number
-
-MAX_VALUES = 10_000_000  # each takes about 100 bytes
 
 _HEAD_KEYS = ("id", "to", "target", "node", "vertex", "neighbor", "neighbour", "dest", "destination", "name")
 _DIRECTION_OF_CALL = {"UndirectedEdge": False, "DirectedEdge": True, "Rule": True}
@@ -54,11 +52,6 @@ class Arc(NamedTuple):
     line: int = 0  # 0: unknown
     weight: Any = None
     directed: bool | None = None
-
-
-def check_value_count(count: int) -> None:
-    if count > MAX_VALUES:
-        raise TooLarge(None, f"there are more values than the limit of {MAX_VALUES:,}: write a list of arcs")
 
 
 def line_of(value: Any) -> int:

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from pyhc.formats.nested.values import direction_in, fields_of, label_of, line_of, successors_in
+from pyhc.formats.nested.values import Link, direction_in, fields_of, label_of, line_of, successors_in
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.preamble import is_count
 from pyhc.formats.tables.columns import column_named, named_ends
@@ -39,7 +39,19 @@ def contents_of(value: Any, columns: Columns) -> Contents:
     contents = Contents(value)
     while isinstance(contents.body, dict) and not _holds_successors(contents.body):
         contents = _unwrapped(contents, columns)
+    if _are_vertices_and_pairs(body := contents.body):  # G = (V, E)
+        return contents._replace(body=body[1], role="pairs", vertices=_named_nodes(body[0]))
     return contents
+
+
+def _are_vertices_and_pairs(body: Any) -> bool:
+    if not (
+        isinstance(body, list) and len(body) == 2 and all(isinstance(part, list) and part for part in body)
+    ):
+        return False
+    return all(isinstance(vertex, str | int) for vertex in body[0]) and all(
+        isinstance(pair, list | Link) for pair in body[1]
+    )
 
 
 def role_of(key: str) -> str | None:

@@ -9,6 +9,7 @@ from pyhc.formats.nested import graph_in
 from pyhc.formats.pairs.links import QUOTE_THEM, check_chains, settle_what_follows
 from pyhc.formats.pairs.statements import as_plain, document
 from pyhc.formats.pairs.syntax import ARROW, Parser
+from pyhc.formats.parsing.collector import check_value_count
 from pyhc.formats.parsing.doubts import check_labels, check_phrases
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import split_preamble
@@ -25,6 +26,7 @@ _PHRASE = r"[^\W\d][\w.']*+(?:[ ][\w.']++){1,9}"
 
 
 def parse(text: bytes, options: Options) -> Parsed:
+    check_value_count(text, b",;>-\n([{", 4)
     source = _CODE.sub(r"\1", text.decode())
     link = _link_in(_COMMENT.sub("", source[:START_BYTES]))
     preamble, source = split_preamble(source, rf"{link}|[\[{{=]|\(.{{0,80}},|^[\w.]*+\(|^\w++:")

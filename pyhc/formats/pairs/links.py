@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from pyhc.formats.nested.values import Group, Link, label_of
 from pyhc.formats.pairs.statements import as_plain
+from pyhc.formats.parsing.doubts import may_extend
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.tables.rows import is_number
 
 QUOTE_THEM = "quote the labels, and put a weight after ':'"
 
+_DOUBT = "{} may be a successor, a weight or part of a label: write 'a -> [b, c]', or " + QUOTE_THEM
 _END_OF_LIST = {"NULL", "null", "None", "nil"}
 
 
@@ -26,19 +28,18 @@ def settle_what_follows(links: list[Link]) -> None:
     tails = {label_of(link.tail, link.line) for link in links}
     vertices = tails | {link.head for link in links if isinstance(link.head, str)}
     has_a_line_a_vertex = len(tails) == len(links)
-    are_vertices = all(name in vertices and name not in (link.tail, link.head) for link, name in more)
+    are_vertices = all(name not in (link.tail, link.head) for link, name in more)
+    are_vertices &= may_extend({name for _, name in more}, vertices)
     are_weights = all(len(link.more) == 1 for link in links) and all(is_number(name) for _, name in more)
     for link, name in more:
+        if are_weights and has_a_line_a_vertex and are_vertices and name not in vertices:
+            raise Fault(link.line, _DOUBT.format(shown(name)))
         if are_weights and not (has_a_line_a_vertex and are_vertices):
             link.weight, link.more = name, []
         elif not (name in vertices or _are_alike(name, str(link.head))) or (
             is_number(name) and not has_a_line_a_vertex
         ):
-            raise Fault(
-                link.line,
-                f"{shown(name)} may be a successor, a weight or part of a label: write 'a -> [b, c]', or"
-                f" {QUOTE_THEM}",
-            )
+            raise Fault(link.line, _DOUBT.format(shown(name)))
 
 
 def _are_alike(name: str, other: str) -> bool:

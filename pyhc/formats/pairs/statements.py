@@ -35,6 +35,11 @@ def document(statements: Iterable[Group]) -> Any:
             tuple_rows.append(items)
         section += items
     _check_tuple_rows(tuple_rows)
+    if len(sections) > 1 and all(len(items) == 1 and _is_tuple(items[0]) for items in sections.values()):
+        raise Fault(
+            section.line,
+            "the tuple may be successors, or one and its weight: write 'a: [b, c]' or 'a: [(b, 5)]'",
+        )
     if sections and unnamed:
         sections["pairs"] = unnamed
     unpacked = {key: items[0] if _is_one_value(items) else items for key, items in sections.items()}
@@ -51,7 +56,11 @@ def _is_one_value(items: Group) -> bool:
     if len(items) != 1 or isinstance(items[0], Link | Entry):
         return False
     is_round = isinstance(items[0], Group) and items[0].opener == "("
-    return not is_round or bool(_is_wrapper(items[0].name))
+    if not is_round or _is_wrapper(items[0].name):
+        return True
+    return all(isinstance(part, Group) for part in items[0]) and not (
+        len(items[0]) == 2 and all(map(_is_tuple, items[0]))
+    )
 
 
 def _check_tuple_rows(rows: list[Group]) -> None:

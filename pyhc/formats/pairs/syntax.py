@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from pyhc.formats.nested.values import Entry, Group, Link, check_value_count
+from pyhc.formats.nested.values import Entry, Group, Link
 from pyhc.formats.parsing.faults import Fault, shown
 
 ARROW = r"<-{1,3}>|<=>|-{1,3}>|=>|<-{1,3}|-{2,3}|[→⟶➔➜⇒←↔⟷⇄\uf3d4\uf3d5>]|\\\[(?:Und|D)irectedEdge\]"
@@ -22,7 +22,6 @@ class Parser:
     """``link`` is the pattern of an arrow, and ``is_spaced`` lets a label have blanks."""
 
     def __init__(self, text: str, link: str, *, is_spaced: bool) -> None:
-        check_value_count(max(map(text.count, ",>-\n([{")) + text.count(" ") // 3)
         word = rf"""(?:(?!{link})(?:[^\s,;:=()\[\]{{}}"<]|::))++"""
         blanks = rf"""(?:[ ]++(?![#%'"]|//){word})*+""" * is_spaced
         self._matches = re.finditer(
@@ -65,7 +64,7 @@ class Parser:
     def _item(self, depth: int) -> list[Any]:
         """A term, or the links of a chain of them; either may be the key of an entry."""
         line, term = self.line, self._term(depth)
-        links = []
+        links: list[Link] = []
         while self._kind == "link":
             arrow = self._text
             self._advance()

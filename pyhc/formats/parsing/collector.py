@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from pyhc.formats.parsing.faults import Fault, check_size_at
+from pyhc.formats.parsing.faults import Fault, TooLarge, check_size_at
 from pyhc.formats.parsing.labels import Names, number_names
 from pyhc.formats.parsing.parsed import Parsed
 from pyhc.formats.parsing.spellings import reconciled
@@ -16,6 +16,16 @@ from pyhc.formats.parsing.weights import WeightColumn, column_of
 from pyhc.formats.tables.columns import weight_among
 from pyhc.formats.tables.rows import SAMPLE_ROWS, is_number
 from pyhc.graph.weights import NoWeights
+
+MAX_VALUES = 5_000_000  # in a file that is spelled out as objects, each of a few hundred bytes
+
+
+def check_value_count(text: bytes, marks: bytes, longest: int) -> None:
+    """Refuse a text by the marks that part its values, and by its length, before any of it is parsed."""
+    if len(text) > longest * MAX_VALUES or sum(map(text.count, marks)) > MAX_VALUES:
+        raise TooLarge(
+            None, f"the text is past the limit of {MAX_VALUES:,} values: write a plain list of arcs"
+        )
 
 
 class Collector:

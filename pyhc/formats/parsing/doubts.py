@@ -21,7 +21,7 @@ _SYNTAX = {
     "holds an arrow": r".*?(?:->|<-|=>|--|[→←↔]).*|\w++>\w++",
     "has half a pair of brackets": r"[^][(){}]*+(?:[(\[{][^])}]*+|[])}][^(\[{]*+)",
     "ends in punctuation": r".*[,;:]|.*\)\.|\d++\.",
-    "is punctuation or markup": r"[-=:|&*+.?/\\]++|<.*|\w++ ?=.*|[\"'].*[^\"']",
+    "is punctuation or markup": r"[-=:|&*+.?/\\]++|[<|].*|\w++ ?=.*|[\"'].*[^\"']",
     "stands for a missing value": r"(?i:n/?a|nan|null|nil|none)|#[A-Z/0]++[!?]?",
     "is a heading": r"(?i:from|to)",
 }
@@ -31,6 +31,7 @@ _DATA = {
     "is a pair": r"\w*+[(\[{][^, ]*+[, ].*[])}]",
 }
 _HALVES = re.compile(r"(\w++) ?[-:;,\u2013\u2014] ?(\w++):?")
+_BETWEEN_LABELS = re.compile(r"[,;|]|\.$|\[.*\]$|\([\d.]++\)$")
 _ODD_WORDS = frozenset(["na", "nan", "null", "nil", "none", "from", "to"])
 _LONGEST = 200  # characters of a label that are looked at
 _SAMPLE = 1000  # labels that are looked at, from each end of the file
@@ -52,14 +53,23 @@ def check_labels(parsed: Parsed, text: bytes, advice: str, *, are_named: bool = 
         # Among numbers, a word that starts one row and comes nowhere else is a footer or a remark.
         lone = [at for at in sample if as_tail[at] == 1 > as_head[at] and re.match(r"[^\W\d]{3}", names[at])]
         kinds.append(("is a lone word among numbers", lone))
+    known = {names[at] for at in sample}
+    for at in one_way[:_SAMPLE]:
+        parts = [part.strip() for part in _BETWEEN_LABELS.split(names[at][:_LONGEST])]
+        if len(parts) > 1 and parts[0] and known.issuperset(filter(None, parts)):
+            raise _doubt(names[at], "is made of other labels and punctuation", text, advice)
     for seems, suspects in kinds:
         bare = (names[at] for at in suspects[:10] if not _is_quoted(names[at], text))
         is_vouched = is_through[suspects] | ((as_tail + as_head)[suspects] > 2) * (seems in _DATA)
         if not is_vouched.any() and (name := next(bare, None)):
-            word = re.escape(name[:_LONGEST].encode())
-            found = re.search(rb"%b(?!\w)(?<!\w%b)" % (word, word), text)
-            line = line_at(text, found.start()) if found else None
-            raise Fault(line, f"{shown(name)} {seems}, so it may be no vertex: {advice}")
+            raise _doubt(name, seems, text, advice)
+
+
+def _doubt(name: str, seems: str, text: bytes, advice: str) -> Fault:
+    word = re.escape(name[:_LONGEST].encode())
+    found = re.search(rb"%b(?!\w)(?<!\w%b)" % (word, word), text)
+    line = line_at(text, found.start()) if found else None
+    return Fault(line, f"{shown(name)} {seems}, so it may be no vertex: {advice}")
 
 
 def _kinds(names: dict[int, str], are_named: bool) -> Iterator[tuple[str, list[int]]]:
@@ -91,6 +101,13 @@ def check_phrases(parsed: Parsed, advice: str) -> None:
             parts = name.partition(" ")[2], name.rpartition(" ")[0]
             if not known.isdisjoint(parts) or (not through and len(parsed.ends) > 1):
                 raise Fault(None, f"{shown(name)} may be one vertex, or a vertex and more: {advice}")
+
+
+def may_extend(values: set[str], vertices: set[str]) -> bool:
+    """Whether numbers are vertices, or else the next ones, which have no list of their own."""
+    if not all(word.isdecimal() and len(word) < 19 for word in values | vertices):
+        return values <= vertices
+    return bool(values & vertices) and max(map(int, values | vertices)) <= len(values | vertices)
 
 
 def lists_neighbours(rows: Sequence[Sequence[object]]) -> bool:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.formats.parsing.faults import Fault, check_promise, check_size_at, shown
+from pyhc.formats.parsing.labels import ordered
 from pyhc.formats.parsing.parsed import Parsed
 from pyhc.formats.text.fields import count_in
 
@@ -21,10 +22,12 @@ is_count = re.compile(r"[0-9]{1,30}").fullmatch
 
 _VERTEX_COUNT = re.compile(
     r"""(?ix) (?: (?:\b|_)(?:nodes|vertices|(?:node|vertex)[ _]count)[ \t]*+[:=]?
-                | (?:^\W*+|[,;][ ]?)(?:n|\|V\|)[ \t]*+[:=] | ,[ ]order )
+                | (?:^\W*+|[,;][ ]?)(?:n|v|\|V\|)[ \t]*+[:=] | ,[ ]order | ^(?:n|dimension)(?=\s++\d++$) )
               [ \t]*+(\d++(?:,\d{3})*+)(?![ \t]*+(?:[-,.]*+[ ]?\d++(?![ ](?:edges|arcs))|to\b))
             | (?<![\w.,-])(\d++(?:,\d{3})*+)[ ](?:nodes|vertices)\b(?![ ](?!and\b|with\b)[a-z])"""
 )
+_VERTEX_LIST = re.compile(r"(?i)\W*+(?:nodes|vertices|V)[ \t]*+[:=](.++)")
+_BARE_COUNTS = re.compile(r"[#%][ \t]*+(\d{1,9})[ \t](\d{1,9})(?:[ \t](\2))?[ \t]*+")
 _ARC_COUNT = re.compile(r"(?i)^#[ \t]*+Nodes:[ \t]*+\d++[ \t]++Edges:[ \t]*+(\d+)")  # as SNAP writes it
 _DIRECTION = re.compile(
     r"(?i)\W*+(?:(?:an?|type|graph|simple|weighted)\W++){0,3}(?:(un)?directed\b(?:\W++(false|no|0)\b)?"
@@ -82,7 +85,12 @@ def _may_be_vertices(title: str, labels: Sequence[Hashable]) -> bool:
 def as_stated(parsed: Parsed, opening: str) -> Parsed:
     """The graph with the size and direction that its opening comments and titles state in words."""
     for line, words in enumerate(opening.split("\n"), 1):
+        if listed := _VERTEX_LIST.match(words):
+            parsed = with_names(parsed, re.findall(r"[^\s,;\[\]{}]+", listed[1])) or parsed
         words = words[:200]
+        if counts := _BARE_COUNTS.fullmatch(words):  # n and m, or KONECT's m, n and n
+            n, m = map(int, counts.group(2, 1) if counts[3] else counts.group(1, 2))
+            parsed = with_vertices(parsed, n * (m == len(parsed.ends)), line)
         if size := _VERTEX_COUNT.search(words):
             parsed = with_vertices(parsed, int((size[1] or size[2]).replace(",", "")), line)
         if arcs := _ARC_COUNT.match(words):
@@ -106,6 +114,15 @@ def with_counts(parsed: Parsed, numbers: list[int], line: int) -> Parsed:
     if len(numbers) > 1 and numbers[0] >= n and m not in (*numbers[1:], 2 * numbers[1]):
         check_promise(line, numbers[1], m, "arcs")
     return with_vertices(parsed, numbers[0], line)
+
+
+def with_names(parsed: Parsed, names: list[str]) -> Parsed | None:
+    """The graph with the vertices of a list, or None if the list lacks some end of an arc."""
+    old = list(map(str, parsed.labels))
+    if not set(old) <= set(names):
+        return None
+    labels, place = ordered(list(dict.fromkeys(old + names)))
+    return parsed._replace(labels=labels, ends=place[parsed.ends])
 
 
 def with_vertices(parsed: Parsed, declared: int, line: int | None) -> Parsed:

@@ -15,6 +15,7 @@ from pyhc.formats.tables.rows import SAMPLE_ROWS, Row, filled, is_number, shown_
 Kind = Literal["title", "header", "data", "doubtful"]
 
 _SUREST_HEADINGS = ("from/to", "source/target")
+_MOST_LINES_SEARCHED = 1000
 _SYNTAX = re.compile(r"->|→|\w--\w|[\[{][^]}]*+$|\(\w+,\w+\)|^\w[-,;]\w$")  # which no title has
 
 
@@ -25,6 +26,7 @@ class Opening:
         self.text, self.sample, self.separator, self.options = text, sample, separator, options
         self.cells = [filled(cells) or cells for _, cells in sample]
         self.width = Counter(map(len, reversed(self.cells))).most_common(1)[0][0]
+        self._found: dict[str, list[list[str]]] = {}
 
     def measure(self) -> tuple[int, bool]:
         """How many rows come before the data, and whether the last of them is a header."""
@@ -44,7 +46,10 @@ class Opening:
             raise self._doubt(kinds.index("doubtful"))
         if kinds and kinds[-1] != "title":
             return len(kinds), True
-        if self.options.header and not (kinds and self.cells[len(kinds) - 1][0].isdigit()):
+        # A count on a line of its own is the header, unless it is a contest's number of cases.
+        if self.options.header and not (
+            kinds and re.fullmatch(r"[2-9]|\d\d+", self.cells[len(kinds) - 1][0])
+        ):
             return len(kinds) + 1, True
         return len(kinds), False
 
@@ -80,7 +85,7 @@ class Opening:
         cells, ends_below = self.cells[at], [cell for row in self.cells[at + 1 :] for cell in row[:2]]
         if len(cells) == 1 and cells[0].isdigit() and self.width > 1:
             return "title"  # a count
-        if states_size(" ".join(cells)) and not self._recurs(cells[0], at):
+        if states_size(" ".join(cells)) and len(cells[0]) > 1 and not self._recurs(cells[0], at):
             return "title"
         words = [cell for cell in cells[:2] if not is_number(cell)]
         if not words or any(self._recurs(word, at) for word in words) or any(map(_SYNTAX.search, cells)):
@@ -129,13 +134,23 @@ class Opening:
             return True
         if len(self.sample) < SAMPLE_ROWS:
             return False
-        word = re.escape(cell[:1000].replace('"', '""').encode())
-        for found in re.finditer(rb"%b(?!\w)(?<!\w%b).*" % (word, word), self.text):
-            line = self.text[self.text.rfind(b"\n", 0, found.start()) + 1 : found.end()].decode().strip()
-            cells = filled([part.strip().strip('"') for part in line.split(self.separator)])
-            if cell in cells and cells not in self.cells[: at + 1] and not line.startswith(COMMENT_MARKERS):
-                return True
-        return False
+        return any(cell in cells and cells not in self.cells[: at + 1] for cells in self._rows_with(cell))
+
+    def _rows_with(self, cell: str) -> list[list[str]]:
+        """The first few distinct rows, in all the text, in which a cell's text stands as a word."""
+        if cell not in self._found:
+            word, lines = re.escape(cell[:1000].replace('"', '""').encode()), set[bytes]()
+            for found in re.finditer(rb"%b(?!\w)(?<!\w%b).*" % (word, word), self.text):
+                lines.add(self.text[self.text.rfind(b"\n", 0, found.start()) + 1 : found.end()])
+                if len(lines) > _MOST_LINES_SEARCHED:
+                    break
+            texts = [
+                text for line in lines if not (text := line.decode().strip()).startswith(COMMENT_MARKERS)
+            ]
+            self._found[cell] = [
+                filled([part.strip('" ') for part in text.split(self.separator)]) for text in texts
+            ]
+        return self._found[cell]
 
 
 def _shape(label: str) -> str:

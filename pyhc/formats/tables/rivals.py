@@ -1,0 +1,100 @@
+"""The other things that a table may be, when no header names the ends of its arcs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from pyhc.formats.parsing.doubts import lists_neighbours
+from pyhc.formats.parsing.labels import are_consecutive
+from pyhc.formats.tables.columns import is_weight_heading
+from pyhc.formats.tables.layout import Layout
+from pyhc.formats.tables.rows import Row, filled, is_number
+
+
+class Sample:
+    """The rows that were looked at, from the first end on. ``is_whole`` says that there are no others."""
+
+    def __init__(self, layout: Layout, seen: list[Row], *, is_whole: bool) -> None:
+        self.header, self.is_whole = layout.header or [], is_whole
+        self.firsts = {cells[0] for _, cells in seen}
+        self.rows = [filled(cells[min(layout.columns) :]) for _, cells in seen]
+        self.height, self.width = len(seen), len(self.rows[-1])
+        self.is_ragged = len({len(cells) for _, cells in seen}) > 1
+        self.tails, self.heads = ({cells[column] for _, cells in seen} for column in layout.columns)
+        self.are_apart = self.tails.isdisjoint(self.heads)  # so nothing shows that they are the ends
+        self.has_loops = any(row[:1] == row[1:2] for row in self.rows)
+        self.is_numbered = self.height > 2 and are_consecutive([row[0] for row in self.rows])
+        self.cells = {cell for row in self.rows for cell in row}
+        self.is_numeric = all(map(is_number, self.cells)) and not any(map(is_weight_heading, self.header))
+        self.is_block = self.is_numeric and self.width > 2 and not self.is_ragged
+
+
+def _is_metis(sample: Sample) -> bool:
+    rows = sample.rows
+    if not sample.is_numeric:
+        return False
+    has_counts = rows[0][0] == str(len(rows) - 1)
+    return (max(sample.width, sample.height - 1) > 2 and lists_neighbours(rows)) or (
+        has_counts and lists_neighbours(rows[1:])
+    )
+
+
+def _is_several_lists(sample: Sample) -> bool:
+    """Whether each of several lists starts with its numbers of vertices and arcs."""
+    at, count = 0, 0
+    while at < sample.height and all(cell.isdecimal() and len(cell) < 9 for cell in sample.rows[at][:2]):
+        n, m = map(int, sample.rows[at][:2])
+        if m < 3 or len({end for row in sample.rows[at + 1 : at + m + 1] for end in row[:2]}) != n:
+            break
+        at, count = at + m + 1, count + 1
+    return count > 1 and at == sample.height
+
+
+def _is_misshapen_matrix(sample: Sample) -> bool:
+    if sample.height > 1 and sample.firsts <= set(sample.header):
+        return True
+    if sample.height < 3 or sample.width < 3:
+        return False
+    diagonal = (cell for at, row in enumerate(sample.rows) for cell in row[at % sample.width :][:1])
+    is_hollow = sample.is_block and not any(cell.strip("0.") for cell in diagonal)
+    return is_hollow or (
+        sample.tails | sample.heads <= {"0", "1", "-1"} and (sample.is_block or sample.has_loops)
+    )
+
+
+def _is_matrix(sample: Sample) -> bool:
+    if sample.height == sample.width == 2:
+        return sample.cells <= {"0", "1"} and sample.has_loops
+    shared = len(sample.tails & sample.heads)
+    hangs_together = sample.height > 2 and 2 * shared >= len(sample.heads) and not sample.has_loops
+    return sample.is_block and sample.width >= max(sample.height, 4) and not hangs_together
+
+
+def _is_numbered_rows(sample: Sample) -> bool:
+    strangers = len(sample.heads - sample.tails)
+    has_no_pattern = sample.has_loops or 2 * strangers > sample.height > 3
+    return sample.is_block and sample.is_numbered and sample.is_whole and has_no_pattern
+
+
+def _is_properties(sample: Sample) -> bool:
+    """Whether each row has a new name beside a number, or a new number beside a name."""
+    if [heading.lower() for heading in sample.header[-2:]] == ["x", "y"]:
+        return 2 * len(sample.tails & sample.heads) < len(sample.heads) or not sample.is_numeric
+    kinds = [{cell.lstrip("-")[:1].isdigit() for cell in column} for column in (sample.tails, sample.heads)]
+    return sample.is_whole and len(sample.tails) == sample.height > 1 and kinds[0].isdisjoint(kinds[1])
+
+
+def _is_prose(sample: Sample) -> bool:
+    ends = sample.tails | sample.heads
+    return not sample.header and len(ends) == 2 * sample.height and any(end.count(" ") > 2 for end in ends)
+
+
+RIVALS: dict[str, Callable[[Sample], bool]] = {
+    "a METIS file, whose line i lists the neighbours of i: start each with its vertex and ':'": _is_metis,
+    "several graphs, each below its counts: give each a file": _is_several_lists,
+    "a matrix that is not square, or several matrices: a file must hold one": _is_misshapen_matrix,
+    "a matrix, which needs format='matrix' (--format matrix), or rows of many vertices": _is_matrix,
+    "numbered rows, such as points with their coordinates": _is_numbered_rows,
+    "a list of vertices with their properties": _is_properties,
+    "prose": _is_prose,
+}
