@@ -204,6 +204,8 @@ def _parse(file: Input, options: Options) -> Iterator[_Found]:
 
 
 def _parse_text(text: bytes, by_name: str | None, options: Options) -> Iterator[_Found]:
+    if text.startswith(b"```") and text[-100:].rstrip().endswith(b"\n```"):  # pasted with Markdown's fence
+        text = text[text.index(b"\n") : text.rindex(b"```")]
     format = options.format or format_of(text, by_name)
     if format is None or format in ("csv", "tsv"):  # either may hold a matrix
         from pyhc.formats import typed

@@ -6,31 +6,29 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from pyhc.formats.catalogue import START_BYTES
+from pyhc.formats.catalogue import START_BYTES, module_of
 from pyhc.formats.matrix.grid import MAX_ORDER, Grid
 from pyhc.formats.parsing.faults import Fault, TooLarge
 from pyhc.formats.parsing.parsed import Options, Parsed
-from pyhc.formats.parsing.preamble import as_stated
+from pyhc.formats.parsing.preamble import as_stated, without_comments
 from pyhc.formats.tables.rows import Row, rows
 
 _SEPARATORS = "\t;|&,"
 _RULE = re.compile(r"[-=:+|]{3,}|\\hline|\\(?:begin|end)\{.*|sep=").fullmatch
-_COMMENT = re.compile(rb"(?m)^[ \t]*+(?:#|%|//).*")
 
 
 def parse(text: bytes, options: Options) -> Parsed:
     if parsed := recognised(text, options._replace(format="matrix")):
         return parsed
     if b"[" in text or b"{" in text:
-        from pyhc.formats import pairs
-
-        return pairs.parse(text, options._replace(format="matrix"))
+        bracketed: Parsed = module_of("pairs").parse(text, options._replace(format="matrix"))
+        return bracketed
     raise Fault(1, "expected a square table of numbers, with any names along its top or its side")
 
 
 def recognised(text: bytes, options: Options) -> Parsed | None:
     """The graph, if the text is evidently a matrix. Of a long table of another kind, little is read."""
-    start = _COMMENT.sub(b"", text[:START_BYTES])
+    start = without_comments(text[:START_BYTES])
     for separator in [*(mark for mark in _SEPARATORS if mark.encode() in start), None]:
         grid = Grid(is_padded=separator is not None)
         try:

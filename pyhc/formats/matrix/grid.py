@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count
@@ -52,7 +54,30 @@ class Grid:
         for square, notes in [fit for fit in fits if fit[0].is_evident(options)] or fits[-1:] * is_stated:
             self.first_line = square.lines[0]
             return square.parsed(notes, is_stated)
+        self._check_names()
         return None
+
+    def _check_names(self) -> None:
+        """Refuse a table that has mostly the same names along its top and its side, but is no matrix."""
+        texts = [
+            [self._words[code] for code in row[row != BLANK][: None if at < 3 else 2]]
+            for at, row in enumerate(self._rows)
+        ]
+        for at, top in enumerate(texts[:3]):
+            below = [row for row in texts[at + 1 :] if row]
+            side = {row[0] for row in below}
+            has_cells = 2 * sum(not math.isnan(value_of(row[1])) for row in below if row[1:]) > len(below)
+            odd = sorted(side ^ set(top), key=lambda name: name in top[:1])
+            if (
+                has_cells
+                and len(top) > 2
+                and all(math.isnan(value_of(name)) for name in top)
+                and len(side & set(top)) > max(1, len(odd) // 2)
+            ):
+                cause = (
+                    f"{shown(odd[0])} is not both a row and a column" if odd else "its rows differ in length"
+                )
+                raise Fault(self._lines[at] or None, f"this seems to be a matrix, but {cause}")
 
     def _fits(self, header: bool | None) -> Iterator[tuple[Square, list[str]]]:
         """Each square that accounts for all the cells, smallest first, with notes on the rows above it."""
@@ -90,6 +115,9 @@ class Grid:
             is_cell = ~np.isnan(self._values[row[row != BLANK]])
             if square.top is None and at == skipped - 1 and header is not False and _is_top(words, square):
                 square.top = list(map(_name, words[-n:]))
+                spelling = {_loosely(name): name for name in square.side or ()}
+                if spelling.keys() == set(map(_loosely, square.top)) and len(spelling) == n:
+                    square.top = [spelling[_loosely(name)] for name in square.top]
                 square.corner = words[0] if len(words) > n else ""
             elif 0 < len(words) <= 2 and words[0] == str(n) and all(map(str.isdigit, words)):
                 notes.append(f"took line {self._lines[at]} for the size")
@@ -125,6 +153,11 @@ def _are_names(names: list[str]) -> bool:
     if "" in names or len(set(names)) < len(names):
         return False
     return any(math.isnan(value_of(name)) for name in names) or all(map(str.isdigit, names))
+
+
+def _loosely(name: str) -> str:
+    """Less what R and spreadsheets change in a heading."""
+    return re.sub(r"[\s._]", "", unicodedata.normalize("NFC", name).casefold())
 
 
 def _name(cell: str) -> str:

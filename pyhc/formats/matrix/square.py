@@ -36,7 +36,7 @@ def value_of(word: str) -> float:
     """A cell's number, roughly. A mark for no arc is infinite, and a word that is no cell is NaN."""
     if (mark := _MARKS.get(word.lower())) is not None:
         return mark
-    word = word.replace("\N{MINUS SIGN}", "-")
+    word = word.replace("\N{MINUS SIGN}", "-").replace("\N{NO-BREAK SPACE}", "")
     if not is_number(word):
         return math.nan
     try:

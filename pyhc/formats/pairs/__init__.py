@@ -12,9 +12,8 @@ from pyhc.formats.pairs.syntax import ARROW, Parser
 from pyhc.formats.parsing.collector import check_value_count
 from pyhc.formats.parsing.doubts import check_labels, check_phrases
 from pyhc.formats.parsing.parsed import Options, Parsed
-from pyhc.formats.parsing.preamble import split_preamble
+from pyhc.formats.parsing.preamble import split_preamble, without_comments
 
-_COMMENT = re.compile(r"(?m)(?<!\S)(?:#|%|//).*")
 _CODE = re.compile(  # imports, and all of a declaration but its name
     r"(?m)^(?:from [\w.]++ )?import [\w., ]++$"
     r"|^(?:(?:const|var|let|static|int|double|float|bool)(?:\[\])*+[ ]++){1,3}(\w++)(?:\[\w*+\])*+(?=[ ]*+=)"
@@ -28,7 +27,7 @@ _PHRASE = r"[^\W\d][\w.']*+(?:[ ][\w.']++){1,9}"
 def parse(text: bytes, options: Options) -> Parsed:
     check_value_count(text, b",;>-\n([{", 4)
     source = _CODE.sub(r"\1", text.decode())
-    link = _link_in(_COMMENT.sub("", source[:START_BYTES]))
+    link = _link_in(without_comments(text[:START_BYTES]).decode(errors="ignore"))
     preamble, source = split_preamble(source, rf"{link}|[\[{{=]|\(.{{0,80}},|^[\w.]*+\(|^\w++:")
     # A name of several words shows itself at the start of a line, or in a tuple.
     phrase = rf"(?m)^[ \t]*+{_PHRASE}[ ]*+(?:{link})|\({_PHRASE},|,[ ]?{_PHRASE}\)"

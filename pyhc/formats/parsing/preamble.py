@@ -69,6 +69,10 @@ def split_preamble(text: str, syntax: str) -> tuple[Preamble, str]:
     return Preamble("", []), text
 
 
+def without_comments(text: bytes) -> bytes:
+    return re.sub(rb"(?<!\S)(?:#|%|//).*", b"", text)
+
+
 def states_size(line: str) -> bool:
     return bool(_VERTEX_COUNT.search(line[:200]))
 
