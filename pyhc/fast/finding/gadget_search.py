@@ -23,6 +23,7 @@ _MOST_CHANGES_PER_ARC = 6
 _MOST_CHANGES_PER_PORT = 4
 
 _GADGETS_PER_STEP = 1000
+_WORK_PER_STEP = 1 << 20  # about as long as a step of the plain search, whose turns this takes
 _VERTEX = Shape([], [], [], [Crossing([], [2], [0])])
 _FIXED_EDGE = Shape([], [], [], [Crossing([], [1, 1], [1, 0])])
 
@@ -60,7 +61,7 @@ def search_gadgets(core: Core, gadgets: Sequence[Gadget]) -> Attempt:
         number[ends[ports]],
     )
     state = cells, trail, zeros(2, n), zeros(arcs + len(gadgets), 3), zeros(3)
-    if (yield from run(kernels.choose, *problem, *state)) == IMPOSSIBLE:
+    if (yield from run(kernels.choose, *problem, *state, work=_WORK_PER_STEP)) == IMPOSSIBLE:
         return Verdict()
 
     taken = ports[np.column_stack([graph.tails(), graph.heads])[cells[:, _ARC_STATE] == _TAKEN]]

@@ -26,7 +26,7 @@ from pyhc.fast.settings import Settings, core_count
 _OPENING_STEPS = {"search": 3, "decomposition": 40}
 _MOST_SPLITS_DEEP = 24
 _SMALLEST_PART = 16
-_STEPS_BEFORE_GADGETS = 30
+_STEPS_BEFORE_GADGETS = 16
 _MOST_ARCS_TO_FAVOUR_SAT = 500_000
 
 
@@ -97,9 +97,7 @@ def _search(plain: Plain, settings: Settings) -> Attempt:
         gadgets = yield from find_gadgets(plain.core, (), settings.seed + 1)
         if not gadgets:
             return (yield from attempt)
-        return (
-            yield from race([Runner(search_gadgets(plain.core, gadgets), 12), Runner(attempt, 1)], jobs=1)
-        )
+        return (yield from race([Runner(search_gadgets(plain.core, gadgets), 6), Runner(attempt, 1)], jobs=1))
 
 
 def _patience(size: int) -> int:

@@ -35,9 +35,9 @@ def blanks(*shape: int) -> Indices:
     return np.full(shape, NONE, np.int32)
 
 
-def run(kernel: Callable[..., int], *arguments: object) -> Work[int]:
+def run(kernel: Callable[..., int], *arguments: object, work: int = STEP_WORK) -> Work[int]:
     """Call a kernel until it has an outcome."""
-    while (outcome := kernel(*arguments, STEP_WORK)) == UNFINISHED:
+    while (outcome := kernel(*arguments, work)) == UNFINISHED:
         yield PAUSE
     return outcome
 

@@ -27,7 +27,7 @@ from pyhc.machine import address_room
 from pyhc.result import Status
 
 _BYTES_PER_ARC = 1000
-_CONFLICTS_BEFORE_GADGETS = 4000
+_CONFLICTS_BEFORE_GADGETS = 10_000
 # CaDiCaL holds the GIL and cannot be interrupted. Past this size one step may take it too long.
 _MOST_ARCS_IN_PROCESS = 2000
 
