@@ -31,6 +31,8 @@ FILES = {
     "tsplib.hcp": ("DIMENSION : {n}\nEDGE_DATA_SECTION\n", "{} {}\n"),
     "matrix.mtx": ("%%MatrixMarket matrix coordinate pattern general\n{n} {n} {m}\n", "{} {}\n"),
     "names.arcs": ("", "v{} v{}\n"),
+    "arrows.txt": ("", "{} -> {}\n"),
+    "facts.lp": ("vtx(1..{n}).\n", "arc({},{}).\n"),
 }
 
 

@@ -11,7 +11,7 @@ from pyhc.formats.parsing.faults import Fault
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import as_stated
 from pyhc.formats.parsing.weights import WeightColumn, column_of
-from pyhc.formats.tables.columns import weight_among
+from pyhc.formats.tables.columns import named_ends, weight_among
 from pyhc.formats.tables.counts import check_last_row, starts_with_counts, with_opening_counts
 from pyhc.formats.tables.ends import read_ends
 from pyhc.formats.tables.evidence import check_arc_list
@@ -32,7 +32,7 @@ def parse(text: bytes, options: Options) -> Parsed:
         check_last_row(text, parsed)
     if not options.columns:
         check_arc_list(text, layout, parsed, seen)
-        if not layout.arrow and layout.spare(layout.sample[0][1]):
+        if layout.spare(layout.sample[0][1]) and not (layout.arrow or named_ends(layout.header or [])):
             tail, head = layout.columns
             note = f"took the ends from columns {tail + 1} and {head + 1}"
             parsed = parsed._replace(notes=[*parsed.notes, note])
@@ -45,14 +45,13 @@ def parse(text: bytes, options: Options) -> Parsed:
 
 def _with_direction_column(parsed: Parsed, text: bytes, layout: Layout) -> Parsed:
     """A column may say of each row whether it is directed, as Gephi's column Type does."""
-    for column, cell in layout.spare(layout.sample[0][1]).items():
+    spare_cells = dict.fromkeys(each for _, cells in layout.sample for each in layout.spare(cells).items())
+    for column, cell in spare_cells:
         meanings = _ANSWERS if layout.heading(column).lower() == "directed" else _DIRECTIONS
         if cell.lower() not in meanings:
             continue
-        if (
-            max(text.count(f"{layout.separator or ' '}{cell}".encode()), 1) == len(parsed.ends)
-            and cell.isalpha()
-        ):
+        times = text.count(f"{layout.separator or ' '}{cell}".encode())
+        if meanings is _DIRECTIONS and times == len(parsed.ends):
             return parsed._replace(directed=meanings[cell.lower()])
         cells = ("".join(cells[column : column + 1]) for _, cells in _data_rows(text, layout))
         return with_directions(parsed, [meanings.get(cell.lower()) for cell in cells])

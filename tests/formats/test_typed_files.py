@@ -282,6 +282,10 @@ def test_matrices_without_names(text):
         ("```json\n[[1, 2]]\n```\n", "1>2"),
         (",OSLO,La.Paz\nOslo,0,1\nLa_Paz,1,0", "Oslo>La_Paz La_Paz>Oslo"),
         ("Zürich-Köln\nKöln-Genève", "Köln-Zürich Genève-Köln"),
+        (",a,b,c\na\nb,5\nc,7,3", "a-b a-c b-c"),
+        ("inf 1 0\n0 inf 1\n0 0 inf", "0>1 1>2"),
+        ("-1 0 -1\n-1 -1 5\n-1 -1 -1", "0>1 1>2"),
+        ("u,v,type\na,b,\nb,c,Undirected", "a>b b>c c>b"),
         ("#const n = 3.\nvtx(1..n).\narc(1,2). arc(2,1).", "1>2 2>1 3"),
         ("nodes(3).\nedge(1,2). edge(2,1).", "1>2 2>1 3"),
         ("town(a). town(b). town(c).\narc(a,b). arc(b,a).", "a>b b>a c"),
@@ -385,6 +389,8 @@ def test_particular_files(text, graph):
         ("Oslo 10 20\nRome 30 40\nKiel 50 90", "properties"),
         ("id,name\n1,Oslo\n2,Rome", "properties"),
         (",a,b,c\na,0,5,7\nb,5,0,3\nc,7,3,0\nTotal,12,8,10", "'Total' is not both a row and a column"),
+        (",a,b,c\na,0,5,7\nb,5,0,3\nc,7", "its rows differ in length"),
+        ("0 500 999\n500 0 30\n999 30 0", "'999' is doubtful"),
         ("Dear reader,\nthis is no graph at all, but a letter.\nYours, truly", "line"),
         ("<svg>\n<g id='a'/>\n</svg>", "line"),
     ],
@@ -401,6 +407,7 @@ def test_what_is_refused(text, message):
         ("1 2 3\n2 3 1\n3 1 2", {"columns": (1, 2)}, "1>2 2>3 3>1"),
         ("0 -> 1 -> 2\n1 -> 0\n2 -> 0", {"format": "adjlist"}, "0>1 0>2 1>0 2>0"),
         ("0 -> 1 -> 2\n1 -> 0\n2 -> 0", {"format": "pairs"}, "0>1 1>2 1>0 2>0"),
+        ("inf 0 -\n- inf 5\n- - inf", {"format": "matrix"}, "0>1 1>2"),
         ("1 1\n1 1", {"format": "matrix"}, "0>1 1>0"),
         ("0 -1 -1\n4 0 0\n0 4 0", {"format": "matrix"}, "0>1 0>2 1>0 2>1"),
         ("3 2\n1 2\n2 3", {"header": True}, "1>2 2>3"),
@@ -527,3 +534,7 @@ def test_files_once_misread_and_now_refused(name, seems):
 )
 def test_the_format_is_named(text, format):
     assert reading(text).format == format
+
+
+def test_the_dot_file_once_misread():
+    assert pyhc.read(MISREAD / "dot_subgraph_scope.dot").arcs == (("d", "a"),)

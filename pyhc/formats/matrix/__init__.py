@@ -30,7 +30,7 @@ def recognised(text: bytes, options: Options) -> Parsed | None:
     """The graph, if the text is evidently a matrix. Of a long table of another kind, little is read."""
     start = without_comments(text[:START_BYTES])
     for separator in [*(mark for mark in _SEPARATORS if mark.encode() in start), None]:
-        grid = Grid(is_padded=separator is not None)
+        grid = Grid()
         try:
             if not all(map(grid.add, _rows(text, separator))):
                 continue

@@ -26,8 +26,7 @@ MAX_ORDER = math.isqrt(MAX_ARCS)
 class Grid:
     """Rows of cells. Each distinct word is kept once, and a row is the codes of its words."""
 
-    def __init__(self, *, is_padded: bool = False) -> None:
-        self.is_padded = is_padded  # whether cells may be empty
+    def __init__(self) -> None:
         self.first_line = 1  # of the square, once it is found
         self._code_of: dict[str, int] = defaultdict(count(BLANK + 1).__next__, {"": BLANK})
         self._rows: list[Indices] = []
@@ -59,21 +58,14 @@ class Grid:
 
     def _check_names(self) -> None:
         """Refuse a table that has mostly the same names along its top and its side, but is no matrix."""
-        texts = [
-            [self._words[code] for code in row[row != BLANK][: None if at < 3 else 2]]
-            for at, row in enumerate(self._rows)
-        ]
-        for at, top in enumerate(texts[:3]):
-            below = [row for row in texts[at + 1 :] if row]
-            side = {row[0] for row in below}
-            has_cells = 2 * sum(not math.isnan(value_of(row[1])) for row in below if row[1:]) > len(below)
-            odd = sorted(side ^ set(top), key=lambda name: name in top[:1])
-            if (
-                has_cells
-                and len(top) > 2
-                and all(math.isnan(value_of(name)) for name in top)
-                and len(side & set(top)) > max(1, len(odd) // 2)
-            ):
+        for at, row in enumerate(self._rows[:3]):
+            top = [self._words[code] for code in row if code != BLANK]
+            if len(top) < 3 or not np.isnan(self._values[row[row != BLANK]]).all():
+                continue
+            starts = [start for below in self._rows[at + 1 :] if len(start := below[below != BLANK][:2]) == 2]
+            side = {self._words[name] for name, cell in starts if not np.isnan(self._values[cell])}
+            odd = sorted(side ^ set(top), key=lambda name: (name == top[0], name))  # a corner comes last
+            if len(side & set(top)) > max(1, len(odd) // 2, len(starts) // 3):
                 cause = (
                     f"{shown(odd[0])} is not both a row and a column" if odd else "its rows differ in length"
                 )
@@ -92,12 +84,15 @@ class Grid:
         """The rows after the ``skipped`` ones, from the column ``left`` on, if they make a square."""
         rows = [row[left:] for row in self._rows[skipped:]]
         n, lengths = len(rows), [len(row) for row in rows]
-        if max(lengths) < n or any(row[n:].any() for row in rows):
-            return None
         is_upper = n > 2 and lengths == list(range(n, 0, -1))
-        is_lower = n > 2 and lengths == list(range(1, n + 1))
-        if min(lengths) < n and not (is_upper or is_lower or (self.is_padded and has_side and skipped)):
-            return None
+        has_names = has_side and skipped > 0
+        is_lower = n > 2 and (lengths == list(range(1, n + 1)) or (has_names and lengths == list(range(n))))
+        if not (is_upper or is_lower):
+            if max(lengths) < n or any(row[n:].any() for row in rows):
+                return None
+            # A row may stop short only where an empty cell means no arc.
+            if min(lengths) < n and not (has_names and any(BLANK in row[:n] for row in rows)):
+                return None
         codes = np.full((n, n), BLANK, np.int32)
         for at, row in enumerate(rows):
             codes[at, at * is_upper :][: len(row)] = row[:n]
@@ -125,17 +120,10 @@ class Grid:
                 return None
             else:
                 notes.append(f"skipped the row {shown(' '.join(words))}")
-        if square.top and square.side and not square.has_one_set_of_names and not square.has_numbered_edge:
-            if (
-                square.is_numeric
-                and n > 2
-                and not named_ends(square.top)
-                and np.isin(square.numbers, (0, 1)).all()
-            ):
-                raise Fault(
-                    self._lines[skipped - 1],
-                    "this seems to be a matrix, but the names along its top and its side differ",
-                )
+        if square.top and square.side and not (square.has_one_set_of_names or square.has_numbered_edge):
+            if n > 2 and square.is_binary and not named_ends(square.top):
+                cause = "this seems to be a matrix, but the names along its top and its side differ"
+                raise Fault(self._lines[skipped - 1], cause)
             return None
         return notes[::-1]
 
@@ -162,6 +150,5 @@ def _loosely(name: str) -> str:
 
 def _name(cell: str) -> str:
     """Less the colon of ``a:``, and the brackets of R's ``[1,]``."""
-    return (
-        cell.strip("[],") if cell.startswith("[") and cell.strip("[],").isdigit() else cell.removesuffix(":")
-    )
+    index = re.fullmatch(r"\[,?(\d+),?\]", cell)
+    return index[1] if index else cell.removesuffix(":")

@@ -30,6 +30,10 @@ _DOUBTFUL = (
     "is doubtful: if it stands for no arc, write '-' in its place; if it is a weight, use format='matrix'"
     " (--format matrix)"
 )
+_FREE_OR_NONE = (
+    "off the diagonal may be a free arc or none: write '-' for no arc or, for a free one, put 'inf' on the"
+    " diagonal and use format='matrix' (--format matrix)"
+)
 
 
 def value_of(word: str) -> float:
@@ -67,9 +71,8 @@ class Square:
         return not np.isnan(self.values[self._used]).any()
 
     @property
-    def numbers(self) -> NDArray[np.float64]:
-        values = self.values[self._used]
-        return values[np.isfinite(values)]
+    def is_binary(self) -> bool:
+        return bool(np.isin(self.values[self._used], (0, 1, math.inf, -math.inf)).all())
 
     @property
     def has_one_set_of_names(self) -> bool:
@@ -87,27 +90,23 @@ class Square:
             return self.is_numeric or n > 2
         if not self.is_numeric:
             return False
-        is_binary = bool(np.isin(self.numbers, (0, 1)).all())
-        if not self.has_one_set_of_names and any(
-            all(map(is_number, each)) and not are_consecutive(each) for each in names
-        ):
+        are_odd_numbers = any(all(map(is_number, each)) and not are_consecutive(each) for each in names)
+        if are_odd_numbers and not self.has_one_set_of_names:
             return False
-        if self.corner and (diagonal == value_of(self.corner)).all() and not is_binary:
+        if self.corner and (diagonal == value_of(self.corner)).all() and not self.is_binary:
             return False  # the names are the first row and column of a larger square
         has_marks = any(self.words[code].lower() in _MARKS for code in self._used)
         is_hollow = bool(((diagonal == 0) | np.isinf(diagonal)).all()) or self._filler() is not None
+        may_be_lists = options.format == "adjlist"
         if self.is_triangle:
-            return (
-                is_hollow
-                and options.format != "adjlist"
-                and not are_consecutive([self.words[code] for code in self.codes[:, 0]])
-            )
+            firsts = [self.words[code] for code in self.codes[:, 0]]
+            return is_hollow and not (may_be_lists or are_consecutive(firsts))
         if n == 1:
-            return is_binary and not (names or has_marks)
+            return self.is_binary and not (names or has_marks)
         if n == 2:  # two rows of two are more often arcs
             return is_hollow and (has_marks or self.has_one_set_of_names or bool(self.side and are_words))
         is_symmetric = (self.codes == self.codes.T).all() and (n > 3 or (diagonal == diagonal[0]).all())
-        return is_binary or is_hollow or (bool(is_symmetric) and options.format != "adjlist")
+        return self.is_binary or is_hollow or (bool(is_symmetric) and not may_be_lists)
 
     def _filler(self) -> int | None:
         """The code on all the diagonal, if it stands for no arc, as -1, 9999 or an x among numbers do."""
@@ -128,13 +127,7 @@ class Square:
             column_of_name = {name: at for at, name in enumerate(self.top)}
             codes = self.codes = codes[:, [column_of_name[name] for name in self.side]]
 
-        has_free_arcs = bool((self.values[self._used] == math.inf).any()) and n > 1
-        is_arc = np.isfinite(self.values) & ((self.values != 0) | has_free_arcs)
-        if (filler := self._filler()) is not None:
-            is_arc[filler] = False
-            notes.append(f"took {shown(self.words[filler])}, which fills the diagonal, for no arc")
-        if not is_stated:
-            self._check_stand_ins(is_arc)
+        is_arc, has_free_arcs = self._meanings(notes, is_stated)
         cells = is_arc[codes]
         if n > 1:
             np.fill_diagonal(cells, False)
@@ -145,11 +138,8 @@ class Square:
         is_undirected = self.is_triangle or (is_halved and has_numbers and len(tails) == n * (n - 1) // 2 > 1)
         if is_undirected:
             notes.append("only one triangle of the matrix is filled, so took it for undirected")
-        names = (
-            self.top
-            if self.top and are_consecutive(self.side) and not self.has_one_set_of_names
-            else self.side or self.top
-        )
+        is_side_numbered = are_consecutive(self.side) and not self.has_one_set_of_names
+        names = (self.top or self.side) if is_side_numbered else (self.side or self.top)
         labels, place = ordered(names) if names else (range(n), np.arange(n, dtype=np.int32))
         if not names:
             notes.append("the matrix names no vertices, so they are numbered from 0")
@@ -158,15 +148,26 @@ class Square:
             if not has_numbers:
                 raise NoWeights.named("weight", [])
             if not has_free_arcs:
-                self._refuse(
-                    self.values == 0,
-                    "off the diagonal may be a free arc or none: write '-' for no arc, or else 'inf' for"
-                    " no arc and on the diagonal, which makes 0 a free arc",
-                )
+                self._refuse(self.values == 0, _FREE_OR_NONE)
             return self._weights(codes[cells], tails)
 
         ends = np.column_stack([place[tails], place[heads]])
         return Parsed(labels, ends, False if is_undirected else None, notes, weights=weights, format="matrix")
+
+    def _meanings(self, notes: list[str], is_stated: bool) -> tuple[NDArray[np.bool_], bool]:
+        """Which words are arcs, and whether 0 is one, as it is where infinity stands for no arc."""
+        is_far = self.values == math.inf
+        if (filler := self._filler()) is not None:
+            is_far[filler] = True
+            notes.append(f"took {shown(self.words[filler])}, which fills the diagonal, for no arc")
+        in_all, on_diagonal = is_far[self.codes].sum(), is_far[self.codes.diagonal()].sum()
+        has_free_arcs = bool(in_all > on_diagonal or (is_stated and on_diagonal))
+        is_arc = np.isfinite(self.values) & ~is_far & ((self.values != 0) | has_free_arcs)
+        if not is_stated:
+            if on_diagonal and not has_free_arcs and (self.values[self._used[is_arc[self._used]]] != 1).any():
+                self._refuse(self.values == 0, _FREE_OR_NONE)
+            self._check_stand_ins(is_arc)
+        return is_arc, has_free_arcs
 
     def _check_stand_ins(self, is_arc: NDArray[np.bool_]) -> None:
         """A lone -1, or a number such as 9999, is often written for no arc."""
@@ -174,7 +175,9 @@ class Square:
         values = np.unique(self.values[used])
         if values[values < 0].tolist() == [-1]:
             self._refuse(self.values == -1, _DOUBTFUL)
-        if len(values) > 1 and values[-1] > 3 * values[-2] > 0 and _is_stand_in(f"{values[-1]:.0f}"):
+        largest = f"{values.max(initial=0):.0f}"
+        gap = 1.2 if largest.startswith("999") else 3
+        if len(values) > 1 and values[-1] > gap * values[-2] > 0 and _is_stand_in(largest):
             self._refuse(self.values == values[-1], _DOUBTFUL)
         if len({self.words[code].lower() in _TICKS for code in used}) > 1:
             is_tick = np.array([word.lower() in _TICKS for word in self.words])
@@ -198,9 +201,6 @@ class Square:
         used = np.flatnonzero(line_of >= 0)
         values = column_of([self.words[code] for code in used.tolist()], line_of[used]).values
         exact = np.array(values)
-        table = (
-            exact
-            if exact.dtype.kind == "i" or (float in map(type, values) and exact.dtype.kind == "f")
-            else as_array(values)
-        )
+        is_exact = exact.dtype.kind == "i" or (exact.dtype.kind == "f" and float in map(type, values))
+        table = exact if is_exact else as_array(values)
         return WeightColumn(table[(np.cumsum(line_of >= 0) - 1)[codes]], lines if all(self.lines) else None)

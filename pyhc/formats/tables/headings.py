@@ -47,11 +47,9 @@ class Opening:
         if kinds and kinds[-1] != "title":
             return len(kinds), True
         # A count on a line of its own is the header, unless it is a contest's number of cases.
-        if self.options.header and not (
-            kinds and re.fullmatch(r"[2-9]|\d\d+", self.cells[len(kinds) - 1][0])
-        ):
-            return len(kinds) + 1, True
-        return len(kinds), False
+        is_counted = kinds and re.fullmatch(r"[2-9]|\d\d+", self.cells[len(kinds) - 1][0])
+        has_header = bool(self.options.header and not is_counted)
+        return len(kinds) + has_header, has_header
 
     def _doubt(self, at: int) -> Fault:
         row = self.sample[at]
@@ -65,11 +63,8 @@ class Opening:
             return False
         if self.separator is None and len(cells) > self.width and columns != (0, 1):
             return False  # a title such as "Roads from town to town"
-        if (
-            self.options.header
-            or any(map(is_weight_heading, cells))
-            or self._heads_numbers(at, range(2, self.width))
-        ):
+        has_weights = any(map(is_weight_heading, cells)) or self._heads_numbers(at, range(2, self.width))
+        if self.options.header or has_weights:
             return True
         names = [cells[column] for column in columns]
         pair, recurs = "/".join(names).lower(), any(self._recurs(name, at) for name in names)
