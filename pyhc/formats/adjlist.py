@@ -22,7 +22,8 @@ from pyhc.formats.parsing.preamble import (
     with_counts,
 )
 from pyhc.formats.parsing.spellings import reconciled
-from pyhc.formats.tables.rows import SAMPLE_ROWS, Row, lines_of, rows
+from pyhc.formats.tables.rows import SAMPLE_ROWS, Row, filled, lines_of, rows
+from pyhc.formats.tables.separators import separator_of
 
 _PUNCTUATION = re.compile(
     rb"""("[^"\n]*+"|(?<!\S)\([^(),\n]*+,[^()\n]*+\))"""  # quoted labels and tuples are kept
@@ -32,6 +33,7 @@ _LIST = re.compile(
     r"""("[^"]*+"|[^:"\[{=>]++)\s*+:(?![:/])((?:"[^"]*+"|[^"\[{(:=>\s]++|\s(?![#%]|//))*+)"""
     r"(?:\s[#%/].*+)?"
 )
+_ARE_PLAIN_LISTS = re.compile(r"(?:\s*+\w++[ ]*+:[\w \t,;]*+(?:\n|\Z))*+\s*+")  # which can be split quickly
 _PAIRS_WITH_COLONS = re.compile(r"\w++-\w++:[ \d.]++$|[^:]*+:(?:\s*+\w++ ?- ?\w++,?){3}")
 _WORDS = re.compile(r""""[^"]*+"|'[^']*+'(?![^\s,;])|[^\s,;]++""")
 _PHRASES = re.compile(rf"{_WORDS.pattern}(?:[ ]++[^\s,;]++)*+")
@@ -56,8 +58,7 @@ def has_colons(text: bytes) -> bool:
 def parse(text: bytes, options: Options) -> Parsed:
     if has_colons(text):
         return _parse_with_colons(text, options)
-    has_marks = any(mark in text for mark in (b",", b";", b":", b">", "→".encode()))
-    table = list(rows(_PUNCTUATION.sub(lambda match: match[1] or b" ", text) if has_marks else text, None))
+    table = _plain_rows(text)
     if not table:
         raise Fault(1, "the file holds no vertices, only comments")
     for line, cells in table:
@@ -73,14 +74,30 @@ def parse(text: bytes, options: Options) -> Parsed:
     return as_stated(parsed, b"\n".join(text.split(b"\n", line)[: line - 1]).decode())
 
 
+def _plain_rows(text: bytes) -> list[Row]:
+    """Blanks part the labels, unless a table's cell with a blank is both a vertex and a successor."""
+    if separator := separator_of(text, "csv"):
+        start = [filled(line.split(separator)) for _, line in islice(_data_lines(text), SAMPLE_ROWS)]
+        phrases = {cell for cells in start for cell in cells[:1] if " " in cell}
+        if any(phrases.intersection(cells[1:]) for cells in start):
+            return [(line, kept) for line, cells in rows(text, separator) if (kept := filled(cells))]
+    if any(mark in text for mark in (b",", b";", b":", b">", "→".encode())):
+        text = _PUNCTUATION.sub(lambda match: match[1] or b" ", text)
+    return list(rows(text, None))
+
+
 def _parse_with_colons(text: bytes, options: Options) -> Parsed:
     preamble, source = split_preamble(text.decode(), ":")
     body = source.encode()
     # Blanks lie within the labels if a vertex has one, or if commas part the successors.
     first_lists = islice(_lists(body, options), SAMPLE_ROWS)
     is_spaced = any(" " in vertex or "," in rest for _, vertex, rest in first_lists)
-    way = _PHRASES if is_spaced else _WORDS
-    table = [(line, [vertex, *_labels(rest, way)]) for line, vertex, rest in _lists(body, options)]
+    is_spaced = is_spaced and bool(re.search(r" (?<=[^\s,;:] )[ ]*+[^\s,;:]", source))
+    if is_spaced or not _ARE_PLAIN_LISTS.fullmatch(source):
+        way = _PHRASES if is_spaced else _WORDS
+        table = [(line, [vertex, *_labels(rest, way)]) for line, vertex, rest in _lists(body, options)]
+    else:
+        table = list(rows(body.translate(bytes.maketrans(b":,;", b"   ")), None))
     parsed = _parsed(table)
     if is_spaced:
         check_phrases(parsed, "quote the labels, and leave out any weights")

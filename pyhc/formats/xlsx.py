@@ -9,6 +9,7 @@ import zipfile
 from typing import Any
 
 from pyhc.formats import typed
+from pyhc.formats.catalogue import module_of
 from pyhc.formats.parsing.faults import Fault, TooLarge, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import with_names
@@ -29,7 +30,7 @@ def parse(content: bytes, options: Options) -> Parsed:
     graphs, faults = {}, []
     for title, text in sheets.items():
         try:
-            graphs[title] = typed.parse(text, options._replace(format="tsv" if b"\t" in text else None))[1]
+            graphs[title] = _graph(text, options)
         except Fault as fault:
             faults.append((len(text), Fault(fault.line, f"in the sheet {shown(title)}, {fault.cause}")))
     size, largest = max(faults, default=(0, Fault(None, "the workbook is empty")), key=lambda each: each[0])
@@ -46,10 +47,17 @@ def parse(content: bytes, options: Options) -> Parsed:
     return _with_listed_vertices(parsed, listed[0]) if listed else parsed
 
 
+def _graph(text: bytes, options: Options) -> Parsed:
+    if options.format in ("matrix", "adjlist", "pairs"):
+        stated: Parsed = module_of(options.format).parse(text, options)
+        return stated
+    return typed.parse(text, options._replace(format="tsv" if b"\t" in text else None))[1]
+
+
 def _with_listed_vertices(parsed: Parsed, text: bytes) -> Parsed:
     """Add the vertices of a sheet that lists them in its first column, below any heading."""
     names = [cells[0] for _, cells in rows(text, "\t")]
-    has_heading = names[0] not in map(str, parsed.labels)
+    has_heading = set(names[:1]).isdisjoint(map(str, parsed.labels))
     if not (whole := with_names(parsed, names[has_heading:])):
         raise Fault(
             None, "the first column of the sheet of vertices lacks some ends of arcs: mend or hide it"

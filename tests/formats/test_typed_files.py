@@ -408,6 +408,7 @@ def test_what_is_refused(text, message):
         ("0 -> 1 -> 2\n1 -> 0\n2 -> 0", {"format": "adjlist"}, "0>1 0>2 1>0 2>0"),
         ("0 -> 1 -> 2\n1 -> 0\n2 -> 0", {"format": "pairs"}, "0>1 1>2 1>0 2>0"),
         ("inf 0 -\n- inf 5\n- - inf", {"format": "matrix"}, "0>1 1>2"),
+        ("La Paz,b,c\nb,c,La Paz\nc,b", {"format": "adjlist"}, "La Paz>b La Paz>c b>c b>La Paz c>b"),
         ("1 1\n1 1", {"format": "matrix"}, "0>1 1>0"),
         ("0 -1 -1\n4 0 0\n0 4 0", {"format": "matrix"}, "0>1 0>2 1>0 2>1"),
         ("3 2\n1 2\n2 3", {"header": True}, "1>2 2>3"),
@@ -423,7 +424,7 @@ def test_what_is_refused(text, message):
 def test_the_advice_leads_to_the_right_graph(text, options, graph):
     ((option, value),) = options.items()
     assert (f"{value}'" if option == "format" else f"{option}=") in refusal(text)
-    assert spelled(read(text, **options)) == sorted(graph.split())
+    assert spelled(read(text, **options)) == sorted(re.split("(?<!La) ", graph))
 
 
 def test_lists_below_a_count():

@@ -99,3 +99,12 @@ def test_without_the_library(monkeypatch):
     content = workbook(roads=ARCS)
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     assert "pyhc[xlsx]" in refusal(content)
+
+
+def test_the_advice_works_in_a_workbook():
+    lists = workbook(roads=[(1, 2, 3), (2, 3, 1), (3, 1, 2)])
+    assert "--format adjlist" in refusal(lists)
+    assert len(read(lists, format="adjlist").arcs) == 6
+    weights = workbook(roads=[(0, -1, 2), (2, 0, 2), (2, 2, 0)])
+    assert "--format matrix" in refusal(weights)
+    assert read(weights, format="matrix").weights[0] == -1
