@@ -1,8 +1,10 @@
-"""Finding one circuit, beside OR-Tools CP-SAT: ``python benchmarks/finding.py GRAPHS [--only PART ...]``.
+"""Finding one circuit: ``python benchmarks/finding.py GRAPHS [--baseline PYTHON] [--only PART ...]``.
 
-GRAPHS is a folder that holds fhcp/ and tsplib/. Both solvers get two workers. CP-SAT's times leave out
-the building of its model, and pyhc's the reading of the graph. The whole run takes about 25 minutes,
-nearly all of them CP-SAT's.
+GRAPHS is a folder that holds fhcp/, hard/ and tsplib/. Every solver gets two workers.
+
+The parts "hard" and "totals" set pyhc beside another release of it, if one is given, and take about five
+minutes. The others set it beside OR-Tools CP-SAT, and take about 25, nearly all of them CP-SAT's. CP-SAT's
+times leave out the building of its model, and pyhc's the reading of the graph.
 """
 
 from __future__ import annotations
@@ -10,35 +12,34 @@ from __future__ import annotations
 import argparse
 import multiprocessing
 import re
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache, partial
-from itertools import combinations
+from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
 
+from finding_trials import (
+    LONG_LIMIT,
+    MAX_DEGREES,
+    WORKERS,
+    Trial,
+    by_pyhc,
+    graphs_without_a_circuit,
+    huge_graphs,
+    random_graphs,
+    solver_in,
+)
 from measure import in_new_process, print_table, shuffled, timed
 
 import pyhc
-from pyhc.generators import grid, knight, random_digraph
+from pyhc.generators import random_digraph
 
-WORKERS = 2
-LONG_LIMIT = 120.0  # seconds, where the time taken is the figure
-MAX_DEGREES = 3, 4
-PARTS = "tsplib", "random", "huge", "none", "fhcp"
+PARTS = "tsplib", "random", "huge", "none", "fhcp", "hard", "totals"
+TSPLIB_NAMES = "alb1000", "alb2000", "alb4000"
 
-
-class Trial(NamedTuple):
-    seconds: float
-    has_circuit: bool | None  # None if it ran out of time
-
-
-def by_pyhc(graph: pyhc.Graph, limit: float = LONG_LIMIT, repeats: int = 1) -> Trial:
-    seconds, result = timed(lambda: pyhc.solve(graph, jobs=WORKERS, time_limit=limit), repeats)
-    assert all(pyhc.is_circuit(graph, circuit) for circuit in result.circuits)
-    is_decided = result.circuits or result.status is pyhc.Status.EXHAUSTED
-    return Trial(seconds, bool(result.circuits) if is_decided and seconds <= limit else None)
+Solvers = dict[str, Callable[[str, float], Trial]]
 
 
 def by_cp_sat(graph: pyhc.Graph, limit: float = LONG_LIMIT) -> Trial:
@@ -82,7 +83,7 @@ def shown(trial: Trial) -> str:
 
 
 def tsplib_rows(folder: Path) -> Iterator[list[str]]:
-    for name in "alb1000", "alb2000", "alb4000":
+    for name in TSPLIB_NAMES:
         ours, theirs = side_by_side(pyhc.read(folder / f"{name}.hcp"))
         yield [name, shown(ours), shown(theirs), f"{theirs.seconds / ours.seconds:.0f}x"]
 
@@ -110,34 +111,10 @@ def build_and_solve(build: Callable[[], pyhc.Graph]) -> Trial:
     return by_pyhc(build())
 
 
-def shuffled_board(board: Callable[[int, int], pyhc.Graph], side: int) -> pyhc.Graph:
-    return shuffled(board(side, side))
-
-
 def huge_rows(seeds: int) -> Iterator[list[str]]:
-    builders: dict[str, Callable[[], pyhc.Graph]] = {
-        f"Random digraph, degrees 2-{degree}, 1,000,000 vertices": partial(random_digraph, 10**6, 2, degree)
-        for degree in MAX_DEGREES
-    }
-    builders["1000x1000 grid"] = partial(grid, 1000, 1000)
-    builders["1000x1000 grid, labels shuffled"] = partial(shuffled_board, grid, 1000)
-    builders["200x200 knight's board, labels shuffled"] = partial(shuffled_board, knight, 200)
-    for name, build in builders.items():
+    for name, build in huge_graphs().items():
         trial, peak = in_new_process(build_and_solve, build)
         yield [name, shown(trial), f"{trial.seconds / yardstick(seeds):.3f}", f"{peak / 1e6:.0f}"]
-
-
-def graphs_without_a_circuit() -> dict[str, pyhc.Graph]:
-    triangles = [(u, v) for u, v in combinations(range(23), 2) if u // 3 == v // 3 or v >= 18]
-    handle = [((0, 0), "x"), ("x", "y"), ("y", (7, 9))]
-    rings = [((ring, i), (ring, (i + ring) % 101)) for ring in (1, 2) for i in range(101)]
-    return {
-        "Six triangles and 5 hubs": pyhc.Graph.from_edges(triangles),
-        "31x31 grid": grid(31, 31),
-        "8x10 grid with a path between corners": pyhc.Graph.from_edges([*grid(8, 10).arcs, *handle]),
-        "Knight, 4x20": knight(4, 20),
-        "GP(101, 2)": pyhc.Graph.from_edges(rings + [((1, i), (2, i)) for i in range(101)]),
-    }
 
 
 def refute_shuffled(name: str) -> Trial:
@@ -152,9 +129,13 @@ def none_rows(seeds: int, limit: float) -> Iterator[list[str]]:
         yield [name, shown(ours), shown(theirs), f"{ours.seconds / yardstick(seeds):.4f}"]
 
 
+def files_in(folder: Path) -> list[Path]:
+    return sorted(folder.iterdir(), key=lambda path: [int(part) for part in re.findall(r"\d+", path.name)])
+
+
 def fhcp_times(folder: Path, every: int, limit: float) -> tuple[int, dict[str, list[float]]]:
     """How many graphs were tried, and the sorted times of those that each solver solved."""
-    paths = sorted(folder.iterdir(), key=lambda path: [int(part) for part in re.findall(r"\d+", path.name)])
+    paths = files_in(folder)
     solved: dict[str, list[float]] = {"pyhc": [], "CP-SAT": []}
     for path in paths[::every]:
         graph = pyhc.read(path)
@@ -190,9 +171,51 @@ def fhcp_rows(total: int, solved: dict[str, list[float]], marks: Sequence[float]
         yield [solver, *(f"{sum(each <= mark for each in times)} of {total}" for mark in marks)]
 
 
+def hard_rows(folder: Path, solvers: Solvers, limit: float) -> Iterator[list[str]]:
+    for path in files_in(folder):
+        trials = [solve(str(path), limit) for solve in solvers.values()]
+        assert all(trial.has_circuit is not False for trial in trials), f"{path.name} has a circuit"
+        yield [path.name.split(".")[0], *map(shown, trials)]
+
+
+def total_rows(given: argparse.Namespace, solvers: Solvers) -> Iterator[list[str]]:
+    """The releases take each graph in turn. One that is not decided counts as the limit."""
+    sets = {
+        "FHCP": (files_in(given.graphs / "fhcp")[:: given.every], given.limit),
+        "TSPLIB": ([given.graphs / "tsplib" / f"{name}.hcp" for name in TSPLIB_NAMES], LONG_LIMIT),
+        "Random digraphs": (list(random_graphs(given.seeds)), LONG_LIMIT),
+        "Huge graphs": (list(huge_graphs()), LONG_LIMIT),
+        "No circuit": (list(graphs_without_a_circuit()), given.limit),
+    }
+    for title, (graphs, limit) in sets.items():
+        trials = [[solve(str(graph), limit) for solve in solvers.values()] for graph in graphs]
+        assert not any({True, False} <= {trial.has_circuit for trial in each} for each in trials), title
+        row, totals = [title], []
+        for column in zip(*trials, strict=True):
+            totals.append(sum(min(trial.seconds, limit) for trial in column))
+            decided = sum(trial.has_circuit is not None for trial in column)
+            row.append(f"{decided} of {len(graphs)} in {totals[-1]:.3g} s")
+        yield row + [f"{totals[0] / total:.2f}" for total in totals[1:]]
+
+
+def beside_release(given: argparse.Namespace) -> None:
+    pythons = {"pyhc": sys.executable} | ({"Baseline": given.baseline} if given.baseline else {})
+    with ExitStack() as stack:
+        solvers = {
+            name: stack.enter_context(solver_in(python, given.seeds)) for name, python in pythons.items()
+        }
+        if "totals" in given.only:
+            ratio = ["Share of the baseline's time"] if given.baseline else []
+            print_table(["Decided", *solvers, *ratio], total_rows(given, solvers))
+        if "hard" in given.only:
+            header = ["Hard graph", *(f"{name} seconds" for name in solvers)]
+            print_table(header, hard_rows(given.graphs / "hard", solvers, given.limit))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("graphs", type=Path, help="a folder that holds fhcp/ and tsplib/")
+    parser.add_argument("graphs", type=Path, help="a folder that holds fhcp/, hard/ and tsplib/")
+    parser.add_argument("--baseline", metavar="PYTHON", help="an interpreter with another release of pyhc")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS, help="the parts to run")
     parser.add_argument("--seeds", type=int, default=10, help="random digraphs of each kind (10)")
     parser.add_argument("--every", type=int, default=1, help="take only every so many FHCP graphs")
@@ -219,6 +242,8 @@ def main() -> None:
         )
         if given.plot:
             plot(total, solved, given.limit, given.plot)
+    if {"hard", "totals"} & set(given.only):
+        beside_release(given)
 
 
 if __name__ == "__main__":
