@@ -37,7 +37,7 @@ def any_set_is_a_gadget(growth):
         _SEEDS_PER_ROUND=2,
         _LEAST_EDGES=1,
         _LEAST_EDGES_PER_CROSSING=0.1,
-        _LEAST_SHARE=0,
+        _LEAST_SAVING=-np.inf,
     )
 
 

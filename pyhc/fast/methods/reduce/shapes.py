@@ -34,9 +34,8 @@ _MOST_CROSSINGS = 31  # the bits of a mask
 _CROSSING_WORK = 20_000
 _MOST_TRIES_PER_COPY = 300
 _ROOTS_PER_STEP = 500
-# Of the vertices of the core.
-_LEAST_SHARE_PER_SHAPE = 1 / 16
-_LEAST_SHARE = 1 / 4
+_LEAST_SHARE_PER_SHAPE = 1 / 16  # of the vertices
+_LEAST_SAVING = 0.3  # of the choices, when each gadget has one for each crossing and none for its edges
 
 Pair = tuple[int, int]
 
@@ -65,7 +64,7 @@ class Gadget(NamedTuple):
 
 
 def find_gadgets(core: Core, taken: Iterable[int], seed: int) -> Work[list[Gadget]]:
-    """Disjoint gadgets among the vertices that are not taken, or none if they would cover too little."""
+    """Disjoint gadgets among the vertices that are not taken, or none if they would save too little."""
     if len(core.free.heads) > _MOST_ARCS:
         return []
     finder, chance = _Finder(core, taken), random.Random(seed)
@@ -76,7 +75,8 @@ def find_gadgets(core: Core, taken: Iterable[int], seed: int) -> Work[list[Gadge
             gadgets += yield from finder.take_copies(shape)
         if len(gadgets) == before:
             break
-    return gadgets if sum(len(gadget.members) for gadget in gadgets) >= _LEAST_SHARE * core.size else []
+    saving = sum(len(shape.edges) - len(shape.crossings) for shape, _ in gadgets)
+    return gadgets if saving >= _LEAST_SAVING * len(core.free.heads) / 2 else []
 
 
 class _Finder:
