@@ -8,13 +8,17 @@ import numpy as np
 
 from pyhc.adjacency import Indices
 from pyhc.fast.attempts import PAUSE, Work
-from pyhc.fast.methods.cuts.incumbent import Incumbent
+from pyhc.fast.methods.cuts.incumbent import Hint, Incumbent
 from pyhc.fast.methods.cuts.network import Reals, counted, kernels
 
-_STEP_WORK = 1 << 22
-_WORK_PER_MICROSECOND = 300
+_BOOST = 2
+_STEP_WORK = 1 << 21
+_WORK_PER_MICROSECOND = 200
 _LEAST_WORK_PER_EDGE = 200
-_CHARGES = 0.6, 0.9, 1.5, 3.0  # for a cycle, in vertices
+# How long a trail that skips fewer vertices is sought. It helps, unless it keeps finding short cycles.
+_PATIENCES = 0, 1000, 1000
+_FIRST_PATIENCE = 30
+_SKIP_PRICE = 0.1  # with no LP
 
 
 class CoverSearch:
@@ -40,29 +44,25 @@ class CoverSearch:
             )
         )
         yield PAUSE
-        yield from self._anneal(edges[order], costs[order].astype(np.float64), len(edges), microseconds)
+        yield from self._anneal(edges[order], _SKIP_PRICE * costs[order], 0, len(edges), _FIRST_PATIENCE, microseconds)
 
-    def follow(
-        self, edges: Indices, values: Reals, reduced_costs: Reals, node_duals: Reals, microseconds: float
-    ) -> Work[None]:
+    def follow(self, hint: Hint, microseconds: float) -> Work[None]:
         """Search from a cover near the LP's point, by the edges that its duals favour."""
-        order = np.lexsort((-values, -self._is_fixed[edges]))
-        prices = np.where(self._is_fixed[edges], -np.inf, reduced_costs)
-        yield from self._anneal(
-            edges[order], prices[order], int(np.count_nonzero(values > 0.3)), 2 * microseconds
-        )
+        edges, values, prices, _ = hint
+        base = float((values * (self._incumbent.costs[edges] - prices)).sum())
+        order, favoured = np.lexsort((-values, -self._is_fixed[edges])), int(np.count_nonzero(values > 0.3))
+        yield from self._anneal(edges[order], prices[order], base, favoured, self._random.choice(_PATIENCES), _BOOST * microseconds)
 
-    def _anneal(self, edges: Indices, prices: Reals, favoured: int, microseconds: float) -> Work[None]:
+    def _anneal(self, edges: Indices, prices: Reals, base: float, favoured: int, patience: int, microseconds: float) -> Work[None]:
         network, incumbent = self._network, self._incumbent
         links, walk = np.zeros((network.size, 2), np.int32), np.empty(network.size, np.int32)
         graph = network.twin_gap, self._hub, network.tails[edges], network.heads[edges]
-        cover = prices, self._is_fixed[edges], favoured, links, self._random.choice(_CHARGES)
+        cover = prices, self._is_fixed[edges], favoured, links, base, patience
         work = max(int(microseconds * _WORK_PER_MICROSECOND), _LEAST_WORK_PER_EDGE * len(edges))
         while work > 0 and not incumbent.is_proved:
-            budget, enough = min(work, _STEP_WORK), network.nodes_left(incumbent.bound)
-            length = counted(
-                kernels.lengthen(*graph, *cover, enough, walk, self._random.getrandbits(62) | 1, budget)
-            )
+            budget, seed = min(work, _STEP_WORK), self._random.getrandbits(62) | 1
+            enough = network.nodes_left(incumbent.bound)
+            length = counted(kernels.lengthen(*graph, *cover, enough, walk, seed, budget))
             if length > network.nodes_left(incumbent.cost):
                 incumbent.offer(walk[:length])
             work -= budget

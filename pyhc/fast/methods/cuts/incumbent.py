@@ -5,15 +5,25 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import closing
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Step
 from pyhc.fast.attempts import Work
-from pyhc.fast.methods.cuts.network import NONE, Costs, Network
+from pyhc.fast.methods.cuts.network import NONE, Costs, Network, Reals
 
 _NO_BOUND = -(1 << 62)
+
+
+class Hint(NamedTuple):
+    """What the LP suggests to a local search. The edges are its columns."""
+
+    edges: Indices
+    values: Reals
+    reduced_costs: Reals
+    node_duals: Reals
 
 
 class Incumbent:

@@ -53,7 +53,7 @@ def _search(incumbent: Incumbent, hub: int, seed: int) -> Work[None]:
     incumbent.raise_bound(0)
     edges = yield from _first_edges(incumbent.network)
     covers, size = CoverSearch(incumbent, hub, seed), incumbent.network.size
-    yield from covers.start(edges, size * size / 200)
+    yield from covers.start(edges, min(size * size / 200, 10 * size))
     if not incumbent.is_proved:
         from pyhc.fast.methods.cuts.tree import Tree
 

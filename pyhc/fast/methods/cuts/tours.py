@@ -8,7 +8,7 @@ import numpy as np
 
 from pyhc.adjacency import Indices
 from pyhc.fast.attempts import PAUSE, Work
-from pyhc.fast.methods.cuts.incumbent import Incumbent
+from pyhc.fast.methods.cuts.incumbent import Hint, Incumbent
 from pyhc.fast.methods.cuts.network import NONE, Least, Reals, chunks, exact_sum, kernels, numbers
 
 _NEAREST = 7
@@ -65,13 +65,11 @@ class TourSearch:
         """Kick the incumbent for about so long."""
         yield from self._improve(self._incumbent.walk.copy(), self.nearest, microseconds)
 
-    def follow(
-        self, edges: Indices, values: Reals, reduced_costs: Reals, node_duals: Reals, microseconds: float
-    ) -> Work[None]:
+    def follow(self, hint: Hint, microseconds: float) -> Work[None]:
         """Search among the edges that the LP favours: from a tour near its point, and from the incumbent."""
-        self._lifts[:] = node_duals.clip(-self._missing, self._missing)
-        order = np.lexsort((reduced_costs, -values.round(3)))
-        ranked = edges[order][~self._is_fixed[edges[order]]]
+        self._lifts[:] = hint.node_duals.clip(-self._missing, self._missing)
+        ranked = hint.edges[np.lexsort((hint.reduced_costs, -hint.values.round(3)))]
+        ranked = ranked[~self._is_fixed[ranked]]
         favoured = Least(self._network, _GUIDED_NEAREST)
         favoured.offer(ranked, np.arange(len(ranked)))
         yield from self._improve(self._greedy(ranked), favoured, _SHARE_OF_FRESH_STARTS * microseconds)

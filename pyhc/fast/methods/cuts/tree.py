@@ -12,7 +12,7 @@ import numpy as np
 from pyhc.adjacency import Indices
 from pyhc.fast.attempts import Work
 from pyhc.fast.methods.cuts.branching import Brancher
-from pyhc.fast.methods.cuts.incumbent import Incumbent
+from pyhc.fast.methods.cuts.incumbent import Hint, Incumbent
 from pyhc.fast.methods.cuts.network import Reals, distinct, numbers
 from pyhc.fast.methods.cuts.pricing import Pricer, Prices
 from pyhc.fast.methods.cuts.relaxation import EPSILON, Point, Relaxation
@@ -28,9 +28,7 @@ _LEAST_HEURISTIC_SHARE = 0.05
 
 
 class Heuristic(Protocol):
-    def follow(
-        self, edges: Indices, values: Reals, reduced_costs: Reals, node_duals: Reals, microseconds: float
-    ) -> Work[None]:
+    def follow(self, hint: Hint, microseconds: float) -> Work[None]:
         """Offer the incumbent tours that the LP's columns suggest, for about so long."""
 
 
@@ -194,13 +192,9 @@ class Tree:
         if self._last_followed and microseconds < 10 * self._lp.network.size:
             return
         self._last_followed, cost = self._lp.microseconds, self._incumbent.cost
-        yield from self._heuristic.follow(
-            prices.edges,
-            values,
-            np.ldexp(prices.reduced_costs, -prices.bits),
-            point.duals[: self._lp.network.size],
-            microseconds,
-        )
+        reduced_costs = np.ldexp(prices.reduced_costs, -prices.bits)
+        hint = Hint(prices.edges, values, reduced_costs, point.duals[: self._lp.network.size])
+        yield from self._heuristic.follow(hint, microseconds)
         has_gained = self._incumbent.cost < cost
         self._heuristic_share = (
             _HEURISTIC_SHARE if has_gained else max(0.9 * self._heuristic_share, _LEAST_HEURISTIC_SHARE)
