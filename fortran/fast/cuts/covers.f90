@@ -27,7 +27,7 @@ contains
    ! Return the length of the longest main cycle met, which is in `walk`; stop once that is `enough`.
    ! A single cycle skips at least `base` plus the prices of its edges.
    integer(int32) function lengthen(n, twin_gap, hub, m, tails, heads, prices, is_fixed, favoured, links, base, &
-patience, enough, walk, seed, budget) result(longest) bind(c, name="pyhc_lengthen")
+                                    patience, enough, walk, seed, budget) result(longest) bind(c, name="pyhc_lengthen")
       integer(int32), value, intent(in) :: n, twin_gap, hub, m, favoured, patience, enough
       real(real64), value, intent(in) :: base
       integer(int64), value, intent(in) :: seed, budget
@@ -40,7 +40,7 @@ patience, enough, walk, seed, budget) result(longest) bind(c, name="pyhc_lengthe
       integer(int32), allocatable :: kept(:, :), order(:, :)
       logical, allocatable :: is_seen(:)
       integer(int32) :: current, node, edge, wanted
- real(real64) :: charge
+      real(real64) :: charge
       integer :: status
 
       cover%n = n

@@ -21,12 +21,13 @@ class Brancher:
         self._history: dict[int, Reals] = {}
         self._overall = np.full(3, EPSILON)
 
-    def choose(self, point: Point, values: Reals, gap: float) -> Work[tuple[int, int]]:
-        """A free column, and the value to try first. A side is closed once it has gained ``gap``."""
+    def choose(self, point: Point, gap: float) -> Work[tuple[int, bool]]:
+        """A free column, and whether to try it at 1 first. A side is closed once it has gained ``gap``."""
+        values = self._lp.bounds[0] if point.values is None else point.values
         is_free = self._lp.bounds[0] < self._lp.bounds[1]
         places = np.flatnonzero(is_free & (values > EPSILON) & (values < 1 - EPSILON))
         if not len(places):
-            return int(np.where(is_free, values, -1).argmax()), 1
+            return int(np.where(is_free, values, -1).argmax()), True
         edges, changes = point.edges[places].tolist(), np.column_stack([values[places], 1 - values[places]])
         history = np.array([self._history.get(edge, self._overall) for edge in edges])
         gains = (changes * history[:, 1:] / history[:, :1]).clip(0, gap)
@@ -47,6 +48,6 @@ class Brancher:
             known += news
             self._overall += news
             if gains[row].min() >= gap:
-                return int(places[row]), 1
+                return int(places[row]), True
         best = candidates[scores()[candidates].argmax()]
-        return int(places[best]), int(gains[best, 1] <= gains[best, 0])
+        return int(places[best]), bool(gains[best, 1] <= gains[best, 0])

@@ -11,7 +11,6 @@ from pyhc.fast.attempts import PAUSE, Work
 from pyhc.fast.methods.cuts.incumbent import Hint, Incumbent
 from pyhc.fast.methods.cuts.network import Reals, counted, kernels
 
-_BOOST = 2
 _STEP_WORK = 1 << 21
 _WORK_PER_MICROSECOND = 200
 _LEAST_WORK_PER_EDGE = 200
@@ -35,25 +34,30 @@ class CoverSearch:
         tails, heads = self._network.tails[edges], self._network.heads[edges]
         degrees = np.bincount(np.concatenate([tails, heads]))
         costs = self._incumbent.costs[edges]
-        order = np.lexsort(
-            (
-                np.maximum(degrees[tails], degrees[heads]),
-                np.minimum(degrees[tails], degrees[heads]),
-                costs,
-                -self._is_fixed[edges],
-            )
-        )
+        fewer, more = np.sort([degrees[tails], degrees[heads]], axis=0)
+        order = np.lexsort((more, fewer, costs, -self._is_fixed[edges]))
         yield PAUSE
-        yield from self._anneal(edges[order], _SKIP_PRICE * costs[order], 0, len(edges), _FIRST_PATIENCE, microseconds)
+        yield from self._anneal(
+            edges[order], _SKIP_PRICE * costs[order], 0, len(edges), _FIRST_PATIENCE, microseconds
+        )
 
     def follow(self, hint: Hint, microseconds: float) -> Work[None]:
         """Search from a cover near the LP's point, by the edges that its duals favour."""
         edges, values, prices, _ = hint
         base = float((values * (self._incumbent.costs[edges] - prices)).sum())
         order, favoured = np.lexsort((-values, -self._is_fixed[edges])), int(np.count_nonzero(values > 0.3))
-        yield from self._anneal(edges[order], prices[order], base, favoured, self._random.choice(_PATIENCES), _BOOST * microseconds)
+        yield from self._anneal(
+            edges[order],
+            prices[order],
+            base,
+            favoured,
+            self._random.choice(_PATIENCES),
+            2 * microseconds,
+        )
 
-    def _anneal(self, edges: Indices, prices: Reals, base: float, favoured: int, patience: int, microseconds: float) -> Work[None]:
+    def _anneal(
+        self, edges: Indices, prices: Reals, base: float, favoured: int, patience: int, microseconds: float
+    ) -> Work[None]:
         network, incumbent = self._network, self._incumbent
         links, walk = np.zeros((network.size, 2), np.int32), np.empty(network.size, np.int32)
         graph = network.twin_gap, self._hub, network.tails[edges], network.heads[edges]

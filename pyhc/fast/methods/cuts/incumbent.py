@@ -1,16 +1,16 @@
-"""The best tour so far, and the best bound."""
+"""The best tour so far and the best bound, which the local search and the tree share."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import closing
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.backends.protocol import Step
+from pyhc.backends.protocol import Search, Step, Verdict
 from pyhc.fast.attempts import Work
 from pyhc.fast.methods.cuts.network import NONE, Costs, Network, Reals
 
@@ -24,6 +24,11 @@ class Hint(NamedTuple):
     values: Reals
     reduced_costs: Reals
     node_duals: Reals
+
+
+class LocalSearch(Protocol):
+    def follow(self, hint: Hint, microseconds: float) -> Work[None]:
+        """Offer the incumbent tours like the LP's point, for about so long."""
 
 
 class Incumbent:
@@ -48,7 +53,7 @@ class Incumbent:
         return self.bound > self.limit
 
     def offer(self, walk: Indices) -> None:
-        """Keep a closed walk if it is a cheaper tour. The nodes that it misses must have skips."""
+        """Keep a closed walk if it is a tour within the limit. The nodes that it misses must have skips."""
         edges = self.network.edges_along(walk)
         if edges.min() == NONE:
             return
@@ -59,10 +64,10 @@ class Incumbent:
             twins = self.network.fixed[missed] if self.network.twin_gap else missed[:0]
             edges = np.concatenate([edges, self.network.skips[missed], twins], dtype=np.int32)
         costs = self.costs[edges]
-        if (cost := int(costs.sum())) < self.cost:
+        if (cost := int(costs.sum())) <= self.limit:
             self.walk, self.edges, self.cost = walk.copy(), edges, cost
             grains = int(np.abs(costs).sum()) * self._tolerance // self._grain + 1
-            self.limit = min(self.limit, cost - grains * self._grain)
+            self.limit = cost - grains * self._grain
             if self.bound > _NO_BOUND:
                 self.raise_bound(self.bound)
 
@@ -77,15 +82,18 @@ class Incumbent:
             bound += (self.cost - bound) % self._grain
         self.bound = max(self.bound, bound)
 
-    def reported(self, work: Work[None], bound_of: Callable[[int], float]) -> Work[None]:
-        """Do some work, with steps that tell of each new cycle and bound, in the caller's terms."""
+    def reported(self, search: Search, bound_of: Callable[[int], float]) -> Search:
+        """A search with steps that tell of each new cycle and bound, in the caller's terms."""
         cost, bound = self.cost, self.bound
-        with closing(work):
-            while True:
-                step = next(work, None)
+        verdict: Verdict | None = None
+        with closing(search):
+            while verdict is None:
+                try:
+                    next(search)
+                except StopIteration as end:
+                    verdict = end.value
                 row = self.network.cycle_of(self.walk)[None] if self.cost < cost else None
                 news = Step(row, bound=bound_of(self.bound) if self.bound > bound else None)
                 cost, bound = self.cost, self.bound
                 yield news
-                if step is None:
-                    return
+        return verdict

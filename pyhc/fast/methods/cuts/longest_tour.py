@@ -15,6 +15,7 @@ from pyhc.fast.methods.cuts.incumbent import Incumbent
 from pyhc.fast.methods.cuts.network import NONE, Least, Network, build_network, chunks, distinct, numbers
 
 _FIRST_COLUMNS_PER_NODE = 8
+_FIRST_MICROSECONDS_PER_NODE = 10  # of local search
 
 
 def longest(graph: Adjacency, request: Request) -> Search:
@@ -44,20 +45,20 @@ def longer_cycles(graph: Adjacency, hubs: int, to_beat: int, seed: int) -> Searc
     costs[network.starts[-1] :] = 1
     incumbent = Incumbent(network, costs)
     incumbent.cost, incumbent.limit = optional - to_beat, optional - to_beat - 1
-    work = _search(incumbent, optional if hubs else NONE, seed)
-    yield from incumbent.reported(work, lambda skipped: optional - skipped)
-    return Verdict()
+    search = _search(incumbent, optional if hubs else NONE, seed)
+    return (yield from incumbent.reported(search, lambda skipped: optional - skipped))
 
 
-def _search(incumbent: Incumbent, hub: int, seed: int) -> Work[None]:
+def _search(incumbent: Incumbent, hub: int, seed: int) -> Search:
     incumbent.raise_bound(0)
     edges = yield from _first_edges(incumbent.network)
     covers, size = CoverSearch(incumbent, hub, seed), incumbent.network.size
-    yield from covers.start(edges, min(size * size / 200, 10 * size))
+    yield from covers.start(edges, min(size / 200, _FIRST_MICROSECONDS_PER_NODE) * size)
     if not incumbent.is_proved:
-        from pyhc.fast.methods.cuts.tree import Tree
+        from pyhc.fast.methods.cuts.tree import prove
 
-        yield from Tree(incumbent, edges, covers, seed).search()
+        yield from prove(incumbent, edges, covers, seed)
+    return Verdict()
 
 
 def _first_edges(network: Network) -> Work[Indices]:

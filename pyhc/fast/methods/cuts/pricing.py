@@ -74,7 +74,7 @@ class Pricer:
             self._reserve = [edges[chunk] for chunk in chunks(len(edges))]
         return [edges for edges in self._reserve if len(edges)]
 
-    def price(self, point: Point, limit: int, *, is_thorough: bool) -> Work[Prices]:
+    def price(self, point: Point, limit: int, is_thorough: bool) -> Work[Prices]:
         """For a ray, the costs count as 0, so that a positive total proves that there is no tour.
 
         Unless thorough, the reserve's positive reduced costs are left as rough lower bounds.

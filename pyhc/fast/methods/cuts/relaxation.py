@@ -79,9 +79,13 @@ class Relaxation:
 
     def solve(self) -> Work[Point]:
         iterations = max(_FEWEST_ITERATIONS, int(_STEP_MICROSECONDS / self._iteration_microseconds()))
-        while (status := self._run(iterations)) in (_Status.kIterationLimit, _Status.kTimeLimit):
+        for _ in range(2):
+            while (status := self._run(iterations)) in (_Status.kIterationLimit, _Status.kTimeLimit):
+                yield PAUSE
             yield PAUSE
-        yield PAUSE
+            if status in (_Status.kOptimal, _Status.kInfeasible):
+                break
+            self._highs.clearSolver()  # numerical trouble, which a fresh basis may not meet
         if status != _Status.kOptimal:
             _, has_ray, ray = (
                 self._highs.getDualRay() if status == _Status.kInfeasible else (None, False, None)
@@ -94,7 +98,7 @@ class Relaxation:
         return Point(self._objective(), self.edges, _array(solution.col_value), duals)
 
     def probe(self, place: int, iterations: int) -> Work[list[float]]:
-        """The objectives after a few iterations with a free column at 0, and at 1. The basis stays as it was."""
+        """The objectives after a few iterations with a free column at 0, and at 1. The basis is kept."""
         basis, objectives = self._highs.getBasis(), []
         for value in (0, 1):
             self._highs.changeColBounds(place, value, value)

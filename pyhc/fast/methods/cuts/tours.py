@@ -9,11 +9,12 @@ import numpy as np
 from pyhc.adjacency import Indices
 from pyhc.fast.attempts import PAUSE, Work
 from pyhc.fast.methods.cuts.incumbent import Hint, Incumbent
-from pyhc.fast.methods.cuts.network import NONE, Least, Reals, chunks, exact_sum, kernels, numbers
+from pyhc.fast.methods.cuts.network import NONE, Least, chunks, exact_sum, kernels, numbers
 
 _NEAREST = 7
 _GUIDED_NEAREST = 5
 _STEP_WORK = 1 << 19
+_LEAST_WORK, _MOST_DESCENT_WORK = 200, 5000  # a node
 _WORK_PER_MICROSECOND = 25
 _SHARE_OF_FRESH_STARTS = 0.7
 
@@ -27,14 +28,8 @@ class TourSearch:
         self._random = random.Random(seed)
         self._missing = min((1 << 60) // (network.size + 64), 2 * (largest_cost + 1) * network.size)
         self._lifts = np.zeros(network.size, np.int64)
-        self._view = (
-            network.twin_gap,
-            self._missing,
-            network.starts,
-            network.heads,
-            incumbent.costs,
-            self._lifts,
-        )
+        edges = network.starts, network.heads, incumbent.costs
+        self._view = network.twin_gap, self._missing, *edges, self._lifts  # as the kernels take the network
         self._is_fixed = np.zeros(len(network.tails), bool)
         self._is_fixed[network.fixed] = True
         self.nearest = Least(network, _NEAREST)
@@ -91,11 +86,11 @@ class TourSearch:
         lists = np.where(is_edge, tails + heads - order[0], NONE)[order], costs[order]
 
         is_waiting, work = np.ones(network.size, np.int32), int(microseconds * _WORK_PER_MICROSECOND)
-        while (work > 0 or is_waiting.any()) and not self._incumbent.is_proved:
-            budget = min(max(work, 200 * network.size), _STEP_WORK)
-            kernels.improve_tour(
-                *self._view, *lists, walk, is_waiting, self._random.getrandbits(62) | 1, budget
-            )
+        overdraft = _MOST_DESCENT_WORK * network.size
+        while work > -overdraft * int(is_waiting.any()) and not self._incumbent.is_proved:
+            budget = min(max(work, _LEAST_WORK * network.size), _STEP_WORK)
+            seed = self._random.getrandbits(62) | 1
+            kernels.improve_tour(*self._view, *lists, walk, is_waiting, seed, budget)
             work -= budget
             self._incumbent.offer(walk)
             yield PAUSE
