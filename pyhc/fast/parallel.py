@@ -10,13 +10,16 @@ from __future__ import annotations
 import time
 from bisect import insort
 from collections.abc import Iterator
+from math import inf
 from operator import itemgetter
-from threading import Event
+from threading import Event, local
 
 import numpy as np
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict, rows_per_batch
+from pyhc.fast.attempts import Work
+from pyhc.fast.methods.search.endings import Endings
 from pyhc.fast.methods.search.walk import Part, Walk, share_of_tree, split
 from pyhc.fast.pools import TASKS_PER_WORKER, open_pool
 
@@ -28,40 +31,58 @@ _WORK_BETWEEN_CLOCKS = 250_000
 
 def walk_all(graph: Adjacency, walk: Walk, request: Request) -> Search:
     """List or count what is left of the walk, in no fixed order."""
-    if walk.exhausted:
-        return Verdict()
+    if not walk.exhausted:
+        yield from walk_parts(graph, [walk.remainder()], request)
+    return Verdict()
+
+
+def walk_parts(
+    graph: Adjacency, parts: list[Part], request: Request, patience: float = inf
+) -> Work[list[Part]]:
+    """Return what is left of the parts once no circuit has been listed for ``patience`` seconds a worker."""
     batch = rows_per_batch(graph.vertex_count)
     room = 0 if request.goal is Goal.COUNT else max(1, _ENTRIES_PER_TASK // graph.vertex_count)
     room = min(room, request.max_circuits or room)
     backlog = _Backlog()
-    backlog.add(walk.remainder())
+    for part in parts:
+        backlog.add(part)
     running: dict[object, float] = {}  # each task with its share of the tree
     share_left, start = 1.0, time.monotonic()
+    fruitless_seconds = 0.0
     with open_pool(request.options) as pool:
+        tables = None if pool.stop is None else _Tables(request.options.memory_limit, pool.worker_count())
         while backlog or running:
+            is_patient = fruitless_seconds < patience * max(1, pool.worker_count())
+            if not is_patient and not running:
+                break
             most_tasks = pool.most_tasks()
             seconds = min(pool.task_seconds, _balanced_seconds(time.monotonic() - start, share_left))
             # A longer queue holds no more circuits in all.
             room_each = min(room, 1 + room * TASKS_PER_WORKER * pool.worker_count() // most_tasks)
-            while backlog and len(running) < most_tasks:
+            while is_patient and backlog and len(running) < most_tasks:
                 share, part = backlog.take(share_left / most_tasks, most_tasks)
-                running[pool.submit(walk_part, graph, part, room_each, seconds, pool.stop)] = share
-            for task, (step, remainder) in pool.collect(running).items():
+                running[pool.submit(walk_part, graph, part, room_each, seconds, pool.stop, tables)] = share
+            waiting_since = time.monotonic()
+            results = pool.collect(running)
+            fruitless_seconds += time.monotonic() - waiting_since
+            for task, (step, remainder) in results.items():
+                if step.circuits is not None and len(step.circuits):
+                    fruitless_seconds = 0.0
                 del running[task]
                 if remainder is not None:
                     backlog.add(remainder)
                 yield from _in_batches(step, batch)
             share_left = backlog.share() + sum(running.values())
             yield Step(share_done=max(0.0, 1.0 - share_left))
-    return Verdict()
+    return backlog.parts()
 
 
 def walk_part(
-    graph: Adjacency, part: Part, room: int, seconds: float, stop: Event | None
+    graph: Adjacency, part: Part, room: int, seconds: float, stop: Event | None, tables: _Tables | None = None
 ) -> tuple[Step, Part | None]:
     """The task: up to ``room`` circuits or ``seconds`` of one part, and the rest of that part."""
     start = time.monotonic()
-    walk = Walk(graph, part)
+    walk = Walk(graph, part, endings=None if tables is None else tables.endings)
     while not walk.is_set_up and not (stop is not None and stop.is_set()):
         walk.advance(0)
     set_up = time.monotonic() - start
@@ -87,6 +108,13 @@ def _balanced_seconds(elapsed: float, share_left: float) -> float:
     return _FIRST_TASK_SECONDS + elapsed * min(max(share_left, 0.05), 0.5)
 
 
+class _Tables(local):
+    """A table of endings for each thread, which outlasts its tasks."""
+
+    def __init__(self, memory_limit: int | None, threads: int) -> None:
+        self.endings = Endings(memory_limit and max(1, memory_limit // threads))
+
+
 class _Backlog:
     """The parts that no task holds, each with its share of the tree, smallest first."""
 
@@ -95,6 +123,9 @@ class _Backlog:
 
     def __len__(self) -> int:
         return len(self._parts)
+
+    def parts(self) -> list[Part]:
+        return [part for _, part in self._parts]
 
     def share(self) -> float:
         return sum(share for share, _ in self._parts)
