@@ -5,7 +5,7 @@ from __future__ import annotations
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Goal, Request, Search, Verdict, rows_per_batch
 from pyhc.fast.methods.search.endings import Endings
-from pyhc.fast.methods.search.walk import WORK_PER_SLICE, Walk
+from pyhc.fast.methods.search.walk import WHOLE_TREE, WORK_PER_SLICE, Walk
 from pyhc.result import Status
 
 _BURST_WORK = 50_000  # a few tenths of a millisecond
@@ -20,7 +20,14 @@ def find(graph: Adjacency, request: Request) -> Search:
 
 
 def list_all(graph: Adjacency, request: Request) -> Search:
-    return walk_all(graph, Walk(graph, endings=Endings(request.options.memory_limit)), request)
+    """List or count, on as many cores or machines as the request allows."""
+    if is_shared_out(request):
+        from pyhc.fast.parallel import walk_parts
+
+        yield from walk_parts(graph, [WHOLE_TREE], request)
+        return Verdict()
+    walk = Walk(graph, endings=Endings(request.options.memory_limit))
+    return (yield from slices(walk, room_for(graph, request), request))
 
 
 count = list_all  # the request's goal says whether to keep the circuits
@@ -32,15 +39,10 @@ def draw(graph: Adjacency, request: Request) -> Search:
     return lottery.draw(graph, request)
 
 
-def walk_all(graph: Adjacency, walk: Walk, request: Request) -> Search:
-    """List or count what is left of a walk, on as many cores or machines as the request allows."""
+def is_shared_out(request: Request) -> bool:
     settings = request.options
     # Parts that run side by side could not stop at an exact number of backtracks.
-    if request.max_backtracks is None and (settings.executor is not None or (settings.jobs or 1) > 1):
-        from pyhc.fast import parallel
-
-        return parallel.walk_all(graph, walk, request)
-    return slices(walk, room_for(graph, request), request)
+    return request.max_backtracks is None and (settings.executor is not None or (settings.jobs or 1) > 1)
 
 
 def room_for(graph: Adjacency, request: Request) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends import load_extension
@@ -121,15 +122,40 @@ def starting_at(circuit: Indices, directed: bool) -> Part:
     return np.column_stack([np.full_like(circuit, SUGGESTED), circuit, heads])
 
 
-def split(part: Part) -> list[Part]:
-    """Two parts that together are this one, cut at its oldest open decision; or itself, if it has none."""
-    is_open = part[:, 0] == TAKEN_OPEN
-    if not is_open.any():
+def split(part: Part, skipping: int = 0) -> list[Part]:
+    """Two parts that together are this one: all but the alternative of an open decision, and that.
+
+    The decision is the oldest, after ``skipping`` some. With none, the part is left whole.
+    """
+    opens = np.flatnonzero(part[:, 0] == TAKEN_OPEN)
+    if not len(opens):
         return [part]
-    oldest = int(is_open.argmax())
-    taken, ruled_out = part.copy(), part[: oldest + 1].copy()
-    taken[oldest, 0], ruled_out[oldest, 0] = TAKEN_FOR_GOOD, RULED_OUT
+    at = opens[skipping % len(opens)]
+    taken, ruled_out = part.copy(), part[: at + 1].copy()
+    ruled_out[opens[opens < at], 0] = TAKEN_FOR_GOOD
+    taken[at, 0], ruled_out[at, 0] = TAKEN_FOR_GOOD, RULED_OUT
     return [taken, ruled_out]
+
+
+def holds(part: Part, circuits: Indices, directed: bool) -> NDArray[np.bool_]:
+    """For each row, whether it keeps to all the part's decisions, or first departs from an open one."""
+    n = circuits.shape[1]
+    successor = np.empty_like(circuits)
+    np.put_along_axis(successor, circuits, np.roll(circuits, -1, axis=1), axis=1)
+    choices, tails, heads = part[:, 0], *arcs_of(part, n).T
+    has_edge = successor[:, tails] == heads
+    if not directed:
+        has_edge |= successor[:, heads] == tails
+    # A last column, from which every row departs, stands for the end of the decisions.
+    departs = np.column_stack([has_edge == (choices == RULED_OUT), np.ones(len(circuits), bool)])
+    is_held: NDArray[np.bool_] = np.append(choices == TAKEN_OPEN, True)[departs.argmax(axis=1)]
+    return is_held
+
+
+def arcs_of(part: Part, vertex_count: int) -> Indices:
+    """The vertices of each decision: an arc's tail and head, or an edge's lower end and higher."""
+    arcs: Indices = np.sort(part[:, 1:]) % np.int32(vertex_count)
+    return arcs
 
 
 def share_of_tree(part: Part) -> float:
