@@ -37,7 +37,7 @@ def _with_help(unlisted: Unlisted, settings: Settings) -> Search:
         yield from unlisted.enter(first, _SLICES_UNAIDED)
     with closing(Ranker(unlisted, settings)) as ranker:
         while unlisted.parts:
-            if (yield from ranker.prepare(guide.most_steps)):
+            if (yield from ranker.prepare()):
                 yield from ranker.list_rest()
                 break
             lead, rest, slices_owed = yield from guide.next_lead(unlisted.parts.pop())

@@ -15,6 +15,7 @@ from pyhc.fast.settings import Settings
 from pyhc.fast.steps import advance
 
 _MOST_BYTES = 1 << 27
+_HEAD_START = 60  # steps; after these, the tables get one for each slice of search
 _ENTRIES_PER_SLICE = 50_000  # of rows by rank, in the time that a slice of search takes
 
 
@@ -24,18 +25,18 @@ class Ranker:
         modest = settings._replace(jobs=1, memory_limit=min(settings.memory_allowed(), _MOST_BYTES))
         self._work = decomposition.rank(unlisted.graph, modest)
         self._outcome: Step | Ranking | Verdict = PAUSE
+        self._steps = 0
 
     def close(self) -> None:
         self._work.close()
 
-    def prepare(self, most_steps: int) -> Work[bool]:
+    def prepare(self) -> Work[bool]:
         """Work on the tables, if they would list faster than the search has. True once they are ready."""
         unlisted = self._unlisted
         if unlisted.listed * unlisted.graph.vertex_count > unlisted.slices * _ENTRIES_PER_SLICE:
             return False
-        for _ in range(most_steps):
-            if not isinstance(self._outcome, Step):
-                break
+        while isinstance(self._outcome, Step) and self._steps < _HEAD_START + unlisted.slices:
+            self._steps += 1
             self._outcome = advance(self._work)
             yield PAUSE
         return isinstance(self._outcome, Ranking)

@@ -27,7 +27,7 @@ _ROOM_FOR_LUCK = 4  # a part may take this many times the steps of the hardest s
 
 class Guide:
     def __init__(self, graph: Adjacency, settings: Settings) -> None:
-        self.most_steps = _LEAST_STEPS
+        self._most_steps = _LEAST_STEPS
         self._graph = graph
         self._request = Request(Goal.FIND, 1, None, settings._replace(jobs=settings.jobs or 1))
         self._failures = 0
@@ -46,10 +46,10 @@ class Guide:
         *rest, piece = split(part, self._failures)
         problem = _as_problem(self._graph, piece)
         yield PAUSE
-        outcome, steps = yield from self._find(problem.adjacency, self.most_steps)
+        outcome, steps = yield from self._find(problem.adjacency, self._most_steps)
         if not is_decided(outcome):
             self._failures += 1
-            self.most_steps *= 2
+            self._most_steps *= 2
             return None, [part], steps
         if isinstance(outcome, Verdict):
             return None, rest, steps // _LEAST_STEPS
@@ -68,7 +68,7 @@ class Guide:
                 steps += outcome is not WAITING
                 if steps > most_steps:
                     return GAVE_UP, steps
-        self.most_steps = max(self.most_steps, _ROOM_FOR_LUCK * steps)
+        self._most_steps = max(self._most_steps, _ROOM_FOR_LUCK * steps)
         return outcome, steps
 
 

@@ -44,7 +44,7 @@ class Fickle(Endings):
         self.random = chance
 
     def review(self, circuits, backtracks, most_alive, nodes):
-        if self.random.random() < 0.7 and self.in_play:
+        if self.random.random() < 0.85 and self.in_play:
             return None
         self.region[:5] = 0
         self.in_play = self.random.randint(min(nodes // 2, 100), min(nodes, 128))
@@ -55,7 +55,8 @@ class Fickle(Endings):
 
 seeds = st.integers(0, 999)
 graphs = st.one_of(
-    st.builds(regular, st.just(3), st.sampled_from([20, 44, 62, 66]), seeds),
+    st.builds(shuffled, st.just(grid(3, 22)), seeds),  # too large for masks at first
+    st.builds(regular, st.just(3), st.sampled_from([20, 44, 56]), seeds),
     st.builds(regular, st.just(4), st.integers(8, 20), seeds),
     st.builds(shuffled, st.sampled_from([grid(6, 6), knight(5, 6), complete(7, directed=False)]), seeds),
 )
@@ -76,7 +77,8 @@ def test_any_region_at_any_time_leaves_the_parts_whole(graph, seed):
             parts += split(walk.remainder())
     rows = [step.circuits for step in steps if step.circuits is not None]
     listed = distinct_circuits(graph._adjacency, np.concatenate(rows)) if rows else 0
-    assert listed + sum(step.counted for step in steps) == pyhc.count_circuits(graph, backend="fortran")
+    counted = sum(step.counted for step in steps)
+    assert listed + counted == pyhc.count_circuits(graph, method="decomposition")
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

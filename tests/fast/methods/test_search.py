@@ -15,6 +15,7 @@ from pyhc.fast.methods.search.walk import (
     TAKEN_OPEN,
     WHOLE_TREE,
     Walk,
+    holds,
     share_of_tree,
     split,
     starting_at,
@@ -88,9 +89,13 @@ def test_parts_paused_and_split_anywhere_make_up_the_whole(graph, random, seed):
         step = walk.advance(random.randint(1, 4), random.randint(1, 9), work=random.choice([1, 300, 9999]))
         rows += step.circuits.tolist()
         if not walk.exhausted:
-            parts += split(walk.remainder())
+            parts += split(walk.remainder(), random.choice([0, 0, 1, 5]))
         assert sum(map(share_of_tree, parts)) <= before + 1e-12
-    rows += [row for part in parts for row in finish(Walk(graph._adjacency, part))]
+    rests = [finish(Walk(graph._adjacency, part)) for part in parts]
+    rows += [row for rest in rests for row in rest]
+    for part, rest in zip(parts, rests, strict=True):
+        every = np.array(rows, np.int32).reshape(-1, len(graph.vertices))
+        assert every[holds(part, every, graph.directed)].tolist() == rest
     assert canonical(rows, graph.directed) == reference(graph)
 
 
