@@ -55,7 +55,7 @@ contains
          shape = shape_t(alive, bare, not_listed, int(region%text_used))
          if (2 * region%shapes_used >= size(table%shapes) &
              .or. region%text_used + most_endings * (region%size + 1) >= size(table%text, 2)) then
-            region%is_full = 1
+            region%refused = region%refused + 1
          else
             call seek_endings(table, shape, made)
             table%shapes(at) = shape
@@ -69,12 +69,13 @@ contains
       integer, value :: ends, nodes, total
       integer(int8), intent(in) :: text(2, 0:nodes, 0:total - 1), far_end(0:ends - 1)
       integer, intent(out) :: fitting(most_endings), count
-      integer :: fits(0:most_endings - 1), ending, like, path, at
+      integer :: fits(0:most_endings - 1), like(0:most_endings - 1), ending, path, at
 
+      ! In a loop of its own, so that all the shape's text is fetched from memory at once.
+      like(:total - 1) = byte_unit * text(1, nodes, :) + text(2, nodes, :)
       count = 0
       do ending = 0, total - 1
-         like = byte_unit * text(1, nodes, ending) + text(2, nodes, ending)
-         if (like == ending) then
+         if (like(ending) == ending) then
             ! The ring through end 0 must not come back to it early.
             at = 0
             fits(ending) = 1
@@ -84,7 +85,7 @@ contains
             end do
          end if
          fitting(count + 1) = ending
-         count = count + fits(like)
+         count = count + fits(like(ending))
       end do
    end subroutine select_fitting
 

@@ -58,7 +58,8 @@ module search_types
    ! The nodes that are left for last, and the state of their table of endings.
    type, bind(c) :: region_t
       integer(int64) :: seeking, reusing  ! work spent on finding endings, and on testing and copying them
-      integer(int64) :: is_full, shapes_used, text_used
+      integer(int64) :: refused  ! look-ups of new shapes, since the table has been full
+      integer(int64) :: shapes_used, text_used
       integer(int64) :: size
       integer(int64) :: name(0:63), adjacent(0:63)  ! by bit: the node, and all its edges in the region
    end type region_t

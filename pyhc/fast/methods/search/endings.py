@@ -53,7 +53,9 @@ class Endings:
             # At first, allow for the search to go on some hundreds of times as long.
             ahead = 4 if self.in_play else 8 + most_alive // 4
             self.in_play = max(self.in_play, min(most_alive + ahead, nodes, _MOST_IN_PLAY))
-        seeking, reusing, is_full, _, _, size = self.region[:_NAMES].tolist()
+        seeking, reusing, refused, _, _, size = self.region[:_NAMES].tolist()
+        # A full table still serves, until what it lacks has cost about as much as what it holds.
+        is_full = 2 * refused * _WORK_PER_BACKTRACK > seeking
         work = self._searching + seeking + reusing
         due = self._earlier_work + (_WORK_BEFORE_VERDICT if size else _WORK_BEFORE_REGION)
         if not self.in_play or (work < due and not is_full):
