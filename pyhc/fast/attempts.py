@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Generator
 from contextlib import closing
 from typing import TypeVar
@@ -19,6 +20,31 @@ WAITING = Step()  # a pause in which nothing was done, so that their number depe
 GAVE_UP = Verdict(Status.BACKTRACK_LIMIT)
 
 
+def advance(work: Work[_Answer]) -> Step | _Answer:
+    """The next step, or else the answer."""
+    try:
+        return next(work)
+    except StopIteration as end:
+        answer: _Answer = end.value
+        return answer
+
+
+class Timed:
+    """A search that takes turns with others: the time that it has had, and how far it says it has got."""
+
+    def __init__(self, search: Search) -> None:
+        self.search = search
+        self.seconds = 0.0
+        self.share_done = 0.0
+
+    def advance(self) -> Step | Verdict:
+        start = time.perf_counter()
+        if isinstance(step := advance(self.search), Step):
+            self.seconds += time.perf_counter() - start
+            self.share_done = step.share_done or self.share_done
+        return step
+
+
 def as_search(attempt: Attempt) -> Search:
     outcome = yield from attempt
     if isinstance(outcome, Verdict):
@@ -32,11 +58,8 @@ def as_attempt(search: Search, most_steps: int | None = None) -> Attempt:
     steps = 0
     with closing(search):
         while steps != most_steps:
-            try:
-                step = next(search)
-            except StopIteration as end:
-                verdict: Verdict = end.value
-                return verdict
+            if isinstance(step := advance(search), Verdict):
+                return step
             if step.circuits is not None and len(step.circuits):
                 if step.backtracks:
                     yield Step(backtracks=step.backtracks)
@@ -51,11 +74,8 @@ def as_attempt(search: Search, most_steps: int | None = None) -> Attempt:
 def for_now(attempt: Attempt, goes_on: Callable[[], bool]) -> Work[Indices | Verdict | None]:
     """The attempt's outcome, if it comes while ``goes_on`` holds. If not, the attempt may be resumed."""
     while goes_on():
-        try:
-            step = next(attempt)
-        except StopIteration as end:
-            outcome: Indices | Verdict = end.value
-            return outcome
+        if not isinstance(step := advance(attempt), Step):
+            return step
         yield step
     return None
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from pyhc.adjacency import Adjacency, Weights
 from pyhc.backends.protocol import Request, Search, Step, Verdict
+from pyhc.fast.attempts import Timed
 from pyhc.fast.methods import start_method, subsets
-from pyhc.fast.turns import Timed
 from pyhc.result import Status
 
 _SUBSETS_SECONDS = 5e-3  # about what the LP takes on a small graph

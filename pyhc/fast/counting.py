@@ -12,12 +12,11 @@ import time
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
-from pyhc.fast.attempts import Work
+from pyhc.fast.attempts import Timed, Work
 from pyhc.fast.methods import search, start_method, subsets
 from pyhc.fast.methods.reduce import refute
 from pyhc.fast.methods.reduce.checks import obstacle, plain_obstacle
 from pyhc.fast.settings import Settings, core_count
-from pyhc.fast.turns import Timed
 from pyhc.result import Status
 
 _TRIFLING_SECONDS = 1e-3  # less than it would take to choose

@@ -21,7 +21,7 @@ from pyhc.backends.order import Order
 from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
 from pyhc.errors import GraphError
 from pyhc.fast import listing
-from pyhc.fast.attempts import WAITING
+from pyhc.fast.attempts import WAITING, advance
 from pyhc.fast.methods import start_method
 from pyhc.result import Status
 
@@ -91,10 +91,8 @@ def _by_turns(listers: list[_Lister], directed: bool) -> Search:
         for lister in listers:
             stack.enter_context(closing(lister.search))
         for lister in _turns(listers):
-            try:
-                step = next(lister.search)
-            except StopIteration as end:
-                verdict: Verdict = end.value
+            if isinstance(step := advance(lister.search), Verdict):
+                verdict = step
                 if verdict.status is Status.EXHAUSTED or lister is listers[0]:
                     break
                 listers.remove(lister)
@@ -139,10 +137,6 @@ def _as_count(step: Step, paths: Indices) -> Step:
 def _changed(search: Search, change: Callable[[Step, Indices], Step]) -> Search:
     """The search, with a change to each step that has rows."""
     with closing(search):
-        while True:
-            try:
-                step = next(search)
-            except StopIteration as end:
-                verdict: Verdict = end.value
-                return verdict
+        while isinstance(step := advance(search), Step):
             yield step if step.circuits is None else change(step, step.circuits)
+    return step

@@ -6,13 +6,12 @@ import numpy as np
 
 from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Step, Verdict, rows_per_batch
-from pyhc.fast.attempts import PAUSE, Work
+from pyhc.fast.attempts import PAUSE, Work, advance
 from pyhc.fast.listing.unlisted import Unlisted
 from pyhc.fast.methods import decomposition
 from pyhc.fast.methods.decomposition.ranking import Ranking
 from pyhc.fast.methods.search.walk import holds
 from pyhc.fast.settings import Settings
-from pyhc.fast.steps import advance
 
 _MOST_BYTES = 1 << 27
 _HEAD_START = 60  # steps; after these, the tables get one for each slice of search

@@ -14,10 +14,9 @@ import numpy as np
 from pyhc.adjacency import Adjacency, Indices, arc_keys
 from pyhc.backends.protocol import Goal, Request, Step, Verdict
 from pyhc.fast import finding
-from pyhc.fast.attempts import GAVE_UP, PAUSE, WAITING, Work, as_attempt, is_decided
+from pyhc.fast.attempts import GAVE_UP, PAUSE, WAITING, Work, advance, as_attempt, is_decided
 from pyhc.fast.methods.search.walk import RULED_OUT, Part, arcs_of, split, starting_at
 from pyhc.fast.settings import Settings
-from pyhc.fast.steps import advance
 from pyhc.graph import Graph
 from pyhc.questions.reductions import Problem
 

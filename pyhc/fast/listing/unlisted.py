@@ -10,11 +10,10 @@ from math import inf
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Request, Step
-from pyhc.fast.attempts import Work
+from pyhc.fast.attempts import Work, advance
 from pyhc.fast.methods import search
 from pyhc.fast.methods.search.endings import Endings
 from pyhc.fast.methods.search.walk import Part, Walk, share_of_tree
-from pyhc.fast.steps import advance
 
 _SECONDS_PER_SLICE = 0.02
 

@@ -15,14 +15,13 @@ import numpy as np
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends.protocol import Ends, Goal, Reason, Request, Search, Step, Verdict
 from pyhc.fast import finding
-from pyhc.fast.attempts import Work
+from pyhc.fast.attempts import Timed, Work
 from pyhc.fast.longest.components import components, induced
 from pyhc.fast.methods import start_method
 from pyhc.fast.methods.cuts.closure import Closure
 from pyhc.fast.methods.cuts.longest_tour import longer_cycles
 from pyhc.fast.methods.cuts.network import NONE, numbers
 from pyhc.fast.settings import Settings
-from pyhc.fast.turns import Timed
 from pyhc.result import Status
 
 _HEAD_START_SECONDS = 5e-3  # of the finder

@@ -12,10 +12,10 @@ import numpy as np
 
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends.protocol import Goal, Request, Search, Verdict
+from pyhc.fast.attempts import advance
 from pyhc.fast.methods import start_method
 from pyhc.fast.sampling.choice import by_any_way
 from pyhc.fast.sampling.refuting import unless_refuted
-from pyhc.fast.steps import advance
 from pyhc.machine import total_memory
 
 _SHARE_OF_MEMORY = 3  # one part in so many, if there is no memory_limit

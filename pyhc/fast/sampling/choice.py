@@ -16,13 +16,12 @@ from random import Random
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Request, Search, Step, Verdict
-from pyhc.fast.attempts import PAUSE, WAITING, Work
+from pyhc.fast.attempts import PAUSE, WAITING, Work, advance
 from pyhc.fast.chains import Chains, chains_of
 from pyhc.fast.methods import start_method, subsets, twins
 from pyhc.fast.methods.reduce.checks import plain_obstacle
 from pyhc.fast.methods.twins.effort import SUMS_PER_STEP
 from pyhc.fast.sampling.refuting import unless_refuted
-from pyhc.fast.steps import advance
 from pyhc.result import Status
 
 _FEWEST_VERTICES_TO_GUESS = 13  # the subsets of fewer take no longer than one step

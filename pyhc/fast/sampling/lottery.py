@@ -9,8 +9,8 @@ import numpy as np
 
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict, rows_per_batch
+from pyhc.fast.attempts import advance
 from pyhc.fast.methods import search
-from pyhc.fast.steps import advance
 from pyhc.result import Status
 
 _FAIR_TRIAL_STEPS = 4

@@ -8,9 +8,8 @@ from itertools import count
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
 from pyhc.fast import finding
-from pyhc.fast.attempts import Attempt, Work, as_attempt
+from pyhc.fast.attempts import Attempt, Work, advance, as_attempt
 from pyhc.fast.settings import Settings
-from pyhc.fast.steps import advance
 from pyhc.result import Status
 
 _STEPS_BEFORE_FINDING = 12

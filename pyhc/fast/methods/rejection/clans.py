@@ -13,13 +13,12 @@ from math import log
 import numpy as np
 
 from pyhc.backends.protocol import Search, Step, Verdict
-from pyhc.fast.attempts import GAVE_UP, WAITING, Work
+from pyhc.fast.attempts import GAVE_UP, WAITING, Work, advance
 from pyhc.fast.chains import Chains
 from pyhc.fast.methods.twins.effort import SECONDS_PER_SUM, Effort, OutOfMemory
 from pyhc.fast.methods.twins.quotient import Part
 from pyhc.fast.methods.twins.weaving import Weaving
 from pyhc.fast.settings import Settings
-from pyhc.fast.steps import advance
 
 _SECONDS_PER_CHAIN = 1e-5  # in a try
 _CHAINS_PER_STEP = 500
