@@ -1,6 +1,5 @@
 sources = files(
   'chains.f90',
-  'chance.f90',
   'combs.f90',
   'components.f90',
   'covers.f90',

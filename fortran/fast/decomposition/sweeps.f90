@@ -1,6 +1,7 @@
 ! Tools for finding a good sweep: distances to lay one out by, and smoothing and annealing to improve it.
 module sweeps
    use kinds, only: int32, int64, real64
+   use chance, only: random_fraction
    use estimates, only: degree_range, is_forced, range_weight
    use programmes, only: range_t
    implicit none
@@ -150,7 +151,7 @@ contains
          integer :: first_cut, steps, step, best, v
 
          first_cut = merge(place, place - 1, direction == 1)
-         call draw_uniform(seed, noise)
+         noise = random_fraction(seed)
          steps = min(1 + int(noise**2 * min(reach, max_reach)), merge(n - place, place - 1, direction == 1))
          scale = temperature * sizes(first_cut)
          change = 0
@@ -160,7 +161,7 @@ contains
             call toggle(order(place + direction * step))
             new_sizes(step) = table_size()
             change = change + new_sizes(step) - sizes(first_cut + direction * (step - 1))
-            call draw_uniform(seed, noise)
+            noise = random_fraction(seed)
             if (change - scale * noise**3 < least_change) then
                least_change = change - scale * noise**3
                best = step
@@ -177,15 +178,4 @@ contains
          order(place + direction * best) = v
       end subroutine move
    end subroutine anneal
-
-   ! A number in [0, 1), by Marsaglia's xorshift. `state` must not be 0.
-   pure subroutine draw_uniform(state, number)
-      integer(int64), intent(inout) :: state
-      real(real64), intent(out) :: number
-
-      state = ieor(state, shiftl(state, 13))
-      state = ieor(state, shiftr(state, 7))
-      state = ieor(state, shiftl(state, 17))
-      number = shiftr(state, 11) * 2.0_real64**(-53)
-   end subroutine draw_uniform
 end module sweeps

@@ -1,1 +1,1 @@
-shared_sources = files('disjoint_sets.f90', 'kinds.f90', 'linking.f90', 'outcomes.f90')
+shared_sources = files('chance.f90', 'disjoint_sets.f90', 'kinds.f90', 'linking.f90', 'outcomes.f90')

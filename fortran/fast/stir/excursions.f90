@@ -1,6 +1,7 @@
 ! The moves of a path's tip. Each is as likely as the move that takes it back.
 module excursions
    use kinds, only: int32, int64
+   use chance, only: random_below
    use linking, only: none, is_linked
    use splay_trees, only: pieces_t, cut, join, piece_of, position, size_of, vertex_at
    implicit none
@@ -32,10 +33,10 @@ contains
       integer(int32) :: piece, place, anchor
 
       if (stirrer%pieces%count == 1) then
-         anchor = random_below(stirrer, size(stirrer%partner))
+         anchor = random_below(stirrer%random, size(stirrer%partner))
       else
          piece = piece_of(stirrer%pieces, vertex)
-         place = random_below(stirrer, size_of(stirrer%pieces, piece))
+         place = random_below(stirrer%random, size_of(stirrer%pieces, piece))
          anchor = vertex_at(stirrer%pieces, piece, place)
       end if
       stirrer%excursion%anchor = anchor
@@ -84,7 +85,7 @@ contains
       pivot = stirrer%excursion%behind
       if (degree == barred) return
       do while (pivot == stirrer%excursion%behind .or. is_linked(stirrer%pieces%links(:, tip), pivot))
-         pivot = stirrer%heads(first + random_below(stirrer, degree))
+         pivot = stirrer%heads(first + random_below(stirrer%random, degree))
       end do
    end function next_pivot
 
@@ -110,7 +111,7 @@ contains
       integer(int32), intent(in) :: vertex
       integer(int32) :: which
 
-      which = 1 + random_below(stirrer, 2)
+      which = 1 + random_below(stirrer%random, 2)
       if (stirrer%pieces%links(which, vertex) == stirrer%partner(vertex)) which = 3 - which
       neighbour = stirrer%pieces%links(which, vertex)
    end function movable_link
@@ -135,15 +136,4 @@ contains
       stirrer%excursion%touched = stirrer%excursion%touched + 1
       stirrer%touched(stirrer%excursion%touched) = vertex
    end subroutine touch
-
-   ! A number in 0..limit-1, from the high bits of Marsaglia's 64-bit xorshift.
-   integer(int32) function random_below(stirrer, limit)
-      type(stirrer_t), intent(inout) :: stirrer
-      integer(int32), intent(in) :: limit
-
-      stirrer%random = ieor(stirrer%random, shiftl(stirrer%random, 13))
-      stirrer%random = ieor(stirrer%random, shiftr(stirrer%random, 7))
-      stirrer%random = ieor(stirrer%random, shiftl(stirrer%random, 17))
-      random_below = int(shiftr(shiftr(stirrer%random, 32) * limit, 32), int32)
-   end function random_below
 end module excursions
