@@ -28,7 +28,7 @@ def choose_backend(name: str | None, vertex_count: int, *, needs_algorithm_595: 
         return backend
     candidates = map(built_backend, ALGORITHM_595_NAMES if needs_algorithm_595 else BACKEND_NAMES)
     backend = next(each for each in candidates if each is not None and _can_take(each, vertex_count))
-    if backend.name == "python" and isinstance(error := _load_once("fortran"), ImportError):
+    if backend.name == "python" and (error := _failure_to_load("fortran")):
         _warn_once(_remedy(error.__cause__))
     return backend
 
@@ -41,8 +41,7 @@ def load_backend(name: str) -> Backend:
 
 
 def built_backend(name: str) -> Backend | None:
-    loaded = _load_once(name)
-    return None if isinstance(loaded, ImportError) else loaded
+    return None if _failure_to_load(name) else load_backend(name)
 
 
 def check_capacity(backend: Backend, vertex_count: int) -> None:
@@ -69,11 +68,12 @@ def load_extensions_among(names: Iterable[str]) -> None:
 
 
 @cache
-def _load_once(name: str) -> Backend | ImportError:
+def _failure_to_load(name: str) -> ImportError | None:
     try:
-        return load_backend(name)
+        load_backend(name)
     except ImportError as error:
         return error
+    return None
 
 
 def _can_take(backend: Backend, vertex_count: int) -> bool:

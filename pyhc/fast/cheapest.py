@@ -15,6 +15,7 @@ from pyhc.adjacency import Adjacency, Weights
 from pyhc.backends.protocol import Request, Search, Step, Verdict
 from pyhc.fast.attempts import Timed
 from pyhc.fast.methods import start_method, subsets
+from pyhc.fast.methods.reduce.checks import plain_obstacle
 from pyhc.result import Status
 
 _SUBSETS_SECONDS = 5e-3  # about what the LP takes on a small graph
@@ -27,11 +28,13 @@ _WIDEST_RANGE_FOR_SUBSETS = 2.0**20
 def cheapest(graph: Adjacency, request: Request) -> Search:
     assert request.weights is not None
     if request.options.method is not None:
-        return start_method(request.options.method, graph, request)
+        return (yield from start_method(request.options.method, graph, request))
+    if reason := (yield from plain_obstacle(graph)):
+        return Verdict(reason=reason)
     is_small = subsets.cheapest_seconds(graph, request.options) < _SUBSETS_SECONDS
     if is_small and _suits_subsets(request.weights):
-        return start_method("subsets", graph, request)
-    return _cut_or_decompose(graph, request)
+        return (yield from start_method("subsets", graph, request))
+    return (yield from _cut_or_decompose(graph, request))
 
 
 def _suits_subsets(weights: Weights) -> bool:

@@ -19,7 +19,6 @@ import numpy as np
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends.order import Order
 from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
-from pyhc.errors import GraphError
 from pyhc.fast import listing
 from pyhc.fast.attempts import WAITING, advance
 from pyhc.fast.methods import start_method
@@ -42,8 +41,6 @@ class _Lister:
 
 
 def paths_in_order(graph: Adjacency, order: Order, request: Request) -> Search:
-    if request.options.method not in (None, "search", "sat"):
-        raise GraphError(f"the method {request.options.method!r} cannot keep to via or at")
     paths = _by_turns(_line_up(graph, order, request), graph.directed)
     return _changed(paths, _as_count) if request.goal is Goal.COUNT else paths
 

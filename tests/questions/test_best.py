@@ -160,7 +160,7 @@ def stalled(monkeypatch):
             while True:
                 yield then()
 
-        monkeypatch.setattr(pyhc.fast, "_BACKEND", pyhc.fast._BACKEND._replace(start=start))
+        monkeypatch.setattr("pyhc.fast.goals._search", start)
 
     return arrange
 
@@ -185,7 +185,7 @@ def test_ctrl_c_still_prints_and_saves_the_best_tour(stalled, tmp_path):
 
 def test_the_cheapest_command_and_verify_agree(tmp_path):
     (table := tmp_path / "roads.csv").write_text(K5_TABLE)
-    for flags, cost in ([], 15), (["--from", 0], 9), (["--require", 0, 2], 22):
+    for flags, cost in ([], 15), (["--path"], 9), (["--from", 0], 11), (["--require", 0, 2], 22):
         status, out, err = pyhc_command("cheapest", table, "--undirected", "--weight", "km", *flags)
         assert (status, f"cost {cost}, bound {cost}: proved optimal" in err) == (0, True)
         assert pyhc_command("verify", table, "-", "--undirected", *flags, stdin=out).out.endswith(

@@ -37,9 +37,8 @@ class CoverSearch:
         fewer, more = np.sort([degrees[tails], degrees[heads]], axis=0)
         order = np.lexsort((more, fewer, costs, -self._is_fixed[edges]))
         yield PAUSE
-        yield from self._anneal(
-            edges[order], _SKIP_PRICE * costs[order], 0, len(edges), _FIRST_PATIENCE, microseconds
-        )
+        prices = _SKIP_PRICE * costs[order].astype(np.float64)
+        yield from self._anneal(edges[order], prices, 0, len(edges), _FIRST_PATIENCE, microseconds)
 
     def follow(self, hint: Hint, microseconds: float) -> Work[None]:
         """Search from a cover near the LP's point, by the edges that its duals favour."""

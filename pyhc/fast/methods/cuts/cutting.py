@@ -1,4 +1,4 @@
-"""The rounds at one branch of the tree: solve the LP, add cuts and columns, and let the local search follow."""
+"""The rounds at one branch: solve the LP, add cuts and columns, and let the local search follow."""
 
 from __future__ import annotations
 
