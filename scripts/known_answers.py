@@ -16,10 +16,14 @@ import numpy as np
 
 import pyhc
 from pyhc.backends import load_backend
-from pyhc.backends.protocol import Goal, Request
+from pyhc.backends.order import Order
+from pyhc.backends.protocol import Ends, Goal, Request
 from pyhc.fast.methods import GOALS_OF
+from pyhc.fast.methods.stir.steering import steered_paths
+from pyhc.fast.settings import Settings
 from pyhc.fast.streams import Kind, Question, answer_blocks
 from pyhc.generators import complete, grid, knight, random_digraph
+from pyhc.questions.reductions import Problem
 
 MOST_STEPS = 300
 MOST_STEPS_TO_DRAW = 30  # for some methods, some of the graphs are hopeless
@@ -214,6 +218,17 @@ def check_streams():
     print(f"streams: right on {len(lines)} graphs")
 
 
+def check_steering():
+    """The kernel that anneals a path into order, which is no method either."""
+    board = grid(4, 4)._adjacency
+    with_hub = Problem(grid(4, 4), Ends(None, None), ()).adjacency
+    for via, at in ([0, 10, 5, 3], {}), ([], {10: 8, 3: 13}):
+        search = steered_paths(with_hub, Order(board, [], via, at), Settings())
+        paths = follow(search, MOST_STEPS, DRAWS).rows  # it checks each of them itself
+        expect("the number of paths that were steered into order", len(paths), DRAWS)
+    print("steering: right on 2 orders")
+
+
 def run(title, check, all_cases):
     """The title is out before the work begins, in case the work crashes."""
     print(title, end=": ", flush=True)
@@ -249,6 +264,7 @@ def main():
     run("Algorithm 595", check_algorithm_595, all_cases)
     check_methods(all_cases)
     check_streams()
+    check_steering()
 
 
 if __name__ == "__main__":

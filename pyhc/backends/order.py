@@ -23,6 +23,12 @@ class Order(NamedTuple):
     via: Sequence[int]  # none, or at least two; neither end is among them
     at: Mapping[int, int]  # each vertex with its index, fixed ends included
 
+    def stops(self) -> list[int]:
+        """The hub, and then ``via`` between any fixed ends."""
+        n = self.graph.vertex_count
+        first, last = ([vertex for vertex, index in self.at.items() if index == end] for end in (0, n - 1))
+        return [n, *first, *self.via, *last]
+
     def sift(self, circuits: Indices) -> Indices:
         """Those of the circuits' paths that keep the order, or do once they are turned round."""
         n = self.graph.vertex_count
@@ -33,6 +39,13 @@ class Order(NamedTuple):
         forwards = self._is_kept(indices)
         backwards = ~forwards & self._is_kept(n - 1 - indices) & (not self.graph.directed)
         return np.concatenate([opened_at_hub(rows[forwards]), opened_at_hub(rows[backwards])[:, ::-1]])
+
+    def checked_path(self, graph: Adjacency, circuit: Indices) -> Indices:
+        """The path, as one row, of a circuit of ``graph`` that was built to keep the order."""
+        paths = self.sift(circuit[None])
+        if not len(paths) or not graph.is_circuit(circuit):
+            raise RuntimeError("pyhc found a path that fails its own check: please report this graph")
+        return paths
 
     def _is_kept(self, indices: Indices) -> NDArray[np.bool_]:
         stops, pinned = np.hsplit(indices, [len(self.via)])

@@ -1,17 +1,15 @@
 """Finds, lists and counts the paths that keep an order.
 
-Where the order rules out much, it is quickest to ask SAT. Where it rules out little, it is quickest to sift:
-all the paths of a small graph, or random ones of a large graph. These take turns, and the first to have
-listed every path ends the search. Turns are counted, not timed, so the seed decides the result.
+Where the order rules out much, it is quickest to ask SAT. Where it rules out little, it is quickest to sift
+all the paths of a small graph, or to steer one path of a large graph into order. These take turns, and the
+first to have listed every path ends the search. Turns are counted, not timed, so the seed decides the result.
 """
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
-from functools import partial
 from itertools import count
 
 import numpy as np
@@ -21,14 +19,12 @@ from pyhc.backends.order import Order
 from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
 from pyhc.fast import listing
 from pyhc.fast.attempts import WAITING, advance
-from pyhc.fast.methods import start_method
 from pyhc.result import Status
 
 _OPENING_STEPS = 2  # enough for the sieve to finish a small graph before SAT is loaded
 _ROUNDS_PER_ROOT = 16
 _MOST_SIEVE_STEPS_PER_ROUND = 3
-_ARCS_PER_LUCKY_STEP = 25  # a step of SAT grows with the graph, and one of stirring does not
-_LONGEST_ODDS = 10_000
+_LEG_FOR_EVEN_TURNS, _SMALL_GRAPH, _MOST_STEERING_STEPS_PER_ROUND = 8, 200, 24
 _PLENTY = 10_000  # a sieve that has found so many paths needs no help
 
 
@@ -46,10 +42,17 @@ def paths_in_order(graph: Adjacency, order: Order, request: Request) -> Search:
 
 
 def _line_up(graph: Adjacency, order: Order, request: Request) -> list[_Lister]:
-    def sifted(start: Callable[[Request], Search], goal: Goal) -> Search:
-        circuits = start(request._replace(goal=goal, max_circuits=None, order=None))
+    def sifted() -> Search:
+        circuits = listing.list_circuits(
+            graph, request._replace(goal=Goal.LIST, max_circuits=None, order=None)
+        )
         verdict = yield from _changed(circuits, lambda step, rows: step._replace(circuits=order.sift(rows)))
         return Verdict(verdict.status)  # its reason is not about the user's graph
+
+    def steered() -> Search:
+        from pyhc.fast.methods.stir.steering import steered_paths
+
+        return (yield from steered_paths(graph, order, request.options))
 
     def by_sat() -> Search:
         from pyhc.fast.methods.sat.ordered import list_in_order
@@ -60,24 +63,18 @@ def _line_up(graph: Adjacency, order: Order, request: Request) -> list[_Lister]:
         """It starts slowly, since the puzzles that suit SAT are soon done."""
         return _OPENING_STEPS + min(rounds**2 // _ROUNDS_PER_ROOT**2, _MOST_SIEVE_STEPS_PER_ROUND * rounds)
 
-    sieve = _Lister(sifted(partial(listing.list_circuits, graph), Goal.LIST), sieves_due, is_sieve=True)
+    sieve = _Lister(sifted(), sieves_due, is_sieve=True)
     sat = _Lister(by_sat(), lambda rounds: rounds)
     if request.options.method is not None:
         return [sat if request.options.method == "sat" else sieve]
-    if _log_odds(order) > math.log(_LONGEST_ODDS) or (
-        request.goal is Goal.COUNT and not request.max_circuits
-    ):
+    if request.goal is Goal.COUNT and not request.max_circuits:
         return [sieve, sat]
-    stirred = sifted(partial(start_method, "stir", graph), Goal.STIR)
-    return [sieve, _Lister(stirred, lambda rounds: rounds * len(graph.heads) // _ARCS_PER_LUCKY_STEP), sat]
-
-
-def _log_odds(order: Order) -> float:
-    """Against a random order of the vertices keeping it."""
+    # The longer the legs, the more room steering has, and the less SAT can infer.
+    # Also, a step of SAT grows with the graph, and one of steering does not.
     n = order.graph.vertex_count
-    return math.lgamma(len(order.via) + 1) + math.log(n) * sum(
-        0 < index < n - 1 for index in order.at.values()
-    )
+    leg = n / (1 + len(order.via) + len(order.at))
+    pace = min(leg / _LEG_FOR_EVEN_TURNS * max(1, n / _SMALL_GRAPH), _MOST_STEERING_STEPS_PER_ROUND)
+    return [sieve, _Lister(steered(), lambda rounds: int(rounds * pace)), sat]
 
 
 def _by_turns(listers: list[_Lister], directed: bool) -> Search:

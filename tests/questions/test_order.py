@@ -1,5 +1,6 @@
 """via and at, held against brute force."""
 
+import random
 from itertools import pairwise, permutations
 
 import pytest
@@ -11,7 +12,8 @@ from pyhc import GraphError, Status
 from pyhc.backends.protocol import Goal
 from pyhc.fast import ordering
 from pyhc.fast.methods.sat import ordered
-from pyhc.generators import complete, grid
+from pyhc.fast.methods.stir import steering
+from pyhc.generators import complete, grid, knight, random_digraph
 from pyhc.questions.options import start_run
 
 from support.command import pyhc_command
@@ -73,7 +75,15 @@ def sat_is_dropped_early(patch):
     patch.setattr(ordering, "_PLENTY", 0)
 
 
-@pytest.mark.parametrize("arrange", [lambda _: None, by_sat_alone, sat_goes_first, sat_is_dropped_early])
+def steering_goes_first(patch):
+    sat_goes_first(patch)
+    patch.setattr(ordering, "_LEG_FOR_EVEN_TURNS", 0.25)
+    patch.setattr(steering, "_WORK_PER_STEP", 500)
+
+
+@pytest.mark.parametrize(
+    "arrange", [lambda _: None, by_sat_alone, sat_goes_first, sat_is_dropped_early, steering_goes_first]
+)
 @settings(max_examples=200)
 @given(questions())
 def test_every_path_that_keeps_the_order_comes_once(arrange, question):
@@ -118,13 +128,37 @@ def test_puzzles_with_too_many_paths_to_sift(graph):
     assert pyhc.count_paths(graph, at={planted[i]: i for i in range(100) if i % 10}, time_limit=60) == 1
 
 
-def test_loose_orders_are_met_by_luck_in_graphs_too_large_for_sat():
+def test_loose_orders_are_met_in_graphs_too_large_for_sat():
     for side, demands in (
         (40, {"via": [(3, 3), (20, 5), (8, 25)], "at": {}}),
         (16, {"via": [], "at": {(3, 3): 99}}),
     ):
         path = pyhc.find_path(grid(side, side), **demands, memory_limit=1 << 20, time_limit=60)
         assert keeps(grid(side, side), path, **demands)
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [grid(14, 14), both_ways(grid(12, 12)), knight(12, 12), random_digraph(60, 5, 7)],
+    ids=["grid", "grid of arcs", "knight", "digraph"],
+)
+@pytest.mark.parametrize(
+    ("stops", "pins", "with_more"), [(10, 0, False), (0, 3, False), (4, 2, False), (5, 1, True)]
+)
+def test_steering_alone_meets_orders_with_long_legs(monkeypatch, graph, stops, pins, with_more):
+    line_up = ordering._line_up
+    monkeypatch.setattr(ordering, "_line_up", lambda *arguments: line_up(*arguments)[1:2])
+    planted = pyhc.random_path(graph, uniform=False, seed=2)
+    places = random.Random(1).sample(range(len(planted)), stops + pins)
+    demands = {
+        "via": [planted[place] for place in sorted(places[:stops])],
+        "at": {planted[place]: place for place in places[stops:]},
+    }
+    if with_more:
+        demands |= {"source": planted[0], "required": [planted[20:22]]}
+    path = pyhc.find_path(graph, **demands, time_limit=60)
+    assert keeps(graph, path, **demands)
+    assert pyhc.find_path(graph, **demands, jobs=2) == path
 
 
 def test_a_loose_order_is_counted_by_the_sieve():

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyhc.adjacency import Adjacency, Indices
+from pyhc.adjacency import Adjacency
 from pyhc.backends.order import Order
 from pyhc.backends.protocol import Search, Step, Verdict
 from pyhc.fast.methods.reduce.checks import plain_obstacle
@@ -23,7 +23,7 @@ from pyhc.fast.methods.sat.variables import Clause
 
 
 def clause_count(graph: Adjacency, order: Order) -> int:
-    return (2 * len(graph.heads) + 4 * graph.vertex_count) * len(_stops(order))
+    return (2 * len(graph.heads) + 4 * graph.vertex_count) * len(order.stops())
 
 
 def list_paths(graph: Adjacency, order: Order, seed: int) -> Search:
@@ -34,7 +34,7 @@ def list_paths(graph: Adjacency, order: Order, seed: int) -> Search:
     listed: set[tuple[int, ...]] = set()
     with Solver(seed, len(heads)) as solver:
         yield from solver.add(formula.degree_clauses())
-        yield from solver.add(_leg_clauses(core, formula, _stops(order)))
+        yield from solver.add(_leg_clauses(core, formula, order.stops()))
         while (model := (yield from solver.model())) is not None:
             links = formula.links(model)
             if (cycles := (yield from trace(links))).total > 1:
@@ -46,22 +46,9 @@ def list_paths(graph: Adjacency, order: Order, seed: int) -> Search:
             is_used = (tails < heads) & (links[tails] == heads[:, None]).any(axis=1)
             if (not_again := tuple((-formula.edge_of[is_used]).tolist())) not in listed:
                 listed.add(not_again)
-                yield Step(_checked(graph, order, (yield from core.circuit(links))))
+                yield Step(order.checked_path(graph, (yield from core.circuit(links))))
                 yield from solver.add([list(not_again)])
     return Verdict()
-
-
-def _checked(graph: Adjacency, order: Order, circuit: Indices) -> Indices:
-    paths = order.sift(circuit[None])
-    if not len(paths) or not graph.is_circuit(circuit):
-        raise RuntimeError("pyhc found a path that fails its own check: please report this graph")
-    return paths
-
-
-def _stops(order: Order) -> list[int]:
-    n = order.graph.vertex_count
-    first, last = ([vertex for vertex, index in order.at.items() if index == end] for end in (0, n - 1))
-    return [n, *first, *order.via, *last]
 
 
 def _leg_clauses(core: Core, formula: Formula, stops: list[int]) -> Iterator[Clause]:

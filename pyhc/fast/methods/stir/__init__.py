@@ -21,6 +21,7 @@ from pyhc.fast.attempts import PAUSE, Attempt, Work, as_attempt
 from pyhc.fast.methods.reduce.core import Core, whole_core
 from pyhc.fast.methods.reduce.kernels import blanks, zeros
 from pyhc.fast.methods.reduce.symmetry import undirected_twin
+from pyhc.fast.methods.stir.links import cycle_links, ports_in_order
 
 _kernels = load_extension("pyhc.fast._stir")
 
@@ -81,9 +82,8 @@ class _Style:
 class _Stirrer:
     def __init__(self, core: Core, circuit: Indices, chance: random.Random) -> None:
         self._core, self._chance, n = core, chance, core.size
-        order = np.column_stack([core.partner[circuit], circuit]).ravel() if core.source.directed else circuit
-        self._links, self._progress = zeros(n, 2), zeros(11)
-        self._links[order] = np.column_stack([np.roll(order, 1), np.roll(order, -1)])
+        order = ports_in_order(core, circuit)
+        self._links, self._progress = cycle_links(order), zeros(11)
         tables = zeros(n + 1, 6), zeros(n, 2), blanks(n, 2), zeros(n), np.array([chance.randrange(1, 2**63)])
         self._arguments = *core.free[:2], core.partner, order, self._links, *tables, self._progress
         long_reach = min(_LONG_REACH_PER_VERTEX * max(n, _LEAST_SIZE), _NO_LIMIT)
