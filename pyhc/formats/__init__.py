@@ -13,6 +13,7 @@ from pyhc.formats import graph6
 from pyhc.formats.catalogue import FORMATS, format_by_name, format_of, guessing, has_signature, module_of
 from pyhc.formats.parsing.faults import Fault, TooLarge
 from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.parsing.preamble import with_closing_comments
 from pyhc.formats.text.source import Input, Source, name_of, opened
 from pyhc.graph import Graph
 
@@ -210,7 +211,8 @@ def _parse_text(text: bytes, by_name: str | None, options: Options) -> Iterator[
     if format is None or format in ("csv", "tsv"):  # either may hold a matrix
         from pyhc.formats import typed
 
-        yield 1, *typed.parse(text, options, by_name)
+        format, parsed = typed.parse(text, options, by_name)
+        yield 1, format, with_closing_comments(parsed, text)
         return
     module = module_of(format)
     is_guess = not options.format and FORMATS[format].signature and not has_signature(text, format)
@@ -218,6 +220,8 @@ def _parse_text(text: bytes, by_name: str | None, options: Options) -> Iterator[
         if hasattr(module, "parse_each"):
             for line, parsed in module.parse_each(text, options):
                 yield line, format, parsed
+        elif FORMATS[format].is_typed:
+            yield 1, format, with_closing_comments(module.parse(text, options), text)
         else:
             yield 1, format, module.parse(text, options)
 

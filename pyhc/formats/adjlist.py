@@ -9,9 +9,9 @@ from itertools import islice
 import numpy as np
 
 from pyhc.formats.catalogue import START_BYTES
-from pyhc.formats.parsing.doubts import check_labels, check_phrases
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.labels import Names, number_names
+from pyhc.formats.parsing.odd_labels import check_labels, check_phrases
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import (
     COMMENT_MARKERS,
@@ -27,7 +27,7 @@ from pyhc.formats.tables.separators import separator_of
 
 _PUNCTUATION = re.compile(
     rb"""("[^"\n]*+"|(?<!\S)\([^(),\n]*+,[^()\n]*+\))"""  # quoted labels and tuples are kept
-    rb"|[,;]|:(?=\s|$)|(?:-?->|\xe2\x86\x92)(?:[ ]?(?:NULL|null|None|nil)(?=[ \t]*+(?:\n|$)))?"
+    rb"|[,;]|[:|](?=\s|$)|(?:-?->|\xe2\x86\x92)(?:[ ]?(?:NULL|null|None|nil)(?=[ \t]*+(?:\n|$)))?"
 )
 _LIST = re.compile(
     r"""("[^"]*+"|[^:"\[{=>]++)\s*+:(?![:/])((?:"[^"]*+"|[^"\[{(:=>\s]++|\s(?![#%]|//))*+)"""
@@ -37,7 +37,7 @@ _ARE_PLAIN_LISTS = re.compile(r"(?:\s*+\w++[ ]*+:[\w \t,;]*+(?:\n|\Z))*+\s*+")  
 _PAIRS_WITH_COLONS = re.compile(r"\w++-\w++:[ \d.]++$|[^:]*+:(?:\s*+\w++ ?- ?\w++,?){3}")
 _WORDS = re.compile(r""""[^"]*+"|'[^']*+'(?![^\s,;])|[^\s,;]++""")
 _PHRASES = re.compile(rf"{_WORDS.pattern}(?:[ ]++[^\s,;]++)*+")
-_ADVICE = "mend the line, or use format='adjlist' (--format adjlist) if it is one"
+_ADVICE = "mend the line or, if it is one vertex, use format='adjlist' (--format adjlist)"
 
 
 def has_colons(text: bytes) -> bool:
@@ -47,7 +47,7 @@ def has_colons(text: bytes) -> bool:
     _, start = split_preamble(text[:START_BYTES].decode(errors="ignore"), ":")
     lines = [line for _, line in _data_lines(start.encode())][:SAMPLE_ROWS]
     lists = [match for line in lines if (match := _LIST.fullmatch(line))]
-    if 4 * len(lists) <= 3 * len(lines) or _PAIRS_WITH_COLONS.match(lines[0]):
+    if 4 * len(lists) <= 3 * len(lines) or any(map(_PAIRS_WITH_COLONS.match, lines[:2])):
         return False
     vertices = {match[1].strip() for match in lists}
     if all(match[2][:1] in " \t" for match in lists) and not re.search("[,\t]", "".join(vertices)):
@@ -69,6 +69,9 @@ def parse(text: bytes, options: Options) -> Parsed:
         raise Fault(line, "this seems to be a matrix, which needs format='matrix' (--format matrix)")
     if _starts_with_counts(table, options.header):
         parsed = with_counts(_parsed(table[1:]), [int(first[0])], line)
+    elif options.header and len(table) > 1:
+        parsed = _parsed(table[1:])
+        parsed = parsed._replace(notes=[f"skipped the header row {shown(' '.join(first))}", *parsed.notes])
     else:
         parsed = _parsed(table)
     return as_stated(parsed, b"\n".join(text.split(b"\n", line)[: line - 1]).decode())
@@ -81,7 +84,7 @@ def _plain_rows(text: bytes) -> list[Row]:
         phrases = {cell for cells in start for cell in cells[:1] if " " in cell}
         if any(phrases.intersection(cells[1:]) for cells in start):
             return [(line, kept) for line, cells in rows(text, separator) if (kept := filled(cells))]
-    if any(mark in text for mark in (b",", b";", b":", b">", "→".encode())):
+    if any(mark in text for mark in (b",", b";", b":", b"|", b">", "→".encode())):
         text = _PUNCTUATION.sub(lambda match: match[1] or b" ", text)
     return list(rows(text, None))
 
@@ -104,7 +107,7 @@ def _parse_with_colons(text: bytes, options: Options) -> Parsed:
     if not options.format:
         _check_lists(table)
         check_labels(parsed, text, _ADVICE)
-    return preamble.applied(parsed)
+    return preamble.applied(parsed, counts_vertices=True)
 
 
 def _lists(text: bytes, options: Options) -> Iterator[tuple[int, str, str]]:
@@ -166,6 +169,10 @@ def _check_lists(table: list[Row]) -> None:
     are_pairs = len(table) > 1 and all(len(cells) == 3 for _, cells in table)
     if are_pairs and (vertices.isdisjoint(successors) or any(cells[0] in cells[1:] for _, cells in table)):
         raise Fault(table[0][0], f"what is before each colon may name an edge, and no vertex: {_ADVICE}")
+    lasts = {cells[-1] for _, cells in table}
+    if len(table) > 2 and lasts in ({"0"}, {"-1"}) and lasts.isdisjoint(vertices):
+        raise Fault(table[0][0], f"the {min(lasts)} that ends each list may be no vertex: {_ADVICE}")
+    are_letters = len(table) > 2 and all(len(vertex) == 1 and vertex.isalpha() for vertex in vertices)
     for line, (vertex, *others) in table:
         if len(vertex) > 2 and vertex.isalpha() and vertex not in successors and len(table) > 1:
             is_island = others and vertices.isdisjoint(others)
@@ -176,3 +183,5 @@ def _check_lists(table: list[Row]) -> None:
                 cell[:1].isdigit() != vertex[:1].isdigit() or re.search(r"\W\d", cell)
             ):
                 raise Fault(line, f"{shown(cell)} may be a weight or a remark, and no vertex: {_ADVICE}")
+            if are_letters and len(cell) > 1 and vertices.issuperset(cell):
+                raise Fault(line, f"{shown(cell)} may be several vertices: {_ADVICE}")

@@ -20,6 +20,8 @@ from pyhc.formats.tables.rows import Row, is_number, rows
 
 _DIRECTIONS = {"directed": True, "undirected": False, "mutual": False}
 _ANSWERS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_OPPOSITES = {word: not answer for word, answer in _ANSWERS.items()}
+_MEANINGS = {"directed": _ANSWERS, "oneway": _ANSWERS, "twoway": _OPPOSITES, "bidirectional": _OPPOSITES}
 _ATTRIBUTE = re.compile(r"""['"](\w++)['"]: (?:np\.\w++\()?([^,})]*+)""")  # as networkx writes them
 
 
@@ -47,7 +49,8 @@ def _with_direction_column(parsed: Parsed, text: bytes, layout: Layout) -> Parse
     """A column may say of each row whether it is directed, as Gephi's column Type does."""
     spare_cells = dict.fromkeys(each for _, cells in layout.sample for each in layout.spare(cells).items())
     for column, cell in spare_cells:
-        meanings = _ANSWERS if layout.heading(column).lower() == "directed" else _DIRECTIONS
+        heading = re.sub(r"[-_ ]", "", layout.heading(column).lower())
+        meanings = _MEANINGS.get(heading, _DIRECTIONS)
         if cell.lower() not in meanings:
             continue
         times = text.count(f"{layout.separator or ' '}{cell}".encode())

@@ -29,7 +29,7 @@ _BLANKS = rb"(?:\s++|#.*+|//.*+|/\*(?:[^*]++|\*(?!/))*+\*/)*+"
 _ANY_LINES = rb"(?:.*+\n)*?[ \t]*+"
 _DOT_NAME = rb'(?:"(?:[^"\\]|\\.)*+"|[-\w.\x80-\xff]++)?+'
 _DOT_START = _BLANKS.join([b"", rb"(?:strict\b)?+", rb"(?:di)?graph\b", _DOT_NAME, rb"\{"])
-_GML_START = _BLANKS + rb'(?:\w++[ \t]++(?:"[^"]*+"|[\d.]++)\s++){0,9}graph\s*+\[(?!\s*+\{)'
+_GML_START = _BLANKS + rb'(?:\w++[ \t]++(?:"[^"]*+"|[\d.]++)\s++){0,9}graph\s*+\[(?!\s*+(?:\{|Range\[))'
 _TSPLIB_SECTION = rb"(?:(?:EDGE_DATA|EDGE_WEIGHT|NODE_COORD|TOUR)_SECTION\b|DIMENSION[ \t]*+:[ \t]*+\d)"
 _DIMACS_START = (
     rb"(?:\s|[c#%].*+)*+"
@@ -66,6 +66,7 @@ _FOREIGN = {
     rb"(?:\s|%.*+)*+\*(?:vertices|network)\b": "a Pajek file: load it with networkx.read_pajek",
     rb"\s*+DL[\s,]++N[RM]?+\s*+=": f"a UCINET DL file: {_AS_PAIRS}",
     rb"(?:#.*+\n)*+LEDA\.GRAPH": "a LEDA file: load it with networkx.read_leda",
+    rb"(?:\s*+\w++ ?: ++\w++ ?[:=(] ?[\d.].*+){3}": "lists with weights: write each as 'a: {b: 5, c: 3}'",
     rb"\s*+nodedef>": "a GDF file: export it as GraphML",
     rb"\s*+(?:\d++(?:[ \t]++[^\d\s].*+)?\n++)++#[ \t]*+\n": "a TGF file: export it as GraphML",
     rb"\s*+\d++ [a-z]++(?:,[a-z]++){2,}+$": "plantri's ASCII code: have plantri write graph6 with -g",
@@ -88,14 +89,19 @@ def has_signature(text: bytes, format: str) -> bool:
     return bool(signature and _starts(text, signature))
 
 
+def is_numbers(text: bytes) -> bool:
+    return not text[:START_BYTES].translate(None, b"0123456789.,;- \t\n")
+
+
 def format_of(text: bytes, by_name: str | None) -> str | None:
     """A signature outweighs the name, since files get misnamed. None leaves it to `typed`."""
-    for name, format in FORMATS.items():
-        if format.signature and _starts(text, format.signature):
-            return name
-    for signature, what in _FOREIGN.items():
-        if _starts(text, signature):
-            raise Fault(1, f"this seems to be {what}")
+    if not is_numbers(text):  # which have no signature, so that none need be compiled
+        for name, format in FORMATS.items():
+            if format.signature and _starts(text, format.signature):
+                return name
+        for signature, what in _FOREIGN.items():
+            if _starts(text, signature):
+                raise Fault(1, f"this seems to be {what}")
     return by_name if by_name and not FORMATS[by_name].is_typed else None
 
 

@@ -10,7 +10,9 @@ from typing import Any
 from pyhc.formats.nested import graph_in
 from pyhc.formats.parsing.collector import check_value_count
 from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.parsing.odd_labels import check_labels
 from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.tables.rows import SAMPLE_ROWS, is_number
 
 _NOT_BLANK = re.compile(r"\S")
 
@@ -29,13 +31,16 @@ def parse(text: bytes, options: Options) -> Parsed:
             if not isinstance(value, list | dict):
                 raise json.JSONDecodeError("Expecting a list or an object", source, start.start())
             values.append(value)
-        return graph_in(values[0] if len(values) == 1 else values, options)
+        parsed = graph_in(values[0] if len(values) == 1 else values, options)
     except json.JSONDecodeError as error:
         raise NotJson(error.lineno, f"the JSON is damaged at column {error.colno}: {error.msg}") from None
     except RecursionError:
         raise Fault(1, "the JSON is nested too deeply for a graph") from None
     except ValueError:
         raise Fault(1, "the JSON has a number that is too long") from None
+    if not options.format and all(is_number(str(label)) for label in parsed.labels[:SAMPLE_ROWS]):
+        check_labels(parsed, text, "quote it if it is one")  # pairs of floats are more often points
+    return parsed
 
 
 def _without_repeats(entries: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -20,6 +20,7 @@ _MAX_SWELLING = 100  # a real sheet unpacks to about ten times its size
 _MAX_ROWS = 1 << 20  # Excel's own limit
 _MAX_CELLS = 30_000_000
 _AS_CSV = "save the sheet as CSV"
+_INSTALL = 'run pip install ".[xlsx]" in the source folder of pyhc'
 _UNCOMPUTED = re.compile(rb'<c (?:(?!t="str")[^<>])*+><f[^<]*+</f>(?:<v ?/>|<v></v>)?</c>')
 _lists_vertices = re.compile(r"(?i)nodes?|vertices|vertex").fullmatch
 
@@ -80,7 +81,7 @@ def _sheets(content: bytes) -> dict[str, bytes]:
                 sheet.title: _text_of(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"
             }
     except ImportError:
-        raise Fault(None, f"a workbook needs openpyxl: pip install 'pyhc[xlsx]', or {_AS_CSV}") from None
+        raise Fault(None, f"a workbook needs openpyxl: {_INSTALL}, or {_AS_CSV}") from None
     except (Fault, MemoryError):
         raise
     except Exception as error:  # zipfile, the XML parser and openpyxl each have errors of their own

@@ -98,7 +98,7 @@ def test_faulty_workbooks(make, message):
 def test_without_the_library(monkeypatch):
     content = workbook(roads=ARCS)
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    assert "pyhc[xlsx]" in refusal(content)
+    assert 'pip install ".[xlsx]"' in refusal(content)
 
 
 def test_the_advice_works_in_a_workbook():

@@ -8,15 +8,16 @@ from functools import partial
 from pyhc.formats.facts.syntax import Fact, Facts, Predicate, facts_in
 from pyhc.formats.parsing.collector import Collector, check_value_count
 from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.parsing.likeness import likelier_ends
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import is_count, split_preamble, with_vertices
 from pyhc.formats.parsing.weights import WeightColumn, column_of
 from pyhc.formats.tables.columns import weight_among
-from pyhc.formats.tables.rows import is_number
+from pyhc.formats.tables.rows import SAMPLE_ROWS, is_number
 
 _ARC_NAME = re.compile(r"(?i)(?:[duw]_?|(?:un)?directed_?)?(?:arc|edge)s?|e|link|road|adj|adjacent|connected")
 _VERTEX_NAME = re.compile(r"(?i)v|vtx|vertex|node|city|vertices|nodes")
-_COUNT_NAME = re.compile(r"(?i)n|(?:(?:n|nb|num|number)_?(?:of_?)?)?(?:nodes|vertices)")
+_COUNT_NAME = re.compile(r"(?i)n|size|order|(?:(?:n|nb|num|number)_?(?:of_?)?)?(?:nodes|vertices)")
 _SYNTAX = r"\w ?\(\S|\w\.(?:\s|$)|/\*"
 
 
@@ -73,7 +74,8 @@ def _arc_predicate(facts: Facts) -> Predicate:
     if predicate[1] > 2:
         firsts, seconds, thirds = ({arguments[at] for _, arguments in stated} for at in range(3))
         is_numbered = len(firsts) == len(stated) > len(seconds | thirds) and seconds & thirds
-        if is_numbered or (not all(map(is_number, thirds)) and thirds & (firsts | seconds)):
+        elsewhere = likelier_ends([arguments for _, arguments in stated[:SAMPLE_ROWS]], (0, 1))
+        if is_numbered or elsewhere or (not all(map(is_number, thirds)) and thirds & (firsts | seconds)):
             name = _listed([predicate], "")
             raise Fault(stated[0][0], f"it is unclear which arguments of {name} are the ends: put them first")
     return predicate

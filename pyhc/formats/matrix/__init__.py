@@ -52,5 +52,5 @@ def _rows(text: bytes, separator: str | None) -> Iterator[Row]:
             cells = list(cells[0][: 2 * MAX_ORDER])
         elif not separator:
             cells = [cell for cell in cells if cell not in ("|", ":")] or cells
-        cells[-1] = cells[-1].rstrip(";\\ ")
+        cells[-1] = cells[-1].removesuffix("\\hline").rstrip(";\\ ")
         yield line, cells

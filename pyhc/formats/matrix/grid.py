@@ -149,6 +149,6 @@ def _loosely(name: str) -> str:
 
 
 def _name(cell: str) -> str:
-    """Less the colon of ``a:``, and the brackets of R's ``[1,]``."""
+    """Less the colon of ``a:``, Markdown's bold, and the brackets of R's ``[1,]``."""
     index = re.fullmatch(r"\[,?(\d+),?\]", cell)
-    return index[1] if index else cell.removesuffix(":")
+    return index[1] if index else cell.removesuffix(":").removeprefix("**").removesuffix("**")

@@ -30,6 +30,7 @@ _DOUBTFUL = (
     "is doubtful: if it stands for no arc, write '-' in its place; if it is a weight, use format='matrix'"
     " (--format matrix)"
 )
+_TOTALS = "may hold totals: delete its row and column or, for a vertex, use format='matrix' (--format matrix)"
 _FREE_OR_NONE = (
     "off the diagonal may be a free arc or none: write '-' for no arc or, for a free one, put 'inf' on the"
     " diagonal and use format='matrix' (--format matrix)"
@@ -93,7 +94,9 @@ class Square:
         are_odd_numbers = any(all(map(is_number, each)) and not are_consecutive(each) for each in names)
         if are_odd_numbers and not self.has_one_set_of_names:
             return False
-        if self.corner and (diagonal == value_of(self.corner)).all() and not self.is_binary:
+        fits_diagonal = self.corner and (diagonal == value_of(self.corner)).all() and not self.is_binary
+        are_bits = n == 2 and {self.corner, *(self.top or ()), *(self.side or ())} == {"0", "1"}
+        if fits_diagonal or are_bits:
             return False  # the names are the first row and column of a larger square
         has_marks = any(self.words[code].lower() in _MARKS for code in self._used)
         is_hollow = bool(((diagonal == 0) | np.isinf(diagonal)).all()) or self._filler() is not None
@@ -123,6 +126,8 @@ class Square:
         if not self.is_numeric:
             self._refuse(np.isnan(self.values), "is no number, nor a mark such as 'x' or '-'")
         codes, n = self.codes, len(self.codes)
+        if not is_stated and self.side and re.fullmatch(r"(?i)(grand )?total|sum|all", self.side[-1]):
+            raise Fault(self.lines[-1] or None, f"{shown(self.side[-1])} {_TOTALS}")
         if self.top and self.side and self.top != self.side and self.has_one_set_of_names:
             column_of_name = {name: at for at, name in enumerate(self.top)}
             codes = self.codes = codes[:, [column_of_name[name] for name in self.side]]

@@ -10,11 +10,12 @@ from pyhc.formats.nested import values
 from pyhc.formats.nested.values import Arc, Link, label_of, line_of, name_of, unexpected
 from pyhc.formats.nested.wrappers import Columns, Contents, contents_of, keys_of_ends
 from pyhc.formats.parsing.collector import Collector
-from pyhc.formats.parsing.doubts import lists_neighbours
 from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.parsing.likeness import likelier_ends, lists_neighbours
 from pyhc.formats.parsing.parsed import Options, Parsed
-from pyhc.formats.parsing.preamble import with_vertices
+from pyhc.formats.parsing.preamble import with_names, with_vertices
 from pyhc.formats.tables.columns import COLUMNS_OPTION
+from pyhc.formats.tables.rows import SAMPLE_ROWS
 
 _MOST_ROWS_COMPARED = 10_000
 _HEADERS = ("['from', 'to']", "['source', 'target']")
@@ -32,11 +33,14 @@ def graph_in(value: Any, options: Options) -> Parsed:
     tails, arcs = _successor_arcs(body) if isinstance(body, dict) else _pair_arcs(body, options.columns)
 
     collector = Collector()
-    for name in [*listed, *tails] or ["0"] * (contents.order > 0 and not arcs):
+    for name in [*listed, *contents.added, *tails] or ["0"] * (contents.order > 0 and not arcs):
         collector.add_vertex(name)
     for arc in _among(listed, arcs) if listed else arcs:
         collector.add_arc(*arc)
-    return with_vertices(collector.parsed(contents.directed, options.weight), contents.order, None)
+    parsed = collector.parsed(contents.directed, options.weight)
+    for names in () if listed else contents.other_names:
+        parsed = with_names(parsed, names) or parsed
+    return with_vertices(parsed, contents.order, None)
 
 
 def _matrix(contents: Contents, options: Options) -> Parsed | None:
@@ -132,6 +136,10 @@ def _pair_arcs(items: list[Any], columns: Columns) -> tuple[list[str], list[Arc]
             arcs.append(values.arc_of_record(fields, ends))
         else:
             arcs.append(values.arc_of_pair(item, line_of(items)))
+    triples = [(arc.tail, arc.head, str(arc.weight)) for arc in arcs[:SAMPLE_ROWS] if arc.weight is not None]
+    if not ends_by_keys and likelier_ends(triples, (0, 1)):
+        cause = "the third of each may be a weight or an end: write only the ends, or 'a -> b: 5'"
+        raise Fault(arcs[0].line or None, cause)
     return alone, arcs
 
 

@@ -14,6 +14,8 @@ from pyhc.formats.tables.columns import column_named, named_ends
 
 Columns = Sequence[str | int] | None
 
+ADDED = "(added)"  # the key of vertices that code adds one by one, which need not be all
+
 _ROLES = {
     "count": r"n|order|(num|number|n)(of)?(nodes|vertices)|(node|vertex)count",
     "vertices": r"v|nodes|vertices|vertexes|(node|vertex)(list|set)|labels|names|cities",
@@ -33,6 +35,8 @@ class Contents(NamedTuple):
     vertices: Sequence[str] = ()
     order: int = 0
     directed: bool | None = None
+    added: Sequence[str] = ()
+    other_names: Sequence[list[str]] = ()  # lists that are the vertices if they have every end
 
 
 def contents_of(value: Any, columns: Columns) -> Contents:
@@ -75,6 +79,8 @@ def _unwrapped(contents: Contents, columns: Columns) -> Contents:
             contents = contents._replace(order=int(value))
         elif not isinstance(value, list | dict):
             continue
+        elif key == ADDED:
+            contents = contents._replace(added=_named_nodes(value))
         elif role == "vertices":
             contents = contents._replace(vertices=_named_nodes(value))
         elif role:
@@ -87,6 +93,8 @@ def _unwrapped(contents: Contents, columns: Columns) -> Contents:
 
     if not bodies and keys_of_ends(list(others), columns):
         return contents._replace(body=_records(others), role="pairs")
+    names = [value for value in others.values() if isinstance(value, list) and all(map(_is_name, value))]
+    contents = contents._replace(other_names=names) if bodies else contents
     bodies = {key: value for key, value in bodies.items() if value} or bodies or others
     if len(bodies) != 1:
         keys = ", ".join(map(shown, list(fields)[:4]))
@@ -95,6 +103,11 @@ def _unwrapped(contents: Contents, columns: Columns) -> Contents:
     if key == "edge_index" and len(body) == 2:  # the tails, and then the heads
         body = _records(dict(zip(("from", "to"), body, strict=True)))
     return contents._replace(body=body, role=role_of(key))
+
+
+def _is_name(value: Any) -> bool:
+    """Numbers will not do, since a list of weights may have every end by chance."""
+    return isinstance(value, str) and value[:1].isalpha()
 
 
 def _records(columns: dict[str, Any]) -> list[dict[str, Any]]:
@@ -123,17 +136,32 @@ def _named_nodes(nodes: list[Any] | dict[str, Any]) -> list[str]:
     return names
 
 
+def _is_row_of_bits(value: Any) -> bool:
+    cells = value.values() if isinstance(value, dict) else value or [None]
+    return all(cell in (0, 1, "0", "1") for cell in cells)
+
+
 def _holds_successors(fields: dict[str, Any]) -> bool:
     """Whether the keys are vertices. The evidence is keys that are also successors."""
     values = fields.values()
-    if not fields or not all(value is None or isinstance(value, list | dict) for value in values):
+    if (
+        not fields
+        or ADDED in fields
+        or not all(value is None or isinstance(value, list | dict) for value in values)
+    ):
         return False
+    if (
+        len(fields) > 2
+        and all(map(_is_row_of_bits, values))
+        and {len(row) for row in values} == {len(fields)}
+    ):
+        return True  # a matrix with a name for each row
     try:
         heads = {head for value in values for head, _ in successors_in(value, fields)}
     except Fault:
         return False
     shared = len(heads & fields.keys())
-    if any(map(role_of, list(fields.keys() - {"a", "e", "A", "E"})[:100])):
+    if fields.keys() == {"E"} or any(map(role_of, list(fields.keys() - {"a", "e", "A", "E"})[:100])):
         return 2 * shared > len(heads)
     # Failing that, lists of labels will do, unless their equal lengths suggest the columns of a table.
     are_labels = all(isinstance(value, list) and set(map(type, value)) <= {str, int} for value in values)

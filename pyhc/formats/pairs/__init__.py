@@ -10,7 +10,7 @@ from pyhc.formats.pairs.links import QUOTE_THEM, check_chains, settle_what_follo
 from pyhc.formats.pairs.statements import as_plain, document
 from pyhc.formats.pairs.syntax import ARROW, Parser
 from pyhc.formats.parsing.collector import check_value_count
-from pyhc.formats.parsing.doubts import check_labels, check_phrases
+from pyhc.formats.parsing.odd_labels import check_labels, check_phrases
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import split_preamble, without_comments
 
@@ -18,6 +18,7 @@ _CODE = re.compile(  # imports, and all of a declaration but its name
     r"(?m)^(?:from [\w.]++ )?import [\w., ]++$"
     r"|^(?:(?:const|var|let|static|int|double|float|bool)(?:\[\])*+[ ]++){1,3}(\w++)(?:\[\w*+\])*+(?=[ ]*+=)"
 )
+_IN_ANGLES = re.compile(r"""(?<![\w"'])[<⟨](\w++, ?\w++)[>⟩]""")
 _SPACED_DASH = r"(?<=\s)[-\u2013\u2014](?=\s)"
 _DASH = rf"""{_SPACED_DASH}|(?<=[\w)"'])[-\u2013\u2014](?=[\w("'])"""
 _TUPLE_OR_EXPONENT = re.compile(r"[\[{][^-\n]{1,80},|\(.{1,80},|\de-\d")
@@ -26,7 +27,7 @@ _PHRASE = r"[^\W\d][\w.']*+(?:[ ][\w.']++){1,9}"
 
 def parse(text: bytes, options: Options) -> Parsed:
     check_value_count(text, b",;>-\n([{", 4)
-    source = _CODE.sub(r"\1", text.decode())
+    source = _IN_ANGLES.sub(r"(\1)", _CODE.sub(r"\1", text.decode()))
     link = _link_in(without_comments(text[:START_BYTES]).decode(errors="ignore"))
     preamble, source = split_preamble(source, rf"{link}|[\[{{=]|\(.{{0,80}},|^[\w.]*+\(|^\w++:")
     # A name of several words shows itself at the start of a line, or in a tuple.

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from itertools import pairwise
+
 from pyhc.formats.nested.values import Group, Link, label_of
 from pyhc.formats.pairs.statements import as_plain
-from pyhc.formats.parsing.doubts import may_extend
 from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.parsing.likeness import may_extend
 from pyhc.formats.tables.rows import is_number
 
 QUOTE_THEM = "quote the labels, and put a weight after ':'"
@@ -47,7 +50,7 @@ def _are_alike(name: str, other: str) -> bool:
 
 
 def check_chains(links: list[Link], *, has_dashes: bool) -> None:
-    """Refuse chains that may be linked lists of successors, or names with hyphens."""
+    """Refuse chains that may be linked lists of successors, captioned arrows, or names with hyphens."""
     if not (chained := next((link for link in links if link.continues), None)):
         return
     starts = [str(link.tail) for link in links if not link.continues]
@@ -57,6 +60,11 @@ def check_chains(links: list[Link], *, has_dashes: bool) -> None:
             "each line may be a chain of arcs, or a vertex and its successors: use format='pairs' or"
             " format='adjlist' (--format)",
         )
+    times = Counter(str(end) for link in links for end in (link.tail, link.head))
+    for before, link in pairwise(links):
+        if link.continues and link.is_directed > before.is_directed and times[str(link.tail)] == 2:
+            cause = "may be a vertex or the caption of an arrow: delete it, or write one pair a line"
+            raise Fault(link.line, f"{shown(str(link.tail))} {cause}")
     middle = str(chained.tail)
     if has_dashes and len(starts) > 1 and len(middle) > 2 and not any(map(str.isdigit, middle)):
         raise Fault(

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from pyhc.formats.nested.values import Entry, Group, Link, label_of, unexpected
+from pyhc.formats.nested.values import Entry, Group, Link, label_of, name_of, unexpected
+from pyhc.formats.nested.wrappers import ADDED
 from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.parsing.preamble import is_count
 
-_is_wrapper = re.compile(r"(?i)[\w.]{0,40}(?:graph|array|matrix|list|set|view|edges|edges_from)").fullmatch
+_is_wrapper = re.compile(
+    r"(?i)[\w.]{0,40}(?:graph|array|tensor|matrix|list|set|view|edges_from|edges)"
+).fullmatch
+_adds_vertices = re.compile(r"(?i)\w++\.add_?(?:node|vertex|nodes_from)").fullmatch
 _GRAPH_CLASS = re.compile(r"(?i)(?:\w++\.)?(?:multi)?(di)?graph")
 
 
@@ -18,7 +23,8 @@ def document(statements: Iterable[Group]) -> Any:
     unnamed = section = Group(1)
     sections: dict[str, Group] = {}
     tuple_rows = []
-    for items in statements:
+    settings: dict[str, Any] = {}
+    for items in _without_calls(statements, settings):
         first = items[0]
         if isinstance(first, Entry) and (isinstance(first.key, str) or isinstance(first.value, Group)):
             if (key := label_of(first.key, first.line)) in sections:
@@ -40,10 +46,30 @@ def document(statements: Iterable[Group]) -> Any:
             section.line,
             "the tuple may be successors, or one and its weight: write 'a: [b, c]' or 'a: [(b, 5)]'",
         )
-    if sections and unnamed:
+    if (sections or settings) and unnamed:
         sections["pairs"] = unnamed
     unpacked = {key: items[0] if _is_one_value(items) else items for key, items in sections.items()}
-    return unpacked or (unnamed[0] if _is_one_value(unnamed) else unnamed)
+    return settings | unpacked or (unnamed[0] if _is_one_value(unnamed) else unnamed)
+
+
+def _without_calls(statements: Iterable[Group], settings: dict[str, Any]) -> Iterator[Group]:
+    """Each assignment as a statement. Calls that make an empty graph, or add vertices, go to ``settings``."""
+    for items in statements:
+        call = items[0].value if isinstance(items[0], Entry) else items[0]
+        name = name_of(call) if len(items) == 1 else ""
+        if (graph := _GRAPH_CLASS.fullmatch(name)) and len(call) < 2 and all(map(is_count, map(str, call))):
+            settings |= {"n": call[0]} if call else {}
+            # A class of one's own that takes a size may be either kind.
+            settings |= {"directed": bool(graph[1])} if graph[1] or not call else {}
+        elif _adds_vertices(name) and call:
+            settings.setdefault(ADDED, []).extend(call[0] if isinstance(call[0], Group) else call[:1])
+        elif len(items) > 1 and all(isinstance(item, Entry) and isinstance(item.key, str) for item in items):
+            for item in items:  # n = 5, edges = [...]
+                single = Group(item.line)
+                single.append(item)
+                yield single
+        else:
+            yield items
 
 
 def _is_tuple(item: Any) -> bool:
@@ -78,6 +104,8 @@ def as_plain(value: Any) -> Any:
     """The value with dicts for its groups of entries, and without the calls that wrap it."""
     if isinstance(value, dict):
         return {key: as_plain(each) for key, each in value.items()}
+    if name_of(value) == "Range" and len(value) == 1 and re.fullmatch("[0-9]{1,5}", str(value[0])):
+        return list(range(1, int(value[0]) + 1))
     if not isinstance(value, Group) or all(isinstance(item, str) for item in value):
         return value
     if value.name and _is_wrapper(value.name) and any(isinstance(item, Group) for item in value):

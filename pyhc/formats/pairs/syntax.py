@@ -10,7 +10,7 @@ from typing import Any
 from pyhc.formats.nested.values import Entry, Group, Link
 from pyhc.formats.parsing.faults import Fault, shown
 
-ARROW = r"<-{1,3}>|<=>|-{1,3}>|=>|<-{1,3}|-{2,3}|[→⟶➔➜⇒←↔⟷⇄\uf3d4\uf3d5>]|\\\[(?:Und|D)irectedEdge\]"
+ARROW = r"<-{1,3}>|<=>|-{1,3}>|={1,2}>|<-{1,3}|-{2,3}|[→↦⟶➔➜⇒←↔⟷⇄\uf3d4\uf3d5>]|\\\[(?:Und|D)irectedEdge\]"
 
 _MAX_DEPTH = 20
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}

@@ -1,4 +1,4 @@
-"""What the comments, titles and counts above a graph say of it: its size and its direction."""
+"""What the comments, titles and counts round a graph say of it: its size and its direction."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ import numpy as np
 from pyhc.formats.parsing.faults import Fault, check_promise, check_size_at, shown
 from pyhc.formats.parsing.labels import ordered
 from pyhc.formats.parsing.parsed import Parsed
-from pyhc.formats.text.fields import count_in
+from pyhc.formats.text.fields import count_in, line_at
 
 COMMENT_MARKERS = ("#", "%", "//")
 MAX_OPENING_ROWS = 20  # of titles and header
@@ -20,9 +20,10 @@ HEADER_OPTION = "say which with header=True or False (--header, --no-header)"
 
 is_count = re.compile(r"[0-9]{1,30}").fullmatch
 
+_CLOSING_BYTES = 1 << 14
 _VERTEX_COUNT = re.compile(
     r"""(?ix) (?: (?:\b|_)(?:nodes|vertices|(?:node|vertex)[ _]count)[ \t]*+[:=]?
-                | (?:^\W*+|[,;][ ]?)(?:n|v|\|V\|)[ \t]*+[:=] | ,[ ]order | ^(?:n|dimension)(?=\s++\d++$) )
+                | (?:^\W*+|[,;][ ]?)(?:n|\|?V\|?)[ \t]*+[:=] | ,[ ]order | ^(?:n|dimension)(?=\s++\d++$) )
               [ \t]*+(\d++(?:,\d{3})*+)(?![ \t]*+(?:[-,.]*+[ ]?\d++(?![ ](?:edges|arcs))|to\b))
             | (?<![\w.,-])(\d++(?:,\d{3})*+)[ ](?:nodes|vertices)\b(?![ ](?!and\b|with\b)[a-z])"""
 )
@@ -30,7 +31,7 @@ _VERTEX_LIST = re.compile(r"(?i)\W*+(?:nodes|vertices|V)[ \t]*+[:=](.++)")
 _BARE_COUNTS = re.compile(r"[#%][ \t]*+(\d{1,9})[ \t](\d{1,9})(?:[ \t](\2))?[ \t]*+")
 _ARC_COUNT = re.compile(r"(?i)^#[ \t]*+Nodes:[ \t]*+\d++[ \t]++Edges:[ \t]*+(\d+)")  # as SNAP writes it
 _DIRECTION = re.compile(
-    r"(?i)\W*+(?:(?:an?|type|graph|simple|weighted)\W++){0,3}(?:(un)?directed\b(?:\W++(false|no|0)\b)?"
+    r"(?i)\W*+(?:(?:an?|type|graph|simple|weighted|\d++)\W++){0,3}(?:(un)?directed\b(?:\W++(false|no|0)\b)?"
     r"|(sym) )"
 )
 _COUNTS = re.compile(r"[0-9]{1,30}(?:[ \t,]++[0-9]{1,30})?")
@@ -46,9 +47,12 @@ class Preamble(NamedTuple):
     text: str
     titles: list[tuple[int, str]]  # those that are no comments, each after its line
 
-    def applied(self, parsed: Parsed) -> Parsed:
+    def applied(self, parsed: Parsed, *, counts_vertices: bool = False) -> Parsed:
+        """``counts_vertices`` says that a lone number cannot be that of the arcs."""
         for line, title in self.titles:
-            if _COUNTS.fullmatch(title):
+            if counts_vertices and is_count(title):
+                parsed = with_vertices(parsed, int(title), line)
+            elif _COUNTS.fullmatch(title):
                 parsed = with_counts(parsed, list(map(int, re.findall(r"\d+", title))), line)
             elif _may_be_vertices(title, parsed.labels):
                 raise Fault(line, f"{shown(title)} may be a title or hold a vertex: start a title with '#'")
@@ -74,7 +78,7 @@ def without_comments(text: bytes) -> bytes:
 
 
 def states_size(line: str) -> bool:
-    return bool(_VERTEX_COUNT.search(line[:200]))
+    return any(map(str.isalpha, line[:200])) and bool(_VERTEX_COUNT.search(line[:200]))
 
 
 def _may_be_vertices(title: str, labels: Sequence[Hashable]) -> bool:
@@ -88,15 +92,11 @@ def _may_be_vertices(title: str, labels: Sequence[Hashable]) -> bool:
 
 def as_stated(parsed: Parsed, opening: str) -> Parsed:
     """The graph with the size and direction that its opening comments and titles state in words."""
-    for line, words in enumerate(opening.split("\n"), 1):
-        if listed := _VERTEX_LIST.match(words):
-            parsed = with_names(parsed, re.findall(r"[^\s,;\[\]{}]+", listed[1])) or parsed
-        words = words[:200]
+    for line, words in enumerate(opening.split("\n") if opening else (), 1):
+        parsed, words = _with_stated_vertices(parsed, words, line), words[:200]
         if counts := _BARE_COUNTS.fullmatch(words):  # n and m, or KONECT's m, n and n
             n, m = map(int, counts.group(2, 1) if counts[3] else counts.group(1, 2))
             parsed = with_vertices(parsed, n * (m == len(parsed.ends)), line)
-        if size := _VERTEX_COUNT.search(words):
-            parsed = with_vertices(parsed, int((size[1] or size[2]).replace(",", "")), line)
         if arcs := _ARC_COUNT.match(words):
             promised = count_in(arcs[1].encode(), line, "a count")
             check_size_at(line, 0, promised)
@@ -104,6 +104,25 @@ def as_stated(parsed: Parsed, opening: str) -> Parsed:
             parsed = parsed._replace(notes=[*parsed.notes, *notes])
         if parsed.directed is None and (direction := _DIRECTION.match(words)):
             parsed = parsed._replace(directed=bool(direction[1] or direction[3]) == bool(direction[2]))
+    return parsed
+
+
+def with_closing_comments(parsed: Parsed, text: bytes) -> Parsed:
+    """The graph with any vertices that comments in the last lines declare."""
+    start = max(len(text) - _CLOSING_BYTES, 0)
+    if any(marker.encode() in text[start:] for marker in COMMENT_MARKERS):
+        line = line_at(text, start)
+        for at, words in list(enumerate(text[start:].split(b"\n"), line))[start > 0 :]:
+            if (comment := words.decode().strip()).startswith(COMMENT_MARKERS):
+                parsed = _with_stated_vertices(parsed, comment, at)
+    return parsed
+
+
+def _with_stated_vertices(parsed: Parsed, words: str, line: int) -> Parsed:
+    if listed := _VERTEX_LIST.match(words):
+        parsed = with_names(parsed, re.findall(r"[^\s,;\[\]{}]+", listed[1])) or parsed
+    if size := _VERTEX_COUNT.search(words[:200]):
+        parsed = with_vertices(parsed, int((size[1] or size[2]).replace(",", "")), line)
     return parsed
 
 
@@ -122,6 +141,8 @@ def with_counts(parsed: Parsed, numbers: list[int], line: int) -> Parsed:
 
 def with_names(parsed: Parsed, names: list[str]) -> Parsed | None:
     """The graph with the vertices of a list, or None if the list lacks some end of an arc."""
+    if len(names) < len(parsed.labels):
+        return None
     old = list(map(str, parsed.labels))
     if not set(old) <= set(names):
         return None

@@ -13,8 +13,8 @@ from pyhc.formats.text.fields import line_at
 def starts_with_counts(layout: Layout, parsed: Parsed) -> bool:
     """Whether the first row is the numbers of vertices and arcs. Asks if it may as well be an arc."""
     (line, row), *others = layout.sample
-    cells = filled(row)
-    if not others or len(cells) > 4 or not all(map(is_count, cells)):
+    cells = _counts_in(row)
+    if not others or not 2 <= len(cells) <= 4:
         return False
     n, m = int(cells[0]), int(cells[2 if len(cells) == 3 and cells[0] == cells[1] else 1])
     (tail, head), rest = parsed.ends[0], parsed.ends[1:]
@@ -39,6 +39,7 @@ def starts_with_counts(layout: Layout, parsed: Parsed) -> bool:
         if holds_all and counts_arcs and all(len(other) != len(row) for _, other in others):
             return True
         fits = holds_all and (len(rest) == m or (n == order and (counts_arcs or m > highest + 1)))
+        fits |= n == order == highest and head in new and len(rest) == m + 1  # a last row may ask for a path
         fits_swapped = (n, m) == (len(rest), order) and tail in new
         closes_a_path = not (new or (rest[:, 0] == tail).any() or (rest[:, 1] == head).any())
         if not (fits or fits_swapped) or closes_a_path or n == m == order or len(rest) < 2:
@@ -48,8 +49,13 @@ def starts_with_counts(layout: Layout, parsed: Parsed) -> bool:
     )
 
 
+def _counts_in(row: list[str]) -> list[str]:
+    cells = [cell for cell in filled(row) if cell.lower() not in ("directed", "undirected")]
+    return cells if all(map(is_count, cells)) else []
+
+
 def with_opening_counts(parsed: Parsed, layout: Layout, header: bool | None) -> Parsed:
-    counts = [(line, filled(cells)) for line, cells in layout.opening if all(map(is_count, filled(cells)))]
+    counts = [(line, _counts_in(cells)) for line, cells in layout.opening if _counts_in(cells)]
     if not counts:
         return parsed
     line, numbers = counts[0][0], [int(cell) for _, cells in counts for cell in cells]

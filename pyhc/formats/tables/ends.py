@@ -12,9 +12,8 @@ from pyhc.adjacency import Integers
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.labels import Names, number_integers, number_names
 from pyhc.formats.parsing.parsed import Parsed
-from pyhc.formats.parsing.spellings import reconciled
 from pyhc.formats.tables.layout import Layout
-from pyhc.formats.tables.rows import Row, plain_columns, row_blocks, rows, shown_row
+from pyhc.formats.tables.rows import Row, filled, plain_columns, row_blocks, rows, shown_row
 from pyhc.formats.text.fields import Fields, blocks, line_at
 
 _RowsByWidth = dict[int, dict[int, list[str]]]  # and then by line
@@ -73,6 +72,8 @@ def _read_names(
     text: bytes, layout: Layout, rows_by_width: _RowsByWidth, notes: list[str]
 ) -> tuple[Sequence[Hashable], Integers]:
     """The general way, which also keeps the first rows of each width."""
+    from pyhc.formats.parsing.spellings import reconciled
+
     names, numbers = Names(), []
     comments: list[Row] = []
     width, heading = len(layout.sample[0][1]), (layout.repeated or [])[layout.columns[0] :][:1]
@@ -97,8 +98,13 @@ def _ends_of(table: Iterable[Row], layout: Layout, rows_by_width: _RowsByWidth) 
     for row in table:
         line, cells = row
         if len(cells) <= max(tail, head) or not (cells[tail] and cells[head]):
-            found = shown_row(row, layout.separator)
-            raise Fault(line, f"expected two vertices, in columns {tail + 1} and {head + 1}, not {found}")
+            found, is_alone = shown_row(row, layout.separator), len(filled(cells)) == 1
+            advice = ": delete it or, for a vertex with no arc, write it in both" * is_alone
+            if row == layout.sample[0] and not (is_alone or layout.header):
+                advice = ": if it is a header, use header=True (--header)"
+            raise Fault(
+                line, f"expected two vertices, in columns {tail + 1} and {head + 1}, not {found}{advice}"
+            )
         if cells != layout.repeated:
             ends += cells[tail], cells[head]
             if len(kept := rows_by_width[len(cells)]) < _ROWS_OF_A_WIDTH:

@@ -64,10 +64,10 @@ class Opening:
         if self.separator is None and len(cells) > self.width and columns != (0, 1):
             return False  # a title such as "Roads from town to town"
         has_weights = any(map(is_weight_heading, cells)) or self._heads_numbers(at, range(2, self.width))
-        if self.options.header or has_weights:
-            return True
         names = [cells[column] for column in columns]
         pair, recurs = "/".join(names).lower(), any(self._recurs(name, at) for name in names)
+        if has_weights or (self.options.header and not (at and recurs)):  # "A B" may be the first arc
+            return True
         if pair in _SUREST_HEADINGS:
             if recurs:
                 raise self._doubt(at)
@@ -91,13 +91,22 @@ class Opening:
             # "New York Boston" is an arc whose tail lacks its quotes, if Boston is a vertex.
             is_split = len(cells) == self.width + 1 and not is_number(cells[2]) and self._recurs(cells[2], at)
             return "doubtful" if is_split else "title"
-        if self._heads_numbers(at, range(1)) or self._heads_numbers(at, range(2, self.width)):
+        has_weights = any(map(is_weight_heading, cells[2:3])) and not self._recurs(cells[2], at)
+        if has_weights or self._heads_numbers(at, range(1)) or self._heads_numbers(at, range(2, self.width)):
             return "header"
         if all(map(is_number, ends_below)) or self._heads_numbers(at, range(1, 2)):
             return "doubtful"
         are_short = all(len(cell) == 1 or cell[-1:].isdigit() for cell in ends_below)
         stands_apart = self.is_stranger(at) and (are_short or len(set(ends_below)) < len(ends_below))
-        return "doubtful" if stands_apart and not self._is_like_the_rest(at) else "data"
+        is_alike = self._is_like_the_rest(at) and not self._is_out_of_sequence(at)
+        return "doubtful" if stands_apart and not is_alike else "data"
+
+    def _is_out_of_sequence(self, at: int) -> bool:
+        """Whether the row is letters that often head columns, and no letter next to them is a vertex."""
+        cells = self.cells[at]
+        if "".join(cells[:2]).lower() not in ("ab", "xy") or len(self.cells) < at + 3:
+            return False
+        return not any(self._recurs(chr(ord(cell[0]) + step), at) for cell in cells[:2] for step in (-1, 1))
 
     def _heads_numbers(self, at: int, columns: range) -> bool:
         """Whether the row has words, and one of these columns is all numbers once any titles are past."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from pyhc.formats.parsing.doubts import lists_neighbours
 from pyhc.formats.parsing.labels import are_consecutive
+from pyhc.formats.parsing.likeness import are_dense, lists_neighbours
 from pyhc.formats.tables.columns import is_weight_heading
 from pyhc.formats.tables.layout import Layout
 from pyhc.formats.tables.rows import Row, filled, is_number
@@ -21,22 +21,24 @@ class Sample:
         self.height, self.width = len(seen), len(self.rows[-1])
         self.is_ragged = len({len(cells) for _, cells in seen}) > 1
         self.tails, self.heads = ({cells[column] for _, cells in seen} for column in layout.columns)
-        self.are_apart = self.tails.isdisjoint(self.heads)  # so nothing shows that they are the ends
+        self.ends, self.shared = self.tails | self.heads, len(self.tails & self.heads)
         self.has_loops = any(row[:1] == row[1:2] for row in self.rows)
         self.is_numbered = self.height > 2 and are_consecutive([row[0] for row in self.rows])
         self.cells = {cell for row in self.rows for cell in row}
         self.is_numeric = all(map(is_number, self.cells)) and not any(map(is_weight_heading, self.header))
         self.is_block = self.is_numeric and self.width > 2 and not self.is_ragged
+        # The marks of a graph's vertices: most heads are tails too, or no number is left out.
+        self.hangs_together = not self.has_loops and self.height > 2 and 2 * self.shared >= len(self.heads)
+        self.is_dense = not self.has_loops and are_dense(self.ends)
 
 
 def _is_metis(sample: Sample) -> bool:
     rows = sample.rows
     if not sample.is_numeric:
         return False
-    has_counts = rows[0][0] == str(len(rows) - 1)
-    return (max(sample.width, sample.height - 1) > 2 and lists_neighbours(rows)) or (
-        has_counts and lists_neighbours(rows[1:])
-    )
+    if rows[0][0] == str(len(rows) - 1):  # the counts; a weight may follow each neighbour
+        return any(lists_neighbours([row[::step] for row in rows[1:]]) for step in (1, 1 + sample.is_ragged))
+    return max(sample.width, sample.height - 1) > 2 and lists_neighbours(rows)
 
 
 def _is_several_lists(sample: Sample) -> bool:
@@ -57,43 +59,47 @@ def _is_misshapen_matrix(sample: Sample) -> bool:
         return False
     diagonal = (cell for at, row in enumerate(sample.rows) for cell in row[at % sample.width :][:1])
     is_hollow = sample.is_block and not any(cell.strip("0.") for cell in diagonal)
-    return is_hollow or (
-        sample.tails | sample.heads <= {"0", "1", "-1"} and (sample.is_block or sample.has_loops)
-    )
+    return is_hollow or (sample.ends <= {"0", "1", "-1"} and (sample.is_block or sample.has_loops))
 
 
 def _is_matrix(sample: Sample) -> bool:
     if sample.height == sample.width == 2:
         return sample.cells <= {"0", "1"} and sample.has_loops
-    shared = len(sample.tails & sample.heads)
-    hangs_together = sample.height > 2 and 2 * shared >= len(sample.heads) and not sample.has_loops
-    return sample.is_block and sample.width >= max(sample.height, 4) and not hangs_together
+    if not sample.is_block or sample.width < max(sample.height, 4) or sample.hangs_together:
+        return False
+    # Weights and times are seldom written as the ends are.
+    forms = {(len(cell), cell.isdigit()) for cell in sample.ends}
+    are_alike = [(len(cell), cell.isdigit()) in forms for row in sample.rows for cell in row[2:]]
+    if sample.height == sample.width and not sample.is_dense:
+        return any(are_alike)
+    return not sample.header and (are_dense(sample.cells) or all(are_alike))
 
 
 def _is_numbered_rows(sample: Sample) -> bool:
-    strangers = len(sample.heads - sample.tails)
-    has_no_pattern = sample.has_loops or 2 * strangers > sample.height > 3
-    return sample.is_block and sample.is_numbered and sample.is_whole and has_no_pattern
+    are_strangers = not sample.is_dense and 2 * len(sample.heads - sample.tails) > sample.height > 3
+    return sample.is_block and sample.is_numbered and sample.is_whole and (sample.has_loops or are_strangers)
 
 
 def _is_properties(sample: Sample) -> bool:
-    """Whether each row has a new name beside a number, or a new number beside a name."""
+    """Whether the rows are points, or each has a new name beside a number or a new number beside a name."""
     if [heading.lower() for heading in sample.header[-2:]] == ["x", "y"]:
-        return 2 * len(sample.tails & sample.heads) < len(sample.heads) or not sample.is_numeric
+        is_graph = sample.hangs_together or sample.is_dense
+        return not is_graph if sample.is_numeric else len(sample.header) > 2
     kinds = [{cell.lstrip("-")[:1].isdigit() for cell in column} for column in (sample.tails, sample.heads)]
     return sample.is_whole and len(sample.tails) == sample.height > 1 and kinds[0].isdisjoint(kinds[1])
 
 
 def _is_prose(sample: Sample) -> bool:
-    ends = sample.tails | sample.heads
-    return not sample.header and len(ends) == 2 * sample.height and any(end.count(" ") > 2 for end in ends)
+    are_all_new = not sample.header and len(sample.ends) == 2 * sample.height
+    return are_all_new and any(end.count(" ") > 2 for end in sample.ends)
 
 
 RIVALS: dict[str, Callable[[Sample], bool]] = {
     "a METIS file, whose line i lists the neighbours of i: start each with its vertex and ':'": _is_metis,
     "several graphs, each below its counts: give each a file": _is_several_lists,
     "a matrix that is not square, or several matrices: a file must hold one": _is_misshapen_matrix,
-    "a matrix, which needs format='matrix' (--format matrix), or rows of many vertices": _is_matrix,
+    "a matrix, which needs format='matrix' (--format matrix), or rows of many vertices, which need one pair"
+    " a line": _is_matrix,
     "numbered rows, such as points with their coordinates": _is_numbered_rows,
     "a list of vertices with their properties": _is_properties,
     "prose": _is_prose,

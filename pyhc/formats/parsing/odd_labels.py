@@ -16,23 +16,25 @@ from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.parsed import Parsed
 from pyhc.formats.text.fields import line_at
 
+_SIGNS = r"-=:|&*+.?/\\<>~{}\u2010-\u2015\u2190-\u22ff\u2794-\u27ff"  # with dashes, arrows and operators
 # What a label seems to be, and the pattern of the whole of it. One of these is enough.
 _SYNTAX = {
     "holds an arrow": r".*?(?:->|<-|=>|--|[→←↔]).*|\w++>\w++",
-    "has half a pair of brackets": r"[^][(){}]*+(?:[(\[{][^])}]*+|[])}][^(\[{]*+)",
+    "has half a pair of brackets": r"[^][(){}⟨⟩]*+(?:[(\[{⟨][^])}⟩]*+|[])}⟩][^(\[{⟨]*+)",
     "ends in punctuation": r".*[,;:]|.*\)\.|\d++\.",
-    "is punctuation or markup": r"[-=:|&*+.?/\\]++|[<|].*|\w++ ?=.*|[\"'].*[^\"']",
+    "is punctuation or markup": rf"[{_SIGNS}]++|[<|].*|[-*•] .*|\\[a-z]++|\w++ ?=.*|[\"'].*[^\"']",
     "stands for a missing value": r"(?i:n/?a|nan|null|nil|none)|#[A-Z/0]++[!?]?",
-    "is a heading": r"(?i:from|to)",
+    "is a heading or a joining word": r"(?i:from|to)|and",
 }
-# These pass for odd names, unless a third of the labels are so and none comes again and again.
+# These pass for odd names, unless a third of the labels are so and none comes again.
 _DATA = {
-    "is a measurement, or a pair": r"[-+]?\d++(?:[-.,:;/| \t]++\d++)++(?:[eE][-+]?\d++)?|\w ?[-:,; ] ?\w",
+    "is a measurement, or a pair": r"(?!\d{4}-\d\d-\d\d$|\d++(?:\.\d++){2,}$)"  # no date or address
+    r"[-+]?\d++(?:[-.,:;/| \t]++\d++)++(?:[eE][-+]?\d++)?|\w ?[:,; ] ?\w|[^\W\d] ?- ?[^\W\d]",
     "is a pair": r"\w*+[(\[{][^, ]*+[, ].*[])}]",
 }
-_HALVES = re.compile(r"(\w++) ?[-:;,\u2013\u2014] ?(\w++):?")
+_HALVES = r"(\w++) ?[-:;,\u2013\u2014] ?(\w++):?"
 _BETWEEN_LABELS = re.compile(r"[,;|]|\.$|\[.*\]$|\([\d.]++\)$")
-_ODD_WORDS = frozenset(["na", "nan", "null", "nil", "none", "from", "to"])
+_ODD_WORDS = frozenset(["na", "nan", "null", "nil", "none", "from", "to", "and"])
 _LONGEST = 200  # characters of a label that are looked at
 _SAMPLE = 1000  # labels that are looked at, from each end of the file
 
@@ -42,7 +44,9 @@ def check_labels(parsed: Parsed, text: bytes, advice: str, *, are_named: bool = 
     if not isinstance(parsed.labels[0], str):
         return
     names = cast("Sequence[str]", parsed.labels)
-    as_tail, as_head = (np.bincount(column, minlength=len(names)) for column in parsed.ends.T)
+    tails, heads = parsed.ends.T
+    is_arc = tails != heads  # a loop vouches for nothing
+    as_tail, as_head = (np.bincount(column[is_arc], minlength=len(names)) for column in (tails, heads))
     is_through = (as_tail > 0) & (as_head > 0)
     if is_through.all():
         return
@@ -56,11 +60,14 @@ def check_labels(parsed: Parsed, text: bytes, advice: str, *, are_named: bool = 
     known = {names[at] for at in sample}
     for at in one_way[:_SAMPLE]:
         parts = [part.strip() for part in _BETWEEN_LABELS.split(names[at][:_LONGEST])]
+        parts = parts if len(parts) > 1 or as_tail[at] else parts[0].split()
         if len(parts) > 1 and parts[0] and known.issuperset(filter(None, parts)):
+            as_lists = "if they are successors, unquote them and use format='adjlist' (--format adjlist); "
+            advice = as_lists * (len(list(filter(None, parts))) > 1 and not as_tail[at]) + advice
             raise _doubt(names[at], "is made of other labels and punctuation", text, advice)
     for seems, suspects in kinds:
         bare = (names[at] for at in suspects[:10] if not _is_quoted(names[at], text))
-        is_vouched = is_through[suspects] | ((as_tail + as_head)[suspects] > 2) * (seems in _DATA)
+        is_vouched = is_through[suspects] | ((as_tail + as_head)[suspects] > 1) * (seems in _DATA)
         if not is_vouched.any() and (name := next(bare, None)):
             raise _doubt(name, seems, text, advice)
 
@@ -81,7 +88,7 @@ def _kinds(names: dict[int, str], are_named: bool) -> Iterator[tuple[str, list[i
         if seems in _SYNTAX or 3 * len(suspects) > len(names):
             yield seems, suspects
     # Labels such as Oslo-Rome and Rome-Bern are themselves pairs, if their halves link up.
-    pairs = {at: match for at, name in odd.items() if (match := _HALVES.fullmatch(name))}
+    pairs = {at: match for at, name in odd.items() if (match := re.fullmatch(_HALVES, name))}
     link_up = {pair[1] for pair in pairs.values()} & {pair[2] for pair in pairs.values()}
     if link_up and 3 * len(pairs) > len(names) and not are_named:
         yield "is a pair", list(pairs)
@@ -101,20 +108,3 @@ def check_phrases(parsed: Parsed, advice: str) -> None:
             parts = name.partition(" ")[2], name.rpartition(" ")[0]
             if not known.isdisjoint(parts) or (not through and len(parsed.ends) > 1):
                 raise Fault(None, f"{shown(name)} may be one vertex, or a vertex and more: {advice}")
-
-
-def may_extend(values: set[str], vertices: set[str]) -> bool:
-    """Whether numbers are vertices, or else the next ones, which have no list of their own."""
-    if not all(word.isdecimal() and len(word) < 19 for word in values | vertices):
-        return values <= vertices
-    return bool(values & vertices) and max(map(int, values | vertices)) <= len(values | vertices)
-
-
-def lists_neighbours(rows: Sequence[Sequence[object]]) -> bool:
-    """Whether row i holds j just when row j holds i, with the rows numbered from 0 or from 1."""
-    for first in 0, 1:
-        pairs = [(str(at), str(cell)) for at, row in enumerate(rows, first) for cell in row]
-        distinct = {(tail, head) for tail, head in pairs if tail != head}
-        if len(pairs) == len(distinct) > 2 and all((head, tail) in distinct for tail, head in pairs):
-            return True
-    return False

@@ -1,0 +1,47 @@
+"""Tells whether values behave as vertices do, or are only weights that equal some by chance."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence, Set
+from itertools import combinations
+
+
+def are_dense(names: Set[str]) -> bool:
+    """Whether the names are whole numbers that leave no gap, as coordinates and weights would."""
+    return all(name.isdecimal() and len(name) < 19 and int(name) <= len(names) for name in names)
+
+
+def may_extend(values: set[str], vertices: set[str]) -> bool:
+    """Whether numbers are vertices, or else the next ones, which have no list of their own."""
+    if not all(map(str.isdecimal, values | vertices)):
+        return values <= vertices
+    return bool(values & vertices) and are_dense(values | vertices)
+
+
+def lists_neighbours(rows: Sequence[Sequence[object]]) -> bool:
+    """Whether row i holds j just when row j holds i, with the rows numbered from 0 or from 1."""
+    for first in 0, 1:
+        pairs = [(str(at), str(cell)) for at, row in enumerate(rows, first) for cell in row]
+        distinct = {(tail, head) for tail, head in pairs if tail != head}
+        if len(pairs) == len(distinct) > 2 and all((head, tail) in distinct for tail, head in pairs):
+            return True
+    return False
+
+
+def likelier_ends(rows: Sequence[Sequence[str]], ends: tuple[int, int]) -> tuple[int, int] | None:
+    """Two columns that link up where the ``ends`` do not, as in ``edge 1 2`` or ``a knows b``."""
+    columns = list(zip(*(row[:12] for row in rows), strict=False))
+    values = [set(column) for column in columns]
+    if max(ends) >= len(values) or values[ends[0]] & values[ends[1]]:
+        return None
+    # Between ends that are both numbers, weights overlap with them by chance, so it takes more.
+    are_numbers = all(value[-1:].isdigit() and not value[0].isalpha() for at in ends for value in values[at])
+    for tail, head in combinations(range(len(values)), 2):
+        shared = len(values[tail] & values[head] - {""})
+        is_apart = tail not in ends and head not in ends
+        if are_numbers or is_apart:
+            has_loops = any(map(str.__eq__, columns[tail], columns[head]))
+            shared *= not has_loops and shared > max(1, len(values[tail] ^ values[head]))
+        if shared:
+            return tail, head
+    return None
