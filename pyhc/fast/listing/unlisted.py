@@ -16,6 +16,7 @@ from pyhc.fast.methods.search.endings import Endings
 from pyhc.fast.methods.search.walk import Part, Walk, share_of_tree
 
 _SECONDS_PER_SLICE = 0.02
+_SLICES_PER_ESTIMATE = 8  # of progress, which costs a tenth of a quick slice
 
 
 class Unlisted:
@@ -62,7 +63,9 @@ class Unlisted:
                 self.parts.append(walk.remainder())
                 return False
             before, step = self.listed, self._noted(walk.advance(room))
-            yield step._replace(share_done=max(0.0, walk.share_done() - share_elsewhere))
+            if self.slices % _SLICES_PER_ESTIMATE == 0 or walk.exhausted:
+                step = step._replace(share_done=max(0.0, walk.share_done() - share_elsewhere))
+            yield step
             # A slice with no backtrack may only have been retracing the part's decisions.
             fruitless = 0 if self.listed > before else fruitless + (step.backtracks > 0)
         return True
