@@ -51,6 +51,22 @@ class Adjacency(NamedTuple):
         heads = self.heads.tolist()
         return [heads[start:end] for start, end in pairwise(self.starts.tolist())]
 
+    def select(self, is_kept: NDArray[np.bool_]) -> Adjacency:
+        """The graph with only some entries of ``heads``."""
+        dropped_before = np.searchsorted(np.flatnonzero(~is_kept), self.starts).astype(np.int32)
+        return Adjacency(self.starts - dropped_before, self.heads[is_kept], self.directed)
+
+    def extended(self, other: Adjacency) -> Adjacency:
+        """Each record followed by that of another graph, which may have more vertices. It takes no sort."""
+        starts = np.full(len(other.starts), len(self.heads), np.int32)
+        starts[: len(self.starts)] = self.starts
+        is_ours = np.ones(len(self.heads) + len(other.heads), bool)
+        places = starts[1:].repeat(other.degrees()) + np.arange(len(other.heads))
+        is_ours[places] = False
+        heads = np.empty(len(is_ours), np.int32)
+        heads[is_ours], heads[places] = self.heads, other.heads
+        return Adjacency(starts + other.starts, heads, self.directed)
+
     def is_circuit(self, order: Integers) -> bool:
         """Whether ``order`` holds each vertex once and follows arcs all the way round."""
         if len(order) != self.vertex_count or not (np.sort(order) == np.arange(len(order))).all():

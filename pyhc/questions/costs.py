@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
-from pyhc.adjacency import Adjacency, Indices, Weights, arc_keys, stable_order
+from pyhc.adjacency import Indices, Weights, stable_order
 from pyhc.errors import GraphError
 from pyhc.graph import Graph
 from pyhc.questions.reductions import Problem
 
 _LARGEST_SUM = 2**62
+_MOST_VERTICES_SORTED = 100
 
 
 def tour_cost(graph: Graph, order: Indices, *, closed: bool, maximize: bool = False) -> float:
@@ -35,23 +37,26 @@ class Objective:
         self._sign, self._offset = -1 if maximize else 1, _total(given[:0])
         shift = _shift_into_range(given, reduced.vertex_count)
         if reduced is graph._adjacency:
-            self.weights, weighed_arcs = self._sign * (given - shift), n
+            self.weights, weighed_arcs = self._signed(given, shift), n
         else:
             # The reductions keep the order of the records, and only add arcs that cost nothing.
-            is_kept = np.ones(len(given), bool)
-            if problem.required:
-                is_kept = np.isin(_keys(graph._adjacency), _keys(reduced))
+            kept = given if problem.is_kept is None else given[problem.is_kept]
             self.weights = np.zeros(len(reduced.heads), given.dtype)
-            self.weights[(reduced.tails() < n) & (reduced.heads < n)] = self._sign * (given[is_kept] - shift)
+            is_given = reduced.heads[: reduced.starts[n]] < n
+            self.weights[: len(is_given)][is_given] = self._signed(kept, shift)
             weighed_arcs = n - (problem.ends is not None)
-            if not graph.directed:  # the edges that are gone are the required ones, which every tour uses
-                required = given[~is_kept & (graph._adjacency.tails() < graph._adjacency.heads)]
+            if not graph.directed and problem.is_kept is not None:
+                # The edges that are gone are the required ones, which every tour uses.
+                required = given[~problem.is_kept & (graph._adjacency.tails() < graph._adjacency.heads)]
                 self._offset, weighed_arcs = _total(required), weighed_arcs - len(required)
         self._offset += shift * weighed_arcs
         firsts = reduced.starts[:-1][reduced.degrees() > 0]
-        self._first_bound = _total(
-            np.minimum.reduceat(self.weights, firsts)
-        )  # each vertex's cheapest arc out
+        cheapest_arcs_out = np.minimum.reduceat(self.weights, firsts)
+        self._first_bound = _total(cheapest_arcs_out)
+
+    def _signed(self, weights: Weights, shift: int) -> Weights:
+        weights = weights - shift if shift else weights
+        return -weights if self._sign < 0 else weights
 
     def bound(self, backends_bound: float | None) -> float:
         """The user's bound, from the backend's if it has one yet."""
@@ -65,12 +70,19 @@ def _total(weights: Weights) -> float:
     return sum(weights.tolist()) if weights.dtype.kind == "i" else math.fsum(weights.tolist())
 
 
-def _keys(graph: Adjacency) -> Weights:
-    return arc_keys(graph.tails(), graph.heads)
-
-
 def _by_record(graph: Graph, weights: Weights) -> Weights:
     """One for each entry of the adjacency's heads."""
+    n, records = len(graph._labels), graph._adjacency
+    # A table is quicker than a sort, which Ctrl-C could not cut short.
+    if n > _MOST_VERTICES_SORTED and 2 * len(records.heads) > n * n:
+        table = np.empty((n, n), weights.dtype)
+        table[graph._tails, graph._heads] = weights
+        if not graph.directed:
+            table[graph._heads, graph._tails] = weights
+        by_record = np.empty(len(records.heads), weights.dtype)
+        for row, (start, end) in zip(table, pairwise(records.starts.tolist()), strict=True):
+            by_record[start:end] = row[records.heads[start:end]]
+        return by_record
     if graph.directed:
         return weights[stable_order(graph._tails)]
     return weights.take(stable_order(np.column_stack([graph._tails, graph._heads]).ravel()) >> 1)

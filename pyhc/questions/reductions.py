@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from itertools import repeat
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices, arc_keys
 from pyhc.backends.order import Order, opened_at_hub
@@ -31,6 +32,7 @@ class Problem:
         self.ends = ends
         self.required = list(dict.fromkeys([*graph._required, *required]))
         self.order: Order | None = None
+        self.is_kept: NDArray[np.bool_] | None = None  # of the graph's own arcs, if some are dropped
         self._size = graph._adjacency.vertex_count
         self.settled = self._settle()
         if self.settled is None and ends is not None and demands is not None:
@@ -122,21 +124,25 @@ class Problem:
         return None
 
     def _reduce(self) -> Adjacency:
-        n, directed = self._size, self.graph.directed
-        pairs = np.column_stack([self.graph._tails, self.graph._heads])
-        required = list(self.required)
+        graph, n, directed = self.graph._adjacency, self._size, self.graph.directed
+        added, required = np.empty((0, 2), np.int32), list(self.required)
         if self.ends is not None:
             hub, n = n, n + 1
-            pairs = np.concatenate([pairs, _hub_pairs(hub, self.ends, directed)])
+            added = _hub_pairs(hub, self.ends, directed)
             fixed_ends = [end for end in self.ends if end is not None]
             if not directed and len(fixed_ends) == 1:
                 required.append((fixed_ends[0], hub))
-        if required and directed:
-            pairs = _without_rivals(pairs, np.array(required, np.int32), n)
-        elif required:
-            pairs = _subdivided(pairs, np.array(required, np.int32), n)
-            n += len(required)
-        return Adjacency.from_pairs(n, pairs[:, 0], pairs[:, 1], directed)
+        if required:
+            pairs = np.array(required, np.int32)
+            added = added[_stay(added[:, 0], added[:, 1], pairs, n, directed)]
+            if self.required:
+                self.is_kept = _stay(graph.tails(), graph.heads, pairs, n, directed)
+                graph = graph.select(self.is_kept)
+            if not directed:
+                middles = np.arange(n, n + len(pairs), dtype=np.int32)
+                n += len(pairs)
+                added = np.concatenate([added, *(np.column_stack([ends, middles]) for ends in pairs.T)])
+        return graph.extended(Adjacency.from_pairs(n, added[:, 0], added[:, 1], directed))
 
 
 def _hub_pairs(hub: int, ends: Ends, directed: bool) -> Indices:
@@ -149,15 +155,14 @@ def _hub_pairs(hub: int, ends: Ends, directed: bool) -> Indices:
     return out if ends.source is None else back
 
 
-def _without_rivals(arcs: Indices, required: Indices, n: int) -> Indices:
-    # An arc stays if no required arc but itself leaves its tail or enters its head.
-    itself = np.isin(arc_keys(*arcs.T), arc_keys(*required.T))
-    leaving, entering = (np.bincount(required[:, side], minlength=n) for side in (0, 1))
-    kept: Indices = arcs[(leaving[arcs[:, 0]] == itself) & (entering[arcs[:, 1]] == itself)]
-    return kept
-
-
-def _subdivided(edges: Indices, required: Indices, n: int) -> Indices:
-    others = edges[~np.isin(arc_keys(edges[:, 0], edges[:, 1], directed=False), arc_keys(*required.T))]
-    middles = np.arange(n, n + len(required), dtype=np.int32)
-    return np.concatenate([others, *(np.column_stack([required[:, side], middles]) for side in (0, 1))])
+def _stay(tails: Indices, heads: Indices, required: Indices, n: int, directed: bool) -> NDArray[np.bool_]:
+    """An edge stays unless it is required; an arc, if no other required arc shares its tail or its head."""
+    leaving, entering = (
+        np.bincount(ends if directed else required.ravel(), minlength=n) for ends in required.T
+    )
+    stays: NDArray[np.bool_] = (leaving == 0)[tails] & (entering == 0)[heads]
+    near = np.flatnonzero(~stays)
+    tails, heads = tails[near], heads[near]
+    itself = np.isin(arc_keys(tails, heads, directed), arc_keys(required[:, 0], required[:, 1], directed))
+    stays[near] = (leaving[tails] == itself) & (entering[heads] == itself) if directed else ~itself
+    return stays

@@ -1,5 +1,7 @@
 """The longest cycle and path, by the whole plan and by branch and cut alone."""
 
+from itertools import islice, pairwise
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -7,6 +9,7 @@ from hypothesis import strategies as st
 from pyhc.backends.protocol import Ends, Goal, Request
 from pyhc.fast.longest import longest
 from pyhc.fast.settings import Settings
+from pyhc.generators import grid
 
 from support.optimising import assert_longest, most_vertices
 from support.strategies import arbitrary_graphs, sparse_graphs
@@ -24,3 +27,12 @@ def test_agrees_with_brute_force(method, graph, data):
     end = st.none() | st.integers(0, graph.vertex_count - 1)
     ends = data.draw(st.none() | st.builds(Ends, end, end).filter(lambda e: e[0] is None or e[0] != e[1]))
     assert_longest(search_for(graph, ends, method), graph, ends, most_vertices(graph, ends))
+
+
+def test_a_large_graph_has_a_long_cycle_to_show_at_once():
+    board = grid(201, 201)._adjacency
+    steps = islice(search_for(board), 20)
+    cycle = next(step.circuits[0] for step in steps if step.circuits is not None).tolist()
+    records = board.records()
+    assert len(set(cycle)) == len(cycle) > 200
+    assert all(head in records[tail] for tail, head in pairwise([*cycle, cycle[0]]))

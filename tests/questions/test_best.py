@@ -210,3 +210,15 @@ def test_find_points_to_longest_which_draws_and_saves_its_cycle(tmp_path):
     assert (tmp_path / "cycle.png").read_bytes().startswith(b"\x89PNG")
     assert "DIMENSION : 9\n" in (tmp_path / "cycle.tour").read_text()
     assert pyhc_command("longest", "-", stdin="a b\nb c\n")[:2] == (1, "")
+
+
+@pytest.mark.parametrize("constructor", [Graph.from_arcs, Graph.from_edges])
+def test_the_weights_of_a_dense_graph_follow_its_arcs_in_any_order(constructor):
+    chance = np.random.default_rng(0)
+    ring = chance.permutation(120).tolist()
+    cheap = set(pairwise([*ring, ring[0]]))
+    arcs = list(permutations(range(120), 2))
+    chance.shuffle(arcs)
+    graph = constructor(arcs, weights=[1 if arc in cheap else 2 + sum(arc) % 7 for arc in arcs])
+    assert pyhc.cheapest_circuit(graph).cost == 120
+    assert pyhc.cheapest_path(graph, source=ring[0], required=[ring[5:7]]).cost == 119

@@ -13,6 +13,7 @@ module trails
 
    real(real64), parameter :: noise = 0.02_real64
    real(real64), parameter :: horizon = 0.6_real64  ! how much dearer than the first a better trail may be
+   integer(int64), parameter :: most_work = 2**25  ! in one call from Python, for which Ctrl-C must wait
 
    ! A trail, by its last two edges. It is finished if it removes none.
    type :: trail_t
@@ -137,7 +138,7 @@ contains
       fewest = huge(fewest)
       most_price = huge(most_price)
       steps_left = patience
-      do while (cover%waiting > 0 .and. steps_left >= 0)
+      do while (cover%waiting > 0 .and. steps_left >= 0 .and. cover%work < most_work)
          next = pop(cover)
          trail = cover%trails(next%trail)
          if (next%price > most_price) return

@@ -92,6 +92,11 @@ def _search_components(closure: Closure, length: int, most: int, settings: Setti
 
 def _search_component(graph: Adjacency, hubs: int, to_beat: int, settings: Settings) -> Work[None]:
     """The finder has half the time, until it or the bound shows that there is no circuit."""
+    if not (hubs or to_beat) and (graph.directed or graph.vertex_count > 2):
+        walk = yield from components(graph, numbers(1))
+        cycle = yield from walk.long_cycle()
+        yield Step(cycle[None])
+        to_beat = len(cycle)
     finder = Timed(finding.find(graph, Request(Goal.FIND, 1, None, settings)))
     cuts = Timed(longer_cycles(graph, hubs, to_beat, settings.seed))
     head_start = _HEAD_START_SECONDS + _HEAD_START_SECONDS_PER_ARC * len(graph.heads)

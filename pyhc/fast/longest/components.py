@@ -36,13 +36,20 @@ class Components(NamedTuple):
 
     def path_to(self, vertex: int) -> Work[Indices]:
         """A path that meets that bound if the graph is acyclic, and else the one that the walk took."""
-        earlier = self.tops[self.component_of] if self.is_acyclic else self.parents
-        backwards = [vertex]
-        while (vertex := earlier.item(vertex)) != NONE:
-            backwards.append(vertex)
-            if len(backwards) % CHUNK == 0:
-                yield PAUSE
-        return np.array(backwards[::-1], np.int32)
+        return _traced(self.tops[self.component_of] if self.is_acyclic else self.parents, vertex)
+
+    def long_cycle(self) -> Work[Indices]:
+        """A stretch of the walk, with an arc back. The graph must be one component, walked from one root."""
+        tails, heads = self.graph.tails(), self.graph.heads
+        spans = self.depths[tails] - self.depths[heads]
+        if self.graph.directed:
+            # An arc may cross to another branch, but not if it ends at the root or stays on one path.
+            is_on_path = np.zeros(len(self.depths), bool)
+            is_on_path[(yield from _traced(self.parents, int(self.depths.argmax())))] = True
+            spans *= (self.depths[heads] == 1) | (is_on_path[tails] & is_on_path[heads])
+        arc = spans.argmax()
+        path = yield from _traced(self.parents, int(tails[arc]))
+        return path[-1 - spans[arc] :]
 
     def with_cycles(self, through: int | None) -> Iterator[Indices]:
         """The vertices of each component that has a cycle, in order, the largest component first.
@@ -58,6 +65,15 @@ class Components(NamedTuple):
         for number in chosen[(-self.sizes[chosen]).argsort(kind="stable")]:
             vertices = self.order[self.firsts[number] :][: self.sizes[number]]
             yield np.sort(vertices if self.graph.directed else np.append(vertices, self.tops[number]))
+
+
+def _traced(earlier: Indices, vertex: int) -> Work[Indices]:
+    backwards = [vertex]
+    while (vertex := earlier.item(vertex)) != NONE:
+        backwards.append(vertex)
+        if len(backwards) % CHUNK == 0:
+            yield PAUSE
+    return np.array(backwards[::-1], np.int32)
 
 
 def components(graph: Adjacency, roots: Indices) -> Work[Components]:

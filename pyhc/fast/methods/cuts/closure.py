@@ -49,8 +49,6 @@ class Closure(NamedTuple):
 
 def _with_hub(graph: Adjacency, tails: Integers, heads: Integers) -> Adjacency:
     """The graph with one more vertex, which has arcs from ``tails`` and to ``heads``."""
-    records = np.insert(graph.heads, graph.starts[tails + 1], graph.vertex_count)
-    degrees = np.append(graph.degrees(), len(heads))
-    degrees[tails] += 1
-    starts = np.append(0, degrees.cumsum()).astype(np.int32)
-    return Adjacency(starts, np.concatenate([records, heads], dtype=np.int32), graph.directed)
+    hub = graph.vertex_count
+    arcs = np.append(tails, np.full_like(heads, hub)), np.append(np.full_like(tails, hub), heads)
+    return graph.extended(Adjacency.from_pairs(hub + 1, *arcs, directed=True))

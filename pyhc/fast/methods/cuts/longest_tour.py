@@ -15,7 +15,7 @@ from pyhc.fast.methods.cuts.incumbent import Incumbent
 from pyhc.fast.methods.cuts.network import NONE, Least, Network, build_network, chunks, distinct, numbers
 
 _FIRST_COLUMNS_PER_NODE = 8
-_FIRST_MICROSECONDS_PER_NODE = 10  # of local search
+_FIRST_MICROSECONDS_PER_PAIR = 0.005  # of nodes, for local search: the LP's time grows as their square too
 
 
 def longest(graph: Adjacency, request: Request) -> Search:
@@ -53,7 +53,7 @@ def _search(incumbent: Incumbent, hub: int, seed: int) -> Search:
     incumbent.raise_bound(0)
     edges = yield from _first_edges(incumbent.network)
     covers, size = CoverSearch(incumbent, hub, seed), incumbent.network.size
-    yield from covers.start(edges, min(size / 200, _FIRST_MICROSECONDS_PER_NODE) * size)
+    yield from covers.start(edges, _FIRST_MICROSECONDS_PER_PAIR * size**2)
     if not incumbent.is_proved:
         from pyhc.fast.methods.cuts.tree import prove
 
