@@ -9,8 +9,15 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from pyhc.errors import GraphError
-from pyhc.formats import graph6
-from pyhc.formats.catalogue import FORMATS, format_by_name, format_of, guessing, has_signature, module_of
+from pyhc.formats.catalogue import (
+    FORMATS,
+    format_by_name,
+    format_of,
+    guessing,
+    has_signature,
+    is_numbers,
+    module_of,
+)
 from pyhc.formats.parsing.faults import Fault, TooLarge
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import with_closing_comments
@@ -188,8 +195,10 @@ def _parse(file: Input, options: Options) -> Iterator[_Found]:
         raise Fault(None, "this is no .xlsx workbook")
     by_name = format_by_name(file.name)
     named = options.format or by_name
-    if FORMATS[named].module == "graph6" if named else graph6.starts_stream(file.start()):
-        for line, code in graph6.graph_lines(file.lines()):
+    if FORMATS[named].module == "graph6" if named else _starts_stream(file.start()):
+        from pyhc.formats import graph6
+
+        for line, code in graph6.graph_lines(file.lines(graph6.check_long_line)):
             yield line, graph6.kind_of(code), graph6.decode(code, line)
         return
 
@@ -202,6 +211,10 @@ def _parse(file: Input, options: Options) -> Iterator[_Found]:
             pass  # the start of a file is not meant to be whole
 
     yield from _parse_text(file.text(check_header), by_name, options)
+
+
+def _starts_stream(start: bytes) -> bool:
+    return not is_numbers(start) and bool(module_of("graph6").starts_stream(start))
 
 
 def _parse_text(text: bytes, by_name: str | None, options: Options) -> Iterator[_Found]:

@@ -3,26 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from functools import partial
 
-from pyhc.formats.parsing.collector import with_directions
-from pyhc.formats.parsing.faults import Fault
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import as_stated
-from pyhc.formats.parsing.weights import WeightColumn, column_of
-from pyhc.formats.tables.columns import named_ends, weight_among
+from pyhc.formats.tables.columns import named_ends
 from pyhc.formats.tables.counts import check_last_row, starts_with_counts, with_opening_counts
 from pyhc.formats.tables.ends import read_ends
 from pyhc.formats.tables.evidence import check_arc_list
 from pyhc.formats.tables.layout import ARROWS, Layout, layout_of
-from pyhc.formats.tables.rows import Row, is_number, rows
+from pyhc.formats.tables.weights import weights_in
 
 _DIRECTIONS = {"directed": True, "undirected": False, "mutual": False}
 _ANSWERS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _OPPOSITES = {word: not answer for word, answer in _ANSWERS.items()}
 _MEANINGS = {"directed": _ANSWERS, "oneway": _ANSWERS, "twoway": _OPPOSITES, "bidirectional": _OPPOSITES}
-_ATTRIBUTE = re.compile(r"""['"](\w++)['"]: (?:np\.\w++\()?([^,})]*+)""")  # as networkx writes them
 
 
 def parse(text: bytes, options: Options) -> Parsed:
@@ -39,7 +34,7 @@ def parse(text: bytes, options: Options) -> Parsed:
             note = f"took the ends from columns {tail + 1} and {head + 1}"
             parsed = parsed._replace(notes=[*parsed.notes, note])
 
-    weights = partial(_weights, text, layout, options.weight)
+    weights = partial(weights_in, text, layout, options.weight)
     parsed = parsed._replace(directed=ARROWS.get(layout.arrow or ""), weights=weights)
     parsed = with_opening_counts(parsed, layout, options.header)
     return as_stated(_with_direction_column(parsed, text, layout), text[: layout.start].decode())
@@ -56,40 +51,6 @@ def _with_direction_column(parsed: Parsed, text: bytes, layout: Layout) -> Parse
         times = text.count(f"{layout.separator or ' '}{cell}".encode())
         if meanings is _DIRECTIONS and times == len(parsed.ends):
             return parsed._replace(directed=meanings[cell.lower()])
-        cells = ("".join(cells[column : column + 1]) for _, cells in _data_rows(text, layout))
-        return with_directions(parsed, [meanings.get(cell.lower()) for cell in cells])
+        cells = ("".join(cells[column : column + 1]) for _, cells in layout.rows(text))
+        return parsed.with_directions([meanings.get(cell.lower()) for cell in cells])
     return parsed
-
-
-def _weights(text: bytes, layout: Layout, wanted: str | int | None) -> WeightColumn:
-    def extras(cells: list[str]) -> dict[int, str]:
-        spare = layout.spare(cells)
-        if cells[-1].startswith("{"):
-            found = dict(_ATTRIBUTE.findall(spare.pop(len(cells) - 1, "")))
-            spare |= {width + at: found.get(name, "") for at, name in enumerate(attributes)}
-        return spare
-
-    width = max(len(cells) for _, cells in layout.sample)
-    attributes = sorted({name for _, cells in layout.sample for name, _ in _ATTRIBUTE.findall(cells[-1])})
-    sample = [extras(cells) for _, cells in layout.sample]
-    columns = sorted({*layout.spare(layout.header or []), *(column for spare in sample for column in spare)})
-    headings = {column: layout.heading(column) for column in columns} | dict(enumerate(attributes, width))
-    is_numeric = [
-        column >= min(layout.columns) * (not layout.heading(column))  # nameless row numbers come first
-        and any(is_number(spare.get(column, "")) for spare in sample)
-        for column in range(max(headings, default=0) + 1)
-    ]
-    column = weight_among(headings, is_numeric, wanted, layout.sample[0][0])
-    lines, words = [], []
-    for line, cells in _data_rows(text, layout):
-        spare = extras(cells)
-        if layout.separator == "," and layout.header and max(spare, default=0) >= len(layout.header) > column:
-            raise Fault(line, "the row has more cells than the header: quote a weight that has a comma")
-        lines.append(line)
-        words.append(spare.get(column))
-    return column_of(words, lines)
-
-
-def _data_rows(text: bytes, layout: Layout) -> Iterator[Row]:
-    table = rows(text[layout.start :], layout.separator, layout.sample[0][0])
-    return (row for row in table if row[1] != layout.repeated)

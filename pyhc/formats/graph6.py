@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import islice
@@ -13,12 +12,13 @@ from numpy.typing import NDArray
 from pyhc.adjacency import Integers
 from pyhc.formats.parsing.faults import Fault, TooLarge, check_size_at, shown
 from pyhc.formats.parsing.parsed import Parsed
+from pyhc.formats.text.patterns import lazily
 from pyhc.formats.text.source import Source, opened
-from pyhc.graph import Graph
+from pyhc.graph import MAX_ARCS, Graph
 
 _BIAS = 63
-_HEADER = re.compile(rb">>(?:graph6|sparse6|digraph6)<<")
-_STRANGER = re.compile(rb"[^?-~]")
+_HEADER = lazily(rb">>(?:graph6|sparse6|digraph6)<<")
+_STRANGER = lazily(rb"[^?-~]")
 _KINDS = {ord(":"): "sparse6", ord("&"): "digraph6"}
 _SIX_BITS = np.unpackbits((np.arange(256) - _BIAS).astype(np.uint8)[:, None], axis=1)[:, 2:].astype(bool)
 _SMALL = 62  # vertex counts up to this take one byte
@@ -31,7 +31,7 @@ _IDLE_BYTES_A_GRAPH = 1 << 10
 def stream(source: Source, directed: bool | None = None) -> Iterator[tuple[int, bytes, Graph]]:
     """Each graph as soon as its line arrives, after the line's number and its bare text."""
     with opened(source) as file:
-        for number, line in graph_lines(file.lines()):
+        for number, line in graph_lines(file.lines(check_long_line)):
             yield number, line, decode(line, number).graph(directed)
 
 
@@ -61,6 +61,18 @@ class LineSieve:
 
     def allow_for(self, graphs_read_elsewhere: int) -> None:
         self._allowance += graphs_read_elsewhere * _IDLE_BYTES_A_GRAPH
+
+
+def check_long_line(start: bytes, length: int, number: int) -> None:
+    """Refuse a line that is still arriving, once it is longer than its vertex count allows."""
+    line = LineSieve().graph_in(start, number)
+    n = _split(line, number)[0] if line else 0
+    check_size_at(number, n)
+    bits = n * n
+    if line and kind_of(line) == "sparse6":
+        bits = min(n * n + _MAX_REPEATS, MAX_ARCS + n) * (n.bit_length() + 1)
+    if length > _bytes_for(bits) + _IDLE_BYTES:
+        raise TooLarge(number, f"the line is longer than the limit for a graph of {n:,} vertices")
 
 
 def kind_of(line: bytes) -> str:

@@ -49,6 +49,7 @@ class _Document:
         self._lines_before = text.count(b"\n", 0, len(text) - len(body))
         self._parser = parser = expat.ParserCreate("utf-8")  # already decoded, whatever it declares
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.buffer_text = True
         parser.CharacterDataHandler = self._text.append
         parser.EntityDeclHandler = self._refuse_entity
         parser.AttlistDeclHandler = self._check_default
@@ -74,6 +75,11 @@ class _Document:
             raise Fault(self._line, f"the default of {shown(name)} is too long to copy into every element")
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "data" and self._path[-1:] == ["edge"] and (key := attributes.get("key")):
+            self._edge_attribute = self._name_of_key.get(key, key)  # the commonest element, so it comes first
+            self._path.append(tag)
+            self._text.clear()
+            return
         tag = tag.rpartition(":")[2].lower()
         if not _USUAL_ATTRIBUTES.issuperset(attributes):
             attributes = {name.lower(): value for name, value in attributes.items()}
@@ -98,7 +104,14 @@ class _Document:
             raise Fault(self._line, f"a {tag} cannot be read: pyhc takes only nodes and edges")
         if tag in ("node", "edge") and parent != "graph":
             raise Fault(self._line, f"this {tag} is not directly within a graph")
-        if tag == "key":
+        if tag == "edge":
+            directed = self._direction(attributes["directed"]) if "directed" in attributes else None
+            directed = self._directions[-1] if directed is None else directed
+            self.graphs[-1].add_edge(self._line, attributes.get("source"), attributes.get("target"), directed)
+            if len(attributes) > 2 or self._edge_defaults:  # some writers put weight="5" in the tag itself
+                del attributes["source"], attributes["target"]
+                self.graphs[-1].describe_last_edge(self._edge_defaults | attributes)
+        elif tag == "key":
             self._declare_key(attributes)
         elif tag == "data" and parent == "node":
             self._field = self._field_of_key.get(attributes.get("key", ""))
@@ -114,13 +127,6 @@ class _Document:
         elif tag == "node":
             self._nodes.append(Node(self._line))
             self.graphs[-1].add_node(attributes.get("id"), self._nodes[-1])
-        elif tag == "edge":
-            directed = self._direction(attributes.get("directed"))
-            directed = self._directions[-1] if directed is None else directed
-            self.graphs[-1].add_edge(self._line, attributes.get("source"), attributes.get("target"), directed)
-            if len(attributes) > 2 or self._edge_defaults:  # some writers put weight="5" in the tag itself
-                del attributes["source"], attributes["target"]
-                self.graphs[-1].describe_last_edge(self._edge_defaults | attributes)
 
     def _declare_key(self, attributes: dict[str, str]) -> None:
         key = attributes.get("id", "")
@@ -152,7 +158,8 @@ class _Document:
 
     def _keep_attribute(self, name: str, tag: str) -> None:
         if self._path[-1] == "edge":
-            self.graphs[-1].describe_last_edge({name: "".join(self._text)})
+            graph = self.graphs[-1]
+            graph.attributes.keep(len(graph.edges) - 1, name, "".join(self._text))
         elif tag == "default" and EdgeAttributes(self._weight).may_be_weight(name):
             self._edge_defaults[name] = "".join(self._text)
         if self._path[-1] in _STRUCTURE:

@@ -12,28 +12,17 @@ from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices, Integers, Weights
 from pyhc.errors import GraphError
+from pyhc.graph.building import build_graph, graph_of_pairs
 from pyhc.graph.limits import MAX_ARCS, MAX_VERTICES, check_size
 from pyhc.graph.matrices import distance_arcs
-from pyhc.graph.numbering import Pair, checked_pairs, number_pairs
+from pyhc.graph.numbering import Pair, checked_pairs
+from pyhc.graph.pickling import restore, state_of
 from pyhc.graph.pointers import array_length, checked_records
-from pyhc.graph.positions import Positions, checked_coordinates
-from pyhc.graph.simplifying import adjacency_of, repeated_arcs, without
-from pyhc.graph.weights import NO_WEIGHTS, Given, Settled, Unsettled, WeightSource, one_each
+from pyhc.graph.positions import Positions
+from pyhc.graph.simplifying import repeated_arcs
+from pyhc.graph.weights import Given, Settled, Unsettled
 
 __all__ = ["MAX_ARCS", "MAX_VERTICES", "Graph", "build_graph", "check_size", "repeated_arcs"]
-
-# What a pickle holds besides the weights, each under its name less the underscore.
-_STORED = (
-    "labels",
-    "tails",
-    "heads",
-    "has_lone_loop",
-    "loops_dropped",
-    "repeats_dropped",
-    "required",
-    "coordinates",
-)
-_STATE_VERSION = 2
 
 Pairs = Iterable[Iterable[Hashable]] | NDArray[Any]
 
@@ -95,7 +84,7 @@ class Graph:
         >>> Graph.from_arcs([(1, 2), (2, 1)], vertices=[1, 2, 3])
         <Graph: directed, 3 vertices, 2 arcs>
         """
-        return _from_pairs(arcs, vertices, True, weights, required, positions)
+        return graph_of_pairs(arcs, vertices, True, weights, required, positions)
 
     @staticmethod
     def from_edges(
@@ -130,7 +119,7 @@ class Graph:
         >>> Graph.from_edges([(1, 2), (2, 1), (2, 3)]).arcs
         ((1, 2), (2, 3))
         """
-        return _from_pairs(edges, vertices, False, weights, required, positions)
+        return graph_of_pairs(edges, vertices, False, weights, required, positions)
 
     @staticmethod
     def from_distances(matrix: Any, vertices: Iterable[Hashable] | None = None) -> Graph:
@@ -272,20 +261,10 @@ class Graph:
         return f"{pair[0]!r} {'->' if self.directed else '--'} {pair[1]!r}"
 
     def __getstate__(self) -> dict[str, Any]:
-        stored = {name: getattr(self, f"_{name}") for name in _STORED}
-        weights = self._settled_weights()._asdict()
-        return {"version": _STATE_VERSION, "directed": self.directed, "weights": weights, **stored}
+        return state_of(self)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if "version" not in state:  # version 1 was the instance's own dict
-            state = {name: state[f"_{name}"] for name in _STORED} | {"directed": state["_adjacency"].directed}
-        elif state["version"] > _STATE_VERSION:
-            raise GraphError("this Graph was pickled by a later release of pyhc: upgrade to open it")
-        vars(self).update({f"_{name}": state[name] for name in _STORED})
-        vars(self).update(
-            _adjacency=adjacency_of(len(self._labels), self._tails, self._heads, state["directed"]),
-            _weighing=Settled(**state["weights"]) if "weights" in state else NO_WEIGHTS,
-        )
+        restore(self, state)
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a Graph cannot be changed")
@@ -298,65 +277,3 @@ class Graph:
         return (
             f"<Graph: {kind}, {len(self._labels)} vertices, {len(self._tails) + self._has_lone_loop} {noun}>"
         )
-
-
-def build_graph(
-    labels: Sequence[Hashable],
-    tails: Integers,
-    heads: Integers,
-    directed: bool,
-    *,
-    required: Pairs = (),
-    positions: Positions | NDArray[np.float64] | None = None,
-    weights: WeightSource | None = None,
-    is_simple: bool = False,
-) -> Graph:
-    """A graph from distinct labels (a range will do) and arcs given as positions in ``labels``.
-
-    ``required`` is in labels. ``positions`` maps labels to points, or is an n-by-2 array.
-    ``weights`` is called only if they are asked for.
-    ``is_simple`` promises that there are no loops or repeats to look for.
-    """
-    n = len(labels)
-    check_size(n, len(tails))
-    tails, heads = tails.astype(np.int32), heads.astype(np.int32)
-    weighing = NO_WEIGHTS if weights is None else Unsettled(weights, tails, heads)
-    loops = repeats = 0
-    if not is_simple:
-        tails, heads, loops = without(np.flatnonzero(tails == heads), tails, heads)
-        tails, heads, repeats = without(repeated_arcs(tails, heads, directed), tails, heads)
-    has_lone_loop = n == 1 and loops > 0
-
-    graph = object.__new__(Graph)
-    vars(graph).update(
-        _labels=labels,
-        _tails=tails,
-        _heads=heads,
-        _adjacency=adjacency_of(n, tails, heads, directed),
-        _has_lone_loop=has_lone_loop,
-        _loops_dropped=loops - has_lone_loop,
-        _repeats_dropped=repeats,
-        _coordinates=None if positions is None else checked_coordinates(labels, positions),
-        _weighing=weighing,
-    )
-    vars(graph).update(_required=graph._number_required(required))
-    return graph
-
-
-def _from_pairs(
-    pairs: Pairs,
-    vertices: Iterable[Hashable] | None,
-    directed: bool,
-    weights: Iterable[float] | None,
-    required: Pairs,
-    positions: Positions | None,
-) -> Graph:
-    noun = "arc" if directed else "edge"
-    labels, ends = number_pairs(pairs, vertices, noun)
-    source = None if weights is None else lambda: Given(one_each(weights, len(ends), noun))
-    graph = build_graph(
-        labels, ends[:, 0], ends[:, 1], directed, required=required, positions=positions, weights=source
-    )
-    if source:
-        graph._settled_weights().check()
-    return graph

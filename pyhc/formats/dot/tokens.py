@@ -61,7 +61,6 @@ class Tokens:
 
 
 def _scan(text: str) -> Iterator[Token]:
-    text = text.rstrip()
     at, line, counted = 0, 1, 0
     while (match := _TOKEN.match(text, at)) and (kind := match.lastgroup):
         start, at, word = match.start(kind), match.end(), match[kind]
@@ -81,7 +80,8 @@ def _scan(text: str) -> Iterator[Token]:
         elif kind == "word":
             yield Token(keyword if (keyword := word[:9].lower()) in _KEYWORDS else "name", word, line)
         else:
-            yield Token("end", word, line)
+            blanks = text[max(start - 1000, 0) : start]  # the end is on the last line that has anything
+            yield Token("end", word, line - blanks[len(blanks.rstrip()) :].count("\n"))
 
 
 def _end_of_html(text: str, start: int, line: int) -> int:

@@ -25,8 +25,11 @@ class EdgeAttributes:
 
     def add(self, edge: int, attributes: Mapping[str, str]) -> None:
         for name, text in attributes.items():
-            if self.may_be_weight(name):
-                self._texts[name][edge] = text
+            self.keep(edge, name, text)
+
+    def keep(self, edge: int, name: str, text: str) -> None:
+        if name in self._texts or self.may_be_weight(name):
+            self._texts[name][edge] = text
 
     def weights(self) -> dict[int, str]:
         """The text of the weight of each edge that has one."""

@@ -61,18 +61,7 @@ class Collector:
         labels, ends = number_names(*reconciled(list(self.number_of), pairs, self.notes))
         weights = partial(_weights, self._weights, self._lines, weight)
         parsed = Parsed(labels, ends, directed, self.notes, weights=weights)
-        return with_directions(parsed, self._directions)
-
-
-def with_directions(parsed: Parsed, directions: list[bool | None]) -> Parsed:
-    """The graph whose pairs say, each for itself, whether they are arcs or edges."""
-    directions = [parsed.directed if each is None else each for each in directions]
-    kinds = set(directions)
-    if len(kinds) < 2 or False not in kinds:
-        return parsed._replace(directed=kinds.pop() if len(kinds) == 1 else parsed.directed)
-    note = "some pairs are directed and some not; the latter stand for an arc each way"
-    two_way = np.array([each is False for each in directions])
-    return parsed._replace(directed=True, two_way=two_way, notes=[*parsed.notes, note])
+        return parsed.with_directions(self._directions)
 
 
 def _weights(values: list[object], lines: array[int], wanted: str | int | None) -> WeightColumn:

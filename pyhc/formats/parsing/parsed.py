@@ -37,6 +37,16 @@ class Parsed(NamedTuple):
     weights: Callable[[], WeightColumn] | None = None  # called only if they are asked for; may raise a Fault
     format: str | None = None  # where the parser knows better than the catalogue, as of a matrix in brackets
 
+    def with_directions(self, directions: list[bool | None]) -> Parsed:
+        """The graph whose pairs say, each for itself, whether they are arcs or edges."""
+        directions = [self.directed if each is None else each for each in directions]
+        kinds = set(directions)
+        if len(kinds) < 2 or False not in kinds:
+            return self._replace(directed=kinds.pop() if len(kinds) == 1 else self.directed)
+        note = "some pairs are directed and some not; the latter stand for an arc each way"
+        two_way = np.array([each is False for each in directions])
+        return self._replace(directed=True, two_way=two_way, notes=[*self.notes, note])
+
     def graph(self, directed: bool | None, name: str = "the input") -> Graph:
         """The graph, with ``directed`` overriding the file's own direction. ``name`` is the file's."""
         if directed is None:

@@ -13,6 +13,7 @@ from pyhc.formats.parsing.faults import Fault, check_promise, check_size_at, sho
 from pyhc.formats.parsing.labels import ordered
 from pyhc.formats.parsing.parsed import Parsed
 from pyhc.formats.text.fields import count_in, line_at
+from pyhc.formats.text.patterns import lazily
 
 COMMENT_MARKERS = ("#", "%", "//")
 MAX_OPENING_ROWS = 20  # of titles and header
@@ -21,21 +22,21 @@ HEADER_OPTION = "say which with header=True or False (--header, --no-header)"
 is_count = re.compile(r"[0-9]{1,30}").fullmatch
 
 _CLOSING_BYTES = 1 << 14
-_VERTEX_COUNT = re.compile(
+_VERTEX_COUNT = lazily(
     r"""(?ix) (?: (?:\b|_)(?:nodes|vertices|(?:node|vertex)[ _]count)[ \t]*+[:=]?
                 | (?:^\W*+|[,;][ ]?)(?:n|\|?V\|?)[ \t]*+[:=] | ,[ ]order | ^(?:n|dimension)(?=\s++\d++$) )
               [ \t]*+(\d++(?:,\d{3})*+)(?![ \t]*+(?:[-,.]*+[ ]?\d++(?![ ](?:edges|arcs))|to\b))
             | (?<![\w.,-])(\d++(?:,\d{3})*+)[ ](?:nodes|vertices)\b(?![ ](?!and\b|with\b)[a-z])"""
 )
-_VERTEX_LIST = re.compile(r"(?i)\W*+(?:nodes|vertices|V)[ \t]*+[:=](.++)")
-_BARE_COUNTS = re.compile(r"[#%][ \t]*+(\d{1,9})[ \t](\d{1,9})(?:[ \t](\2))?[ \t]*+")
-_ARC_COUNT = re.compile(r"(?i)^#[ \t]*+Nodes:[ \t]*+\d++[ \t]++Edges:[ \t]*+(\d+)")  # as SNAP writes it
-_DIRECTION = re.compile(
+_VERTEX_LIST = lazily(r"(?i)\W*+(?:nodes|vertices|V)[ \t]*+[:=](.++)")
+_BARE_COUNTS = lazily(r"[#%][ \t]*+(\d{1,9})[ \t](\d{1,9})(?:[ \t](\2))?[ \t]*+")
+_ARC_COUNT = lazily(r"(?i)^#[ \t]*+Nodes:[ \t]*+\d++[ \t]++Edges:[ \t]*+(\d+)")  # as SNAP writes it
+_DIRECTION = lazily(
     r"(?i)\W*+(?:(?:an?|type|graph|simple|weighted|\d++)\W++){0,3}(?:(un)?directed\b(?:\W++(false|no|0)\b)?"
     r"|(sym) )"
 )
-_COUNTS = re.compile(r"[0-9]{1,30}(?:[ \t,]++[0-9]{1,30})?")
-_CAPTION = re.compile(
+_COUNTS = lazily(r"[0-9]{1,30}(?:[ \t,]++[0-9]{1,30})?")
+_CAPTION = lazily(
     r"(?i)[\w ]{0,40}\b(?:graph|digraph|adjacency|title)\b[\w ]{0,40}:[\w .]*+"
     r"|(?:un)?directed\W++\w++|(?:n|nodes|vertices)\W++\d++;?"
 )

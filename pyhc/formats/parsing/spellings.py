@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import unicodedata
 from collections.abc import Callable
 
@@ -11,9 +10,10 @@ import numpy as np
 from pyhc.adjacency import Integers
 from pyhc.formats.parsing.faults import shown
 from pyhc.formats.parsing.labels import Names, is_plain_integer
+from pyhc.formats.text.patterns import lazily
 
 _INVISIBLE = {0xA0: " ", 0x202F: " ", 0xAD: None, 0x200B: None, 0x200E: None, 0x200F: None, 0x2060: None}
-_DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+|,0+)?(?:[eE][-+][0-9][0-9]?)?")
+_DECIMAL = lazily(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+|,0+)?(?:[eE][-+][0-9][0-9]?)?")
 _MOST_NAMES_COMPARED = 100_000  # notes are for files that people typed
 
 

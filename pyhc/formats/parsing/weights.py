@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -13,12 +12,13 @@ from numpy.typing import NDArray
 from pyhc.adjacency import Integers
 from pyhc.formats.parsing.faults import Fault, blaming, shown
 from pyhc.formats.text.fields import Fields, Numbers
+from pyhc.formats.text.patterns import lazily
 from pyhc.graph.weights import Given, WeightSource, as_array
 
-_INTEGER = re.compile(r"[-+]?[0-9]{1,400}")
-_FLOAT = re.compile(r"(?i)[-+]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[ed][-+]?[0-9]+)?|inf|infinity|nan)")
-_WITH_COMMA = re.compile(r"(?i)[-+]?[0-9]*+,[0-9]++(?:e[-+]?[0-9]+)?")
-_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[,.][0-9]{3}")
+_INTEGER = lazily(r"[-+]?[0-9]{1,400}")
+_FLOAT = lazily(r"(?i)[-+]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[ed][-+]?[0-9]+)?|inf|infinity|nan)")
+_WITH_COMMA = lazily(r"(?i)[-+]?[0-9]*+,[0-9]++(?:e[-+]?[0-9]+)?")
+_THOUSANDS = lazily(r"[-+]?[1-9][0-9]{0,2}[,.][0-9]{3}")
 
 
 class WeightColumn(NamedTuple):

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from pyhc.formats.parsing.faults import Fault
 from pyhc.formats.tables.rows import Row, is_number
+from pyhc.formats.text.patterns import lazily
 from pyhc.graph.weights import NoWeights
 
 COLUMNS_OPTION = "columns= (--columns)"
@@ -20,8 +21,8 @@ _END_NAMES = re.findall(
     sender/receiver sender/recipient giver/receiver winner/loser u/v i/j v1/v2 n1/n2 1/2 a/b""",
 )
 _THIRD_NAMES = {"b": "c", "2": "3", "v2": "v3", "n2": "n3"}  # which show that the names only count
-_FILLER = re.compile(r"node|vertex|name|label|city|id|[\W_]")
-_ROW_NUMBER_HEADING = re.compile(r"(?i)|#|id|key|no\.?|nr\.?|index|row|(edge|arc)[ _]?id|unnamed: 0")
+_FILLER = lazily(r"node|vertex|name|label|city|id|[\W_]")
+_ROW_NUMBER_HEADING = lazily(r"(?i)|#|id|key|no\.?|nr\.?|index|row|(edge|arc)[ _]?id|unnamed: 0")
 
 
 def named_ends(cells: list[str]) -> tuple[int, int] | None:

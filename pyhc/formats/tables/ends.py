@@ -15,11 +15,12 @@ from pyhc.formats.parsing.parsed import Parsed
 from pyhc.formats.tables.layout import Layout
 from pyhc.formats.tables.rows import Row, filled, plain_columns, row_blocks, rows, shown_row
 from pyhc.formats.text.fields import Fields, blocks, line_at
+from pyhc.formats.text.patterns import lazily
 
 _RowsByWidth = dict[int, dict[int, list[str]]]  # and then by line
 
 _ROWS_OF_A_WIDTH = 1000
-_SPREADSHEET_ERROR = re.compile(rb"\n#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
+_SPREADSHEET_ERROR = lazily(rb"\n#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
 
 
 def read_ends(text: bytes, layout: Layout) -> tuple[Parsed, list[Row]]:

@@ -11,12 +11,13 @@ from pyhc.formats.parsing.parsed import Options
 from pyhc.formats.parsing.preamble import COMMENT_MARKERS, HEADER_OPTION, MAX_OPENING_ROWS, states_size
 from pyhc.formats.tables.columns import column_named, is_weight_heading, named_ends
 from pyhc.formats.tables.rows import SAMPLE_ROWS, Row, filled, is_number, shown_row
+from pyhc.formats.text.patterns import lazily
 
 Kind = Literal["title", "header", "data", "doubtful"]
 
 _SUREST_HEADINGS = ("from/to", "source/target")
 _MOST_LINES_SEARCHED = 1000
-_SYNTAX = re.compile(r"->|→|\w--\w|[\[{][^]}]*+$|\(\w+,\w+\)|^\w[-,;]\w$")  # which no title has
+_SYNTAX = lazily(r"->|→|\w--\w|[\[{][^]}]*+$|\(\w+,\w+\)|^\w[-,;]\w$")  # which no title has
 
 
 class Opening:
@@ -25,7 +26,8 @@ class Opening:
     def __init__(self, text: bytes, sample: list[Row], separator: str | None, options: Options) -> None:
         self.text, self.sample, self.separator, self.options = text, sample, separator, options
         self.cells = [filled(cells) or cells for _, cells in sample]
-        self.width = Counter(map(len, reversed(self.cells))).most_common(1)[0][0]
+        widths = Counter(map(len, reversed(self.cells)))
+        self.width = max(widths, key=widths.__getitem__)
         self._found: dict[str, list[list[str]]] = {}
 
     def measure(self) -> tuple[int, bool]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -12,8 +13,10 @@ from pyhc.formats.tables.columns import chosen_columns, likely_columns
 from pyhc.formats.tables.headings import Opening
 from pyhc.formats.tables.rows import SAMPLE_ROWS, Row, is_number, rows, shown_row
 from pyhc.formats.tables.separators import separator_of
+from pyhc.formats.text.patterns import lazily
 
 ARROWS = dict.fromkeys(["->", "-->", "=>", ">", "→"], True) | dict.fromkeys(["--", "-", "<->"], False)
+_EXCEL_HINT = lazily(rb'(?i)"?sep=([,;|:\t])"?[,;]*\n')
 
 
 class Layout(NamedTuple):
@@ -31,6 +34,11 @@ class Layout(NamedTuple):
         taken = (*self.columns, 1) if self.arrow else self.columns
         return {column: cell for column, cell in enumerate(cells) if cell and column not in taken}
 
+    def rows(self, text: bytes) -> Iterator[Row]:
+        """All those of data."""
+        table = rows(text[self.start :], self.separator, self.sample[0][0])
+        return (row for row in table if row[1] != self.repeated)
+
     def heading(self, column: int) -> str:
         return "".join((self.header or [])[column : column + 1])
 
@@ -46,7 +54,7 @@ class Layout(NamedTuple):
 
 
 def layout_of(text: bytes, options: Options) -> Layout:
-    declared = re.match(rb'(?i)"?sep=([,;|:\t])"?[,;]*\n', text)  # Excel's own hint
+    declared = _EXCEL_HINT.match(text) if b"=" in text[:6] else None
     separator = declared[1].decode() if declared else separator_of(text, options.format or "arcs")
     sample = list(islice(rows(text, separator), bool(declared), SAMPLE_ROWS + bool(declared)))
     if not sample:

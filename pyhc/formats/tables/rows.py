@@ -10,6 +10,7 @@ from itertools import chain
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.preamble import COMMENT_MARKERS
 from pyhc.formats.text.fields import blocks
+from pyhc.formats.text.patterns import lazily
 
 Row = tuple[int, list[str]]  # a line number, and the cells
 
@@ -18,9 +19,9 @@ SAMPLE_ROWS = 200  # from which a table's layout is worked out
 is_number = re.compile(r"[-+]?(?:\d[\d.,]*|\.\d+)(?:[eE][-+]?\d+)?").fullmatch
 
 _MAX_LINES_IN_CELL = 100
-_NEEDS_CARE = re.compile(r"""["'“#%/{(]""")
+_NEEDS_CARE = lazily(r"""["'“#%/{(]""")
 _NOT_PLAIN = [*((mark, r"\s" + re.escape(mark)) for mark in (*COMMENT_MARKERS, "'", "{")), ("“", "“")]
-_BLANK_SEPARATED = re.compile(
+_BLANK_SEPARATED = lazily(
     r"""\s*(?: (?:\#|%(?!\S)|//).*
              | "(?P<double>(?:[^"\\]|""|\\.)*+)"(?!\S)
              | '(?P<single>[^']*)'(?!\S)

@@ -6,14 +6,17 @@ import re
 
 from pyhc.formats.parsing.preamble import MAX_OPENING_ROWS
 from pyhc.formats.tables.rows import SAMPLE_ROWS, filled
+from pyhc.formats.text.patterns import lazily
 
 _SEPARATORS = "\t;|,"  # in order of preference, since the later ones also turn up within cells
-_COMMENT = re.compile(r"(?m)^[ \t]*+(#|%|//).*| # .*")
-_QUOTED = re.compile(r""""[^"]*"|“[^“”\n]*”|\{['"].*|(?<!\S)\([^()\n]*\)(?!\S)""")
+_COMMENT = lazily(r"(?m)^[ \t]*+(#|%|//).*| # .*")
+_QUOTED = lazily(r""""[^"]*"|“[^“”\n]*”|\{['"].*|(?<!\S)\([^()\n]*\)(?!\S)""")
 
 
 def separator_of(text: bytes, format: str) -> str | None:
     """The mark that parts the cells of most lines, or None for blanks."""
+    if not any(mark.encode() in text[: 1 << 16] for mark in _SEPARATORS):
+        return None
     start = text[: 1 << 16].decode(errors="ignore")
     start = _QUOTED.sub("q", _COMMENT.sub("", start))
     lines = [line for line in start.split("\n") if line.strip(" \t,;|")][:SAMPLE_ROWS]

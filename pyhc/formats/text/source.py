@@ -12,13 +12,16 @@ from itertools import chain
 from typing import IO, Any
 
 from pyhc.errors import GraphError
-from pyhc.formats.parsing.faults import Fault, blaming
+from pyhc.formats.parsing.faults import Fault, TooLarge, blaming
 from pyhc.formats.text import decoding
 from pyhc.formats.text.compression import CHUNK_BYTES, compression_of, unpacked
 from pyhc.graph import MAX_ARCS
 
 Source = str | os.PathLike[str] | IO[str] | IO[bytes] | io.IOBase
 
+LongLineCheck = Callable[[bytes, int, int], None]  # of a line's start, its length so far, and its number
+
+MAX_WORD_BYTES = 1 << 24
 MAX_LINES = MAX_ARCS + 10_000
 MAX_BYTES = 1 << 32
 _START_BYTES = 1 << 14
@@ -49,27 +52,31 @@ class Input:
         self._chunks = chain(seen, self._chunks)
         return start
 
-    def lines(self) -> Iterator[bytes]:
+    def lines(self, check_long: LongLineCheck | None = None) -> Iterator[bytes]:
         """Each line as soon as it arrives, without its line end."""
-        for block in self.blocks():
+        for block in self.blocks(check_long):
             yield from block.split(b"\n")[:-1]
 
-    def blocks(self) -> Iterator[bytes]:
+    def blocks(self, check_long: LongLineCheck | None = None) -> Iterator[bytes]:
         """Whole lines as soon as they arrive. Even the last has a line end."""
         self._packed = None
-        pieces: list[bytes | memoryview] = []
-        for _, chunk in self._chunks:
+        pieces: list[bytes] = []
+        length = 0
+        for line, chunk in self._chunks:
             if end := chunk.rfind(b"\n") + 1:
-                block, pieces = b"".join([*pieces, memoryview(chunk)[:end]]), []
+                block, pieces, length = b"".join([*pieces, memoryview(chunk)[:end]]), [], 0
                 yield block
             pieces.append(chunk[end:])
+            length += len(chunk) - end
+            if check_long and length > MAX_WORD_BYTES:
+                check_long(b"".join(pieces[:20])[:_START_BYTES], length, line)
         if any(pieces):
             yield b"".join([*pieces, b"\n"])
 
     def text(self, check_start: Callable[[bytes], None] | None = None) -> bytes:
         """All of it, as UTF-8 with LF line ends. A long file's first lines go to ``check_start`` early on."""
         kept, size = io.BytesIO(), 0
-        for line, chunk in self._chunks:
+        for line, chunk in _without_long_words(self._chunks):
             size += len(chunk)
             if line > MAX_LINES:
                 raise Fault(MAX_LINES, f"there are more lines than the limit of {MAX_ARCS:,} arcs allows")
@@ -159,6 +166,17 @@ def _raw_chunks(file: Any) -> Iterator[bytes]:
         raise
     except Exception as error:  # the caller's file may be closed, or unpack damaged data
         raise Fault(None, f"cannot read it: {error}") from error
+
+
+def _without_long_words(chunks: Iterable[tuple[int, bytes]]) -> Iterator[tuple[int, bytes]]:
+    """No format has a use for one, and each would copy it. Only XML is exempt, as it may embed pictures."""
+    length, first = 0, b""
+    for line, chunk in chunks:
+        first = first or chunk.lstrip()[:1]
+        length = 0 if any(mark in chunk for mark in b"\n \t,;") else length + len(chunk)
+        if length > MAX_WORD_BYTES and first != b"<":
+            raise TooLarge(line, f"a word is longer than the limit of {MAX_WORD_BYTES:,} bytes")
+        yield line, chunk
 
 
 def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from pyhc.formats.parsing.faults import Fault, shown
-from pyhc.formats.text.fields import BLOCK_BYTES, Fields, blocks, plain_blanks
+from pyhc.formats.text.fields import BLOCK_BYTES, Fields, blocks, line_at, plain_blanks
 
-_KEYWORD_LINE = re.compile(rb"\n[ \t]*+([A-Za-z]\w*)[ \t]*[:=]?(.*)")
+_FIRST_LINE = re.compile(rb"[ \t]*+([A-Za-z]\w*)[ \t]*[:=]?[^\S\n]*+(.*)")
+_KEYWORD_LINE = re.compile(rb"\n" + _FIRST_LINE.pattern)  # far quicker to search for than ^
 _TRAILING_COMMENT = re.compile(rb"(?:#|%|//).*")
 _BREAK = re.compile(rb"[\s,;]|\Z")
 
@@ -24,7 +26,7 @@ class Entry(NamedTuple):
 
     @property
     def word(self) -> str:
-        return b"".join(self.value.split()[:1]).decode().upper()
+        return b"".join(self.value[:200].split()[:1]).decode().upper()
 
     @property
     def data(self) -> bytes:
@@ -54,13 +56,13 @@ class Entry(NamedTuple):
 
 
 def entries(text: bytes) -> Iterator[Entry]:
-    text = b"\n" + plain_blanks(text)
-    matches = _KEYWORD_LINE.finditer(text)
+    text = plain_blanks(text)
+    matches = chain(filter(None, [_FIRST_LINE.match(text)]), _KEYWORD_LINE.finditer(text))
     match = next(matches, None)
-    line = text.count(b"\n", 0, match.end()) if match else 0
+    line = line_at(text, match.end()) if match else 0
     while match:
         following = next(matches, None)
         body = text[match.end() : following.start() if following else None]
-        yield Entry(line, match[1].decode().upper(), match[2].strip(), body)
+        yield Entry(line, match[1].decode().upper(), match[2].rstrip(), body)
         line += body.count(b"\n") + 1
         match = following
