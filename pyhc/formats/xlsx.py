@@ -20,7 +20,7 @@ _MAX_SWELLING = 100  # a real sheet unpacks to about ten times its size
 _MAX_ROWS = 1 << 20  # Excel's own limit
 _MAX_CELLS = 30_000_000
 _AS_CSV = "save the sheet as CSV"
-_INSTALL = 'run pip install ".[xlsx]" in the source folder of pyhc'
+_INSTALL = 'in pyhc\'s source folder, run pip install ".[xlsx]"'
 _UNCOMPUTED = re.compile(rb'<c (?:(?!t="str")[^<>])*+><f[^<]*+</f>(?:<v ?/>|<v></v>)?</c>')
 _lists_vertices = re.compile(r"(?i)nodes?|vertices|vertex").fullmatch
 

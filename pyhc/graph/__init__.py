@@ -15,7 +15,7 @@ from pyhc.errors import GraphError
 from pyhc.graph.building import build_graph, graph_of_pairs
 from pyhc.graph.limits import MAX_ARCS, MAX_VERTICES, check_size
 from pyhc.graph.matrices import distance_arcs
-from pyhc.graph.numbering import Pair, checked_pairs
+from pyhc.graph.numbering import Pair, are_objects, checked_pairs
 from pyhc.graph.pickling import restore, state_of
 from pyhc.graph.pointers import array_length, checked_records
 from pyhc.graph.positions import Positions
@@ -249,6 +249,8 @@ class Graph:
             return ()  # the usual case, which a stream of small graphs meets very often
         noun = "required arc" if self.directed else "required edge"
         starts, heads, _ = self._adjacency
+        if isinstance(required, np.ndarray) and are_objects(required) and None in self._number_of:
+            required = required.tolist()  # in which None is a label
         numbered = []
         for pair in checked_pairs(required, noun):
             tail, head = (self._number(end, f"in a {noun},") for end in pair)

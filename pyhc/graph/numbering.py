@@ -23,6 +23,8 @@ def number_pairs(pairs: Any, vertices: Any, noun: str) -> tuple[Sequence[Hashabl
     """The labels, in the order of ``vertices`` or of first appearance, and an m-by-2 array of numbers."""
     if isinstance(pairs, np.ndarray) and pairs.dtype.kind != "O" and pairs.size and pairs.shape[1:] != (2,):
         raise GraphError(f"an array of {noun}s needs the shape (m, 2), not {pairs.shape}")
+    if are_objects(pairs) and _has_vertex_none(pairs.tolist(), vertices):
+        pairs = pairs.tolist()
     if (
         isinstance(pairs, np.ndarray)
         and pairs.dtype.kind in "biufcSU"
@@ -42,12 +44,30 @@ def number_pairs(pairs: Any, vertices: Any, noun: str) -> tuple[Sequence[Hashabl
     if vertices is None:
         return seen, numbers
 
-    declared = index_vertices(vertices)
+    declared = index_vertices(vertices.tolist() if are_objects(vertices) and _has_none(seen) else vertices)
     try:
         renumbered = np.fromiter(map(declared.__getitem__, seen), np.int32, len(seen))
     except KeyError as error:
         raise GraphError(f"an {noun} has the end {error.args[0]!r}, which is not in vertices") from None
     return list(declared), renumbered[numbers]
+
+
+def are_objects(array: Any) -> bool:
+    return (
+        isinstance(array, np.ndarray) and array.dtype.kind == "O" and array.ndim > 0 and not is_masked(array)
+    )
+
+
+def _has_vertex_none(pairs: list[Any], vertices: Any) -> bool:
+    """In an array None is an empty cell, unless it is declared, or is both a tail and a head."""
+    if (isinstance(vertices, list | tuple) or are_objects(vertices)) and _has_none(vertices):
+        return True
+    gaps = {(pair[0] is None, pair[-1] is None) for pair in pairs if isinstance(pair, list) and pair}
+    return gaps >= {(True, False), (False, True)}
+
+
+def _has_none(labels: Iterable[Any]) -> bool:
+    return any(label is None for label in labels)
 
 
 def checked_pairs(pairs: Any, noun: str) -> Iterator[Pair]:

@@ -7,6 +7,7 @@ import pytest
 
 import pyhc
 from pyhc.formats import graph6, graphml
+from pyhc.formats.text import source
 from pyhc.formats.tour import read_tour
 
 from support.reading import named_file, read, refusal
@@ -68,6 +69,25 @@ def test_a_stream_cannot_be_mostly_blank(filler, monkeypatch):
     monkeypatch.setattr(graph6, "_IDLE_BYTES", 50_000)
     with pytest.raises(pyhc.GraphError, match="blanks and comments"):
         list(pyhc.read_all(named_file(gzip.compress(b"Bw\n" + filler * 100)), "graph6"))
+
+
+@pytest.mark.parametrize(
+    ("format", "opening"), [("graph6", b""), ("sparse6", b":C"), ("dot", b"graph { "), ("gml", b"graph [ ")]
+)
+def test_one_endless_word_is_refused_as_it_arrives(format, opening, monkeypatch):
+    monkeypatch.setattr(source, "MAX_WORD_BYTES", 1000)
+    monkeypatch.setattr(graph6, "_IDLE_BYTES", 1000)
+    monkeypatch.setattr(graph6, "_MAX_REPEATS", 1000)
+    file = named_file(opening + b"a" * LONG)
+    with pytest.raises(pyhc.GraphError, match="longer than the limit"):
+        pyhc.read(file, format)
+    assert file.tell() < LONG / 2
+
+
+def test_a_long_line_may_be_a_large_graph(monkeypatch):
+    monkeypatch.setattr(source, "MAX_WORD_BYTES", 1000)
+    monkeypatch.setattr(graph6, "_IDLE_BYTES", 1000)
+    assert len(read(b"~@??" + b"?" * (4096 * 4095 // 12), format="graph6").vertices) == 4096
 
 
 def test_a_stream_may_have_a_comment_for_each_graph(monkeypatch):

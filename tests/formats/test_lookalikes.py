@@ -28,6 +28,8 @@ def numbered(matrix):
         lambda matrix: "3\n" + joined(matrix, ","),
         lambda matrix: joined([range(3), *matrix]),
         lambda matrix: joined(numbered(matrix)),
+        lambda matrix: joined([map(float, row) for row in matrix]),
+        lambda matrix: ",0,1,2\n" + joined([map("{:.2E}".format, row) for row in numbered(matrix)], ","),
         lambda matrix: joined([["", *range(3)], *numbered(matrix)], ","),
     ],
 )
@@ -147,6 +149,7 @@ def test_what_is_read(text, graph):
         ("a b\nb a\nc", "for a vertex with no arc, write it in both"),
         ("from,to,connected\na,b,1\nb,a,0", "may be no arcs"),
         ("i,j,value\na,a,0\na,b,1\nb,a,0\nb,b,0", "may be no arcs"),
+        (",1,2,3\nNaN,0,1,1\n2,0,0,1\n3,1,0,0", "line"),
         (",a,b,Total\na,0,1,1\nb,1,0,1\nTotal,1,1,2", "may hold totals"),
     ],
     ids=lambda value: value[:20],

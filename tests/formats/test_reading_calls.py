@@ -86,3 +86,11 @@ def test_one_huge_line(piece, monkeypatch):
     monkeypatch.setattr(fields, "MAX_ROW_BYTES", 1000)
     monkeypatch.setattr(collector, "MAX_VALUES", 1000)
     assert "limit" in refusal("[" * piece.startswith("[") + piece * 200_000)
+
+
+def test_a_plain_list_loads_no_other_format(tmp_path):
+    (tmp_path / "ring").write_text("".join(f"{vertex} {(vertex + 1) % 60}\n" for vertex in range(60)))
+    script = "import pyhc, sys; pyhc.read('ring'); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True).split()
+    others = ["matrix", "graph6", "pairs", "adjlist", "parsing.collector", "parsing.odd_labels"]
+    assert not {f"pyhc.formats.{name}" for name in others}.intersection(loaded)

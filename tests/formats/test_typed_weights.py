@@ -88,8 +88,14 @@ def test_weights_that_must_be_named(text, weight):
         ("a b 5\nb a NaN", "line 2: the weight of the arc 'b' -> 'a' is NaN"),
         ("from,to,km\na,b,5\nb,a,2,5", "line 3: the row has more cells than the header"),
         ("a;b;1,234\nb;a;2", "line 1: the weight '1,234' could have decimals or thousands"),
+        ("a;b;1.234,5\nb;a;2.000", "line 2: the weight '2.000' could have decimals or thousands"),
         ("a->b: 5\nb->a", "line 2"),
         ('[["a", "b", 5], ["b", "a", null]]', "the arc 'b' -> 'a' is missing"),
+        ('[["a", "b", 5], ["b", "a", "far"]]', "the arc 'b' -> 'a' is 'far'"),
+        ('{"a": [["b", 5]], "b": [["a", "far"]]}', "the arc 'b' -> 'a' is 'far'"),
+        ('[["a", "b", "1,234"], ["b", "a", 2]]', "roads: the weight '1,234' from 'a' to 'b' could"),
+        ("[[0, 5, 7], [5, 0, 0], [7, 3, 0]]", "roads: the cell '0' in row 2 and column 3"),
+        ('[[0, 5, 7], [5, 0, "1,234"], [7, 3, 0]]', "roads: the weight '1,234' in row 2 and column 3"),
         ("arc(a,b).\narc(b,a).\ncost(a,b,1).", "line 2"),
         ("arc(a,b).\ncost(a,b,1).\ncost(a,b,2).", "line 3"),
         ("0 5 7\n5 0 0\n7 3 0", "line 2: the cell '0' off the diagonal may be a free arc or none"),
@@ -127,3 +133,11 @@ def test_half_a_table_of_distances():
 
 def test_a_bad_name_for_the_weights():
     assert "weight must be" in refusal("a b 1", weight=0)
+
+
+@pytest.mark.parametrize(
+    ("word", "weight"),
+    [("1\xa0200", 1200), ("1.200,5", 1200.5), ("1,200.5", 1200.5), ("-1,200,000", -1200000)],
+)
+def test_thousands_that_cannot_be_decimals(word, weight):
+    assert weights(f"a;b;{word}\nb;a;2")["a", "b"] == weights(f";a;b\na;0;{word}\nb;2;0")["a", "b"] == weight

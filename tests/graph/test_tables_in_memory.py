@@ -83,6 +83,16 @@ def test_none_is_still_a_label_outside_tables_and_an_unused_mask_is_harmless():
     assert Graph.from_arcs(np.ma.masked_equal([[1, 2]], 9)).arcs == ((1, 2),)
 
 
+def test_none_in_an_array_is_a_label_where_it_behaves_as_one():
+    ring = np.array([[None, 1], [1, None]], object)
+    assert Graph.from_arcs(ring, ring[0], required=ring[:1]).required == ((None, 1),)
+    assert Graph.from_arcs(ring[:1], [1, None]).arcs == ((None, 1),)
+    with pytest.raises(GraphError, match="arc 0 has a missing"):
+        Graph.from_arcs(ring[:1])
+    with pytest.raises(GraphError, match="missing"):
+        Graph.from_arcs([(1, 1)], ring[0])
+
+
 @pytest.mark.parametrize("dtype", ["M8[ns]", "m8[ns]", "m8[Y]"])
 def test_times_stay_times(dtype):
     times = np.array([5, 7, 9], dtype)

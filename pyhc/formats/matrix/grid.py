@@ -150,5 +150,7 @@ def _loosely(name: str) -> str:
 
 def _name(cell: str) -> str:
     """Less the colon of ``a:``, Markdown's bold, and the brackets of R's ``[1,]``."""
+    if cell[:1].isdigit() and not cell.isdigit() and re.fullmatch(r"\d+\.0*|\d(\.\d+)?[eE]\+0\d", cell):
+        return str(float(cell)).removesuffix(".0")  # a number in the format of the cells
     index = re.fullmatch(r"\[,?(\d+),?\]", cell)
     return index[1] if index else cell.removesuffix(":").removeprefix("**").removesuffix("**")

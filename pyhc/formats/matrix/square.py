@@ -95,9 +95,14 @@ class Square:
         if are_odd_numbers and not self.has_one_set_of_names:
             return False
         fits_diagonal = self.corner and (diagonal == value_of(self.corner)).all() and not self.is_binary
-        are_bits = n == 2 and {self.corner, *(self.top or ()), *(self.side or ())} == {"0", "1"}
+        are_bits = n == 2 and set(map(value_of, [self.corner, *(self.top or ()), *(self.side or ())])) == {
+            0,
+            1,
+        }
         if fits_diagonal or are_bits:
             return False  # the names are the first row and column of a larger square
+        if not names and n > 2 and np.flatnonzero(self.codes.diagonal() == BLANK).tolist() == [0]:
+            return False  # an empty corner is that of names
         has_marks = any(self.words[code].lower() in _MARKS for code in self._used)
         is_hollow = bool(((diagonal == 0) | np.isinf(diagonal)).all()) or self._filler() is not None
         may_be_lists = options.format == "adjlist"
@@ -139,7 +144,7 @@ class Square:
         tails, heads = cells_of(cells)
 
         is_halved = not (np.triu(codes, 1).any() and np.tril(codes, -1).any())
-        has_numbers = any(is_arc[code] and is_number(self.words[code]) for code in self._used)
+        has_numbers = any(is_arc[code] and self.words[code].lower() not in _TICKS for code in self._used)
         is_undirected = self.is_triangle or (is_halved and has_numbers and len(tails) == n * (n - 1) // 2 > 1)
         if is_undirected:
             notes.append("only one triangle of the matrix is filled, so took it for undirected")
@@ -194,9 +199,12 @@ class Square:
         np.fill_diagonal(cells, cells.diagonal() & np.isnan(self.values[self.codes.diagonal()]))
         if cells.any():
             row, column = divmod(int(cells.argmax()), len(cells))
-            raise Fault(
-                self.lines[row] or None, f"the cell {shown(self.words[self.codes[row, column]])} {cause}"
-            )
+            cell = shown(self.words[self.codes[row, column]])
+            raise Fault(self.lines[row] or None, f"the cell {cell}{self._place(row, column)} {cause}")
+
+    def _place(self, row: int, column: int) -> str:
+        """Words for where a cell is, if its line is unknown, as in JSON."""
+        return "" if self.lines[row] else f" in row {row + 1} and column {column + 1}"
 
     def _weights(self, codes: Indices, rows: Indices) -> WeightColumn:
         """Each distinct word is converted once."""
@@ -204,7 +212,11 @@ class Square:
         line_of = np.full(len(self.words), -1, np.int32)
         line_of[codes[::-1]] = lines[::-1]
         used = np.flatnonzero(line_of >= 0)
-        values = column_of([self.words[code] for code in used.tolist()], line_of[used]).values
+
+        def place(at: int) -> str:
+            return self._place(*divmod(int((self.codes == used[at]).argmax()), len(self.codes)))
+
+        values = column_of([self.words[code] for code in used.tolist()], line_of[used], place).values
         exact = np.array(values)
         is_exact = exact.dtype.kind == "i" or (exact.dtype.kind == "f" and float in map(type, values))
         table = exact if is_exact else as_array(values)

@@ -122,6 +122,7 @@ def _pair_arcs(items: list[Any], columns: Columns) -> tuple[list[str], list[Arc]
     alone, arcs = [], list[Arc]()
     if items and isinstance(items[0], list) and str(items[0][:2]).lower() in _HEADERS:
         items = items[1:]
+    is_weighted = values.are_weighted(items[:SAMPLE_ROWS])
     ends_by_keys: dict[tuple[str, ...], list[str] | None] = {}
     for item in items:
         if isinstance(item, Link):
@@ -135,7 +136,7 @@ def _pair_arcs(items: list[Any], columns: Columns) -> tuple[list[str], list[Arc]
                 raise unexpected(item, f"the keys 'source' and 'target', or two that {COLUMNS_OPTION} names")
             arcs.append(values.arc_of_record(fields, ends))
         else:
-            arcs.append(values.arc_of_pair(item, line_of(items)))
+            arcs.append(values.arc_of_pair(item, line_of(items), is_weighted=is_weighted))
     triples = [(arc.tail, arc.head, str(arc.weight)) for arc in arcs[:SAMPLE_ROWS] if arc.weight is not None]
     if not ends_by_keys and likelier_ends(triples, (0, 1)):
         cause = "the third of each may be a weight or an end: write only the ends, or 'a -> b: 5'"

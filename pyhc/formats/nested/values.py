@@ -117,13 +117,20 @@ def arc_of_record(fields: dict[str, Any], keys: list[str]) -> Arc:
     return Arc(ends[0], ends[1], 0, fields, direction_in(fields))
 
 
-def arc_of_pair(item: Any, line: int) -> Arc:
+def are_weighted(items: list[Any]) -> bool:
+    """Whether half of the items are triples that end in a number, so that any other third is a bad weight."""
+    return 2 * sum(
+        isinstance(item, list) and len(item) == 3 and is_number(str(item[2])) is not None for item in items
+    ) >= len(items)
+
+
+def arc_of_pair(item: Any, line: int, *, is_weighted: bool) -> Arc:
     """From ``(u, v)``, ``(u, v, weight)`` or ``(u, v): weight``. A set, ``{u, v}``, is an edge."""
     line, weight = line_of(item) or line, None
     if isinstance(item, Entry):
         item, weight = item.key, item.value
     is_pair = isinstance(item, list) and (name_of(item) in _DIRECTION_OF_CALL or _is_pair_call(name_of(item)))
-    if is_pair and len(item) == 3 and weight is None and _is_weight(item[2]):
+    if is_pair and len(item) == 3 and weight is None and (is_weighted or _is_weight(item[2])):
         weight = {str(item[2].key): item[2].value} if isinstance(item[2], Entry) else item[2]
     elif not is_pair or len(item) != 2:
         raise unexpected(item, "a pair of vertices, and perhaps a weight", line)
@@ -142,7 +149,10 @@ def successors_in(value: Any, vertices: Container[str]) -> Iterator[tuple[str, A
         raise unexpected(value, "a list of successors")
     for item in value or ():
         fields = fields_of(item) if isinstance(item, dict) else {}
-        is_weighted = isinstance(item, list) and len(item) == 2 and _is_weight(item[1]) and not name_of(item)
+        is_pair = isinstance(item, list) and len(item) == 2 and not name_of(item)
+        is_weighted = is_pair and (
+            _is_weight(item[1]) or (str(item[0]) in vertices and str(item[1]) not in vertices)
+        )
         if key := next((key for key in _HEAD_KEYS if key in fields), None):
             yield label_of(fields.pop(key)), fields
         elif is_weighted and (isinstance(item[1], dict | float) or label_of(item) not in vertices):

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
 
+from pyhc.adjacency import Integers
 from pyhc.formats.parsing.faults import Fault, TooLarge, check_size_at
 from pyhc.formats.parsing.labels import Names, number_names
 from pyhc.formats.parsing.parsed import Parsed
@@ -59,12 +60,18 @@ class Collector:
         check_size_at(None, len(self.number_of), len(self))
         pairs = np.array(self._ends, np.int32).reshape(-1, 2)
         labels, ends = number_names(*reconciled(list(self.number_of), pairs, self.notes))
-        weights = partial(_weights, self._weights, self._lines, weight)
+        weights = partial(_weights, self._weights, self._lines, weight, partial(_arc_at, labels, ends))
         parsed = Parsed(labels, ends, directed, self.notes, weights=weights)
         return parsed.with_directions(self._directions)
 
 
-def _weights(values: list[object], lines: array[int], wanted: str | int | None) -> WeightColumn:
+def _arc_at(labels: Sequence[Hashable], ends: Integers, at: int) -> str:
+    return " from {!r:.50} to {!r:.50}".format(*(labels[end] for end in ends[at]))
+
+
+def _weights(
+    values: list[object], lines: array[int], wanted: str | int | None, place: Callable[[int], str]
+) -> WeightColumn:
     if records := [value for value in values if isinstance(value, Mapping)]:
         names = list(dict.fromkeys(name for record in records for name in record))
         numeric = [any(is_number(str(each.get(name))) for each in records[:SAMPLE_ROWS]) for name in names]
@@ -72,5 +79,5 @@ def _weights(values: list[object], lines: array[int], wanted: str | int | None) 
         values = [value.get(name) if isinstance(value, Mapping) else value for value in values]
     if values and all(value is None for value in values):
         raise NoWeights.named(wanted, [])
-    column = column_of((None if value is None else str(value) for value in values), lines)
+    column = column_of((None if value is None else str(value) for value in values), lines, place)
     return column if all(lines) else column._replace(lines=None)

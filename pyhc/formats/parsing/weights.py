@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -18,6 +19,12 @@ from pyhc.graph.weights import Given, WeightSource, as_array
 _INTEGER = lazily(r"[-+]?[0-9]{1,400}")
 _FLOAT = lazily(r"(?i)[-+]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[ed][-+]?[0-9]+)?|inf|infinity|nan)")
 _WITH_COMMA = lazily(r"(?i)[-+]?[0-9]*+,[0-9]++(?:e[-+]?[0-9]+)?")
+# Marks between thousands that cannot be decimal ones: blanks, a mark that repeats, or one before the other.
+_GROUPED = lazily(
+    r"(?![-+]?\d++[.,]\d++$)(?P<whole>[-+]?[1-9][0-9]{0,2}([., \xa0\u202f'])[0-9]{3}(?:\2[0-9]{3}){0,9})"
+    r"(?:(?!\2)[.,](?P<part>[0-9]++))?"
+)
+_POINT_BETWEEN_THOUSANDS = lazily(r"\.[0-9]{3}[.,]")
 _THOUSANDS = lazily(r"[-+]?[1-9][0-9]{0,2}[,.][0-9]{3}")
 
 
@@ -28,21 +35,27 @@ class WeightColumn(NamedTuple):
     lines: Sequence[int] | Integers | None = None
 
 
-def column_of(words: Iterable[str | None], lines: Sequence[int] | Integers) -> WeightColumn:
-    """The numbers that words spell. A comma is a decimal one, if the column leaves no doubt of that."""
+def column_of(
+    words: Iterable[str | None], lines: Sequence[int] | Integers, place: Callable[[int], str] = lambda _: ""
+) -> WeightColumn:
+    """The numbers that words spell. A comma is a decimal one, if the column leaves no doubt of that.
+
+    ``place`` says where a word is, for those whose line is unknown.
+    """
     texts = [(word or "").strip().replace("\N{MINUS SIGN}", "-") for word in words]
     values = list(map(_number, texts))
     commas = [at for at, text in enumerate(texts) if "," in text and _WITH_COMMA.fullmatch(text)]
-    if commas:
-        points = (at for at, text in enumerate(texts) if "." in text)
-        is_decimal = not all(_THOUSANDS.fullmatch(texts[at]) for at in commas)
-        suspects = [*commas, *points]
-        doubtful = [at for at in suspects if _THOUSANDS.fullmatch(texts[at])]
-        if doubtful and not (is_decimal and len(suspects) == len(commas)):
+    if commas or any(
+        _POINT_BETWEEN_THOUSANDS.search(text) for text in texts if text.count(".") + ("," in text) > 1
+    ):
+        points = [at for at, text in enumerate(texts) if "." in text]
+        is_decimal = not points and not all(_THOUSANDS.fullmatch(texts[at]) for at in commas)
+        doubtful = [at for at in (*commas, *points) if _THOUSANDS.fullmatch(texts[at])]
+        if doubtful and not is_decimal:
             raise Fault(
-                int(lines[doubtful[0]]),
-                f"the weight {shown(texts[doubtful[0]])} could have decimals or thousands: write the weights"
-                " with a decimal point, and nothing between the thousands",
+                int(lines[doubtful[0]]) or None,
+                f"the weight {shown(texts[doubtful[0]])}{place(doubtful[0])} could have decimals or"
+                " thousands: write the weights with a decimal point, and nothing between the thousands",
             )
         for at in commas:
             values[at] = float(texts[at].replace(",", "."))
@@ -80,7 +93,12 @@ def _block_values(fields: Fields, wanted: Numbers) -> NDArray[Any]:
 def _number(text: str) -> object:
     if _INTEGER.fullmatch(text):
         return int(text)
-    return float(text.lower().replace("d", "e")) if _FLOAT.fullmatch(text) else text or None
+    if _FLOAT.fullmatch(text):
+        return float(text.lower().replace("d", "e"))
+    if grouped := _GROUPED.fullmatch(text):
+        whole = re.sub(r"[^-0-9]", "", grouped["whole"])
+        return float(f"{whole}.{grouped['part']}") if grouped["part"] else int(whole)
+    return text or None
 
 
 def deferred(read: Callable[[], WeightColumn], name: str, mirrored: NDArray[np.bool_] | None) -> WeightSource:

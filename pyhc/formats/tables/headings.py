@@ -61,7 +61,7 @@ class Opening:
         cells = self.sample[at][1]
         if names := [str(name) for name in self.options.columns or () if not str(name).isdigit()]:
             return all(column_named(name, cells) is not None for name in names)
-        if not (columns := named_ends(cells)) or any(map(is_number, cells)):
+        if not (columns := named_ends(cells)) or any(map(_is_amount, cells)):
             return False
         if self.separator is None and len(cells) > self.width and columns != (0, 1):
             return False  # a title such as "Roads from town to town"
@@ -157,6 +157,10 @@ class Opening:
                 filled([part.strip('" ') for part in text.split(self.separator)]) for text in texts
             ]
         return self._found[cell]
+
+
+def _is_amount(cell: str) -> bool:
+    return bool(is_number("".join(cell.split())))
 
 
 def _shape(label: str) -> str:

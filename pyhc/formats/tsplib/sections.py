@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from pyhc.formats.parsing.faults import Fault, shown
-from pyhc.formats.text.fields import BLOCK_BYTES, Fields, blocks, line_at, plain_blanks
+from pyhc.formats.parsing.faults import Fault, TooLarge, shown
+from pyhc.formats.text.fields import BLOCK_BYTES, MAX_ROW_BYTES, Fields, blocks, line_at, plain_blanks
 
 _FIRST_LINE = re.compile(rb"[ \t]*+([A-Za-z]\w*)[ \t]*[:=]?[^\S\n]*+(.*)")
 _KEYWORD_LINE = re.compile(rb"\n" + _FIRST_LINE.pattern)  # far quicker to search for than ^
@@ -61,6 +61,8 @@ def entries(text: bytes) -> Iterator[Entry]:
     match = next(matches, None)
     line = line_at(text, match.end()) if match else 0
     while match:
+        if match.end() - match.start() > MAX_ROW_BYTES:
+            raise TooLarge(line, f"the line is longer than the limit of {MAX_ROW_BYTES:,} bytes")
         following = next(matches, None)
         body = text[match.end() : following.start() if following else None]
         yield Entry(line, match[1].decode().upper(), match[2].rstrip(), body)
