@@ -12,6 +12,8 @@ Indices = NDArray[np.int32]
 Integers = NDArray[np.integer[Any]]
 Weights = NDArray[Any]  # int64, or float64
 
+_SORTED_AT_ONCE = 1 << 18
+
 
 class Adjacency(NamedTuple):
     """Successor lists over the vertices 0..n-1, without loops or repeats.
@@ -87,9 +89,27 @@ def stable_order(vertices: Integers) -> NDArray[np.int64]:
     """A stable argsort. On long arrays, sorting packed keys is several times faster than NumPy's own."""
     if len(vertices) < 1000:
         return vertices.argsort(kind="stable")
+    if vertices.min() >= 0 and vertices.max() < 1 << 16:
+        return _counting_order(vertices.astype(np.uint16))
     keys = vertices.astype(np.int64)
     keys <<= 32
     keys |= np.arange(len(keys), dtype=np.uint32)
     keys.sort()
     keys &= 0xFFFFFFFF
     return keys
+
+
+def _counting_order(vertices: NDArray[np.uint16]) -> NDArray[np.int64]:
+    """NumPy sorts these by radix. Slices keep a dense graph's arcs in cache, and let Ctrl-C in."""
+    if len(vertices) <= _SORTED_AT_ONCE:
+        return vertices.argsort(kind="stable")
+    firsts, size = range(0, len(vertices), _SORTED_AT_ONCE), int(vertices.max()) + 1
+    totals = sum(np.bincount(vertices[first : first + _SORTED_AT_ONCE], minlength=size) for first in firsts)
+    order, next_place = np.empty(len(vertices), np.int64), np.cumsum(totals) - totals
+    for first in firsts:
+        some = vertices[first : first + _SORTED_AT_ONCE]
+        counts = np.bincount(some, minlength=size)
+        places = (next_place - (counts.cumsum() - counts)).repeat(counts) + np.arange(len(some))
+        order[places] = first + some.argsort(kind="stable")
+        next_place += counts
+    return order
