@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 import pyhc
+from pyhc.fast.methods import stir
 from pyhc.generators import complete, de_bruijn, grid, knight, random_digraph
 
 from support.fairness import UNLIKELY, fairness, p_value
@@ -70,3 +71,9 @@ def test_a_seed_fixes_the_draws_whatever_the_jobs():
     )
     assert one == two
     assert len(set(one)) == 3
+
+
+def test_forced_paths_cost_no_stirring(monkeypatch):
+    monkeypatch.setattr(stir, "_kernels", None)
+    ring = pyhc.Graph.from_edges((vertex, (vertex + 1) % 5000) for vertex in range(5000))
+    assert pyhc.random_circuit(ring, uniform=False) == tuple(range(5000))

@@ -18,7 +18,7 @@ from pyhc.backends import load_extension
 from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
 from pyhc.fast import finding
 from pyhc.fast.attempts import PAUSE, Attempt, Work, as_attempt
-from pyhc.fast.methods.reduce.core import Core, whole_core
+from pyhc.fast.methods.reduce.core import Core, contracted, whole_core
 from pyhc.fast.methods.reduce.kernels import blanks, zeros
 from pyhc.fast.methods.reduce.symmetry import undirected_twin
 from pyhc.fast.methods.stir.links import cycle_links, ports_in_order
@@ -52,7 +52,10 @@ def stir(graph: Adjacency, request: Request) -> Search:
     if twin is not None and twin.odd is not None:
         from_odd = np.roll(found, -int(np.argmax(found == twin.odd)))
         found = np.append(from_odd, np.array([len(found) + 1, len(found)], np.int32))
-    stirrer = _Stirrer((yield from whole_core(graph if twin is None else twin.graph)), found, chance)
+    # A forced path never changes, so it is stirred as one fixed link.
+    core = yield from contracted((yield from whole_core(graph if twin is None else twin.graph)), 0)
+    assert isinstance(core, Core)
+    stirrer = _Stirrer(core, found, chance)
     yield from stirrer.learn()
     while True:
         circuit = yield from stirrer.stirred() if twin is None else twin.solve(lambda _: stirrer.stirred())
@@ -89,12 +92,12 @@ class _Stirrer:
         long_reach = min(_LONG_REACH_PER_VERTEX * max(n, _LEAST_SIZE), _NO_LIMIT)
         reaches = _SHORT_REACH, int((_SHORT_REACH * long_reach) ** 0.5), long_reach
         spares = _SPARE_CYCLES[1:] if core.source.directed else _SPARE_CYCLES
-        self._styles = [_Style(spare, reach) for spare in spares for reach in reaches]
+        self._styles = [_Style(spare, reach) for spare in spares for reach in reaches if n]
 
     def learn(self) -> Work[None]:
         size = max(self._core.size, _LEAST_SIZE)
         scale = size * log2(size)
-        while not self._has_learnt(scale):
+        while self._styles and not self._has_learnt(scale):
             style = min(self._styles, key=lambda style: style.lead(size))
             made, work, changes = yield from self._wander(style, _NO_LIMIT, max(_LEAST_TURN, size // 4))
             style.excursions += made

@@ -6,12 +6,17 @@ import numpy as np
 
 from pyhc.adjacency import Indices
 from pyhc.fast.methods.reduce.core import Core
-from pyhc.fast.methods.reduce.kernels import zeros
+from pyhc.fast.methods.reduce.kernels import NONE, blanks, zeros
 
 
 def ports_in_order(core: Core, circuit: Indices) -> Indices:
-    """A circuit of a whole core's source, as one of the core."""
-    return np.column_stack([core.partner[circuit], circuit]).ravel() if core.source.directed else circuit
+    """A circuit of the core's source, as one of the core."""
+    if core.source.directed:
+        circuit = np.column_stack([circuit + len(circuit), circuit]).ravel()
+    number = blanks(len(circuit))
+    number[core.ports] = np.arange(core.size)
+    order = number[circuit]
+    return order.compress(order != NONE)
 
 
 def cycle_links(cycle: Indices) -> Indices:
