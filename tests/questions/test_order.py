@@ -161,6 +161,11 @@ def test_steering_alone_meets_orders_with_long_legs(monkeypatch, graph, stops, p
     assert pyhc.find_path(graph, **demands, jobs=2) == path
 
 
+def test_a_pin_on_the_wrong_colour_of_an_odd_board_is_refuted():
+    result = pyhc.solve_path(grid(15, 15), at={(0, 1): 100}, time_limit=60)
+    assert result.reason == "there are 113 even indices, and only 112 vertices can be at them"
+
+
 def test_a_loose_order_is_counted_by_the_sieve():
     assert pyhc.count_paths(complete(9), via=[3, 1, 2]) == 362880 // 6
 

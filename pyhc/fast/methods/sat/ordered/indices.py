@@ -40,6 +40,11 @@ def possible_places(order: Order) -> Work[Places | Reason]:
                 yield PAUSE
     if not (has_place := allowed.any(axis=0)).all():
         return Reason("no index fits {}, given where the other vertices must be", (int(has_place.argmin()),))
+    # In a bipartite graph one pin settles which side has the even indices. SAT cannot count the sides.
+    for parity, name in enumerate(["even", "odd"]):
+        needed, fitting = len(allowed[parity::2]), np.count_nonzero(allowed[parity::2].any(axis=0))
+        if fitting < needed:
+            return Reason(f"there are {needed} {name} indices, and only {fitting} vertices can be at them")
     return allowed
 
 
