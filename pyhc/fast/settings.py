@@ -13,6 +13,12 @@ from pyhc.machine import core_count as core_count
 from pyhc.machine import free_memory
 from pyhc.questions.options import checked_count
 
+_WORK_OF = {
+    Goal.STIR: "draw with uniform=False",
+    Goal.CHEAPEST: "seek the cheapest",
+    Goal.LONGEST: "seek the longest",
+}
+
 
 class Settings(NamedTuple):
     method: str | None = None
@@ -30,7 +36,8 @@ def checked_settings(goal: Goal, options: Mapping[str, Any]) -> Settings:
     method, executor = options.get("method"), options.get("executor")
     if method is not None and method not in methods_for(goal):
         choices = ", ".join(methods_for(goal))
-        raise GraphError(f"no method {method!r} can {goal.name.lower()} circuits: choose from {choices}")
+        work = _WORK_OF.get(goal, f"{goal.name.lower()} circuits")
+        raise GraphError(f"no method {method!r} can {work}: choose from {choices}")
     if executor is not None:
         _check_executor(executor)
     return Settings(

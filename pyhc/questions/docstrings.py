@@ -15,7 +15,7 @@ _PARAMETERS = {
     "target": "The last vertex. None leaves it free.",
     "via": "Vertices to meet in this order. They need not be the ends, nor next to each other.",
     "at": "A mapping from vertices to their indices in the path, from 0.",
-    "weight": "The attribute that holds the weights of a networkx or igraph graph.",
+    "weight": "The attribute that holds the weights of a library's graph. For a file, give it to `read`.",
     "maximize": "Whether to seek the greatest total weight in place of the least.",
     "required": "Pairs of vertices: arcs or edges that must be used, besides the graph's own.",
     "time_limit": "Seconds after which to stop. None is no limit.",

@@ -12,6 +12,7 @@ import numpy as np
 from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Goal, Reason
 from pyhc.errors import GraphError
+from pyhc.graph import Graph
 from pyhc.graph.adapters import as_graph
 from pyhc.questions.costs import Objective, tour_cost
 from pyhc.questions.options import PathEnds, Terms, numbered_ends
@@ -71,6 +72,11 @@ def start_cheapest(
     terms = Terms(Goal.CHEAPEST, None, options)
     if not isinstance(maximize, bool | np.bool_):
         raise GraphError(f"maximize must be True or False, not {maximize!r}")
+    if isinstance(given, Graph) and weight not in ("weight", None):
+        raise GraphError(
+            f"a pyhc.Graph holds one set of weights, so weight={weight!r} cannot choose among them: "
+            f"leave it out here, and for a file call pyhc.read(file, weight={weight!r})"
+        )
     graph = as_graph(given, weight=weight)
     problem = Problem(graph, numbered_ends(graph, ends), graph._number_required(terms.required))
     cost_of = partial(tour_cost, graph, closed=ends is None, maximize=maximize)

@@ -222,3 +222,12 @@ def test_the_weights_of_a_dense_graph_follow_its_arcs_in_any_order(constructor):
     graph = constructor(arcs, weights=[1 if arc in cheap else 2 + sum(arc) % 7 for arc in arcs])
     assert pyhc.cheapest_circuit(graph).cost == 120
     assert pyhc.cheapest_path(graph, source=ring[0], required=[ring[5:7]]).cost == 119
+
+
+@pytest.mark.parametrize("cheapest", [pyhc.cheapest_circuit, pyhc.cheapest_path])
+def test_a_choice_of_weights_that_comes_too_late_is_refused(cheapest):
+    graph = pyhc.Graph.from_edges([(0, 1), (1, 2), (2, 0)], weights=[1, 2, 3])
+    with pytest.raises(pyhc.GraphError, match=r"pyhc.read\(file, weight='minutes'\)"):
+        cheapest(graph, weight="minutes")
+    with pytest.raises(pyhc.GraphError, match="no method 'sat' can seek the cheapest: choose from"):
+        cheapest(graph, method="sat")
