@@ -30,7 +30,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add_input(parser)
     add_search(parser, Goal.DRAW)
     add = parser.add_argument_group("draws").add_argument
-    add("--limit", **number(1, "print N independent draws, one on each line; default: one"))
+    add("--limit", **number(1, "print N draws, one on each line; default: one"))
     add(
         "--approximate",
         action="store_true",

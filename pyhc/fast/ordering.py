@@ -100,7 +100,8 @@ def _by_turns(listers: list[_Lister], directed: bool) -> Search:
                 )
             while sifted > _PLENTY and len(listers) > 1:
                 listers.pop().search.close()
-            yield step
+            # The sieve's share of its own work says nothing of how near the others are.
+            yield step if len(listers) == 1 or step.share_done is None else step._replace(share_done=None)
     return verdict
 
 
