@@ -2,7 +2,7 @@
 
 import json
 import random
-from itertools import product
+from itertools import permutations, product
 
 import pytest
 
@@ -38,6 +38,31 @@ def test_every_matrix_on_three_vertices(write):
         matrix = [[0, a, b], [c, 0, d], [e, f, 0]]
         arcs = {(tail, head) for tail, head in product(range(3), repeat=2) if matrix[tail][head]}
         assert summary(read(write(matrix))) == (True, {0, 1, 2}, arcs), matrix
+
+
+@pytest.mark.parametrize("cell", ["x", "7"])
+@pytest.mark.parametrize("n", [4, 6, 8])
+def test_named_matrices_that_are_mostly_blank(n, cell):
+    chance, names = random.Random(n), "abcdefgh"[:n]
+    for count in [1, 2, 3, n] * 10:
+        arcs = set(chance.sample(list(permutations(names, 2)), count))
+        cells = [[tail, *(cell * ((tail, head) in arcs) for head in names)] for tail in names]
+        assert summary(read(joined([["", *names], *cells], ","))) == (True, set(names), arcs)
+
+
+@pytest.mark.parametrize(
+    ("text", "arcs"),
+    [
+        ("0 - 1\n1 - 2\n2 - 0", ((0, 1), (1, 2), (2, 0))),
+        ("2 1\na b", (("a", "b"),)),
+        (
+            "0: 2, 3\n1: 0\n2: 3, 1\n3: 1, 2, 0",
+            ((0, 2), (0, 3), (1, 0), (2, 3), (2, 1), (3, 1), (3, 2), (3, 0)),
+        ),
+    ],
+)
+def test_rows_that_only_resemble_a_matrix_or_a_header(text, arcs):
+    assert read(text).arcs == arcs
 
 
 SHAPES = {
@@ -131,6 +156,8 @@ def test_what_is_read(text, graph):
         ("E = {ab, bc, ca}", "expected a pair"),
         ("1 2 3 4 5\n" + lines("{} {}"), "more than two vertices"),
         ("4 5\n" + lines("{} {}") + "1 4", "numbers of vertices and arcs"),
+        ("4 4\n0 1\n1 2\n2 3\n3 0", "numbers of vertices and arcs"),
+        ("1/2\n2/1", "with a blank or a comma"),
         ("4 5 1\n2 7 3 7 4 7\n1 7 3 7\n1 7 2 7 4 7\n1 7 3 7", "METIS"),
         ("flowchart TD\nA -- go --> B\nB --> A", "caption"),
         ("1: 2 3 0\n2: 3 0\n3: 1 0", "the 0 that ends each list"),

@@ -22,6 +22,8 @@ from pyhc.graph.limits import MAX_ARCS
 
 MAX_ORDER = math.isqrt(MAX_ARCS)
 
+_Fit = tuple[Square, list[str]]  # with notes on the rows above it
+
 
 class Grid:
     """Rows of cells. Each distinct word is kept once, and a row is the codes of its words."""
@@ -47,7 +49,7 @@ class Grid:
         """The graph, if the rows are evidently a matrix or are said to be one."""
         self._words = list(self._code_of)
         self._values = np.fromiter(map(value_of, self._words), float, len(self._words))
-        fits = list(self._fits(options.header))
+        fits = self._with_sound_names(list(self._fits(options.header)))
         is_stated = options.format == "matrix"
         # The smallest square comes first, since numbers along the top and side could pass for cells.
         for square, notes in [fit for fit in fits if fit[0].is_evident(options)] or fits[-1:] * is_stated:
@@ -55,6 +57,22 @@ class Grid:
             return square.parsed(notes, is_stated)
         self._check_names()
         return None
+
+    def _with_sound_names(self, fits: list[_Fit]) -> list[_Fit]:
+        """The largest with the same words along its top and side; else all but those whose names clash."""
+        if named := [fit for fit in fits if fit[0].has_one_set_of_words]:
+            return named[-1:]
+        for square, _ in fits:
+            n = len(square.codes)
+            if (
+                square.has_two_sets_of_names
+                and n > 2
+                and square.is_binary
+                and not named_ends(square.top or [])
+            ):
+                cause = "this seems to be a matrix, but the names along its top and its side differ"
+                raise Fault(self._lines[-n - 1], cause)
+        return [fit for fit in fits if not fit[0].has_two_sets_of_names]
 
     def _check_names(self) -> None:
         """Refuse a table that has mostly the same names along its top and its side, but is no matrix."""
@@ -71,8 +89,8 @@ class Grid:
                 )
                 raise Fault(self._lines[at] or None, f"this seems to be a matrix, but {cause}")
 
-    def _fits(self, header: bool | None) -> Iterator[tuple[Square, list[str]]]:
-        """Each square that accounts for all the cells, smallest first, with notes on the rows above it."""
+    def _fits(self, header: bool | None) -> Iterator[_Fit]:
+        """Each square that accounts for all the cells, smallest first."""
         margin = min((int((row != BLANK).argmax()) for row in self._rows[-self._widest :]), default=0)
         for skipped in reversed(range(min(len(self._rows), MAX_OPENING_ROWS + 1))):
             for left in dict.fromkeys([margin + 1, margin, 0]):
@@ -99,7 +117,10 @@ class Grid:
         side = [_name(self._words[row[left - 1]]) for row in self._rows[skipped:]] if has_side else None
         if side and not _are_names(side):
             return None
-        return Square(codes, self._words, self._values, self._lines[skipped:], side, is_upper or is_lower)
+        needs_top = min(lengths) < (1 if is_upper or is_lower else n)  # to show where the rows end
+        return Square(
+            codes, self._words, self._values, self._lines[skipped:], side, is_upper or is_lower, needs_top
+        )
 
     def _opening(self, square: Square, skipped: int, header: bool | None) -> list[str] | None:
         """Notes on the rows above a square, if all are accounted for. Gives the square its top."""
@@ -120,12 +141,7 @@ class Grid:
                 return None
             else:
                 notes.append(f"skipped the row {shown(' '.join(words))}")
-        if square.top and square.side and not (square.has_one_set_of_names or square.has_numbered_edge):
-            if n > 2 and square.is_binary and not named_ends(square.top):
-                cause = "this seems to be a matrix, but the names along its top and its side differ"
-                raise Fault(self._lines[skipped - 1], cause)
-            return None
-        return notes[::-1]
+        return None if square.needs_top and not square.top else notes[::-1]
 
 
 def _is_top(words: list[str], square: Square) -> bool:

@@ -58,6 +58,7 @@ class Square:
     lines: list[int]
     side: list[str] | None
     is_triangle: bool  # with rows of unequal length
+    needs_top: bool
     top: list[str] | None = None
     corner: str = ""
 
@@ -80,14 +81,19 @@ class Square:
         return bool(self.top and set(self.top) == set(self.side or ()))
 
     @property
-    def has_numbered_edge(self) -> bool:
-        return are_consecutive(self.top) or are_consecutive(self.side)
+    def has_one_set_of_words(self) -> bool:
+        return len(self.codes) > 1 and self.has_one_set_of_names and not all(map(is_number, self.top or ()))
+
+    @property
+    def has_two_sets_of_names(self) -> bool:
+        is_numbered = are_consecutive(self.top) or are_consecutive(self.side)
+        return bool(self.top and self.side) and not (self.has_one_set_of_names or is_numbered)
 
     def is_evident(self, options: Options) -> bool:
         n, diagonal = len(self.codes), self.values[self.codes.diagonal()]
         names = [names for names in (self.top, self.side) if names]
         are_words = bool(names) and not all(map(is_number, names[0]))
-        if self.has_one_set_of_names and are_words and n > 1:
+        if self.has_one_set_of_words:
             return self.is_numeric or n > 2
         if not self.is_numeric:
             return False
@@ -103,6 +109,13 @@ class Square:
             return False  # the names are the first row and column of a larger square
         if not names and n > 2 and np.flatnonzero(self.codes.diagonal() == BLANK).tolist() == [0]:
             return False  # an empty corner is that of names
+        if (
+            not names
+            and n == 3
+            and {self.words[code] for code in self.codes[:, 1]} <= {"-", "--"}
+            and diagonal[0] == 0
+        ):
+            return False  # three edges
         has_marks = any(self.words[code].lower() in _MARKS for code in self._used)
         is_hollow = bool(((diagonal == 0) | np.isinf(diagonal)).all()) or self._filler() is not None
         may_be_lists = options.format == "adjlist"

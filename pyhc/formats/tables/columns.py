@@ -27,7 +27,7 @@ _ROW_NUMBER_HEADING = lazily(r"(?i)|#|id|key|no\.?|nr\.?|index|row|(edge|arc)[ _
 
 def named_ends(cells: list[str]) -> tuple[int, int] | None:
     """The columns of the tail and the head, if the cells have any of the usual names for them."""
-    names = [_FILLER.sub("", cell.lower()) for cell in cells]
+    names = ["" if cell.isdigit() else _FILLER.sub("", cell.lower()) for cell in cells]
     for tail, head in _END_NAMES:
         if tail in names and head in names and _THIRD_NAMES.get(head) not in names:
             return names.index(tail), names.index(head)

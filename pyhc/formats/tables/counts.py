@@ -42,7 +42,7 @@ def starts_with_counts(layout: Layout, parsed: Parsed) -> bool:
         fits |= n == order == highest and head in new and len(rest) == m + 1  # a last row may ask for a path
         fits_swapped = (n, m) == (len(rest), order) and tail in new
         closes_a_path = not (new or (rest[:, 0] == tail).any() or (rest[:, 1] == head).any())
-        if not (fits or fits_swapped) or closes_a_path or n == m == order or len(rest) < 2:
+        if not (fits or fits_swapped) or closes_a_path or (n == m == order and not new) or len(rest) < 2:
             return False
     raise Fault(
         line, f"'{' '.join(cells)}' may be an arc, or the numbers of vertices and arcs: {HEADER_OPTION}"

@@ -99,15 +99,20 @@ def _ends_of(table: Iterable[Row], layout: Layout, rows_by_width: _RowsByWidth) 
     for row in table:
         line, cells = row
         if len(cells) <= max(tail, head) or not (cells[tail] and cells[head]):
-            found, is_alone = shown_row(row, layout.separator), len(filled(cells)) == 1
-            advice = ": delete it or, for a vertex with no arc, write it in both" * is_alone
-            if row == layout.sample[0] and not (is_alone or layout.header):
-                advice = ": if it is a header, use header=True (--header)"
-            raise Fault(
-                line, f"expected two vertices, in columns {tail + 1} and {head + 1}, not {found}{advice}"
-            )
+            expected = f"expected two vertices, in columns {tail + 1} and {head + 1}"
+            raise Fault(line, f"{expected}, not {shown_row(row, layout.separator)}: {_advice(row, layout)}")
         if cells != layout.repeated:
             ends += cells[tail], cells[head]
             if len(kept := rows_by_width[len(cells)]) < _ROWS_OF_A_WIDTH:
                 kept[line] = cells
     return ends
+
+
+def _advice(row: Row, layout: Layout) -> str:
+    if all(len(cells) == 1 for _, cells in layout.sample):
+        return "part the ends of each arc with a blank or a comma"
+    if len(filled(row[1])) == 1:
+        return "delete it or, for a vertex with no arc, write it in both"
+    return "mend or delete it" + ", or use header=True (--header)" * (
+        row == layout.sample[0] and not layout.header
+    )
