@@ -73,9 +73,14 @@ class Adjacency(NamedTuple):
         """Whether ``order`` holds each vertex once and follows arcs all the way round."""
         if len(order) != self.vertex_count or not (np.sort(order) == np.arange(len(order))).all():
             return False
+        return int(np.count_nonzero(self.arcs_along(order))) == len(order)
+
+    def arcs_along(self, order: Integers) -> NDArray[np.bool_]:
+        """Which entries of ``heads`` lead on to the next vertex, in a cyclic order of all the vertices."""
         successor = np.empty(len(order), np.int32)
         successor[order[:-1]], successor[order[-1]] = order[1:], order[0]
-        return int(np.count_nonzero(successor.repeat(self.degrees()) == self.heads)) == len(order)
+        is_used: NDArray[np.bool_] = successor.repeat(self.degrees()) == self.heads
+        return is_used
 
 
 def arc_keys(tails: Integers, heads: Integers, directed: bool = True) -> NDArray[np.int64]:

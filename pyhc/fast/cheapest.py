@@ -9,9 +9,7 @@ from __future__ import annotations
 
 from contextlib import closing
 
-import numpy as np
-
-from pyhc.adjacency import Adjacency, Weights
+from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Request, Search, Step, Verdict
 from pyhc.fast.attempts import Timed
 from pyhc.fast.methods import start_method, subsets
@@ -22,7 +20,6 @@ _SUBSETS_SECONDS = 5e-3  # about what the LP takes on a small graph
 _HEAD_START_SECONDS = 0.1
 _SHARE_FOR_DECOMPOSITION = 0.15  # until it seems near its end
 _HOPELESS_SECONDS = 1e4  # of its estimate, which errs high
-_WIDEST_RANGE_FOR_SUBSETS = 2.0**20
 
 
 def cheapest(graph: Adjacency, request: Request) -> Search:
@@ -31,18 +28,11 @@ def cheapest(graph: Adjacency, request: Request) -> Search:
         return (yield from start_method(request.options.method, graph, request))
     if reason := (yield from plain_obstacle(graph)):
         return Verdict(reason=reason)
-    is_small = subsets.cheapest_seconds(graph, request.options) < _SUBSETS_SECONDS
-    if is_small and _suits_subsets(request.weights):
-        return (yield from start_method("subsets", graph, request))
+    if subsets.cheapest_seconds(graph, request.options) < _SUBSETS_SECONDS:
+        verdict = yield from start_method("subsets", graph, request)
+        if verdict.status is Status.EXHAUSTED:
+            return verdict
     return (yield from _cut_or_decompose(graph, request))
-
-
-def _suits_subsets(weights: Weights) -> bool:
-    """That method rounds floats by the largest, so that a huge one would swamp the others."""
-    if weights.dtype.kind != "f" or not weights.any():
-        return True
-    sizes = np.abs(weights[weights != 0])
-    return bool(sizes.max() / _WIDEST_RANGE_FOR_SUBSETS <= sizes.min())
 
 
 def _cut_or_decompose(graph: Adjacency, request: Request) -> Search:

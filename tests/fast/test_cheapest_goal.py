@@ -21,7 +21,7 @@ GRAPHS = st.one_of(
     st.integers(3, 8).map(lambda n: pyhc.Graph.from_edges(combinations(range(n), 2))),
     st.integers(2, 8).map(lambda n: pyhc.Graph.from_arcs(permutations(range(n), 2))),
 )
-# A table method that is asked for by name rounds floats by the largest.
+# Asked for by name, "subsets" gives up on floats of very different sizes.
 EVEN_KINDS = tuple(kind for kind in WEIGHT_KINDS if kind != "a few huge floats")
 
 
@@ -29,6 +29,23 @@ EVEN_KINDS = tuple(kind for kind in WEIGHT_KINDS if kind != "a few huge floats")
 @settings(max_examples=120)
 @given(data=st.data())
 def test_every_method_agrees_with_brute_force(method, data):
-    graph, weights = data.draw(weighted(GRAPHS) if method in (None, "cuts") else weighted(GRAPHS, EVEN_KINDS))
+    graph, weights = data.draw(weighted(GRAPHS) if method != "subsets" else weighted(GRAPHS, EVEN_KINDS))
     search = cheapest(graph, cheapest_request(weights, method=method))
     assert_cheapest(search, graph, weights, least_cost(graph, weights))
+
+
+def test_a_huge_float_that_no_circuit_uses_spoils_no_proof():
+    # Vertex 0 is entered only from 1, so no circuit leaves it for 1.
+    arcs = [arc for arc in permutations(range(6), 2) if arc[1] != 0 or arc[0] == 1]
+    weights = {arc: 0.1 + (7 * arc[0] + 3 * arc[1]) % 11 for arc in arcs}
+    least = pyhc.cheapest_circuit(pyhc.Graph.from_arcs(arcs, weights=weights.values())).cost
+
+    def best(huge, method=None):
+        graph = pyhc.Graph.from_arcs(arcs, weights=(weights | {(0, 1): huge}).values())
+        return pyhc.cheapest_circuit(graph, method=method)
+
+    assert (best(1e30).is_optimal, best(1e30).cost) == (True, pytest.approx(least))
+    assert not best(1e30, "subsets").is_optimal
+    in_doubt = best(-1e30)
+    assert not in_doubt.is_optimal
+    assert in_doubt.bound <= least <= in_doubt.cost + 1e-9

@@ -32,7 +32,7 @@ def digits(number: int, grouping: str = "") -> str:
 def limit_reached(status: Status, arguments: Namespace) -> str:
     if status is Status.BACKTRACK_LIMIT and arguments.max_backtracks is None:
         # A method that cannot decide every graph stops at a budget of its own.
-        return f"--method {arguments.method} gave up"
+        return f"--method {arguments.method} gave up" if arguments.method else "the search gave up"
     return f"stopped at the {status.value.replace('_', ' ')} ({LIMIT_FLAGS[status]})"
 
 

@@ -14,6 +14,7 @@ from pyhc.fast.methods.cuts.tours import TourSearch
 from pyhc.fast.methods.cuts.units import cost_grain, in_units
 from pyhc.fast.methods.reduce.checks import plain_obstacle
 from pyhc.fast.settings import Settings
+from pyhc.fast.tolerance import TOO_COARSE, survives_rounding
 
 _FIRST_COLUMNS_PER_NODE = 5
 _MOST_NODES_UNKICKED = 400  # on so few, the LP is a guide soon enough
@@ -35,9 +36,11 @@ def cheapest(graph: Adjacency, request: Request) -> Search:
             incumbent.offer(walk)
         search = _search(graph, incumbent, max(-units.least, units.greatest), request.options)
         verdict = yield from incumbent.reported(search, units.weight_below)
-        finer = units.finer_ceiling(units.costs[incumbent.edges], graph.vertex_count)
-        if finer is None or not len(incumbent.walk):
+        tour_costs = units.costs[incumbent.edges]
+        if units.unit is None or survives_rounding(weights[incumbent.edges], tour_costs, units.unit):
             return verdict
+        if (finer := units.finer_ceiling(tour_costs, graph.vertex_count)) is None:
+            return TOO_COARSE
         walk, ceiling = incumbent.walk, finer
 
 

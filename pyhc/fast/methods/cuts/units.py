@@ -12,9 +12,8 @@ import numpy as np
 from pyhc.adjacency import Weights
 from pyhc.fast.attempts import PAUSE, Work
 from pyhc.fast.methods.cuts.network import Costs, Network, chunks
+from pyhc.fast.tolerance import FLOAT_TOLERANCE
 
-# Of the sum of the sizes of a tour's weights. Half is for rounding them to units, and half for the search.
-FLOAT_TOLERANCE = Fraction(1, 10**9)
 _BITS_IN_A_SUM = 61
 
 
@@ -40,13 +39,9 @@ class Units(NamedTuple):
         return float(weight) if float(weight) <= weight else math.nextafter(weight, -math.inf)
 
     def finer_ceiling(self, tour_costs: Costs, vertex_count: int) -> float | None:
-        """If the unit is too coarse to judge this tour by, a weight that no cheaper tour reaches.
-
-        Lowering the weights above it allows a finer unit.
-        """
+        """A weight that no cheaper tour reaches, if lowering those above it allows a finer unit."""
+        assert self.unit is not None
         size = int(np.abs(tour_costs).sum())
-        if self.unit is None or vertex_count <= self.tolerance * size:
-            return None
         ceiling = 2 * (size + vertex_count * (1 - min(self.least, 0)))
         is_lower = 2 * ceiling < self.greatest and ceiling * self.unit > sys.float_info.min
         return float(ceiling * self.unit) if is_lower else None

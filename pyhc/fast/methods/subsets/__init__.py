@@ -7,6 +7,7 @@ depends on m alone.
 from __future__ import annotations
 
 import random
+from fractions import Fraction
 from functools import partial
 from math import frexp, inf
 from typing import Any
@@ -19,9 +20,11 @@ from pyhc.backends.protocol import Request, Search, Step, Verdict
 from pyhc.fast.attempts import Work
 from pyhc.fast.methods.subsets.layers import LIMB_BITS, NO_WAY, Layers, Words, kernels, layout, step_count
 from pyhc.fast.settings import Settings
+from pyhc.fast.tolerance import TOO_COARSE, survives_rounding
 from pyhc.result import Status
 
 MAX_VERTICES = 32
+_FLOAT_BITS = 56
 _SETS_PER_MARKING = 200_000
 _MOST_DRAWS_PER_STEP = 1024
 _TRIFLING_BYTES = 1 << 22  # not worth asking the system about
@@ -69,11 +72,23 @@ def draw(graph: Adjacency, request: Request) -> Search:
 
 
 def cheapest(graph: Adjacency, request: Request) -> Search:
-    layers = yield from _filled(graph, request, has_costs=True)
+    """Floats are rounded down to 56 bits of the largest. It gives up if that leaves the answer in doubt."""
+    assert request.weights is not None
+    weights = costs = request.weights
+    exponent = 0
+    if weights.dtype.kind == "f":
+        exponent = frexp(np.abs(weights).max(initial=0))[1] - _FLOAT_BITS
+        costs = np.floor(np.ldexp(weights, -exponent)).astype(np.int64)
+    layers = yield from _filled(graph, request, costs)
     if layers is None:
         return _BEYOND_REACH
     if _costs(*layers.closings()).min() < NO_WAY:
-        yield Step(layers.walk_back(1, lambda paths, arcs: _costs(paths, arcs).argmin(axis=1)))
+        rows = layers.walk_back(1, lambda paths, arcs: _costs(paths, arcs).argmin(axis=1))
+        if costs is not weights:
+            is_used = graph.arcs_along(rows[0])
+            if not survives_rounding(weights[is_used], costs[is_used], Fraction(2) ** exponent):
+                return TOO_COARSE
+        yield Step(rows)
     return Verdict()
 
 
@@ -105,12 +120,13 @@ def find(graph: Adjacency, request: Request) -> Search:
 
 
 def _filled(
-    graph: Adjacency, request: Request, *, has_costs: bool = False, keep_all: bool = True
+    graph: Adjacency, request: Request, costs: Weights | None = None, *, keep_all: bool = True
 ) -> Work[Layers | None]:
     """None if they do not fit."""
+    has_costs = costs is not None
     if not _layers_fit(graph, request.options, has_costs=has_costs, keep_all=keep_all):
         return None
-    matrix = _matrix(graph, request.weights if has_costs else None)
+    matrix = _matrix(graph, costs)
     try:
         layers = Layers(matrix, has_costs=has_costs, keep_all=keep_all)
     except MemoryError:
@@ -141,15 +157,8 @@ def _costs(paths: Words, arcs: Words) -> Words:
 
 def _matrix(graph: Adjacency, weights: Weights | None = None) -> Words:
     matrix = np.full((graph.vertex_count,) * 2, 0 if weights is None else NO_WAY, np.int64)
-    matrix[graph.tails(), graph.heads] = 1 if weights is None else _as_integers(weights)
+    matrix[graph.tails(), graph.heads] = 1 if weights is None else weights
     return matrix
-
-
-def _as_integers(weights: Weights) -> Weights:
-    """Floats are scaled until the largest has 56 bits, which is more than it had."""
-    if weights.dtype.kind == "i":
-        return weights
-    return np.rint(np.ldexp(weights, 56 - frexp(np.abs(weights).max(initial=0))[1]))
 
 
 def _seconds(graph: Adjacency) -> float:
