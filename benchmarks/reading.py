@@ -21,7 +21,6 @@ import numpy as np
 from measure import in_new_process, print_table, timed
 
 import pyhc
-from pyhc.formats import graph6
 
 # The opening of each kind of file, and the pattern of its rows.
 FILES = {
@@ -92,7 +91,7 @@ def graph6_stream(folder: Path) -> Iterator[list[str]]:
     path = folder / "all-on-8.g6"
     path.write_bytes(subprocess.check_output([geng, "-q", "8"]))
     lines = path.read_bytes().split()
-    ours = seconds_for(lambda: sum(1 for _ in graph6.stream(path)))
+    ours = seconds_for(lambda: sum(1 for _ in pyhc.read_all(path)))
     theirs = seconds_for(lambda: sum(1 for _ in map(nx.from_graph6_bytes, lines)))
     yield [f"{len(lines):,} on 8 vertices", f"{ours:.2f} s", f"{theirs:.2f} s", f"{theirs / ours:.1f}x"]
 

@@ -13,8 +13,7 @@ from pyhc.adjacency import Integers
 from pyhc.formats.parsing.faults import Fault, TooLarge, check_size_at, shown
 from pyhc.formats.parsing.parsed import Parsed
 from pyhc.formats.text.patterns import lazily
-from pyhc.formats.text.source import Source, opened
-from pyhc.graph import MAX_ARCS, Graph
+from pyhc.graph import MAX_ARCS
 
 _BIAS = 63
 _HEADER = lazily(rb">>(?:graph6|sparse6|digraph6)<<")
@@ -26,13 +25,6 @@ _MAX_REPEATS = 1 << 22
 _IDLE_LINE_COST = 16  # as if it were so many bytes longer
 _IDLE_BYTES = 1 << 24
 _IDLE_BYTES_A_GRAPH = 1 << 10
-
-
-def stream(source: Source, directed: bool | None = None) -> Iterator[tuple[int, bytes, Graph]]:
-    """Each graph as soon as its line arrives, after the line's number and its bare text."""
-    with opened(source) as file:
-        for number, line in graph_lines(file.lines(check_long_line)):
-            yield number, line, decode(line, number).graph(directed)
 
 
 def graph_lines(lines: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:

@@ -70,3 +70,11 @@ def test_answers_before_the_stream_ends():
     with pyhc_process("filter", stdin=PIPE, bufsize=0) as process:
         process.stdin.write(TRIANGLE.encode())
         assert read_until(process.stdout.fileno(), b"\n") == TRIANGLE.encode()
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_a_line_is_refused_once_it_outgrows_its_vertex_count(backend, tmp_path):
+    (path := tmp_path / "endless.g6.gz").write_bytes(gzip.compress(b"Bw\nB" + b"w" * 40_000_000, 1))
+    status, out, err = pyhc_command("filter", path, "--backend", backend)
+    assert (status, out) == (2, TRIANGLE)
+    assert "line 2: the line is longer than the limit" in err

@@ -9,7 +9,6 @@ import scipy.io
 import scipy.sparse
 
 import pyhc
-from pyhc.formats import graph6
 
 from support.reading import (
     ARCS,
@@ -197,10 +196,9 @@ def test_digraph6():
     assert read(line).arcs == tuple((tail, (tail + 1) % 66) for tail in range(66))
 
 
-def test_a_stream_gives_each_line_with_its_graph():
-    stream = graph6.stream(named_file(">>graph6<<Bw\r\n\n&DI?AO?\n:An\nB!\n", "mixed"))
-    firsts = [(line, len(graph.arcs)) for _, line, graph in (next(stream) for _ in range(3))]
-    assert firsts == [(b"Bw", 3), (b"&DI?AO?", 4), (b":An", 1)]
+def test_a_stream_gives_its_graphs_until_a_bad_line():
+    stream = pyhc.read_all(named_file(">>graph6<<Bw\r\n\n&DI?AO?\n:An\nB!\n", "mixed"))
+    assert [len(next(stream).arcs) for _ in range(3)] == [3, 4, 1]
     with pytest.raises(pyhc.GraphError, match="mixed, line 5"):
         next(stream)
 

@@ -12,7 +12,7 @@ import tracemalloc
 import pytest
 
 import pyhc
-from pyhc.formats import FORMAT_NAMES, graph6
+from pyhc.formats import FORMAT_NAMES
 from pyhc.formats.catalogue import FORMATS
 from pyhc.formats.text import decoding, source
 
@@ -143,15 +143,14 @@ def test_code_pages():
 
 
 def test_streams_hand_over_each_graph_as_it_arrives():
-    for open_stream in pyhc.read_all, lambda pipe: (graph for *_, graph in graph6.stream(pipe)):
-        reader, writer = os.pipe()
-        os.set_blocking(reader, False)  # so that reading too far ends the stream rather than hanging
-        with open(reader, "rb") as pipe, open(writer, "wb", buffering=0) as producer:
-            producer.write(b"Bw\n")
-            graphs = open_stream(pipe)
-            assert len(next(graphs).arcs) == 3
-            producer.write(b"C~\n")
-            assert len(next(graphs).arcs) == 6
+    reader, writer = os.pipe()
+    os.set_blocking(reader, False)  # so that reading too far ends the stream rather than hanging
+    with open(reader, "rb") as pipe, open(writer, "wb", buffering=0) as producer:
+        producer.write(b"Bw\n")
+        graphs = pyhc.read_all(pipe)
+        assert len(next(graphs).arcs) == 3
+        producer.write(b"C~\n")
+        assert len(next(graphs).arcs) == 6
 
 
 def test_one_graph_or_many():

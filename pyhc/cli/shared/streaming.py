@@ -76,16 +76,15 @@ class Stream:
         arguments = self._arguments
         with opened(self._file, getattr(arguments, "encoding", None)) as file:
             if question is None:
-                for number, line in graph6.graph_lines(file.lines()):
+                for number, line in graph6.graph_lines(file.lines(graph6.check_long_line)):
                     yield number, line, graph6.decode(line, number).graph(arguments.directed)
                 return
             from pyhc.fast.streams import answer_blocks
             from pyhc.machine import core_count
 
             jobs, number, sieve = arguments.jobs or core_count(), 0, graph6.LineSieve()
-            with closing(
-                answer_blocks(file.blocks(), question, jobs, reads_ahead=_is_whole(self._file))
-            ) as stretches:
+            blocks, is_whole = file.blocks(graph6.check_long_line), _is_whole(self._file)
+            with closing(answer_blocks(blocks, question, jobs, reads_ahead=is_whole)) as stretches:
                 for output, answered, yes, deferred in stretches:
                     number += answered + (deferred is not None)
                     self._graphs += answered
