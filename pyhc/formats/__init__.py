@@ -174,7 +174,10 @@ def _readings(
             if not found:
                 raise Fault(1, "the file holds no graph")
             if len(found) > 1:
-                raise Fault(found[1][0], "a second graph starts here: use pyhc.read_all, or pyhc filter")
+                raise Fault(
+                    found[1][0],
+                    "a second graph starts here: use pyhc.read_all, pyhc filter or pyhc count --each",
+                )
         for _, name, parsed in found:
             graph = parsed.graph(options.directed, file.name)
             if options.weight is not None and (fault := graph._settled_weights().fault):

@@ -86,8 +86,10 @@ def checked_pairs(pairs: Any, noun: str) -> Iterator[Pair]:
         except GraphError:
             raise
         except (TypeError, ValueError):
+            is_triple = isinstance(pair, tuple | list) and len(pair) == 3
             raise GraphError(
                 f"{noun} {position} is {reprlib.repr(pair)}, not a pair of hashable vertices"
+                + ": give any weights apart, as weights=" * is_triple
             ) from None
         if type(tail) not in _PLAIN or type(head) not in _PLAIN:
             for end in filter(is_missing if is_table else is_gap, (tail, head)):

@@ -83,6 +83,7 @@ def test_weights_that_must_be_named(text, weight):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("from,to,km,min\na,b,5,4\nb,a,6,7", "may be in 'km' or 'min'"),
         ("from,to,km\na,b,5\nb,a,", "roads, line 3: the weight of the arc 'b' -> 'a' is missing"),
         ("from,to,km\na,b,5\n\nb,a,far", "line 4: the weight of the arc 'b' -> 'a' is 'far'"),
         ("a b 5\nb a NaN", "line 2: the weight of the arc 'b' -> 'a' is NaN"),

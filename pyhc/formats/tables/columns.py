@@ -22,6 +22,7 @@ _END_NAMES = re.findall(
 )
 _THIRD_NAMES = {"b": "c", "2": "3", "v2": "v3", "n2": "n3"}  # which show that the names only count
 _FILLER = lazily(r"node|vertex|name|label|city|id|[\W_]")
+_OTHER_MEASURE = lazily(r"(?i)(?<![a-z])(?:time|duration|min|minutes|hours|seconds|price|fare|toll)(?![a-z])")
 _ROW_NUMBER_HEADING = lazily(r"(?i)|#|id|key|no\.?|nr\.?|index|row|(edge|arc)[ _]?id|unnamed: 0")
 
 
@@ -103,9 +104,11 @@ def weight_among(
         if by_name is None and not (str(wanted).isdigit() and int(wanted) - 1 in headings):
             raise NoWeights.named(wanted, [name or at + 1 for at, name in headings.items()])
         return int(wanted) - 1 if by_name is None else list(headings)[by_name]
+    usual = [at for at, name in headings.items() if is_weight_heading(name)]
+    rivals = [at for at, name in headings.items() if is_numeric[at] and _OTHER_MEASURE.search(name)]
     columns = (
         [at for at, name in headings.items() if name.lower() == "weight"]
-        or [at for at, name in headings.items() if is_weight_heading(name)]
+        or (usual and sorted({*usual, *rivals}))
         or [
             at
             for at, name in headings.items()
