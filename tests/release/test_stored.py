@@ -71,6 +71,11 @@ def test_a_result(opened):
     assert [bool(pyhc.is_circuit(load("graph"), circuit)) for circuit in result.circuits] == [True, True]
 
 
+def test_a_best_tour(opened):
+    best = opened("best", WITH_WEIGHTS)
+    assert (best.tour, best.cost, best.bound, best.is_optimal) == (tuple("ABCD"), 10, 10, True)
+
+
 def test_a_limit(opened):
     limit = opened("limit")
     assert isinstance(limit, pyhc.LimitReached)
