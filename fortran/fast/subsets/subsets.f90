@@ -22,26 +22,30 @@ contains
       integer(int64), intent(in) :: arcs(0:m - 1, 0:m - 1), binomials(0:m + 1, 0:m)  ! (j, i) is i choose j
       integer(int64), intent(in) :: layer(limbs, k, 0:binomials(k, m) - 1)
       integer(int64), intent(inout) :: next_layer(next_limbs, k + 1, 0:binomials(k + 1, m) - 1)
-      integer(int64) :: sums(0:max_vertices - 1, 2), ranks(0:max_vertices), set, rest, rank, lowest, first_limb
-      integer :: members(max_vertices), i, limb, w, before, missing, at
+      integer(int64) :: sums(0:max_vertices, 2), padded(0:max_vertices, 0:m - 1), ranks(0:max_vertices)
+      integer(int64) :: set, rest, rank, lowest, first_limb
+      integer :: members(max_vertices), i, w, before, missing, at
 
+      sums = 0
+      padded = 0
+      padded(:m - 1, :) = arcs
       first_limb = merge(-1_int64, maskr(limb_bits, int64), has_costs /= 0)
       set = set_of_rank(m, k, binomials, first)
       do at = first, first + count - 1
-         sums = merge(no_way, 0_int64, has_costs /= 0)
          rest = set
          do i = 1, k
             members(i) = trailz(rest)
             rest = iand(rest, rest - 1)
-            if (has_costs == 0) then
-               do limb = 1, limbs
-                  if (layer(limb, i, at) == 0) cycle
-                  sums(:m - 1, limb) = sums(:m - 1, limb) + iand(layer(limb, i, at), arcs(:, members(i)))
-               end do
-            else if (layer(1, i, at) /= no_way) then
-               sums(:m - 1, 1) = min(sums(:m - 1, 1), cost_after(layer(1, i, at), arcs(:, members(i))))
-            end if
          end do
+         if (has_costs == 0) then
+            call add_counts(m, k, limbs, padded, members, layer(:, :, at), sums)
+         else
+            sums(:m - 1, 1) = no_way
+            do i = 1, k
+               if (layer(1, i, at) == no_way) cycle
+               sums(:m - 1, 1) = min(sums(:m - 1, 1), cost_after(layer(1, i, at), arcs(:, members(i))))
+            end do
+         end if
          ! What the members add to a larger set's rank, if i of them come before the new vertex.
          ranks(k) = at
          do i = k, 1, -1
@@ -60,6 +64,26 @@ contains
          set = ior(set + lowest, shiftr(ieor(set, set + lowest), 2 + trailz(set)))
       end do
    end subroutine extend_layer
+
+   ! Eight sums at a time, which stay in registers.
+   pure subroutine add_counts(m, k, limbs, arcs, members, counts, sums)
+      integer, value :: m, k, limbs
+      integer, intent(in) :: members(k)
+      integer(int64), intent(in) :: arcs(0:max_vertices, 0:m - 1), counts(limbs, k)
+      integer(int64), intent(inout) :: sums(0:max_vertices, 2)
+      integer(int64) :: eight(8)
+      integer :: limb, first, i
+
+      do limb = 1, limbs
+         do first = 0, m - 1, 8
+            eight = 0
+            do i = 1, k
+               eight = eight + iand(counts(limb, i), arcs(first:first + 7, members(i)))
+            end do
+            sums(first:first + 7, limb) = eight
+         end do
+      end do
+   end subroutine add_counts
 
    elemental integer(int64) function cost_after(path, arc)
       integer(int64), intent(in) :: path, arc
