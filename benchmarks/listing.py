@@ -24,7 +24,7 @@ import pyhc.fast
 import pyhc.fortran
 from pyhc.generators import complete, grid, knight
 
-_ROUNDS = 2
+_ROUNDS = 5
 _HARD_SECONDS, _HARD_CIRCUITS = 10, 100
 
 # Run by either interpreter. It reads a graph, and then times one call for each line that names one.
