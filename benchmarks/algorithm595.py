@@ -25,7 +25,7 @@ def hc_instructions(graph: pyhc.Graph) -> int:
     """Instructions that HC executes to find all circuits, when called from Fortran."""
     starts, heads, _ = graph._adjacency
     call = [len(starts) - 1, len(starts), len(heads), -1, -1, -1], [*starts, *(heads + 1)]
-    sources = [*(ROOT / "fortran" / "alg595").glob("*.f"), ROOT / "tests" / "drivers" / "call_hc.f90"]
+    sources = [*(ROOT / "fortran" / "alg595").glob("*.f"), ROOT / "tests/algorithm595/drivers/call_hc.f90"]
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["gfortran", "-O2", *sources, "-o", "call_hc"], cwd=folder, check=True)
         report = subprocess.run(

@@ -40,7 +40,8 @@ class Case(NamedTuple):
     build: Callable[[], Any]
     circuits: int | None = None  # if it is not known, the runs must agree
     options: Mapping[str, Any] = {}
-    repeats: int = 1
+    repeats: int = 1  # in one process
+    rounds: int = 1  # of processes
     time_limit: float = 600
 
 
@@ -89,10 +90,16 @@ BESIDE_GRAPHILLION = [
     GRID_16,
 ]
 BESIDE_RELEASE = [
-    GRID_16._replace(repeats=2),
-    Case("King 9x9", partial(king, 9), repeats=3),
-    Case("Dense digraph, 24 vertices, by subsets", partial(dense_digraph, 24), None, {"method": "subsets"}),
-    Case("12x12 grid", partial(grid, 12, 12), 1076226888605605706, repeats=3),
+    GRID_16._replace(repeats=2, rounds=4),
+    Case("King 9x9", partial(king, 9), repeats=3, rounds=4),
+    Case(
+        "Dense digraph, 24 vertices, by subsets",
+        partial(dense_digraph, 24),
+        None,
+        {"method": "subsets"},
+        rounds=4,
+    ),
+    Case("12x12 grid", partial(grid, 12, 12), 1076226888605605706, repeats=3, rounds=4),
     Case(
         "12x12 grid as neighbour lists, two arcs required",
         partial(neighbour_lists, 12),
@@ -145,12 +152,15 @@ def graphillion_rows() -> Iterator[list[str]]:
 
 
 def release_row(case: Case, baseline: str | None) -> list[str]:
-    one, two = run(case), run(case, jobs=2)
+    """The best of some rounds, in which the runs take turns."""
+    ways = [(1, sys.executable), (2, sys.executable)] + [(1, baseline)] * (baseline is not None)
+    rounds = [[run(case, jobs, python) for jobs, python in ways] for _ in range(case.rounds)]
+    one, two, *olds = (min(runs, key=lambda each: each.seconds) for runs in zip(*rounds, strict=True))
     assert one.fingerprint == two.fingerprint is not None, case.name
     ours = [f"{one.seconds:.2f}", f"{one.seconds / two.seconds:.2f}x", f"{one.peak / 1e6:.0f}"]
     if baseline is None:
         return [case.name, *ours, "", "", ""]
-    old = run(case, python=baseline)
+    (old,) = olds
     assert old.fingerprint in (None, one.fingerprint), case.name
     over = "over " if old.fingerprint is None else ""
     theirs = [f"{over}{old.seconds:.2f}", f"{old.peak / 1e6:.0f}", f"{over}{old.seconds / one.seconds:.3g}x"]

@@ -60,7 +60,7 @@ if known_answers.allowed()
     output: 'known-answers.stamp',
     command: [py, files('../scripts/check_build.py'), '@OUTPUT@', meson.project_source_root() / 'pyhc', built],
     # Each install configures afresh, and so checks afresh.
-    depend_files: meson.project_build_root() / 'meson-private' / 'coredata.dat',
+    depend_files: configure_file(output: 'configured-at', capture: true, command: [py, '-c', 'import time; print(time.time())']),
     build_by_default: true,
   )
 elif meson.is_cross_build()

@@ -34,7 +34,9 @@ def parse(text: bytes, options: Options) -> Parsed:
             note = f"took the ends from columns {tail + 1} and {head + 1}"
             parsed = parsed._replace(notes=[*parsed.notes, note])
 
-    weights = partial(weights_in, text, layout, options.weight)
+    # The graph keeps the text for as long as it may be asked for weights.
+    has_more = any(layout.spare(cells) for _, cells in [*layout.opening[-1:], *seen])
+    weights = partial(weights_in, text, layout, options.weight) if has_more else None
     parsed = parsed._replace(directed=ARROWS.get(layout.arrow or ""), weights=weights)
     parsed = with_opening_counts(parsed, layout, options.header)
     return as_stated(_with_direction_column(parsed, text, layout), text[: layout.start].decode())
