@@ -22,6 +22,7 @@ from pyhc.formats.parsing.preamble import (
     with_counts,
 )
 from pyhc.formats.parsing.spellings import reconciled
+from pyhc.formats.parsing.successor_lists import shape_of
 from pyhc.formats.tables.rows import SAMPLE_ROWS, Row, filled, lines_of, rows
 from pyhc.formats.tables.separators import separator_of
 
@@ -37,6 +38,7 @@ _ARE_PLAIN_LISTS = re.compile(r"(?:\s*+\w++[ ]*+:[\w \t,;]*+(?:\n|\Z))*+\s*+")  
 _PAIRS_WITH_COLONS = re.compile(r"\w++-\w++:[ \d.]++$|[^:]*+:(?:\s*+\w++ ?- ?\w++,?){3}")
 _WORDS = re.compile(r""""[^"]*+"|'[^']*+'(?![^\s,;])|[^\s,;]++""")
 _PHRASES = re.compile(rf"{_WORDS.pattern}(?:[ ]++[^\s,;]++)*+")
+_AS_THEY_STAND = "if every number is a vertex, use format='adjlist' (--format adjlist)"
 _ADVICE = "mend the line or, if it is one vertex, use format='adjlist' (--format adjlist)"
 
 
@@ -172,6 +174,9 @@ def _check_lists(table: list[Row]) -> None:
     lasts = {cells[-1] for _, cells in table}
     if len(table) > 2 and lasts in ({"0"}, {"-1"}) and lasts.isdisjoint(vertices):
         raise Fault(table[0][0], f"the {min(lasts)} that ends each list may be no vertex: {_ADVICE}")
+    sample = [cells for _, cells in table[:-1][:SAMPLE_ROWS] + table[-1:]]
+    if shape := shape_of(sample, len(table), has_vertex=True):
+        raise Fault(table[0][0], f"these seem to be {shape}; {_AS_THEY_STAND}")
     are_letters = len(table) > 2 and all(len(vertex) == 1 and vertex.isalpha() for vertex in vertices)
     for line, (vertex, *others) in table:
         if len(vertex) > 2 and vertex.isalpha() and vertex not in successors and len(table) > 1:

@@ -67,6 +67,7 @@ _FOREIGN = {
     rb"\s*+DL[\s,]++N[RM]?+\s*+=": f"a UCINET DL file: {_AS_PAIRS}",
     rb"(?:#.*+\n)*+LEDA\.GRAPH": "a LEDA file: load it with networkx.read_leda",
     rb"(?:\s*+\w++ ?: ++\w++ ?[:=(] ?[\d.].*+){3}": "lists with weights: write each as 'a: {b: 5, c: 3}'",
+    rb"version https://git-lfs\.": "a Git LFS pointer: fetch the file itself with 'git lfs pull'",
     rb"\s*+nodedef>": "a GDF file: export it as GraphML",
     rb"\s*+(?:\d++(?:[ \t]++[^\d\s].*+)?\n++)++#[ \t]*+\n": "a TGF file: export it as GraphML",
     rb"\s*+\d++ [a-z]++(?:,[a-z]++){2,}+$": "plantri's ASCII code: have plantri write graph6 with -g",

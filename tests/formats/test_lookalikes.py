@@ -55,6 +55,10 @@ def test_named_matrices_that_are_mostly_blank(n, cell):
     [
         ("0 - 1\n1 - 2\n2 - 0", ((0, 1), (1, 2), (2, 0))),
         ("2 1\na b", (("a", "b"),)),
+        ("3 2\n1 2 50\n2 1 50\n2 3 70\n3 2 70", ((1, 2), (2, 1), (2, 3), (3, 2))),
+        ("0 -> 1 2 3", ((0, 1), (0, 2), (0, 3))),
+        ("1 -> 2 4\n2 -> 3 5\n3 -> 1 6", ((1, 2), (2, 3), (3, 1))),
+        ("v1-v2, v1-v3", (("v1", "v2"), ("v1", "v3"))),
         (
             "0: 2, 3\n1: 0\n2: 3, 1\n3: 1, 2, 0",
             ((0, 2), (0, 3), (1, 0), (2, 3), (2, 1), (3, 1), (3, 2), (3, 0)),
@@ -173,6 +177,10 @@ def test_what_is_read(text, graph):
         ("a b\np q\nq r\nr p", "may be a header"),
         ("home,away\nR-1,R-2\nR-2,R-3\nR-3,R-1", "may be a header"),
         ("2020-01-01\n2020-01-02", "expected two vertices"),
+        ("0 -> 1 2", "may be a successor, a weight"),
+        ("1 -> 2 3\n2 -> 4 5", "may be a successor, a weight"),
+        ("a,b,<-\nb,c,<-\nc,a,<-", "line 1"),
+        ("version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 120", "git lfs pull"),
         ("a b\nb a\nc", "for a vertex with no arc, write it in both"),
         ("from,to,connected\na,b,1\nb,a,0", "may be no arcs"),
         ("i,j,value\na,a,0\na,b,1\nb,a,0\nb,b,0", "may be no arcs"),
@@ -195,6 +203,10 @@ def test_what_is_refused(text, message):
 )
 def test_a_stated_header_takes_no_arc_with_it(text, options):
     assert set(read(text, header=True, **options).arcs) == set(LETTERS)
+
+
+def test_twice_as_many_rows_as_counted_must_go_both_ways():
+    assert read("3 1\n1 2 50\n2 3 70", columns=(1, 2)).arcs == ((3, 1), (1, 2), (2, 3))
 
 
 def test_the_advice_for_lists_with_weights():

@@ -9,7 +9,8 @@ from pyhc.formats.nested.values import Group, Link, label_of
 from pyhc.formats.pairs.statements import as_plain
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.likeness import may_extend
-from pyhc.formats.tables.rows import is_number
+from pyhc.formats.parsing.successor_lists import shape_of
+from pyhc.formats.tables.rows import SAMPLE_ROWS, is_number
 
 QUOTE_THEM = "quote the labels, and put a weight after ':'"
 
@@ -34,6 +35,12 @@ def settle_what_follows(links: list[Link]) -> None:
     are_vertices = all(name not in (link.tail, link.head) for link, name in more)
     are_vertices &= may_extend({name for _, name in more}, vertices)
     are_weights = all(len(link.more) == 1 for link in links) and all(is_number(name) for _, name in more)
+    if has_a_line_a_vertex and not are_weights:
+        sample = links[:-1][:SAMPLE_ROWS] + links[-1:]
+        rows = [list(map(str, (link.tail, link.head, *link.more))) for link in sample]
+        if shape := shape_of(rows, len(links), has_vertex=True):
+            advice = "if every number is a vertex, write '1 -> [2, 3]'"
+            raise Fault(links[0].line, f"these seem to be {shape}; {advice}")
     for link, name in more:
         if are_weights and has_a_line_a_vertex and are_vertices and name not in vertices:
             raise Fault(link.line, _DOUBT.format(shown(name)))

@@ -15,7 +15,9 @@ def may_extend(values: set[str], vertices: set[str]) -> bool:
     """Whether numbers are vertices, or else the next ones, which have no list of their own."""
     if not all(map(str.isdecimal, values | vertices)):
         return values <= vertices
-    return bool(values & vertices) and are_dense(values | vertices)
+    # Weights such as 4, 5 and 6 may follow on from a whole graph's vertices by chance.
+    are_apart = values.isdisjoint(vertices) and len(vertices) > 2 and are_dense(vertices)
+    return not are_apart and are_dense(values | vertices)
 
 
 def lists_neighbours(rows: Sequence[Sequence[object]]) -> bool:

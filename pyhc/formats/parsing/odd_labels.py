@@ -29,7 +29,8 @@ _SYNTAX = {
 # These pass for odd names, unless a third of the labels are so and none comes again.
 _DATA = {
     "is a measurement, or a pair": r"(?!\d{4}-\d\d-\d\d$|\d++(?:\.\d++){2,}$)"  # no date or address
-    r"[-+]?\d++(?:[-.,:;/| \t]++\d++)++(?:[eE][-+]?\d++)?|\w ?[:,; ] ?\w|[^\W\d] ?- ?[^\W\d]",
+    r"[-+]?\d++(?:[-.,:;/| \t]++\d++)++(?:[eE][-+]?\d++)?|\w ?[:,; ] ?\w|[^\W\d] ?- ?[^\W\d]"
+    r"|([^\W\d]++)\d++ ?- ?\1\d++",
     "is a pair": r"\w*+[(\[{][^, ]*+[, ].*[])}]",
 }
 _HALVES = r"(\w++) ?[-:;,\u2013\u2014] ?(\w++):?"

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import numpy as np
+
+from pyhc.adjacency import Integers, arc_keys
 from pyhc.formats.parsing.faults import Fault
 from pyhc.formats.parsing.parsed import Parsed
 from pyhc.formats.parsing.preamble import HEADER_OPTION, is_count, with_counts
@@ -36,7 +39,8 @@ def starts_with_counts(layout: Layout, parsed: Parsed) -> bool:
     else:
         lowest, highest = (int(str(parsed.labels[end])) for end in (rest.min(), rest.max()))
         holds_all = lowest >= 0 and n >= max(highest, order)
-        if holds_all and counts_arcs and all(len(other) != len(row) for _, other in others):
+        has_own_width = all(len(other) != len(row) for _, other in others)
+        if holds_all and counts_arcs and has_own_width and (len(rest) == m or _go_both_ways(rest)):
             return True
         fits = holds_all and (len(rest) == m or (n == order and (counts_arcs or m > highest + 1)))
         fits |= n == order == highest and head in new and len(rest) == m + 1  # a last row may ask for a path
@@ -47,6 +51,11 @@ def starts_with_counts(layout: Layout, parsed: Parsed) -> bool:
     raise Fault(
         line, f"'{' '.join(cells)}' may be an arc, or the numbers of vertices and arcs: {HEADER_OPTION}"
     )
+
+
+def _go_both_ways(ends: Integers) -> bool:
+    tails, heads = ends.T
+    return np.array_equal(np.sort(arc_keys(tails, heads)), np.sort(arc_keys(heads, tails)))
 
 
 def _counts_in(row: list[str]) -> list[str]:

@@ -12,11 +12,12 @@ from pyhc.formats.parsing.likeness import likelier_ends, may_extend
 from pyhc.formats.parsing.parsed import Parsed
 from pyhc.formats.tables.columns import COLUMNS_OPTION, is_weight_heading, named_ends
 from pyhc.formats.tables.layout import ARROWS, Layout
-from pyhc.formats.tables.rivals import RIVALS, Sample
+from pyhc.formats.tables.rivals import Sample, rival_of
 from pyhc.formats.tables.rows import Row, is_number, shown_row
 
 _IF_ARCS = f"if each row is one arc, name its ends with {COLUMNS_OPTION}"
 _IF_LISTS = "if it is a vertex and its successors, {}use format='adjlist' (--format adjlist); "
+_MARKS_OF_DIRECTION = {*ARROWS, "<-", "<--", "<=", "<", "←", "↔", "<=>"} - {"-"}
 _BLANKS = bytes.maketrans(b"\t,;|", b"    ")
 
 
@@ -28,11 +29,10 @@ def check_arc_list(text: bytes, layout: Layout, parsed: Parsed, seen: list[Row])
     if layout.arrow and text.translate(_BLANKS).count(f" {layout.arrow} ".encode()) < len(parsed.ends):
         raise Fault(None, f"only some rows have {layout.arrow!r}: use format='pairs' (--format pairs)")
 
-    sample = Sample(layout, seen, is_whole=len(seen) == len(parsed.ends))
+    sample = Sample(layout, seen, len(parsed.ends))
     is_named = bool(named_ends(sample.header))
-    for rival, fits in RIVALS.items():
-        if not is_named and fits(sample):
-            raise Fault(seen[0][0], f"this seems to be {rival}; {_IF_ARCS}")
+    if not is_named and (rival := rival_of(sample, text, layout)):
+        raise Fault(seen[0][0], f"this seems to be {rival}; {_IF_ARCS}")
     if _marks_absent_arcs(layout, sample):
         raise Fault(seen[0][0], f"rows that end in 0 may be no arcs: delete them or, {_IF_ARCS}")
     first = max(*layout.columns, len(sample.header) * is_named - 1) + 1
@@ -68,7 +68,8 @@ def _check_spare_cells(
         spare = [(row, cells[:-1]) for row, cells in spare]
     values, has_names = {cell for _, cells in spare for cell in cells}, isinstance(parsed.labels[0], str)
     vertices = values.intersection(sample.ends if sample.is_whole else _labels_among(values, parsed))
-    has_a_row_a_vertex = 1 < len(parsed.ends) <= len(parsed.labels) and len(sample.tails) == sample.height
+    has_a_row_a_vertex = sample.total <= len(parsed.labels) and len(sample.tails) == sample.height
+    has_a_row_a_vertex &= sample.total > 1 or bool(layout.arrow)
     are_lists = has_a_row_a_vertex and all(
         len({*cells, *(row[1][at] for at in layout.columns)}) == len(cells) + 2 for row, cells in spare
     )
@@ -81,7 +82,7 @@ def _check_spare_cells(
     may_be_split = is_uneven and not layout.separator and (layout.arrow or has_names)
     for row, cells in spare:
         words = {cell for cell in cells if not is_number(cell)}
-        if others or are_vertices or (words and may_be_split) or words & (vertices | ARROWS.keys() - {"-"}):
+        if others or are_vertices or (words and may_be_split) or words & (vertices | _MARKS_OF_DIRECTION):
             mark = repr(layout.separator) if layout.separator else "spaces"
             advice = "write one pair a line" + f", and quote labels that have {mark}" * has_names
             as_lists = _IF_LISTS.format(f"delete each closing {min(lasts)} and " * is_closed)

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 
+from pyhc.formats.catalogue import START_BYTES
 from pyhc.formats.parsing.labels import are_consecutive
 from pyhc.formats.parsing.likeness import are_dense, lists_neighbours
+from pyhc.formats.parsing.preamble import without_comments
+from pyhc.formats.parsing.successor_lists import Shape, shape_of
 from pyhc.formats.tables.columns import is_weight_heading
 from pyhc.formats.tables.layout import Layout
 from pyhc.formats.tables.rows import Row, filled, is_number
 
 
 class Sample:
-    """The rows that were looked at, from the first end on. ``is_whole`` says that there are no others."""
+    """The rows that were looked at, from the first end on. The table has ``total`` in all."""
 
-    def __init__(self, layout: Layout, seen: list[Row], *, is_whole: bool) -> None:
-        self.header, self.is_whole = layout.header or [], is_whole
+    def __init__(self, layout: Layout, seen: list[Row], total: int) -> None:
+        self.header, self.total, self.is_whole = layout.header or [], total, len(seen) == total
         self.firsts = {cells[0] for _, cells in seen}
         self.rows = [filled(cells[min(layout.columns) :]) for _, cells in seen]
         self.height, self.width = len(seen), len(self.rows[-1])
@@ -94,8 +98,36 @@ def _is_prose(sample: Sample) -> bool:
     return are_all_new and any(end.count(" ") > 2 for end in sample.ends)
 
 
-RIVALS: dict[str, Callable[[Sample], bool]] = {
-    "a METIS file, whose line i lists the neighbours of i: start each with its vertex and ':'": _is_metis,
+def _shape_of_lists(text: bytes, layout: Layout, total: int) -> Shape | None:
+    """The first rows and the last rule out most tables. Only those that pass are read again in full."""
+
+    def numbers(table: Iterable[Row]) -> list[list[str]]:
+        return [[cell for cell in filled(cells) if cell != layout.arrow] for _, cells in table]
+
+    sample = numbers(layout.sample)
+    if max(map(len, sample)) < 3:
+        return None
+    if len(sample) < total:
+        last_line = without_comments(text[-START_BYTES:]).rstrip().rpartition(b"\n")[2]
+        sample += numbers([(0, re.findall(r"[^\s,;|]+", last_line.decode(errors="ignore")))])
+    may_start_with_counts = len(sample[0]) <= 3 and sample[0][0] == str(total - 1)
+    for skipped in range(1 + may_start_with_counts):
+        n = total - skipped
+        if shape_of(sample[skipped:], n) and (shape := shape_of(numbers(layout.rows(text))[skipped:], n)):
+            return shape
+    return None
+
+
+def rival_of(sample: Sample, text: bytes, layout: Layout) -> str | None:
+    """What else the table seems to be, and what to do about it."""
+    if _is_metis(sample):
+        return "a METIS file, whose line i lists the neighbours of i: start each with its vertex and ':'"
+    if (sample.is_numeric or layout.arrow) and (shape := _shape_of_lists(text, layout, sample.total)):
+        return str(shape)
+    return next((rival for rival, fits in _RIVALS.items() if fits(sample)), None)
+
+
+_RIVALS: dict[str, Callable[[Sample], bool]] = {
     "several graphs, each below its counts: give each a file": _is_several_lists,
     "a matrix that is not square, or several matrices: a file must hold one": _is_misshapen_matrix,
     "a matrix, which needs format='matrix' (--format matrix), or rows of many vertices, which need one pair"
