@@ -2,7 +2,7 @@
 
 import json
 import random
-from itertools import permutations, product
+from itertools import chain, pairwise, permutations, product
 
 import pytest
 
@@ -92,6 +92,39 @@ def test_few_arcs_that_hardly_link_up(shape, name):
     for extra, mark in product(EXTRAS, " ,\t"):
         text = joined([[*arc, *extra(chance)] for arc in arcs], mark)
         assert [(str(tail), str(head)) for tail, head in read(text).arcs] == arcs, text
+
+
+def circuit_and_chords(n):
+    chance = random.Random(n)
+    order = chance.sample(range(1, n + 1), n)
+    return list(
+        dict.fromkeys([*pairwise([*order, order[0]]), *(tuple(chance.sample(order, 2)) for _ in order)])
+    )
+
+
+@pytest.mark.parametrize("pairs", [2, 3, 4])
+@pytest.mark.parametrize("n", [8, 12, 30, 100, 1000])
+def test_several_pairs_on_a_row_are_no_extra_columns(n, pairs):
+    for arcs in circuit_and_chords(n), sorted(circuit_and_chords(n)):
+        rows = [list(chain(*arcs[at : at + pairs])) for at in range(0, len(arcs), pairs)]
+        assert "one pair a line" in refusal(joined(rows))
+        assert "one pair a line" in refusal(joined(rows[:-1]))
+
+
+@pytest.mark.parametrize("n", [30, 100, 1000])
+@pytest.mark.parametrize("largest", [(1, 30), (30, 5), (30, 1, 5)])
+def test_small_numbers_beside_the_ends_are_no_vertices(n, largest):
+    chance, arcs = random.Random(0), circuit_and_chords(n)
+    rows = [[*arc, *(chance.randint(1, most) for most in largest)] for arc in arcs]
+    assert list(read(joined(rows)).arcs) == arcs
+
+
+@pytest.mark.parametrize("n", [30, 100, 1000])
+@pytest.mark.parametrize("weights", [(1, 2, 3), (5000, 7000, 9000)])
+def test_a_weight_on_only_some_rows(n, weights):
+    arcs = circuit_and_chords(n)[:n]
+    rows = [[*arc, *weights[at % 4 :][:1]] for at, arc in enumerate(arcs)]
+    assert list(read(joined(rows)).arcs) == arcs
 
 
 @pytest.mark.parametrize(

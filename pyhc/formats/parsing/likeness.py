@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence, Set
 from itertools import combinations
+from typing import Any
 
 
 def are_dense(names: Set[str]) -> bool:
@@ -18,6 +19,19 @@ def may_extend(values: set[str], vertices: set[str]) -> bool:
     # Weights such as 4, 5 and 6 may follow on from a whole graph's vertices by chance.
     are_apart = values.isdisjoint(vertices) and len(vertices) > 2 and are_dense(vertices)
     return not are_apart and are_dense(values | vertices)
+
+
+def may_fill_gaps(values: set[str], labels: Sequence[Any]) -> bool:
+    """Whether the values may be vertices that ``labels``, which ascend, leave out.
+
+    They may lie a few of the usual gaps beyond the first and the last.
+    """
+    low, high = labels[0], labels[-1]
+    margin = -3 * (high - low + 1 - len(labels)) // len(labels)
+    return all(
+        value.isdecimal() and len(value) < 19 and low + margin <= int(value) <= high - margin
+        for value in values
+    )
 
 
 def lists_neighbours(rows: Sequence[Sequence[object]]) -> bool:

@@ -123,7 +123,8 @@ def rival_of(sample: Sample, text: bytes, layout: Layout) -> str | None:
     if _is_metis(sample):
         return "a METIS file, whose line i lists the neighbours of i: start each with its vertex and ':'"
     if (sample.is_numeric or layout.arrow) and (shape := _shape_of_lists(text, layout, sample.total)):
-        return str(shape)
+        may_be_pairs = not (shape.has_vertex or shape.has_count or shape.has_end_mark)
+        return str(shape) + "; if a row has several arcs, write one pair a line" * may_be_pairs
     return next((rival for rival, fits in _RIVALS.items() if fits(sample)), None)
 
 
