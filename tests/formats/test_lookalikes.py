@@ -111,6 +111,23 @@ def test_several_pairs_on_a_row_are_no_extra_columns(n, pairs):
         assert "one pair a line" in refusal(joined(rows[:-1]))
 
 
+@pytest.mark.parametrize("n", [30, 300, 8000])
+def test_arcs_after_their_own_numbers(n):
+    for arcs in circuit_and_chords(n), sorted(circuit_and_chords(n)):
+        text = joined([at, *arc] for at, arc in enumerate(arcs, 1))
+        assert "name its ends with columns=" in refusal(text)
+        assert list(read(text, columns=(2, 3)).arcs) == arcs
+
+
+@pytest.mark.parametrize("n", [30, 1000])
+@pytest.mark.parametrize(("at", "columns"), [(0, "2 and 3"), (1, "1 and 3")])
+def test_a_weight_before_the_head(n, at, columns):
+    chance = random.Random(0)
+    rows = [[*arc[:at], chance.randint(1, 100), *arc[at:]] for arc in circuit_and_chords(n)]
+    assert f"perhaps {columns}" in refusal(joined(rows))
+    assert "a weight or an end" in refusal(json.dumps(rows))
+
+
 @pytest.mark.parametrize("n", [30, 100, 1000])
 @pytest.mark.parametrize("largest", [(1, 30), (30, 5), (30, 1, 5)])
 def test_small_numbers_beside_the_ends_are_no_vertices(n, largest):

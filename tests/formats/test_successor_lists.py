@@ -1,5 +1,6 @@
 """Numbered successor lists with counts, weights or end marks are never taken for another graph."""
 
+import json
 import random
 from itertools import pairwise, product
 
@@ -70,3 +71,27 @@ def test_arcs_with_columns_of_numbers_are_still_arcs(n, largest):
     for arcs in cycle_and_chord, sorted(cycle_and_chord), [(1, leaf) for leaf in range(2, n)]:
         rows = ([*arc, *(chance.randint(1, most) for most in largest)] for arc in arcs)
         assert list(read("\n".join(" ".join(map(str, row)) for row in rows)).arcs) == arcs
+
+
+@pytest.mark.parametrize("start", ["", "{}"])
+@pytest.mark.parametrize(("first", "mark"), [(0, -1), (1, -1), (1, 0)])
+def test_lists_padded_to_one_width(start, first, mark):
+    for n, width in product(SIZES, (4, 6)):
+        lists = {
+            vertex: (heads + [mark] * 6)[:width] for vertex, heads in successors(n, first, False).items()
+        }
+        assert f"delete each closing {mark}" in refusal(written(lists, start, False, False))
+
+
+@pytest.mark.parametrize("n", SIZES)
+def test_such_lists_in_json(n):
+    lists = {vertex: heads[-2:] for vertex, heads in successors(n, 1, True).items()}
+    assert read(json.dumps(list(lists.items()))).arcs == read(json.dumps(lists)).arcs
+    for rows in (
+        [[vertex, *heads] for vertex, heads in lists.items()],
+        [[[head, 50 + vertex] for head in heads] for vertex, heads in lists.items()],
+        list(successors(n, 1, True).values()),
+    ):
+        assert "pairs or lists of successors" in refusal(json.dumps(rows))
+    triples = [[vertex, *heads] for vertex, heads in lists.items()]
+    assert read(json.dumps({"edges": triples})).arcs == tuple((tail, head) for tail, head, _ in triples)

@@ -11,13 +11,13 @@ from pyhc.formats.nested.values import Arc, Link, label_of, line_of, name_of, un
 from pyhc.formats.nested.wrappers import Columns, Contents, contents_of, keys_of_ends
 from pyhc.formats.parsing.collector import Collector
 from pyhc.formats.parsing.faults import Fault, shown
-from pyhc.formats.parsing.likeness import likelier_ends, lists_neighbours
+from pyhc.formats.parsing.likeness import MOST_ROWS_COMPARED, likelier_ends, lists_neighbours
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import with_names, with_vertices
+from pyhc.formats.parsing.successor_lists import are_plain_lists, shape_of
 from pyhc.formats.tables.columns import COLUMNS_OPTION
 from pyhc.formats.tables.rows import SAMPLE_ROWS
 
-_MOST_ROWS_COMPARED = 10_000
 _HEADERS = ("['from', 'to']", "['source', 'target']")
 
 
@@ -30,6 +30,8 @@ def graph_in(value: Any, options: Options) -> Parsed:
         return matrix if contents.directed is None else matrix._replace(directed=contents.directed)
     if isinstance(body, list) and _are_successor_lists(body, contents.role):
         body = _by_vertex(body, listed)
+    elif isinstance(body, list) and contents.role != "pairs":
+        body = _unless_lists(body)
     tails, arcs = _successor_arcs(body) if isinstance(body, dict) else _pair_arcs(body, options.columns)
 
     collector = Collector()
@@ -82,7 +84,7 @@ def _are_successor_lists(rows: list[Any], role: str | None) -> bool:
     """Whether list i holds the successors of vertex i. Asks if it may as well be a pair."""
     if role == "pairs" or not all(isinstance(row, list) and not name_of(row) for row in rows):
         return False
-    widths, sample = set(map(len, rows)), rows[:_MOST_ROWS_COMPARED]
+    widths, sample = set(map(len, rows)), rows[:MOST_ROWS_COMPARED]
     if role == "lists" or any(isinstance(cell, dict) for row in sample for cell in row[:1]):
         return True
     if not all(str(cell).isdigit() for row in sample for cell in row):
@@ -97,6 +99,32 @@ def _are_successor_lists(rows: list[Any], role: str | None) -> bool:
         return lists_neighbours(sample)
     numbers = set(map(str, range(len(rows))))
     return all(len({str(at), *map(str, row)} & numbers) == len(row) + 1 for at, row in enumerate(rows))
+
+
+def _unless_lists(rows: list[Any]) -> list[Any] | dict[str, Any]:
+    """The rows as pairs, or as a dict if they are its items. Asks if they may be some other lists."""
+    if len(rows) < 2 or not all(isinstance(row, list) and not name_of(row) for row in rows):
+        return rows
+    if all(len(row) == 2 and isinstance(row[0], str | int) and isinstance(row[1], list) for row in rows):
+        lists = {label_of(vertex, line_of(rows)): successors for vertex, successors in rows}
+        heads = (head for successors in lists.values() for head, _ in values.successors_in(successors, lists))
+        if len(lists) == len(rows) and any(head in lists for head in heads):
+            return lists
+    sample = [
+        [str(part) for cell in row for part in (cell if isinstance(cell, list) else [cell])]
+        for row in rows[:-1][:MOST_ROWS_COMPARED] + rows[-1:]
+    ]
+    if (
+        len(rows) > 2
+        and max(map(len, sample)) > 2
+        and (are_plain_lists(sample) or shape_of(sample, len(rows)))
+    ):
+        raise Fault(
+            line_of(rows) or None,
+            "these may be pairs or lists of successors: call them 'edges', or write a dict such as"
+            ' {"1": [2, 3]} or {"1": {"2": 50, "3": 70}}',
+        )
+    return rows
 
 
 def _by_vertex(rows: list[Any], names: Sequence[str]) -> dict[str, Any]:
@@ -137,8 +165,10 @@ def _pair_arcs(items: list[Any], columns: Columns) -> tuple[list[str], list[Arc]
             arcs.append(values.arc_of_record(fields, ends))
         else:
             arcs.append(values.arc_of_pair(item, line_of(items), is_weighted=is_weighted))
-    triples = [(arc.tail, arc.head, str(arc.weight)) for arc in arcs[:SAMPLE_ROWS] if arc.weight is not None]
-    if not ends_by_keys and likelier_ends(triples, (0, 1)):
+    sample = arcs if len(arcs) <= MOST_ROWS_COMPARED else arcs[:SAMPLE_ROWS]
+    triples = [(arc.tail, arc.head, str(arc.weight)) for arc in sample if arc.weight is not None]
+    is_whole = len(triples) == len(arcs) and not any(isinstance(item, Link) for item in items[:1])
+    if not ends_by_keys and likelier_ends(triples, (0, 1), is_whole=is_whole):
         cause = "the third of each may be a weight or an end: write only the ends, or 'a -> b: 5'"
         raise Fault(arcs[0].line or None, cause)
     return alone, arcs

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence, Set
 from itertools import combinations
 from typing import Any
+
+MOST_ROWS_COMPARED = 10_000
 
 
 def are_dense(names: Set[str]) -> bool:
@@ -44,12 +47,19 @@ def lists_neighbours(rows: Sequence[Sequence[object]]) -> bool:
     return False
 
 
-def likelier_ends(rows: Sequence[Sequence[str]], ends: tuple[int, int]) -> tuple[int, int] | None:
-    """Two columns that link up where the ``ends`` do not, as in ``edge 1 2`` or ``a knows b``."""
+def likelier_ends(
+    rows: Sequence[Sequence[str]], ends: tuple[int, int], *, is_whole: bool = False
+) -> tuple[int, int] | None:
+    """Two columns that link up where the ``ends`` do not, as in ``edge 1 2`` or ``a knows b``.
+
+    Ends that link up in part, as an arc's number does with its tail, can be judged only on a whole table.
+    """
     columns = list(zip(*(row[:12] for row in rows), strict=False))
     values = [set(column) for column in columns]
-    if max(ends) >= len(values) or values[ends[0]] & values[ends[1]]:
+    if max(ends) >= len(values):
         return None
+    if values[ends[0]] & values[ends[1]]:
+        return _sounder_ends(columns, ends) if is_whole else None
     # Between ends that are both numbers, weights overlap with them by chance, so it takes more.
     are_numbers = all(value[-1:].isdigit() and not value[0].isalpha() for at in ends for value in values[at])
     for tail, head in combinations(range(len(values)), 2):
@@ -61,3 +71,22 @@ def likelier_ends(rows: Sequence[Sequence[str]], ends: tuple[int, int]) -> tuple
         if shared:
             return tail, head
     return None
+
+
+def _sounder_ends(columns: Sequence[Sequence[str]], ends: tuple[int, int]) -> tuple[int, int] | None:
+    """Two columns that make a graph with no flaw, and link up far better, where the ``ends`` make flaws."""
+
+    def linking(tail: int, head: int) -> float:
+        tails, heads = set(columns[tail]), set(columns[head])
+        return len(tails & heads) / len(tails | heads)
+
+    def is_flawless(tail: int, head: int) -> bool:
+        arcs = {arc for arc in zip(columns[tail], columns[head], strict=True) if arc[0] != arc[1]}
+        degrees = Counter(end for arc in arcs for end in arc)
+        return len(arcs) == len(columns[tail]) > len(degrees) and min(degrees.values()) > 1
+
+    to_beat = max(0.6, linking(*ends) + 0.2)
+    if to_beat > 1 or (to_beat > 0.7 and is_flawless(*ends)):
+        return None
+    pairs = combinations(range(len(columns)), 2)
+    return next((pair for pair in pairs if linking(*pair) >= to_beat and is_flawless(*pair)), None)

@@ -1,7 +1,7 @@
 """Tells rows of numbers that list each vertex's successors, though not as a vertex and those alone.
 
-A row may leave out its vertex, count its successors, give each a weight, and end in 0 or -1. Any of these
-would otherwise pass for an arc with extra columns, or for more successors.
+A row may leave out its vertex, count its successors, give each a weight, and be closed or padded with 0
+or -1. Any of these would otherwise pass for an arc with extra columns, or for more successors.
 """
 
 from __future__ import annotations
@@ -21,26 +21,28 @@ class Shape(NamedTuple):
     has_vertex: bool
     has_count: bool
     has_weights: bool
-    has_end_mark: bool
+    end_mark: str
 
     def __str__(self) -> str:
         traits = {
             "line i for vertex i": not self.has_vertex,
             "their number first": self.has_count,
             "a weight after each": self.has_weights,
-            "an end mark": self.has_end_mark,
+            "an end mark": bool(self.end_mark),
         }
         listed = " and ".join(trait for trait, holds in traits.items() if holds)
         example = "1: {2: 50, 3: 70}" if self.has_weights else "1: 2 3"
-        return f"lists of successors, with {listed}: write each in the form '{example}', with nothing else"
+        advice = f"delete each closing {self.end_mark} and " * bool(self.end_mark) + "write each list"
+        return f"lists of successors, with {listed}: {advice} in the form '{example}', with nothing else"
 
     def lists(self, rows: _Rows, vertices: range) -> dict[str, Sequence[str]]:
         """The successors of each vertex, if the rows have this shape."""
         lists, step = {}, 1 + self.has_weights
         for number, row in zip([*vertices[: len(rows) - 1], vertices[-1]], rows, strict=False):
-            if self.has_end_mark and "".join(row[-1:]) not in ("-1", str(vertices.start - 1)):
-                return {}
-            rest = row[self.has_vertex + self.has_count : len(row) - self.has_end_mark]
+            start, stop = self.has_vertex + self.has_count, len(row)
+            while stop > start and row[stop - 1] == self.end_mark:
+                stop -= 1
+            rest = row[start:stop]
             count = row[self.has_vertex :][:1]
             if len(rest) % step or (self.has_count and list(count) != [str(len(rest) // step)]):
                 return {}
@@ -48,13 +50,13 @@ class Shape(NamedTuple):
         return lists if len(lists) == len(rows) else {}
 
 
-_PLAIN = Shape(has_vertex=True, has_count=False, has_weights=False, has_end_mark=False)
-# The likeliest first: any cell fits as a weight. Plain lists are told elsewhere, even with an end mark.
+_PLAIN = Shape(has_vertex=True, has_count=False, has_weights=False, end_mark="")
+# The likeliest first, since any cell fits as a weight.
 _SHAPES = [
-    Shape(has_vertex, has_count, has_weights, has_end_mark)
+    shape
     for has_count, has_weights in product((True, False), (False, True))
-    for has_vertex, has_end_mark in product((True, False), repeat=2)
-    if has_count or has_weights or not has_vertex
+    for has_vertex, end_mark in product((True, False), ("", "-1", "0"))
+    if (shape := Shape(has_vertex, has_count, has_weights, end_mark)) != _PLAIN
 ]
 
 
@@ -65,17 +67,28 @@ def shape_of(rows: _Rows, n: int, *, has_vertex: bool = False) -> Shape | None:
     """
     if n < 3:
         return None
-    is_plain = _are_simple(_PLAIN.lists(rows, range(n))) and are_dense({cell for row in rows for cell in row})
+    cells, lasts = {cell for row in rows for cell in row}, {cell for row in rows for cell in row[-1:]}
+    is_plain = _are_simple(_PLAIN.lists(rows, range(n))) and are_dense(cells)
     for shape, vertices in product(_SHAPES, (range(n), range(1, n + 1))):
         outweighs_plain = shape.has_count and n >= _COUNTS_BEYOND_CHANCE
         if shape.has_vertex < has_vertex or (is_plain and not outweighs_plain):
             continue
+        if shape.end_mark and (shape.end_mark not in lasts or int(shape.end_mark) in vertices):
+            continue
+        if shape._replace(end_mark="") == _PLAIN and all(row.count(shape.end_mark) == 1 for row in rows):
+            continue  # plain lists that are closed are told with the others, whose vertices may have names
         lists = shape.lists(rows, vertices)
         # In a table, a vertex with one successor and its weight is just an arc.
         differs = has_vertex or any(len(heads) > 1 for heads in lists.values())
         if differs and _are_simple(lists) and _spread_over(lists, vertices):
             return shape
     return None
+
+
+def are_plain_lists(rows: _Rows) -> bool:
+    """Whether each row may be a vertex and its successors, with the vertices numbered from 0 or 1."""
+    lists = _PLAIN.lists(rows, range(len(rows)))
+    return _are_simple(lists) and any(_spread_over(lists, range(at, at + len(rows))) for at in (0, 1))
 
 
 def _are_simple(lists: dict[str, Sequence[str]]) -> bool:

@@ -34,7 +34,7 @@ def check_arc_list(text: bytes, layout: Layout, parsed: Parsed, seen: list[Row])
         raise Fault(seen[0][0], f"rows that end in 0 may be no arcs: delete them or, {IF_ARCS}")
     first = max(*layout.columns, len(sample.header) * is_named - 1) + 1
     if spare := [(row, cells) for row in seen if (cells := _unnamed_cells(row[1], first, layout))]:
-        check_spare_cells(spare, layout, sample, parsed)
+        check_spare_cells(spare, text, layout, sample, parsed)
     if isinstance(parsed.labels[0], str):
         from pyhc.formats.parsing.odd_labels import check_labels
 

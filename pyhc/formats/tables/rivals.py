@@ -105,7 +105,7 @@ def _shape_of_lists(text: bytes, layout: Layout, total: int) -> Shape | None:
         return [[cell for cell in filled(cells) if cell != layout.arrow] for _, cells in table]
 
     sample = numbers(layout.sample)
-    if max(map(len, sample)) < 3:
+    if not any(len(row) > 2 or row[-1:] == ["-1"] for row in sample):
         return None
     if len(sample) < total:
         last_line = without_comments(text[-START_BYTES:]).rstrip().rpartition(b"\n")[2]
@@ -123,7 +123,7 @@ def rival_of(sample: Sample, text: bytes, layout: Layout) -> str | None:
     if _is_metis(sample):
         return "a METIS file, whose line i lists the neighbours of i: start each with its vertex and ':'"
     if (sample.is_numeric or layout.arrow) and (shape := _shape_of_lists(text, layout, sample.total)):
-        may_be_pairs = not (shape.has_vertex or shape.has_count or shape.has_end_mark)
+        may_be_pairs = not (shape.has_vertex or shape.has_count or shape.end_mark)
         return str(shape) + "; if a row has several arcs, write one pair a line" * may_be_pairs
     return next((rival for rival, fits in _RIVALS.items() if fits(sample)), None)
 

@@ -5,7 +5,13 @@ from __future__ import annotations
 from itertools import pairwise
 
 from pyhc.formats.parsing.faults import Fault
-from pyhc.formats.parsing.likeness import are_dense, likelier_ends, may_extend, may_fill_gaps
+from pyhc.formats.parsing.likeness import (
+    MOST_ROWS_COMPARED,
+    are_dense,
+    likelier_ends,
+    may_extend,
+    may_fill_gaps,
+)
 from pyhc.formats.parsing.parsed import Parsed
 from pyhc.formats.tables.columns import COLUMNS_OPTION
 from pyhc.formats.tables.layout import ARROWS, Layout
@@ -20,7 +26,7 @@ _ROWS_TO_JUDGE_A_COLUMN = 10  # so many vertices keep to one half by chance once
 
 
 def check_spare_cells(
-    spare: list[tuple[Row, list[str]]], layout: Layout, sample: Sample, parsed: Parsed
+    spare: list[tuple[Row, list[str]]], text: bytes, layout: Layout, sample: Sample, parsed: Parsed
 ) -> None:
     """Refuse cells that may be more vertices, or the rest of a label."""
     lasts = {cells[-1] for _, cells in spare}
@@ -40,7 +46,7 @@ def check_spare_cells(
     if vertices and not has_names and may_fill_gaps(values, parsed.labels):
         vertices = values
 
-    others = None if sample.is_ragged else likelier_ends([row[1] for row, _ in spare], layout.columns)
+    others = None if sample.is_ragged else _other_ends([row[1] for row, _ in spare], text, layout, sample)
     are_vertices = _behave_as_vertices([cells for _, cells in spare], vertices, sample, are_lists)
     is_uneven = sample.is_ragged or (layout.arrow and not sample.shared)
     may_be_split = is_uneven and not layout.separator and (layout.arrow or has_names)
@@ -56,6 +62,14 @@ def check_spare_cells(
                 f" {as_lists * has_a_row_a_vertex}{IF_ARCS}"
                 + (f", perhaps {others[0] + 1} and {others[1] + 1}" if others else ""),
             )
+
+
+def _other_ends(rows: list[list[str]], text: bytes, layout: Layout, sample: Sample) -> tuple[int, int] | None:
+    """A long table is read again only if its first column may number the arcs."""
+    may_number_arcs = sample.is_numbered and len(sample.heads) < sample.height
+    if sample.is_block and not sample.is_whole and (sample.total <= MOST_ROWS_COMPARED or may_number_arcs):
+        rows = [cells for _, cells in layout.rows(text)]
+    return likelier_ends(rows, layout.columns, is_whole=len(rows) == sample.total)
 
 
 def _labels_among(values: set[str], parsed: Parsed) -> list[str]:
