@@ -111,6 +111,11 @@ def test_several_pairs_on_a_row_are_no_extra_columns(n, pairs):
         assert "one pair a line" in refusal(joined(rows[:-1]))
 
 
+def test_a_long_tree_with_a_row_for_each_child():
+    arcs = [(child, child // 2) for child in range(2, 5000)]
+    assert list(read(joined([*arc, 300 + arc[0] * 7 % 500] for arc in arcs)).arcs) == arcs
+
+
 @pytest.mark.parametrize("n", [30, 300, 8000])
 def test_arcs_after_their_own_numbers(n):
     for arcs in circuit_and_chords(n), sorted(circuit_and_chords(n)):

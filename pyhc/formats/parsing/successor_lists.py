@@ -23,6 +23,10 @@ class Shape(NamedTuple):
     has_weights: bool
     end_mark: str
 
+    @property
+    def is_bare(self) -> bool:
+        return not (self.has_vertex or self.has_count or self.end_mark)
+
     def __str__(self) -> str:
         traits = {
             "line i for vertex i": not self.has_vertex,
@@ -34,6 +38,11 @@ class Shape(NamedTuple):
         example = "1: {2: 50, 3: 70}" if self.has_weights else "1: 2 3"
         advice = f"delete each closing {self.end_mark} and " * bool(self.end_mark) + "write each list"
         return f"lists of successors, with {listed}: {advice} in the form '{example}', with nothing else"
+
+    def fits(self, rows: _Rows) -> bool:
+        """Whether all the rows of a file have this shape, with the vertices numbered from 0 or 1."""
+        numberings = (range(first, first + len(rows)) for first in (0, 1))
+        return any(_make_graph(self.lists(rows, vertices), vertices) for vertices in numberings)
 
     def lists(self, rows: _Rows, vertices: range) -> dict[str, Sequence[str]]:
         """The successors of each vertex, if the rows have this shape."""
@@ -50,13 +59,13 @@ class Shape(NamedTuple):
         return lists if len(lists) == len(rows) else {}
 
 
-_PLAIN = Shape(has_vertex=True, has_count=False, has_weights=False, end_mark="")
+PLAIN = Shape(has_vertex=True, has_count=False, has_weights=False, end_mark="")
 # The likeliest first, since any cell fits as a weight.
 _SHAPES = [
     shape
     for has_count, has_weights in product((True, False), (False, True))
     for has_vertex, end_mark in product((True, False), ("", "-1", "0"))
-    if (shape := Shape(has_vertex, has_count, has_weights, end_mark)) != _PLAIN
+    if (shape := Shape(has_vertex, has_count, has_weights, end_mark)) != PLAIN
 ]
 
 
@@ -68,27 +77,21 @@ def shape_of(rows: _Rows, n: int, *, has_vertex: bool = False) -> Shape | None:
     if n < 3:
         return None
     cells, lasts = {cell for row in rows for cell in row}, {cell for row in rows for cell in row[-1:]}
-    is_plain = _are_simple(_PLAIN.lists(rows, range(n))) and are_dense(cells)
+    is_plain = _are_simple(PLAIN.lists(rows, range(n))) and are_dense(cells)
     for shape, vertices in product(_SHAPES, (range(n), range(1, n + 1))):
         outweighs_plain = shape.has_count and n >= _COUNTS_BEYOND_CHANCE
         if shape.has_vertex < has_vertex or (is_plain and not outweighs_plain):
             continue
         if shape.end_mark and (shape.end_mark not in lasts or int(shape.end_mark) in vertices):
             continue
-        if shape._replace(end_mark="") == _PLAIN and all(row.count(shape.end_mark) == 1 for row in rows):
+        if shape._replace(end_mark="") == PLAIN and all(row.count(shape.end_mark) == 1 for row in rows):
             continue  # plain lists that are closed are told with the others, whose vertices may have names
         lists = shape.lists(rows, vertices)
         # In a table, a vertex with one successor and its weight is just an arc.
         differs = has_vertex or any(len(heads) > 1 for heads in lists.values())
-        if differs and _are_simple(lists) and _spread_over(lists, vertices):
+        if differs and _make_graph(lists, vertices):
             return shape
     return None
-
-
-def are_plain_lists(rows: _Rows) -> bool:
-    """Whether each row may be a vertex and its successors, with the vertices numbered from 0 or 1."""
-    lists = _PLAIN.lists(rows, range(len(rows)))
-    return _are_simple(lists) and any(_spread_over(lists, range(at, at + len(rows))) for at in (0, 1))
 
 
 def _are_simple(lists: dict[str, Sequence[str]]) -> bool:
@@ -96,8 +99,10 @@ def _are_simple(lists: dict[str, Sequence[str]]) -> bool:
     return bool(lists) and all(len({tail, *heads}) == len(heads) + 1 for tail, heads in lists.items())
 
 
-def _spread_over(lists: dict[str, Sequence[str]], vertices: range) -> bool:
+def _make_graph(lists: dict[str, Sequence[str]], vertices: range) -> bool:
     """Whether the successors are vertices, and range as widely as those do. Small weights would not."""
+    if not _are_simple(lists):
+        return False
     reached = {head for heads in lists.values() for head in heads}
     if not all(name.isdecimal() and len(name) < 19 and int(name) in vertices for name in {*lists, *reached}):
         return False

@@ -26,7 +26,7 @@ def check_arc_list(text: bytes, layout: Layout, parsed: Parsed, seen: list[Row])
     if layout.arrow and text.translate(_BLANKS).count(f" {layout.arrow} ".encode()) < len(parsed.ends):
         raise Fault(None, f"only some rows have {layout.arrow!r}: use format='pairs' (--format pairs)")
 
-    sample = Sample(layout, seen, len(parsed.ends))
+    sample = Sample(text, layout, parsed, seen)
     is_named = bool(named_ends(sample.header))
     if not is_named and (rival := rival_of(sample, text, layout)):
         raise Fault(seen[0][0], f"this seems to be {rival}; {IF_ARCS}")

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from pyhc.formats.catalogue import START_BYTES
 from pyhc.formats.parsing.labels import are_consecutive
 from pyhc.formats.parsing.likeness import are_dense, lists_neighbours
+from pyhc.formats.parsing.parsed import Parsed
 from pyhc.formats.parsing.preamble import without_comments
 from pyhc.formats.parsing.successor_lists import Shape, shape_of
 from pyhc.formats.tables.columns import is_weight_heading
@@ -16,10 +17,15 @@ from pyhc.formats.tables.rows import Row, filled, is_number
 
 
 class Sample:
-    """The rows that were looked at, from the first end on. The table has ``total`` in all."""
+    """The rows that were looked at, from the first end on.
 
-    def __init__(self, layout: Layout, seen: list[Row], total: int) -> None:
-        self.header, self.total, self.is_whole = layout.header or [], total, len(seen) == total
+    The table has ``total`` rows and ``order`` vertices. ``last`` has its last row, if that is not among them.
+    """
+
+    def __init__(self, text: bytes, layout: Layout, parsed: Parsed, seen: list[Row]) -> None:
+        self.total, self.order = len(parsed.ends), len(parsed.labels)
+        self.header, self.is_whole = layout.header or [], len(seen) == self.total
+        self.last = [_last_words(text)] if len(layout.sample) < self.total else []
         self.firsts = {cells[0] for _, cells in seen}
         self.rows = [filled(cells[min(layout.columns) :]) for _, cells in seen]
         self.height, self.width = len(seen), len(self.rows[-1])
@@ -34,6 +40,11 @@ class Sample:
         # The marks of a graph's vertices: most heads are tails too, or no number is left out.
         self.hangs_together = not self.has_loops and self.height > 2 and 2 * self.shared >= len(self.heads)
         self.is_dense = not self.has_loops and are_dense(self.ends)
+
+
+def _last_words(text: bytes) -> list[str]:
+    line = without_comments(text[-START_BYTES:]).rstrip().rpartition(b"\n")[2]
+    return re.findall(r"[^\s,;|]+", line.decode(errors="ignore"))
 
 
 def _is_metis(sample: Sample) -> bool:
@@ -98,22 +109,23 @@ def _is_prose(sample: Sample) -> bool:
     return are_all_new and any(end.count(" ") > 2 for end in sample.ends)
 
 
-def _shape_of_lists(text: bytes, layout: Layout, total: int) -> Shape | None:
+def _shape_of_lists(sample: Sample, text: bytes, layout: Layout) -> Shape | None:
     """The first rows and the last rule out most tables. Only those that pass are read again in full."""
 
-    def numbers(table: Iterable[Row]) -> list[list[str]]:
-        return [[cell for cell in filled(cells) if cell != layout.arrow] for _, cells in table]
+    def numbers(rows: Iterable[list[str]]) -> list[list[str]]:
+        return [[cell for cell in filled(cells) if cell != layout.arrow] for cells in rows]
 
-    sample = numbers(layout.sample)
-    if not any(len(row) > 2 or row[-1:] == ["-1"] for row in sample):
+    rows = numbers([*(cells for _, cells in layout.sample), *sample.last])
+    if not any(len(row) > 2 or row[-1:] == ["-1"] for row in rows):
         return None
-    if len(sample) < total:
-        last_line = without_comments(text[-START_BYTES:]).rstrip().rpartition(b"\n")[2]
-        sample += numbers([(0, re.findall(r"[^\s,;|]+", last_line.decode(errors="ignore")))])
-    may_start_with_counts = len(sample[0]) <= 3 and sample[0][0] == str(total - 1)
+    # The first two columns of short bare lists would show most of the vertices.
+    has_too_few_ends = bool(sample.last) and max(map(len, rows)) < 5 and 2 * sample.order < sample.total
+    may_start_with_counts = len(rows[0]) <= 3 and rows[0][0] == str(sample.total - 1)
     for skipped in range(1 + may_start_with_counts):
-        n = total - skipped
-        if shape_of(sample[skipped:], n) and (shape := shape_of(numbers(layout.rows(text))[skipped:], n)):
+        shape = shape_of(rows[skipped:], sample.total - skipped)
+        if not shape or (shape.is_bare and has_too_few_ends):
+            continue
+        if shape.fits(numbers(cells for _, cells in layout.rows(text))[skipped:]):
             return shape
     return None
 
@@ -122,9 +134,8 @@ def rival_of(sample: Sample, text: bytes, layout: Layout) -> str | None:
     """What else the table seems to be, and what to do about it."""
     if _is_metis(sample):
         return "a METIS file, whose line i lists the neighbours of i: start each with its vertex and ':'"
-    if (sample.is_numeric or layout.arrow) and (shape := _shape_of_lists(text, layout, sample.total)):
-        may_be_pairs = not (shape.has_vertex or shape.has_count or shape.end_mark)
-        return str(shape) + "; if a row has several arcs, write one pair a line" * may_be_pairs
+    if (sample.is_numeric or layout.arrow) and (shape := _shape_of_lists(sample, text, layout)):
+        return str(shape) + "; if a row has several arcs, write one pair a line" * shape.is_bare
     return next((rival for rival, fits in _RIVALS.items() if fits(sample)), None)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from itertools import pairwise
 
 from pyhc.formats.parsing.faults import Fault
@@ -40,7 +41,8 @@ def check_spare_cells(
         len({*cells, *(row[1][at] for at in layout.columns)}) == len(cells) + 2 for row, cells in spare
     )
     # A vertex need not be among the ends: it may come after the last of them, or fill a gap.
-    may_go_on = (layout.arrow and are_lists) or any(len(cells) > 1 for _, cells in spare)
+    are_several = any(len(cells) > 1 for _, cells in spare) and _may_be_missed(values, sample)
+    may_go_on = (layout.arrow and are_lists) or are_several
     if may_go_on and may_extend(values, sample.ends):
         vertices = values
     if vertices and not has_names and may_fill_gaps(values, parsed.labels):
@@ -66,10 +68,28 @@ def check_spare_cells(
 
 def _other_ends(rows: list[list[str]], text: bytes, layout: Layout, sample: Sample) -> tuple[int, int] | None:
     """A long table is read again only if its first column may number the arcs."""
-    may_number_arcs = sample.is_numbered and len(sample.heads) < sample.height
-    if sample.is_block and not sample.is_whole and (sample.total <= MOST_ROWS_COMPARED or may_number_arcs):
+    if (
+        sample.is_block
+        and not sample.is_whole
+        and (sample.total <= MOST_ROWS_COMPARED or _may_number_arcs(sample))
+    ):
         rows = [cells for _, cells in layout.rows(text)]
     return likelier_ends(rows, layout.columns, is_whole=len(rows) == sample.total)
+
+
+def _may_number_arcs(sample: Sample) -> bool:
+    """Whether the first column counts the rows, and the next two range alike below that count."""
+    rows = [row[1:3] for row in sample.rows + sample.last]
+    if not sample.is_numbered or not all(len(row) == 2 and all(map(str.isdecimal, row)) for row in rows):
+        return False
+    lower, higher = sorted(max(map(float, column)) for column in zip(*rows, strict=True))
+    return higher < min(2 * lower, sample.total)
+
+
+def _may_be_missed(values: set[str], sample: Sample) -> bool:
+    """Whether chance could keep so many vertices out of the first two columns."""
+    n = len(values | sample.ends)
+    return n - len(sample.ends) <= 2 + 2 * n * math.exp(-2 * sample.height / n)
 
 
 def _labels_among(values: set[str], parsed: Parsed) -> list[str]:
@@ -97,19 +117,21 @@ def _behave_as_vertices(spare: list[list[str]], vertices: set[str], sample: Samp
         return sample.is_ragged and are_lists and not leave_a_gap
     if sample.header and not sample.is_ragged:
         return are_lists or (sample.is_numbered and len(values) > 1)
-    if are_integers and _fall_short(spare, max(map(float, sample.tails)), sample.is_ragged):
+    if are_integers and _fall_short(spare, sample):
         return False
     link_up = sample.shared > 0 or bool(values & sample.tails and values & sample.heads)
     are_pairs = len(spare[0]) > 1 and len(set(map(tuple, spare))) > 1 and link_up
     return are_lists or ((are_pairs or sample.is_ragged) and not any(map(_has_loop, sample.rows)))
 
 
-def _fall_short(spare: list[list[str]], farthest: float, is_ragged: bool) -> bool:
+def _fall_short(spare: list[list[str]], sample: Sample) -> bool:
     """Whether a column of numbers keeps to the lower half of the vertices, as small weights do."""
-    tops = [max(map(float, column)) for column in zip(*spare, strict=False)]
+    last = [row for row in sample.last if len(row) == len(spare[0]) + 2 and "".join(row).isdecimal()]
+    farthest = max(map(float, [*sample.tails, *(row[0] for row in last)]))
+    tops = [max(map(float, column)) for column in zip(*spare, *(row[2:] for row in last), strict=False)]
     if len(spare) >= _ROWS_TO_JUDGE_A_COLUMN:
         return 2 * min(tops) < farthest
-    return not is_ragged and 2 * max(tops) < farthest
+    return not sample.is_ragged and 2 * max(tops) < farthest
 
 
 def _has_loop(row: list[str]) -> bool:
