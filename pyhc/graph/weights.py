@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 
 _LARGEST = 2**63 - 1
 _HOW_TO_GIVE = (
-    "the graph has no weights: read a file that has them, naming their column or attribute with weight="
-    " (--weight); or give weights= to Graph.from_arcs or from_edges, or call Graph.from_distances"
+    "the graph has no weights: give weights= to Graph.from_arcs or from_edges, call Graph.from_distances,"
+    " or read a file that has them, naming their column or attribute with weight= (--weight)"
 )
 
 
