@@ -17,7 +17,7 @@ from threading import Event, local
 import numpy as np
 
 from pyhc.adjacency import Adjacency
-from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict, rows_per_batch
+from pyhc.backends.protocol import Goal, Request, Step, rows_per_batch
 from pyhc.fast.attempts import Work
 from pyhc.fast.methods.search.endings import Endings
 from pyhc.fast.methods.search.walk import Part, Walk, share_of_tree, split
@@ -27,13 +27,6 @@ _ENTRIES_PER_TASK = 1 << 21
 _FIRST_TASK_SECONDS = 0.001
 _LEAST_TASK_PER_SET_UP = 10
 _WORK_BETWEEN_CLOCKS = 250_000
-
-
-def walk_all(graph: Adjacency, walk: Walk, request: Request) -> Search:
-    """List or count what is left of the walk, in no fixed order."""
-    if not walk.exhausted:
-        yield from walk_parts(graph, [walk.remainder()], request)
-    return Verdict()
 
 
 def walk_parts(
