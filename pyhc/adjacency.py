@@ -90,6 +90,16 @@ def arc_keys(tails: Integers, heads: Integers, directed: bool = True) -> NDArray
     return tails.astype(np.int64) << 32 | heads
 
 
+def normalised(rows: Indices, directed: bool) -> Indices:
+    """Each cycle from its lowest vertex and, if undirected, on to the lower of that vertex's neighbours."""
+    n = rows.shape[1]
+    rows = np.take_along_axis(rows, (rows.argmin(axis=1)[:, None] + np.arange(n)) % n, axis=1)
+    if not directed:
+        is_backwards = rows[:, 1 % n] > rows[:, -1]
+        rows[is_backwards, 1:] = rows[is_backwards, :0:-1]
+    return rows
+
+
 def stable_order(vertices: Integers) -> NDArray[np.int64]:
     """A stable argsort. On long arrays, sorting packed keys is several times faster than NumPy's own."""
     if len(vertices) < 1000:

@@ -71,6 +71,14 @@ def as_attempt(search: Search, most_steps: int | None = None) -> Attempt:
     return GAVE_UP
 
 
+def with_rows_changed(search: Search, change: Callable[[Step, Indices], Step]) -> Search:
+    """The search, with a change to each step that has rows."""
+    with closing(search):
+        while isinstance(step := advance(search), Step):
+            yield step if step.circuits is None else change(step, step.circuits)
+    return step
+
+
 def for_now(attempt: Attempt, goes_on: Callable[[], bool]) -> Work[Indices | Verdict | None]:
     """The attempt's outcome, if it comes while ``goes_on`` holds. If not, the attempt may be resumed."""
     while goes_on():

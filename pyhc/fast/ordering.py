@@ -18,7 +18,7 @@ from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends.order import Order
 from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
 from pyhc.fast import listing
-from pyhc.fast.attempts import WAITING, advance
+from pyhc.fast.attempts import WAITING, advance, with_rows_changed
 from pyhc.result import Status
 
 _OPENING_STEPS = 2  # enough for the sieve to finish a small graph before SAT is loaded
@@ -38,7 +38,7 @@ class _Lister:
 
 def paths_in_order(graph: Adjacency, order: Order, request: Request) -> Search:
     paths = _by_turns(_line_up(graph, order, request), graph.directed)
-    return _changed(paths, _as_count) if request.goal is Goal.COUNT else paths
+    return with_rows_changed(paths, _as_count) if request.goal is Goal.COUNT else paths
 
 
 def _line_up(graph: Adjacency, order: Order, request: Request) -> list[_Lister]:
@@ -46,7 +46,9 @@ def _line_up(graph: Adjacency, order: Order, request: Request) -> list[_Lister]:
         circuits = listing.list_circuits(
             graph, request._replace(goal=Goal.LIST, max_circuits=None, order=None)
         )
-        verdict = yield from _changed(circuits, lambda step, rows: step._replace(circuits=order.sift(rows)))
+        verdict = yield from with_rows_changed(
+            circuits, lambda step, rows: step._replace(circuits=order.sift(rows))
+        )
         return Verdict(verdict.status)  # its reason is not about the user's graph
 
     def steered() -> Search:
@@ -127,11 +129,3 @@ def _news(paths: Indices, known: set[bytes], directed: bool, *, remember: bool) 
 
 def _as_count(step: Step, paths: Indices) -> Step:
     return Step(None, len(paths), step.backtracks)
-
-
-def _changed(search: Search, change: Callable[[Step, Indices], Step]) -> Search:
-    """The search, with a change to each step that has rows."""
-    with closing(search):
-        while isinstance(step := advance(search), Step):
-            yield step if step.circuits is None else change(step, step.circuits)
-    return step

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from pyhc.adjacency import Indices
+from pyhc.adjacency import Indices, normalised
 from pyhc.backends.protocol import Goal, Reason
 from pyhc.errors import GraphError
 from pyhc.graph import Graph
 from pyhc.graph.adapters import as_graph
 from pyhc.questions.costs import Objective, tour_cost
-from pyhc.questions.options import PathEnds, Terms, numbered_ends
+from pyhc.questions.options import PathEnds, Terms, check_flag, numbered_ends
 from pyhc.questions.reductions import Problem
 from pyhc.questions.run import Run
 from pyhc.result import Best, Circuit, Status
@@ -41,20 +41,10 @@ class Optimum:
         with closing(self.run.batches()) as batches:
             for rows in batches:
                 if len(rows):
-                    self.order = self._arranged(rows[-1].astype(np.int32))
+                    last = rows[-1:].astype(np.int32)
+                    self.order = (normalised(last, self.run.graph.directed) if self._is_closed else last)[0]
         assert self.run.status is not None
         return Best(self.tour(), self.cost(), self.bound(), self.run.status, self.run.reason)
-
-    def _arranged(self, order: Indices) -> Indices:
-        """A cycle starts at its lowest vertex, and an undirected one goes on to the lower neighbour."""
-        if not self._is_closed:
-            return order
-        order = np.roll(order, -int(order.argmin()))
-        return (
-            order
-            if self.run.graph.directed or order[1 % len(order)] <= order[-1]
-            else np.roll(order[::-1], 1)
-        )
 
     def tour(self) -> Circuit | None:
         return None if self.order is None else self.run.labelled(self.order[None])[0]
@@ -70,8 +60,7 @@ def start_cheapest(
     given: object, weight: Hashable, maximize: bool, options: Mapping[str, Any], ends: PathEnds
 ) -> Optimum:
     terms = Terms(Goal.CHEAPEST, None, options)
-    if not isinstance(maximize, bool | np.bool_):
-        raise GraphError(f"maximize must be True or False, not {maximize!r}")
+    check_flag("maximize", maximize)
     if isinstance(given, Graph) and weight not in ("weight", None):
         raise GraphError(
             f"a pyhc.Graph holds one set of weights, so weight={weight!r} cannot choose among them: "

@@ -6,6 +6,8 @@ from collections.abc import Hashable, Iterable, Mapping
 from numbers import Real
 from typing import Any, TypedDict
 
+import numpy as np
+
 from pyhc.adjacency import Weights
 from pyhc.backends import BACKEND_NAMES, choose_backend, load_backend
 from pyhc.backends.protocol import Ends, Goal, Request
@@ -142,6 +144,11 @@ def checked_count(name: str, value: Any, *, least: int) -> int | None:
     if not is_integer(value) or value < least:
         raise GraphError(f"{name} must be an integer of at least {least}, or None, not {value!r}")
     return int(value)
+
+
+def check_flag(name: str, value: object) -> None:
+    if not isinstance(value, bool | np.bool_):
+        raise GraphError(f"{name} must be True or False, not {value!r}")
 
 
 def checked_seconds(value: Any) -> float | None:

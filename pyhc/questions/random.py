@@ -16,7 +16,7 @@ from pyhc.graph import Pairs
 from pyhc.graph.pointers import is_integer
 from pyhc.questions.answers import as_first, as_iterator
 from pyhc.questions.docstrings import with_shared_parameters
-from pyhc.questions.options import CommonOptions, start_run
+from pyhc.questions.options import CommonOptions, PathEnds, check_flag, start_run
 from pyhc.questions.run import Run
 from pyhc.result import Circuit, LimitReached
 
@@ -162,10 +162,9 @@ def _start(
     seed: object,
     uniform: object,
     options: Mapping[str, Any],
-    path_ends: tuple[Hashable, Hashable] | None = None,
+    path_ends: PathEnds = None,
 ) -> Run:
-    if not isinstance(uniform, bool | np.bool_):
-        raise GraphError(f"uniform must be True or False, not {uniform!r}")
+    check_flag("uniform", uniform)
     if uniform and options.get("method") == "stir":
         raise GraphError("the method 'stir' does not draw uniformly, so it needs uniform=False")
     goal = Goal.DRAW if uniform else Goal.STIR

@@ -6,13 +6,9 @@ fixes the draws.
 
 from __future__ import annotations
 
-from contextlib import closing
-
-import numpy as np
-
-from pyhc.adjacency import Adjacency, Indices
-from pyhc.backends.protocol import Goal, Request, Search, Verdict
-from pyhc.fast.attempts import advance
+from pyhc.adjacency import Adjacency, normalised
+from pyhc.backends.protocol import Goal, Request, Search
+from pyhc.fast.attempts import with_rows_changed
 from pyhc.fast.methods import start_method
 from pyhc.fast.sampling.choice import by_any_way
 from pyhc.fast.sampling.refuting import unless_refuted
@@ -34,19 +30,8 @@ def draw(graph: Adjacency, request: Request) -> Search:
         draws = unless_refuted(start_method("rejection", graph, request), graph, settings)
     else:
         draws = start_method(settings.method, graph, request)
-    with closing(draws):
-        while not isinstance(step := advance(draws), Verdict):
-            if step.circuits is not None:
-                step = step._replace(circuits=_normalised(step.circuits, graph.directed))
-            yield step
-    return step
-
-
-def _normalised(rows: Indices, directed: bool) -> Indices:
-    """One row for each circuit, whichever way drew it: from vertex 0, by its lower edge if undirected."""
-    n = rows.shape[1]
-    rows = np.take_along_axis(rows, (rows.argmin(axis=1)[:, None] + np.arange(n)) % n, axis=1)
-    if not directed:
-        is_backwards = rows[:, 1] > rows[:, -1]
-        rows[is_backwards, 1:] = rows[is_backwards, :0:-1]
-    return rows
+    return (
+        yield from with_rows_changed(
+            draws, lambda step, rows: step._replace(circuits=normalised(rows, graph.directed))
+        )
+    )
