@@ -22,7 +22,7 @@ from pyhc.formats.parsing.preamble import (
     with_counts,
 )
 from pyhc.formats.parsing.spellings import reconciled
-from pyhc.formats.parsing.successor_lists import shape_of
+from pyhc.formats.parsing.successor_lists import first_and_last, shape_of
 from pyhc.formats.tables.rows import SAMPLE_ROWS, Row, filled, lines_of, rows
 from pyhc.formats.tables.separators import separator_of
 
@@ -174,7 +174,7 @@ def _check_lists(table: list[Row]) -> None:
     lasts = {cells[-1] for _, cells in table}
     if len(table) > 2 and lasts in ({"0"}, {"-1"}) and lasts.isdisjoint(vertices):
         raise Fault(table[0][0], f"the {min(lasts)} that ends each list may be no vertex: {_ADVICE}")
-    sample = [cells for _, cells in table[:-1][:SAMPLE_ROWS] + table[-1:]]
+    sample = [cells for _, cells in first_and_last(table, SAMPLE_ROWS)]
     if shape := shape_of(sample, len(table), has_vertex=True):
         raise Fault(table[0][0], f"these seem to be {shape}; {_AS_THEY_STAND}")
     are_letters = len(table) > 2 and all(len(vertex) == 1 and vertex.isalpha() for vertex in vertices)

@@ -14,7 +14,7 @@ from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.likeness import MOST_ROWS_COMPARED, likelier_ends, lists_neighbours
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import with_names, with_vertices
-from pyhc.formats.parsing.successor_lists import PLAIN, shape_of
+from pyhc.formats.parsing.successor_lists import PLAIN, first_and_last, shape_of
 from pyhc.formats.tables.columns import COLUMNS_OPTION
 from pyhc.formats.tables.rows import SAMPLE_ROWS
 
@@ -112,7 +112,7 @@ def _unless_lists(rows: list[Any]) -> list[Any] | dict[str, Any]:
             return lists
     sample = [
         [str(part) for cell in row for part in (cell if isinstance(cell, list) else [cell])]
-        for row in rows[:-1][:MOST_ROWS_COMPARED] + rows[-1:]
+        for row in first_and_last(rows, MOST_ROWS_COMPARED)
     ]
     if len(rows) > 2 and max(map(len, sample)) > 2 and (PLAIN.fits(sample) or shape_of(sample, len(rows))):
         raise Fault(

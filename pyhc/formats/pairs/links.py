@@ -9,7 +9,7 @@ from pyhc.formats.nested.values import Group, Link, label_of
 from pyhc.formats.pairs.statements import as_plain
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.likeness import may_extend
-from pyhc.formats.parsing.successor_lists import shape_of
+from pyhc.formats.parsing.successor_lists import first_and_last, shape_of
 from pyhc.formats.tables.rows import SAMPLE_ROWS, is_number
 
 QUOTE_THEM = "quote the labels, and put a weight after ':'"
@@ -36,7 +36,7 @@ def settle_what_follows(links: list[Link]) -> None:
     are_vertices &= may_extend({name for _, name in more}, vertices)
     are_weights = all(len(link.more) == 1 for link in links) and all(is_number(name) for _, name in more)
     if has_a_line_a_vertex and not are_weights:
-        sample = links[:-1][:SAMPLE_ROWS] + links[-1:]
+        sample = first_and_last(links, SAMPLE_ROWS)
         rows = [list(map(str, (link.tail, link.head, *link.more))) for link in sample]
         if shape := shape_of(rows, len(links), has_vertex=True):
             advice = "if every number is a vertex, write '1 -> [2, 3]'"

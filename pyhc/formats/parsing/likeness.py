@@ -10,9 +10,13 @@ from typing import Any
 MOST_ROWS_COMPARED = 10_000
 
 
+def is_number_in(name: str, numbers: range) -> bool:
+    return name.isdecimal() and len(name) < 19 and int(name) in numbers
+
+
 def are_dense(names: Set[str]) -> bool:
     """Whether the names are whole numbers that leave no gap, as coordinates and weights would."""
-    return all(name.isdecimal() and len(name) < 19 and int(name) <= len(names) for name in names)
+    return all(is_number_in(name, range(len(names) + 1)) for name in names)
 
 
 def may_extend(values: set[str], vertices: set[str]) -> bool:
@@ -31,10 +35,7 @@ def may_fill_gaps(values: set[str], labels: Sequence[Any]) -> bool:
     """
     low, high = labels[0], labels[-1]
     margin = -3 * (high - low + 1 - len(labels)) // len(labels)
-    return all(
-        value.isdecimal() and len(value) < 19 and low + margin <= int(value) <= high - margin
-        for value in values
-    )
+    return all(is_number_in(value, range(low + margin, high - margin + 1)) for value in values)
 
 
 def lists_neighbours(rows: Sequence[Sequence[object]]) -> bool:
@@ -59,7 +60,7 @@ def likelier_ends(
     if max(ends) >= len(values):
         return None
     if values[ends[0]] & values[ends[1]]:
-        return _sounder_ends(columns, ends) if is_whole else None
+        return _sounder_ends(columns, values, ends) if is_whole else None
     # Between ends that are both numbers, weights overlap with them by chance, so it takes more.
     are_numbers = all(value[-1:].isdigit() and not value[0].isalpha() for at in ends for value in values[at])
     for tail, head in combinations(range(len(values)), 2):
@@ -73,12 +74,13 @@ def likelier_ends(
     return None
 
 
-def _sounder_ends(columns: Sequence[Sequence[str]], ends: tuple[int, int]) -> tuple[int, int] | None:
+def _sounder_ends(
+    columns: Sequence[Sequence[str]], values: list[set[str]], ends: tuple[int, int]
+) -> tuple[int, int] | None:
     """Two columns that make a graph with no flaw, and link up far better, where the ``ends`` make flaws."""
 
     def linking(tail: int, head: int) -> float:
-        tails, heads = set(columns[tail]), set(columns[head])
-        return len(tails & heads) / len(tails | heads)
+        return len(values[tail] & values[head]) / len(values[tail] | values[head])
 
     def is_flawless(tail: int, head: int) -> bool:
         arcs = {arc for arc in zip(columns[tail], columns[head], strict=True) if arc[0] != arc[1]}

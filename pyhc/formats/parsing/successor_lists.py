@@ -8,10 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from pyhc.formats.parsing.likeness import are_dense
+from pyhc.formats.parsing.likeness import are_dense, is_number_in
 
+_Row = TypeVar("_Row")
 _Rows = Sequence[Sequence[str]]
 
 _COUNTS_BEYOND_CHANCE = 6  # rows that each have their length in the same place
@@ -69,6 +70,11 @@ _SHAPES = [
 ]
 
 
+def first_and_last(rows: list[_Row], most: int) -> list[_Row]:
+    """The sample that `shape_of` takes: up to ``most`` rows from the top, and the last."""
+    return rows if len(rows) <= most else rows[:most] + rows[-1:]
+
+
 def shape_of(rows: _Rows, n: int, *, has_vertex: bool = False) -> Shape | None:
     """The shape that makes ``n`` rows the lists of n vertices, numbered from 0 or 1.
 
@@ -104,7 +110,7 @@ def _make_graph(lists: dict[str, Sequence[str]], vertices: range) -> bool:
     if not _are_simple(lists):
         return False
     reached = {head for heads in lists.values() for head in heads}
-    if not all(name.isdecimal() and len(name) < 19 and int(name) in vertices for name in {*lists, *reached}):
+    if not all(is_number_in(name, vertices) for name in {*lists, *reached}):
         return False
     farthest = max((int(heads[-1]) for heads in lists.values() if heads), default=0)
     return 2 * len(reached) > len(lists) and 3 * farthest >= 2 * vertices[-1]
