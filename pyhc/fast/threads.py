@@ -18,6 +18,7 @@ from queue import Empty, SimpleQueue
 from threading import Event, Thread, get_ident
 from typing import Any, Generic, Self, TypeVar
 
+from pyhc.fast.attempts import WAITING, Work
 from pyhc.machine import address_room
 
 _Value = TypeVar("_Value")
@@ -89,6 +90,13 @@ class Threads:
     def call(self, function: Callable[..., _Value], *arguments: Any) -> _Value:
         """Make a brief call on another thread, where no signal is handled."""
         return self._result(self.submit(function, *arguments))
+
+    def call_in_steps(self, function: Callable[..., _Value], *arguments: Any) -> Work[_Value]:
+        """Make a long call on another thread, and yield while it lasts."""
+        task = self.submit(function, *arguments)
+        while not self.wait([task]):
+            yield WAITING
+        return task.result()
 
     def submit(self, function: Callable[..., _Value], *arguments: Any) -> Task[_Value]:
         return self._enqueue(partial(function, *arguments), self._most)
