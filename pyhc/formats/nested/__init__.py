@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,6 +20,7 @@ from pyhc.formats.tables.columns import COLUMNS_OPTION
 from pyhc.formats.tables.rows import SAMPLE_ROWS
 
 _HEADERS = ("['from', 'to']", "['source', 'target']")
+_MEASURES = r"(?i)pos|coord|point|layout|location|xy|weight|cost|dist|colou?r"  # in keys of rows of numbers
 
 
 def graph_in(value: Any, options: Options) -> Parsed:
@@ -33,6 +35,7 @@ def graph_in(value: Any, options: Options) -> Parsed:
     elif isinstance(body, list) and contents.role != "pairs":
         body = _unless_lists(body)
     tails, arcs = _successor_arcs(body) if isinstance(body, dict) else _pair_arcs(body, options.columns)
+    _check_skipped(contents.skipped, arcs, options.columns)
 
     collector = Collector()
     for name in [*listed, *contents.added, *tails] or ["0"] * (contents.order > 0 and not arcs):
@@ -168,6 +171,28 @@ def _pair_arcs(items: list[Any], columns: Columns) -> tuple[list[str], list[Arc]
         cause = "the third of each may be a weight or an end: write only the ends, or 'a -> b: 5'"
         raise Fault(arcs[0].line or None, cause)
     return alone, arcs
+
+
+def _check_skipped(skipped: Sequence[tuple[str, Any]], arcs: list[Arc], columns: Columns) -> None:
+    """Refuse to skip a list that seems to be a vertex's successors, or more pairs of the same vertices."""
+    if not (lists := [(key, value) for key, value in skipped if isinstance(value, list)]):
+        return
+    known = {end for arc in arcs for end in arc[:2]}
+    for key, items in lists:
+        try:
+            more = [] if re.search(_MEASURES, key) else _pair_arcs(items, columns)[1]
+        except Fault:
+            more = []
+        link_up = any(arc.tail in known for arc in more) and any(arc.head in known for arc in more)
+        if (key in known and not known.isdisjoint(map(str, items))) or (
+            link_up and not _pairs(more) <= _pairs(arcs)
+        ):
+            cause = f"{shown(key)} may hold more arcs: put them with the others, or delete it"
+            raise Fault(line_of(items) or None, cause)
+
+
+def _pairs(arcs: list[Arc]) -> set[frozenset[str]]:
+    return {frozenset(arc[:2]) for arc in arcs}
 
 
 def _among(vertices: Sequence[str], arcs: list[Arc]) -> list[Arc]:

@@ -15,6 +15,7 @@ from pyhc.formats.tables.columns import column_named, named_ends
 Columns = Sequence[str | int] | None
 
 ADDED = "(added)"  # the key of vertices that code adds one by one, which need not be all
+UNNAMED = "(lines with no name)"  # the key of pairs that stand beside named values
 
 _ROLES = {
     "count": r"n|order|(num|number|n)(of)?(nodes|vertices)|(node|vertex)count",
@@ -37,6 +38,7 @@ class Contents(NamedTuple):
     directed: bool | None = None
     added: Sequence[str] = ()
     other_names: Sequence[list[str]] = ()  # lists that are the vertices if they have every end
+    skipped: Sequence[tuple[str, Any]] = ()  # the lists and dicts beside the body, with their keys
 
 
 def contents_of(value: Any, columns: Columns) -> Contents:
@@ -60,7 +62,7 @@ def _are_vertices_and_pairs(body: Any) -> bool:
 
 def role_of(key: str) -> str | None:
     """What the value under a key is, by the key's usual meaning."""
-    word = re.sub(r"[\W_]", "", key.lower())
+    word = "pairs" if key == UNNAMED else re.sub(r"[\W_]", "", key.lower())
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, word)), None)
 
 
@@ -94,7 +96,8 @@ def _unwrapped(contents: Contents, columns: Columns) -> Contents:
     if not bodies and keys_of_ends(list(others), columns):
         return contents._replace(body=_records(others), role="pairs")
     names = [value for value in others.values() if isinstance(value, list) and all(map(_is_name, value))]
-    contents = contents._replace(other_names=names) if bodies else contents
+    if bodies:
+        contents = contents._replace(other_names=names, skipped=[*contents.skipped, *others.items()])
     bodies = {key: value for key, value in bodies.items() if value} or bodies or others
     if len(bodies) != 1:
         keys = ", ".join(map(shown, list(fields)[:4]))
@@ -146,7 +149,7 @@ def _holds_successors(fields: dict[str, Any]) -> bool:
     values = fields.values()
     if (
         not fields
-        or ADDED in fields
+        or not fields.keys().isdisjoint([ADDED, UNNAMED])
         or not all(value is None or isinstance(value, list | dict) for value in values)
     ):
         return False

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from pyhc.formats.nested.values import Entry, Group, Link, label_of, name_of, unexpected
-from pyhc.formats.nested.wrappers import ADDED
+from pyhc.formats.nested.wrappers import ADDED, UNNAMED
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.preamble import is_count
 
@@ -47,7 +47,7 @@ def document(statements: Iterable[Group]) -> Any:
             "the tuple may be successors, or one and its weight: write 'a: [b, c]' or 'a: [(b, 5)]'",
         )
     if (sections or settings) and unnamed:
-        sections["pairs"] = unnamed
+        sections[UNNAMED] = unnamed
     unpacked = {key: items[0] if _is_one_value(items) else items for key, items in sections.items()}
     return settings | unpacked or (unnamed[0] if _is_one_value(unnamed) else unnamed)
 

@@ -136,7 +136,7 @@ def with_counts(parsed: Parsed, numbers: list[int], line: int) -> Parsed:
     if numbers[0] == m and numbers[1:] == [n]:
         return parsed
     if len(numbers) > 1 and numbers[0] >= n and m not in (*numbers[1:], 2 * numbers[1]):
-        check_promise(line, numbers[1], m, "arcs")
+        parsed = parsed._replace(notes=[*parsed.notes, *check_promise(line, numbers[1], m, "arcs")])
     return with_vertices(parsed, numbers[0], line)
 
 

@@ -37,9 +37,11 @@ def check_arc_list(text: bytes, layout: Layout, parsed: Parsed, seen: list[Row])
         check_spare_cells(spare, text, layout, sample, parsed)
     if isinstance(parsed.labels[0], str):
         from pyhc.formats.parsing.odd_labels import check_labels
+        from pyhc.formats.tables.stray_rows import check_stray_rows
 
         advice = f"mend the row or, to keep the label just as it stands, name the ends with {COLUMNS_OPTION}"
         check_labels(parsed, text, advice, are_named=is_named)
+        check_stray_rows(text, layout, parsed)
 
 
 def _marks_absent_arcs(layout: Layout, sample: Sample) -> bool:

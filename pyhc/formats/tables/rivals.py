@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable
+from itertools import takewhile
 
 from pyhc.formats.catalogue import START_BYTES
 from pyhc.formats.parsing.labels import are_consecutive
@@ -65,6 +66,19 @@ def _is_several_lists(sample: Sample) -> bool:
             break
         at, count = at + m + 1, count + 1
     return count > 1 and at == sample.height
+
+
+def _starts_with_caption(sample: Sample) -> bool:
+    is_caption = re.fullmatch(r"(?i)(graph|case|test|example|instance) #?[01]:?", " ".join(sample.rows[0]))
+    return bool(is_caption) and sample.rows[0][0] not in sample.heads
+
+
+def _is_names_and_arcs(sample: Sample) -> bool:
+    """Whether numbered names come first, and then pairs of their numbers."""
+    rows = sample.rows + sample.last
+    named = list(takewhile(lambda row: not all(map(is_number, row[:2])), rows))
+    is_mixed = 2 < len(named) < len(rows) and all(all(map(is_number, row[:2])) for row in rows[len(named) :])
+    return is_mixed and are_consecutive([row[0] for row in named])
 
 
 def _is_misshapen_matrix(sample: Sample) -> bool:
@@ -141,6 +155,8 @@ def rival_of(sample: Sample, text: bytes, layout: Layout) -> str | None:
 
 _RIVALS: dict[str, Callable[[Sample], bool]] = {
     "several graphs, each below its counts: give each a file": _is_several_lists,
+    "several graphs, each below a caption: give each a file": _starts_with_caption,
+    "vertices with their names, and then arcs: keep only the arcs": _is_names_and_arcs,
     "a matrix that is not square, or several matrices: a file must hold one": _is_misshapen_matrix,
     "a matrix, which needs format='matrix' (--format matrix), or rows of many vertices, which need one pair"
     " a line": _is_matrix,
