@@ -14,7 +14,7 @@ from pyhc.cli.shared.flags import (
     add_search,
 )
 from pyhc.cli.shared.labels import CircuitLines, as_json
-from pyhc.cli.shared.outputs import add_output_files, check_output_files, save_output_files
+from pyhc.cli.shared.outputs import add_output_files, check_output_files, saving_output_files
 from pyhc.cli.shared.reading import read_graph
 from pyhc.cli.shared.searching import json_report, search, was_cut_short
 
@@ -40,12 +40,9 @@ def run(arguments: Namespace, console: Console) -> Exit:
     found: list[Indices] = []
     finished = search(arguments, console, reading, Goal.FIND, found.append)
     circuit = finished.labelled(found[0])[0] if found else None
-    try:
+    with saving_output_files(arguments, console, reading.graph, circuit):
         if arguments.json:
             console.print(json_report(finished, "circuit", as_json(circuit)))
         elif found:
             console.write(CircuitLines(reading.graph)(found[0]))
-    finally:  # the files are wanted even if nobody reads standard output
-        if circuit is not None:
-            save_output_files(arguments, console, reading.graph, circuit)
     return Exit.DONE if found else Exit.CUT_SHORT if was_cut_short(finished) else Exit.NO

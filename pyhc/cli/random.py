@@ -10,7 +10,7 @@ from pyhc.cli.shared.console import Console
 from pyhc.cli.shared.exits import Exit
 from pyhc.cli.shared.flags import add_input, add_output, add_search, number
 from pyhc.cli.shared.labels import CircuitLines, as_json
-from pyhc.cli.shared.outputs import add_output_files, check_output_files, save_output_files
+from pyhc.cli.shared.outputs import add_output_files, check_output_files, saving_output_files
 from pyhc.cli.shared.reading import read_graph
 from pyhc.cli.shared.searching import json_report, search, was_cut_short
 from pyhc.errors import GraphError
@@ -55,14 +55,11 @@ def run(arguments: Namespace, console: Console) -> Exit:
     receive = kept.append if limit == 1 else lambda rows: console.write(lines(rows))
     finished = search(arguments, console, reading, goal, receive, limit)
     circuit = finished.labelled(kept[0])[0] if kept else None
-    try:
+    with saving_output_files(arguments, console, reading.graph, circuit):
         if is_report:
             console.print(json_report(finished, "circuit", as_json(circuit)))
         elif kept:
             console.write(lines(kept[0]))
-    finally:  # the files are wanted even if nobody reads standard output
-        if circuit is not None:
-            save_output_files(arguments, console, reading.graph, circuit)
     if not was_cut_short(finished):
         return Exit.DONE if finished.count else Exit.NO
     if not arguments.approximate and not finished.count:

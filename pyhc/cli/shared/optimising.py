@@ -8,7 +8,7 @@ from pyhc.cli.shared.console import Console
 from pyhc.cli.shared.exits import Exit
 from pyhc.cli.shared.flags import add_output
 from pyhc.cli.shared.labels import CircuitLines, as_json
-from pyhc.cli.shared.outputs import add_output_files, save_output_files
+from pyhc.cli.shared.outputs import add_output_files, saving_output_files
 from pyhc.cli.shared.reading import direction_advice
 from pyhc.cli.shared.wording import LIMIT_FLAGS, limit_reached
 from pyhc.formats import Reading
@@ -42,7 +42,7 @@ def optimise(
             f"{_standing(optimum, measure)}: {ending}{', so not proved optimal' * (status is not Exit.DONE)}"
         )
     tour = optimum.tour()
-    try:
+    with saving_output_files(arguments, console, reading.graph, tour):
         if arguments.json:
             facts = {
                 "status": run.status.value if run.status else ending,
@@ -54,9 +54,6 @@ def optimise(
             )
         elif optimum.order is not None:
             console.write(CircuitLines(reading.graph)(optimum.order[None]))
-    finally:  # the files are wanted even if nobody reads standard output
-        if tour is not None:
-            save_output_files(arguments, console, reading.graph, tour)
     return status
 
 

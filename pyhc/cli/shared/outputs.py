@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -37,7 +38,19 @@ def check_output_files(arguments: Namespace) -> None:
             raise GraphError(f"{flag} would overwrite {file}, which is the file for {use}")
 
 
-def save_output_files(arguments: Namespace, console: Console, graph: Graph, circuit: Circuit) -> None:
+@contextmanager
+def saving_output_files(
+    arguments: Namespace, console: Console, graph: Graph, circuit: Circuit | None
+) -> Iterator[None]:
+    """Save any answer after the block that prints it, even if nobody reads standard output."""
+    try:
+        yield
+    finally:
+        if circuit is not None:
+            _save(arguments, console, graph, circuit)
+
+
+def _save(arguments: Namespace, console: Console, graph: Graph, circuit: Circuit) -> None:
     if arguments.tour:
         from pyhc.formats.tour import tour_text
         from pyhc.output.saving import save

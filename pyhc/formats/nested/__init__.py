@@ -177,16 +177,15 @@ def _check_skipped(skipped: Sequence[tuple[str, Any]], arcs: list[Arc], columns:
     """Refuse to skip a list that seems to be a vertex's successors, or more pairs of the same vertices."""
     if not (lists := [(key, value) for key, value in skipped if isinstance(value, list)]):
         return
-    known = {end for arc in arcs for end in arc[:2]}
+    known, pairs = {end for arc in arcs for end in arc[:2]}, _pairs(arcs)
     for key, items in lists:
         try:
             more = [] if re.search(_MEASURES, key) else _pair_arcs(items, columns)[1]
         except Fault:
             more = []
         link_up = any(arc.tail in known for arc in more) and any(arc.head in known for arc in more)
-        if (key in known and not known.isdisjoint(map(str, items))) or (
-            link_up and not _pairs(more) <= _pairs(arcs)
-        ):
+        are_successors = key in known and not known.isdisjoint(map(str, items))
+        if are_successors or (link_up and not _pairs(more) <= pairs):
             cause = f"{shown(key)} may hold more arcs: put them with the others, or delete it"
             raise Fault(line_of(items) or None, cause)
 
