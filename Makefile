@@ -70,7 +70,8 @@ compilers:
 $(VENV)/ready: | compilers
 	@echo "Making the virtual environment $(VENV)"
 	@"$(PYTHON)" -m venv "$(VENV)"
-	@"$(BIN)/python" -m pip install --quiet "pip>=23.1" meson-python ninja "numpy>=2.0" highspy psutil
+	@"$(BIN)/python" -m pip install --quiet "pip>=23.1" meson-python ninja "numpy>=2.0" psutil \
+		"highspy>=1.10,!=1.15.*,!=1.16.0"
 	@touch $@
 
 # auditwheel wants a newer patchelf than some systems have.

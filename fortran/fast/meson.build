@@ -5,11 +5,18 @@ methods = ['search', 'decomposition', 'subsets', 'reduce', 'local', 'rejection',
 subdir('shared')
 foreach name : methods
   subdir(name)
+  sources += shared_sources
+  # The signatures with the Fortran's own sizes filled in, and assertions that those sizes are right.
+  layouts = custom_target(
+    input: [name / name + '.pyf', sources],
+    output: [name + '-expanded.pyf', name + '_layouts.f90'],
+    command: [py, files('../../scripts/layouts.py'), '@INPUT0@', '@OUTPUT@', sources],
+  )
   extensions += {
     '_' + name: {
-      'signatures': files(name / name + '.pyf'),
+      'signatures': layouts[0],
       'package': 'pyhc/fast',
-      'sources': shared_sources + sources,
+      'sources': get_option('checks') ? [sources, layouts[1]] : sources,
       'fortran_args': fortran.get_supported_arguments('-std=f2008'),
     },
   }

@@ -1,7 +1,6 @@
 sources = files(
   'chains.f90',
   'combs.f90',
-  'components.f90',
   'covers.f90',
   'dominoes.f90',
   'eliminations.f90',

@@ -9,8 +9,8 @@ import numpy as np
 
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.fast.attempts import PAUSE, Work
-from pyhc.fast.methods.cuts.network import CHUNK, NONE, kernels
-from pyhc.fast.methods.reduce.kernels import run, zeros
+from pyhc.fast.methods.cuts.network import CHUNK, NONE
+from pyhc.fast.methods.reduce.kernels import kernels, run, zeros
 
 
 class Components(NamedTuple):
