@@ -1,21 +1,23 @@
-! Finds light dominoes: two sets that split the nodes in three, so that a tour crosses the split 3 times at least.
+! Finds dominoes of low weight, which are the teeth of domino-parity cuts (Letchford, 2000).
 !
-! A set is known by its boundary, and its slack is the boundary's value less 2. A domino's weight is the value of
-! the two boundaries together, less 3. Sets grow from single groups, and from those of the LP's cuts: the two
-! sets of a domino give the third side of its split, which is taken up in turn if it has little slack.
+! A domino is two sets that split the nodes in three or four parts, so that a tour has at least 3 edges between parts.
+! A set is stored as its boundary, and its slack is the boundary's value minus 2. A domino's weight is the value of
+! the union of its two boundaries, minus 3. The first sets are the supernodes and the sets of the LP's cuts. The
+! symmetric difference of two sets that share edges is a candidate, and candidates are admitted in order of slack.
+! Invariant: every set admitted has a slack of at most `most_slack`.
 module dominoes
    use chance, only: random_bits
    use kinds, only: int32, int64, real64
-   use stores, only: cut_t, handle_bit, store_t
-   use supports, only: support_t, tolerance
-   use tables, only: open_table, slot_of, table_t
+   use cut_pools, only: cut_t, handle_bit, pool_t
+   use support_graphs, only: support_t, tolerance
+   use hash_tables, only: open_table, slot_of, table_t
    implicit none
    private
-   public :: family_t, domino_t, find_dominoes, shared_edges
+   public :: family_t, domino_t, find_dominoes, append_edges
 
    real(real64), parameter :: most_slack = 1.01_real64, most_weight = 0.85_real64
    integer(int32), parameter :: queues = 11
-   integer(int32), parameter :: sets_per_group = 6, edges_per_set = 16, work_per_set = 150
+   integer(int32), parameter :: sets_per_supernode = 6, edges_per_set = 16, work_per_set = 150
 
    type :: domino_t
       integer(int32) :: one, other
@@ -29,41 +31,42 @@ module dominoes
       logical, allocatable :: is_marked(:)  ! for each edge; all false between calls
    end type family_t
 
-   ! The third side of two sets, waiting in the queue for its slack.
-   type :: offspring_t
+   ! The symmetric difference of two sets, waiting in the queue for its slack.
+   type :: candidate_t
       integer(int32) :: one, other, next
-   end type offspring_t
+   end type candidate_t
 
    type :: growth_t
       real(real64), allocatable :: slacks(:), shared_values(:)
       integer(int64), allocatable :: edge_keys(:), set_keys(:), shared_keys(:)
       integer(int32), allocatable :: last_at_edge(:), earlier_at_edge(:), owners(:), partners(:), boundary(:)
-      type(offspring_t), allocatable :: offspring(:)
-      integer(int32) :: firsts(queues) = 0, lasts(queues) = 0, offspring_count = 0, work = 0
+      type(candidate_t), allocatable :: candidates(:)
+      integer(int32) :: firsts(queues) = 0, lasts(queues) = 0, candidate_count = 0, work = 0
       type(table_t) :: known_sets, known_dominoes
    end type growth_t
 
 contains
 
-   ! Edges have `cycle_keys` that cancel over any boundary. Of dominoes alike by those, the lightest is kept.
-   logical function find_dominoes(support, cycle_keys, store, seeds, state, family) result(has_room)
+   ! The edges' `cycle_keys` cancel over any boundary. Two dominoes whose shared edges have the same sum of keys can
+   ! replace each other in any cut, so only the lighter is kept.
+   logical function find_dominoes(support, cycle_keys, pool, seeds, state, family) result(has_room)
       type(support_t), intent(in) :: support
       integer(int64), intent(in) :: cycle_keys(:)
-      type(store_t), intent(in) :: store
+      type(pool_t), intent(in) :: pool
       integer(int32), intent(in) :: seeds(:)
       integer(int64), intent(inout) :: state
       type(family_t), intent(out) :: family
       type(growth_t) :: growth
-      integer(int32) :: most_sets, edge, group, first, length, queue
+      integer(int32) :: most_sets, edge, supernode, first, length, queue
       integer :: status
 
-      most_sets = sets_per_group * support%n
+      most_sets = sets_per_supernode * support%n
       associate (m => support%m, slots => edges_per_set * most_sets)
          allocate (family%starts(most_sets + 1), family%edges(slots), family%dominoes(2 * most_sets), &
                    family%is_marked(m), growth%slacks(most_sets), growth%shared_values(most_sets), &
                    growth%edge_keys(m), growth%set_keys(most_sets), growth%shared_keys(most_sets), &
                    growth%last_at_edge(m), growth%earlier_at_edge(slots), growth%owners(slots), &
-                   growth%partners(most_sets), growth%boundary(m), growth%offspring(3 * most_sets), stat=status)
+                   growth%partners(most_sets), growth%boundary(m), growth%candidates(3 * most_sets), stat=status)
       end associate
       has_room = status == 0
       if (has_room) has_room = open_table(growth%known_sets, 4 * most_sets)
@@ -77,28 +80,28 @@ contains
          growth%edge_keys(edge) = random_bits(state)
       end do
 
-      do group = 0, support%n - 1
-         first = support%at%starts(group)
-         length = support%at%starts(group + 1) - first
+      do supernode = 0, support%n - 1
+         first = support%at%starts(supernode)
+         length = support%at%starts(supernode + 1) - first
          growth%boundary(:length) = abs(support%at%edges(first:first + length - 1))
-         call add_set(length)
+         call admit(support, cycle_keys, family, growth, length)
       end do
       has_room = add_seeds()
       do while (family%set_count < most_sets .and. growth%work < work_per_set * most_sets)
          queue = findloc(growth%firsts > 0, .true., dim=1)
          if (queue == 0) exit
-         associate (next => growth%offspring(growth%firsts(queue)))
+         associate (next => growth%candidates(growth%firsts(queue)))
             growth%firsts(queue) = next%next
             length = 0
             call append_edges(family, next%one, next%other, .false., growth%boundary, length)
             call append_edges(family, next%other, next%one, .false., growth%boundary, length)
          end associate
-         call add_set(length)
+         call admit(support, cycle_keys, family, growth, length)
       end do
 
    contains
 
-      ! The sets of the seed cuts. A group goes where its first member does.
+      ! The sets of the seed cuts. A supernode goes where its first member does.
       logical function add_seeds() result(has_room)
          integer(int64), allocatable :: labels(:), differences(:)
          integer(int32), allocatable :: crossed(:)
@@ -111,11 +114,11 @@ contains
          if (.not. has_room) return
          do seed = 1, size(seeds)
             if (2 * family%set_count > most_sets) return
-            cut = store%cuts(seeds(seed))
+            cut = pool%cuts(seeds(seed))
             labels = 0
             do at = cut%first, cut%first + cut%members - 1
-               group = support%group_of(store%entries(at)%item)
-               if (support%first_member(group) == store%entries(at)%item) labels(group) = store%entries(at)%value
+               supernode = support%supernode_of(pool%entries(at)%item)
+               if (support%first_member(supernode) == pool%entries(at)%item) labels(supernode) = pool%entries(at)%value
             end do
             count = 0
             do edge = 1, support%m
@@ -133,16 +136,10 @@ contains
                   length = length + 1
                   growth%boundary(length) = crossed(at)
                end do
-               call add_set(length)
+               call admit(support, cycle_keys, family, growth, length)
             end do
          end do
       end function add_seeds
-
-      subroutine add_set(length)
-         integer(int32), intent(in) :: length
-
-         call admit(support, cycle_keys, family, growth, length)
-      end subroutine add_set
    end function find_dominoes
 
    ! Admit the set whose boundary is the first `length` edges of growth%boundary, and pair it with the earlier ones.
@@ -226,36 +223,28 @@ contains
       end if
 
       slack = weight + 1 - growth%shared_values(other)
-      if (slack > most_slack .or. growth%offspring_count == size(growth%offspring)) return
+      if (slack > most_slack .or. growth%candidate_count == size(growth%candidates)) return
       slot = slot_of(growth%known_sets, ieor(growth%set_keys(one), growth%set_keys(other)))
       if (growth%known_sets%values(slot) /= 0) return
       growth%known_sets%values(slot) = -1
-      growth%offspring_count = growth%offspring_count + 1
-      growth%offspring(growth%offspring_count) = offspring_t(one, other, 0)
+      growth%candidate_count = growth%candidate_count + 1
+      growth%candidates(growth%candidate_count) = candidate_t(one, other, 0)
       queue = max(1, min(queues, 1 + nint(slack * (queues - 1))))
       if (growth%firsts(queue) == 0) then
-         growth%firsts(queue) = growth%offspring_count
+         growth%firsts(queue) = growth%candidate_count
       else
-         growth%offspring(growth%lasts(queue))%next = growth%offspring_count
+         growth%candidates(growth%lasts(queue))%next = growth%candidate_count
       end if
-      growth%lasts(queue) = growth%offspring_count
+      growth%lasts(queue) = growth%candidate_count
    end subroutine pair
-
-   ! Append the edges on both boundaries of a domino.
-   subroutine shared_edges(family, domino, edges, length)
-      type(family_t), intent(inout) :: family
-      type(domino_t), intent(in) :: domino
-      integer(int32), intent(inout) :: edges(*), length
-
-      call append_edges(family, domino%one, domino%other, .true., edges, length)
-   end subroutine shared_edges
 
    ! Append the edges of one boundary that are on the other, or those that are not.
    subroutine append_edges(family, one, other, is_shared, edges, length)
       type(family_t), intent(inout) :: family
       integer(int32), intent(in) :: one, other
       logical, intent(in) :: is_shared
-      integer(int32), intent(inout) :: edges(*), length
+      integer(int32), contiguous, intent(inout) :: edges(:)
+      integer(int32), intent(inout) :: length
       integer(int32) :: at
 
       do at = family%starts(other), family%starts(other + 1) - 1

@@ -1,4 +1,5 @@
-! A first tour: take edges in the order given while they form paths, then join each path to a near one.
+! The greedy, or multiple-fragment, tour (Bentley, 1992). Edges are taken in the order given, if they leave a set of
+! disjoint paths. Then each path is joined to the nearest end of another.
 module greedy
    use disjoint_sets, only: leader, unite
    use kinds, only: int32, int64
@@ -12,14 +13,14 @@ module greedy
 
 contains
 
-   ! In a digraph's network, the edges between twins must come first. The tour may use missing edges.
-   subroutine greedy_tour(n, twin_gap, missing, starts, heads, costs, lifts, tails, count, edges, links, work, &
-                          order) bind(c, name="pyhc_greedy_tour")
-      integer(int32), value, intent(in) :: n, twin_gap, count
+   ! In a digraph's network, the split edges must come first. The tour may use missing edges.
+   subroutine greedy_tour(n, split_offset, missing, starts, heads, costs, potentials, m, tails, count, edges, &
+                          links, work, order) bind(c, name="pyhc_greedy_tour")
+      integer(int32), value, intent(in) :: n, split_offset, m, count
       integer(int64), value, intent(in) :: missing
       integer(int32), target, intent(in) :: starts(0:n), heads(0:starts(n) - 1)
-      integer(int64), target, intent(in) :: costs(0:starts(n) - 1), lifts(0:n - 1)
-      integer(int32), intent(in) :: tails(0:*), edges(count)
+      integer(int64), target, intent(in) :: costs(0:starts(n) - 1), potentials(0:n - 1)
+      integer(int32), intent(in) :: tails(0:m - 1), edges(count)
       integer(int32), intent(out) :: links(2, 0:n - 1), work(0:n - 1, 2), order(n)
       type(network_t) :: network
       integer(int32) :: item, tail, head, paths
@@ -36,7 +37,7 @@ contains
          call add_link(links(:, tail), head)
          call add_link(links(:, head), tail)
       end do
-      network = network_t(n, twin_gap, missing, starts, heads, costs, lifts)
+      network = network_t(n, split_offset, missing, starts, heads, costs, potentials)
       call join_paths(network, links, work(:, 1), work(:, 2), order)
    end subroutine greedy_tour
 
@@ -48,8 +49,8 @@ contains
 
       count = 0
       do node = 0, network%n - 1
-         ! A digraph's paths are all entered at a second twin, and left at a first.
-         if (links(2, node) /= none .or. node < network%twin_gap) cycle
+         ! A digraph's paths are all entered at an in-node, and left at an out-node.
+         if (links(2, node) /= none .or. node < network%split_offset) cycle
          count = count + 1
          ends(count) = node
          place_of(node) = count
@@ -67,7 +68,7 @@ contains
             previous = node
             node = next
          end do
-         if (previous /= none .and. network%twin_gap == 0) call strike_out(node)
+         if (previous /= none .and. network%split_offset == 0) call strike_out(node)
          if (count == 0) return
          node = nearest_end(network, node, ends(max(1, count - most_ends_tried):count))
       end do

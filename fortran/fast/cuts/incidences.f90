@@ -1,4 +1,4 @@
-! The edges at each node of a list of edges, which count from 1.
+! The edges at each node, in compressed sparse row (CSR) form, built by a counting sort. Edges count from 1.
 module incidences
    use kinds, only: int32
    implicit none

@@ -1,10 +1,12 @@
-! Local search with kicks: spoil the tour by a double bridge, mend it by chains, and undo both if it is worse.
+! Iterated Lin-Kernighan with double-bridge kicks (Martin, Otto and Felten, 1991): perturb the tour, descend to a
+! local optimum, and undo both if the tour is then dearer. The descent starts only from nodes whose edges changed.
+! Invariant: the tour is no dearer after a call than before, and keeps every split edge.
 module kicks
-   use chains, only: most_steps, neighbours_t, try_chain
+   use lin_kernighan, only: most_steps, neighbours_t, try_move
    use chance, only: random_below
    use kinds, only: int32, int64
    use linking, only: none
-   use networks, only: are_twins, cost_between, network_t
+   use networks, only: is_split_edge, cost_between, network_t
    use tours, only: flip, log_size, neighbour, tour_t, undo_to
    implicit none
    private
@@ -13,7 +15,7 @@ module kicks
    integer(int32), parameter :: longest_walk = 12
    integer(int32), parameter :: fewest_nodes_to_kick = 8
 
-   ! The nodes at which a chain may gain, as a ring.
+   ! The nodes at which a move may gain, as a ring.
    type :: queue_t
       integer(int32), pointer, contiguous :: nodes(:), is_waiting(:)
       integer(int32) :: first = 0, count = 0
@@ -21,13 +23,13 @@ module kicks
 
 contains
 
-   ! Do about `budget` units of work on `order`: first chains from the nodes that are waiting, then kicks.
-   subroutine improve_tour(n, twin_gap, missing, starts, heads, costs, lifts, width, near_nodes, near_costs, &
+   ! Do about `budget` units of work on `order`: first moves from the nodes that are waiting, then kicks.
+   subroutine improve_tour(n, split_offset, missing, starts, heads, costs, potentials, width, near_nodes, near_costs, &
                            order, is_waiting, work, seed, budget) bind(c, name="pyhc_improve_tour")
-      integer(int32), value, intent(in) :: n, twin_gap, width
+      integer(int32), value, intent(in) :: n, split_offset, width
       integer(int64), value, intent(in) :: missing, seed, budget
       integer(int32), target, intent(in) :: starts(0:n), heads(0:starts(n) - 1), near_nodes(width, 0:n - 1)
-      integer(int64), target, intent(in) :: costs(0:starts(n) - 1), lifts(0:n - 1), near_costs(width, 0:n - 1)
+      integer(int64), target, intent(in) :: costs(0:starts(n) - 1), potentials(0:n - 1), near_costs(width, 0:n - 1)
       integer(int32), target, intent(inout) :: order(0:n - 1), is_waiting(0:n - 1), work(0:n - 1, 2)
       type(network_t) :: network
       type(neighbours_t) :: near
@@ -36,7 +38,7 @@ contains
       integer(int64) :: state, gain
       integer(int32) :: place
 
-      network = network_t(n, twin_gap, missing, starts, heads, costs, lifts)
+      network = network_t(n, split_offset, missing, starts, heads, costs, potentials)
       near = neighbours_t(near_nodes, near_costs)
       tour%n = n
       tour%order => order
@@ -52,20 +54,20 @@ contains
 
       do while (queue%count > 0 .and. tour%work < budget)
          tour%logged = 0
-         gain = mend(network, near, tour, queue, pop(queue))
+         gain = descend(network, near, tour, queue, pop(queue))
       end do
       state = seed
       do while (tour%work < budget .and. n >= fewest_nodes_to_kick)
          tour%logged = 0
          gain = kick(network, near, tour, queue, state)
          do while (queue%count > 0)
-            gain = gain + mend(network, near, tour, queue, pop(queue))
+            gain = gain + descend(network, near, tour, queue, pop(queue))
          end do
          if (gain < 0) call undo_to(tour, 0)
       end do
    end subroutine improve_tour
 
-   integer(int64) function mend(network, near, tour, queue, node) result(gain)
+   integer(int64) function descend(network, near, tour, queue, node) result(gain)
       type(network_t), intent(in) :: network
       type(neighbours_t), intent(in) :: near
       type(tour_t), intent(inout) :: tour
@@ -78,8 +80,8 @@ contains
       if (tour%logged + 3 * most_steps > log_size) return
       do way = -1, 1, 2
          next = neighbour(tour, node, way)
-         if (are_twins(network, node, next)) cycle
-         gain = try_chain(network, near, tour, node, next, touched, steps)
+         if (is_split_edge(network, node, next)) cycle
+         gain = try_move(network, near, tour, node, next, touched, steps)
          do step = 1, steps
             do at = 1, 6
                call push(queue, touched(at, step))
@@ -87,9 +89,9 @@ contains
          end do
          if (gain > 0) return
       end do
-   end function mend
+   end function descend
 
-   ! Turn the stretches A B C D into A D C B, none of them reversed. The gain is seldom positive.
+   ! Turn the subpaths A B C D into A D C B, none of them reversed. The gain is seldom positive.
    integer(int64) function kick(network, near, tour, queue, state) result(gain)
       type(network_t), intent(in) :: network
       type(neighbours_t), intent(in) :: near
@@ -133,7 +135,7 @@ contains
             if (next /= none) node = next
             node = neighbour(tour, node, 2 * random_below(state, 2) - 1)
          end do
-         if (are_twins(network, node, neighbour(tour, node, 1))) node = neighbour(tour, node, 1)
+         if (is_split_edge(network, node, neighbour(tour, node, 1))) node = neighbour(tour, node, 1)
          if (any(last(:at - 1) == node)) return
          do later = at, 2, -1
             if (tour%place(last(later - 1)) < tour%place(node)) exit

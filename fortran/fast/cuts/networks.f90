@@ -1,31 +1,35 @@
-! The edges of the network, and their costs. They are in order of tail and then of head, the greater end.
+! The network's edges and costs, in CSR form: in order of tail, the lesser end, and then of head.
+!
+! A digraph is made undirected by node splitting (Jonker and Volgenant, 1983). Vertex v becomes an out-node v and an
+! in-node v + split_offset, joined by a split edge that is in every tour.
+! Invariant: the heads of a node strictly increase, which the search for an edge relies on.
 module networks
    use kinds, only: int32, int64
    use linking, only: none
    implicit none
    private
-   public :: network_t, cost_between, are_twins, edges_along, keep_least
+   public :: network_t, cost_between, is_split_edge, edges_along, keep_least
 
    type :: network_t
       integer(int32) :: n
-      integer(int32) :: twin_gap  ! between the two nodes of a digraph's vertex; 0 if undirected
+      integer(int32) :: split_offset  ! between the two nodes of a digraph's vertex; 0 if undirected
       integer(int64) :: missing  ! the cost of an edge that is not there, and the most that one counts for
       integer(int32), pointer, contiguous :: starts(:), heads(:)
       integer(int64), pointer, contiguous :: costs(:)
-      integer(int64), pointer, contiguous :: lifts(:)  ! taken from the edges at each node, so from all tours alike
+      integer(int64), pointer, contiguous :: potentials(:)  ! subtracted at each end, which lowers all tours alike
    end type network_t
 
 contains
 
-   pure integer(int32) function edge_between(starts, heads, one, other) result(edge)
-      integer(int32), intent(in) :: starts(0:*), heads(0:*), one, other
+   pure integer(int32) function edge_between(n, starts, heads, one, other) result(edge)
+      integer(int32), intent(in) :: n, starts(0:n), heads(0:starts(n) - 1), one, other
       integer(int32) :: head, low, high
 
       head = max(one, other)
       low = starts(min(one, other))
       high = starts(min(one, other) + 1) - 1
       if (low <= high) then
-         ! Heads differ, which narrows the range: to one edge, if the graph is complete.
+         ! The heads are distinct, which narrows the range: to one edge, if the graph is complete.
          edge = max(low, high - max(0, heads(high) - head))
          high = low + min(high - low, head - heads(low))
          low = edge
@@ -47,38 +51,39 @@ contains
       integer(int32), intent(in) :: one, other
       integer(int32) :: edge
 
-      edge = edge_between(network%starts, network%heads, one, other)
+      edge = edge_between(network%n, network%starts, network%heads, one, other)
       cost = network%missing
       if (edge /= none) cost = max(-cost, min(cost, network%costs(edge)))
-      cost = cost - network%lifts(one) - network%lifts(other)
+      cost = cost - network%potentials(one) - network%potentials(other)
    end function cost_between
 
-   pure logical function are_twins(network, one, other)
+   pure logical function is_split_edge(network, one, other)
       type(network_t), intent(in) :: network
       integer(int32), intent(in) :: one, other
 
-      are_twins = abs(one - other) == network%twin_gap
-   end function are_twins
+      is_split_edge = abs(one - other) == network%split_offset
+   end function is_split_edge
 
    ! The edge from each node of a closed walk to the next, or `none`.
-   subroutine edges_along(starts, heads, length, walk, edges) bind(c, name="pyhc_edges_along")
-      integer(int32), value, intent(in) :: length
-      integer(int32), intent(in) :: starts(0:*), heads(0:*), walk(length)
+   subroutine edges_along(n, starts, heads, length, walk, edges) bind(c, name="pyhc_edges_along")
+      integer(int32), value, intent(in) :: n, length
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), walk(length)
       integer(int32), intent(out) :: edges(length)
       integer(int32) :: place
 
       do place = 1, length
-         edges(place) = edge_between(starts, heads, walk(place), walk(mod(place, length) + 1))
+         edges(place) = edge_between(n, starts, heads, walk(place), walk(mod(place, length) + 1))
       end do
    end subroutine edges_along
 
    ! Update each node's list of the `width` edges of least score, which is in order.
-   subroutine keep_least(count, edges, scores, tails, heads, width, kept, kept_scores) bind(c, name="pyhc_keep_least")
-      integer(int32), value, intent(in) :: count, width
-      integer(int32), intent(in) :: edges(count), tails(0:*), heads(0:*)
+   subroutine keep_least(count, edges, scores, m, tails, heads, n, width, kept, kept_scores) &
+      bind(c, name="pyhc_keep_least")
+      integer(int32), value, intent(in) :: count, m, n, width
+      integer(int32), intent(in) :: edges(count), tails(0:m - 1), heads(0:m - 1)
       integer(int64), intent(in) :: scores(count)
-      integer(int32), intent(inout) :: kept(width, 0:*)
-      integer(int64), intent(inout) :: kept_scores(width, 0:*)
+      integer(int32), intent(inout) :: kept(width, 0:n - 1)
+      integer(int64), intent(inout) :: kept_scores(width, 0:n - 1)
       integer(int32) :: item, tail, head
 
       do item = 1, count
@@ -97,7 +102,7 @@ contains
 
          do place = width, 1, -1
             if (scores(item) > list_scores(place)) exit
-            if (scores(item) == list_scores(place) .and. lot(edges(item)) >= lot(list(place))) exit
+            if (scores(item) == list_scores(place) .and. tie_breaker(edges(item)) >= tie_breaker(list(place))) exit
             if (place < width) then
                list(place + 1) = list(place)
                list_scores(place + 1) = list_scores(place)
@@ -109,10 +114,10 @@ contains
    end subroutine keep_least
 
    ! Breaks ties, so that where many edges cost the same, not every node chooses the same few others.
-   pure integer(int64) function lot(edge)
+   pure integer(int64) function tie_breaker(edge)
       integer(int32), intent(in) :: edge
 
-      lot = iand(edge * 2654435761_int64, 2147483647_int64)
-      lot = iand(ieor(lot, shiftr(lot, 15)) * 1597334677_int64, 2147483647_int64)
-   end function lot
+      tie_breaker = iand(edge * 2654435761_int64, 2147483647_int64)
+      tie_breaker = iand(ieor(tie_breaker, shiftr(tie_breaker, 15)) * 1597334677_int64, 2147483647_int64)
+   end function tie_breaker
 end module networks

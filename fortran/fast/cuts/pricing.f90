@@ -1,25 +1,32 @@
-! Reduced costs in integers, so that the bound made from them owes nothing to the LP's rounding.
+! Reduced costs in integers: an edge's cost, minus the duals of its ends, minus each cut's dual times its coefficient.
+!
+! By weak duality any duals give a bound, if those of the cuts are not negative. With no rounding here, the bound is
+! true however inaccurate the LP was (Applegate, Bixby, Chvatal and Cook, 2006). Most edges are dismissed by a lower
+! bound that looks only at their ends.
+! Invariant: the caller scales the duals so that no sum overflows.
 module pricing
    use kinds, only: int32, int64
    use rows, only: fill_row, matrix_t, open_matrix
-   use stores, only: crossing, cut_t, entry_t, out_of_memory
+   use cut_pools, only: crossing, cut_t, entry_t, out_of_memory
    implicit none
    private
    public :: reduce_costs
 
 contains
 
-   ! Take the duals of the nodes and the cuts from the `costs` of the LP's columns, or of other edges.
+   ! Subtract the duals of the nodes and the cuts from the `costs` of the LP's columns, or of other edges.
    ! An edge that is sure to be left with more than `enough` may get any lower bound that is above `enough` too.
-   integer(int32) function reduce_costs(n, m, edges, tails, heads, are_columns, place_of, node_duals, cuts, entries, &
-                                        count, chosen, cut_duals, enough, costs) result(doubtful) &
-      bind(c, name="pyhc_reduce_costs")
-      integer(int32), value, intent(in) :: n, m, are_columns, count
+   ! A cut's dual may be negative only if `enough` is huge(enough). Return how many edges were priced in full.
+   integer(int32) function reduce_costs(n, m, edges, all_edges, tails, heads, are_columns, place_of, node_duals, &
+                                        most_cuts, cuts, most_entries, entries, count, chosen, cut_duals, enough, &
+                                        costs) result(doubtful) bind(c, name="pyhc_reduce_costs")
+      integer(int32), value, intent(in) :: n, m, all_edges, are_columns, most_cuts, most_entries, count
       integer(int64), value, intent(in) :: enough
-      integer(int32), intent(in) :: edges(m), tails(0:*), heads(0:*), place_of(0:*), chosen(count)
+      integer(int32), intent(in) :: edges(m), chosen(count)
+      integer(int32), intent(in) :: tails(0:all_edges - 1), heads(0:all_edges - 1), place_of(0:all_edges - 1)
       integer(int64), intent(in) :: node_duals(0:n - 1), cut_duals(count)
-      type(cut_t), intent(in) :: cuts(0:*)
-      type(entry_t), intent(in) :: entries(0:*)
+      type(cut_t), intent(in) :: cuts(0:most_cuts - 1)
+      type(entry_t), intent(in) :: entries(0:most_entries - 1)
       integer(int64), intent(inout) :: costs(m)
       integer(int64), allocatable :: most_taken(:)
       integer(int32), allocatable :: places(:), ends(:, :)

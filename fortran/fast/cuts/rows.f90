@@ -1,8 +1,12 @@
-! Cuts as rows over a list of edges: their coefficients, their sparsest form, and their slack at a point.
+! Cuts as rows over a list of edges: their coefficients, a sparse form, and their slack at a point.
+!
+! Every tour has degree 2 at each node, so any multiple of a node's degree equation, its `shift`, may be subtracted
+! from a cut. A local search chooses the shifts that leave the fewest nonzeros, as those set the cost of the simplex.
+! Invariant: a cut's shifts do not change while it is in the LP, and `labels` and `shifts` are 0 between rows.
 module rows
    use incidences, only: fill_incidence, incidence_t, reserve_incidence
    use kinds, only: int32, int64, real64
-   use stores, only: crossing, cut_t, entry_t, out_of_memory
+   use cut_pools, only: crossing, cut_t, entry_t, out_of_memory
    implicit none
    private
    public :: matrix_t, open_matrix, fill_row, write_rows, measure_slacks
@@ -81,7 +85,8 @@ contains
       call unmark(matrix, members)
    end subroutine fill_row
 
-   ! Choose the shifts that leave the fewest coefficients, starting from none and from those that clear the outside.
+   ! Choose the shifts that leave the fewest coefficients, from two starts: all 0, and those that give 0 to the
+   ! edges to unlabelled nodes.
    pure subroutine sparsify(matrix, members)
       type(matrix_t), intent(inout) :: matrix
       type(entry_t), intent(inout) :: members(:)
@@ -99,7 +104,7 @@ contains
          do member = 1, size(members)
             matrix%shifts(members(member)%item) = start * crossing(members(member)%value, 0_int64)
          end do
-         call descend(matrix, members, length)
+         call improve_shifts(matrix, members, length)
          if (length >= shortest) cycle
          shortest = length
          do member = 1, size(members)
@@ -110,7 +115,7 @@ contains
    end subroutine sparsify
 
    ! Move each shift by one while that clears more coefficients than it makes. `ends` is about twice those left.
-   pure subroutine descend(matrix, members, ends)
+   pure subroutine improve_shifts(matrix, members, ends)
       type(matrix_t), intent(inout) :: matrix
       type(entry_t), intent(in) :: members(:)
       integer(int32), intent(out) :: ends
@@ -136,19 +141,19 @@ contains
          end do
          if (.not. has_changed) return
       end do
-   end subroutine descend
+   end subroutine improve_shifts
 
    ! Write the chosen cuts as sparse rows, and return how many fit. `place_of` finds an edge of the network among
    ! the m, from 0. Cuts that are new to the LP get their shifts here; for the others, the m edges have no terms.
-   integer(int32) function write_rows(n, m, tails, heads, place_of, cuts, stored, entries, count, chosen, &
-                                      are_new, room, starts, columns, values, leasts) result(written) &
-      bind(c, name="pyhc_write_rows")
-      integer(int32), value, intent(in) :: n, m, stored, count, are_new, room
-      integer(int32), intent(in) :: tails(m), heads(m), place_of(0:*), chosen(count)
-      type(cut_t), intent(in) :: cuts(0:*)
-      type(entry_t), intent(inout) :: entries(0:stored - 1)
+   integer(int32) function write_rows(n, m, tails, heads, all_edges, place_of, most_cuts, cuts, most_entries, &
+                                      entries, count, chosen, are_new, room, starts, columns, values, right_sides) &
+      result(written) bind(c, name="pyhc_write_rows")
+      integer(int32), value, intent(in) :: n, m, all_edges, most_cuts, most_entries, count, are_new, room
+      integer(int32), intent(in) :: tails(m), heads(m), place_of(0:all_edges - 1), chosen(count)
+      type(cut_t), intent(in) :: cuts(0:most_cuts - 1)
+      type(entry_t), intent(inout) :: entries(0:most_entries - 1)
       integer(int32), intent(out) :: starts(0:count), columns(0:room - 1)
-      real(real64), intent(out) :: values(0:room - 1), leasts(count)
+      real(real64), intent(out) :: values(0:room - 1), right_sides(count)
       type(matrix_t) :: matrix
       type(cut_t) :: cut
       integer(int32) :: first_term
@@ -166,19 +171,19 @@ contains
          starts(written + 1) = starts(written) + matrix%length
          columns(starts(written):starts(written + 1) - 1) = matrix%edges(:matrix%length) - 1
          values(starts(written):starts(written + 1) - 1) = matrix%coefficients(:matrix%length)
-         leasts(written + 1) = real(cut%least - 2 * sum(entries(cut%first:first_term - 1)%shift), real64)
+         right_sides(written + 1) = real(cut%right_side - 2 * sum(entries(cut%first:first_term - 1)%shift), real64)
       end do
    end function write_rows
 
    pure subroutine add_terms(matrix, terms, place_of)
       type(matrix_t), intent(inout) :: matrix
       type(entry_t), intent(in) :: terms(:)
-      integer(int32), intent(in) :: place_of(0:*)
+      integer(int32), intent(in) :: place_of(0:)
       integer(int32) :: term, edge, at
 
       do term = 1, size(terms)
          edge = place_of(terms(term)%item) + 1
-         if (edge <= 0) cycle  ! it has been ruled out
+         if (edge <= 0) cycle  ! it has been eliminated
          at = findloc(matrix%edges(:matrix%length), edge, dim=1)
          if (at == 0) then
             matrix%length = matrix%length + 1
@@ -191,17 +196,17 @@ contains
    end subroutine add_terms
 
    ! The slack of each chosen cut where the m edges have the values x, and the LP's columns `column_values`.
-   ! Equal cuts get equal `prints`, and others seldom do.
-   integer(int32) function measure_slacks(n, m, tails, heads, x, place_of, column_values, cuts, stored, entries, &
-                                          count, chosen, slacks, prints) result(measured) &
-      bind(c, name="pyhc_measure_slacks")
-      integer(int32), value, intent(in) :: n, m, stored, count
-      integer(int32), intent(in) :: tails(m), heads(m), place_of(0:*), chosen(count)
-      real(real64), intent(in) :: x(m), column_values(0:*)
-      type(cut_t), intent(in) :: cuts(0:*)
-      type(entry_t), intent(inout) :: entries(0:stored - 1)
+   ! Equal cuts get equal `hashes`, and others seldom do.
+   integer(int32) function measure_slacks(n, m, tails, heads, x, all_edges, place_of, columns, column_values, &
+                                          most_cuts, cuts, most_entries, entries, count, chosen, slacks, hashes) &
+      result(measured) bind(c, name="pyhc_measure_slacks")
+      integer(int32), value, intent(in) :: n, m, all_edges, columns, most_cuts, most_entries, count
+      integer(int32), intent(in) :: tails(m), heads(m), place_of(0:all_edges - 1), chosen(count)
+      real(real64), intent(in) :: x(m), column_values(0:columns - 1)
+      type(cut_t), intent(in) :: cuts(0:most_cuts - 1)
+      type(entry_t), intent(inout) :: entries(0:most_entries - 1)
       real(real64), intent(out) :: slacks(count)
-      integer(int64), intent(out) :: prints(count)
+      integer(int64), intent(out) :: hashes(count)
       type(matrix_t) :: matrix
       type(cut_t) :: cut
       integer(int32) :: at, place, first_term
@@ -213,19 +218,19 @@ contains
          first_term = cut%first + cut%members
          entries(cut%first:first_term - 1)%shift = 0  ! these cuts are not in the LP
          call fill_row(matrix, entries(cut%first:first_term - 1))
-         associate (slack => slacks(measured + 1), print => prints(measured + 1))
-            slack = -cut%least
-            print = cut%least
+         associate (slack => slacks(measured + 1), hash => hashes(measured + 1))
+            slack = -cut%right_side
+            hash = cut%right_side
             do at = 1, matrix%length
                slack = slack + matrix%coefficients(at) * x(matrix%edges(at))
             end do
             do at = cut%first, first_term - 1
-               print = print + crossing(entries(at)%value, 0_int64) * scrambled(entries(at)%item)
+               hash = hash + crossing(entries(at)%value, 0_int64) * scrambled(entries(at)%item)
             end do
             do at = first_term, first_term + cut%terms - 1
                place = place_of(entries(at)%item)
                if (place >= 0) slack = slack + entries(at)%value * column_values(place)
-               print = print + scrambled(entries(at)%item + n)
+               hash = hash + scrambled(entries(at)%item + n)
             end do
          end associate
       end do

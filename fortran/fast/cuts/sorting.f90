@@ -1,4 +1,4 @@
-! A stable merge sort.
+! A stable, bottom-up merge sort of indices by their keys.
 module sorting
    use kinds, only: int32, real64
    implicit none
@@ -11,7 +11,7 @@ contains
    pure subroutine sort_by(count, items, keys, spare)
       integer(int32), intent(in) :: count
       integer(int32), intent(inout) :: items(count)
-      real(real64), intent(in) :: keys(*)
+      real(real64), intent(in) :: keys(:)
       integer(int32), intent(out) :: spare(count)
       integer(int32) :: width, first, left, right, middle, last, place
       logical :: takes_left

@@ -1,14 +1,17 @@
-! Exact separation of subtour cuts: a tour crosses the boundary of a set twice, if it has a node on each side.
+! Exact separation of subtour cuts (Dantzig, Fulkerson and Johnson, 1954): a tour crosses the boundary of a set at
+! least twice, if it has a node on each side.
 !
-! The groups are taken in turn, the most present first, and a flow is sent from each to all those before it.
-! The first group of a violated set cannot send enough, as all the earlier ones are outside.
+! Edges of value 1 are shrunk first (Padberg and Rinaldi, 1990). Then the supernodes are taken in turn, the least
+! skipped first, and a maximum flow is sent from each to all those before it, as Hao and Orlin (1994) do. The first
+! supernode of a violated set cannot send enough, since all earlier ones are outside the set.
+! Invariant: a cut has the skip of one node on each side as a term, unless every better tour must visit that side.
 module subtours
    use chance, only: random_fraction
    use kinds, only: int32, int64, real64
    use linking, only: none
    use sorting, only: sort_by
-   use stores, only: add_term, handle_bit, open_cut, store_t
-   use supports, only: add_group, contract, join, support_t, tolerance, value_at
+   use cut_pools, only: add_term, handle_bit, open_cut, pool_t
+   use support_graphs, only: add_supernode, contract, join, support_t, tolerance, value_at
    implicit none
    private
    public :: separate_subtours
@@ -18,121 +21,121 @@ module subtours
 
    type :: flow_t
       real(real64), allocatable :: along(:)  ! each edge, from tail to head
-      integer(int32), allocatable :: turn_of(:)  ! the turn in which `along` was last set
+      integer(int32), allocatable :: flow_of(:)  ! the flow for which `along` was last set; for any other it is 0
       integer(int32), allocatable :: reached(:), came_by(:), search_of(:)
       logical, allocatable :: is_sink(:)
-      integer(int32) :: turn = 0, search = 0, reached_count = 0
+      integer(int32) :: number = 0, search = 0, reached_count = 0
    end type flow_t
 
 contains
 
    ! presence(v) is 1 less the value of skips(v), the edge that leaves v out, which is `none` if v must be in.
-   ! No tour that is wanted fits within `too_few` nodes. False if memory ran out.
-   logical function separate_subtours(support, twin_gap, skips, presence, too_few, state, store) result(has_room)
+   ! No tour that beats the incumbent fits within `too_few` nodes. False if memory ran out.
+   logical function separate_subtours(support, split_offset, skips, presence, too_few, state, pool) result(has_room)
       type(support_t), intent(inout) :: support
-      integer(int32), intent(in) :: twin_gap, skips(0:support%nodes - 1), too_few
+      integer(int32), intent(in) :: split_offset, skips(0:support%nodes - 1), too_few
       real(real64), intent(in) :: presence(0:support%nodes - 1)
       integer(int64), intent(inout) :: state
-      type(store_t), intent(inout) :: store
+      type(pool_t), intent(inout) :: pool
       type(flow_t) :: flow
       real(real64), allocatable :: keys(:)
-      integer(int32), allocatable :: turns(:), witnesses(:)
+      integer(int32), allocatable :: sources(:), witnesses(:)
       real(real64) :: wanted, sent
-      integer(int32) :: n, turn, group, node
+      integer(int32) :: n, turn, supernode, node
       integer :: status
 
-      if (twin_gap == 0) call separate_edges(support, skips, presence, store)
-      call shrink(support, twin_gap, presence)
+      if (split_offset == 0) call separate_edges(support, skips, presence, pool)
+      call shrink(support, split_offset, presence)
       n = support%n
-      allocate (flow%along(support%m), flow%turn_of(support%m), flow%reached(n), flow%came_by(0:n - 1), &
-                flow%search_of(0:n - 1), flow%is_sink(0:n - 1), keys(n), turns(n), witnesses(0:n - 1), stat=status)
+      allocate (flow%along(support%m), flow%flow_of(support%m), flow%reached(n), flow%came_by(0:n - 1), &
+                flow%search_of(0:n - 1), flow%is_sink(0:n - 1), keys(n), sources(n), witnesses(0:n - 1), stat=status)
       has_room = status == 0
       if (.not. has_room) return
-      flow%turn_of = 0
+      flow%flow_of = 0
       flow%search_of = 0
       flow%is_sink = .false.
 
       witnesses(:) = support%first_member(:n - 1)
       do node = 0, support%nodes - 1
-         if (skips(node) == none) witnesses(support%group_of(node)) = node
+         if (skips(node) == none) witnesses(support%supernode_of(node)) = node
       end do
-      do group = 0, n - 1
+      do supernode = 0, n - 1
          ! In a random order, the nearest sink is soon close by.
-         keys(group + 1) = tolerance * random_fraction(state) - presence(witnesses(group))
-         if (skips(witnesses(group)) == none) keys(group + 1) = keys(group + 1) - 1
-         turns(group + 1) = group + 1
+         keys(supernode + 1) = tolerance * random_fraction(state) - presence(witnesses(supernode))
+         if (skips(witnesses(supernode)) == none) keys(supernode + 1) = keys(supernode + 1) - 1
+         sources(supernode + 1) = supernode + 1
       end do
-      call sort_by(n, turns, keys, flow%reached)
+      call sort_by(n, sources, keys, flow%reached)
 
-      flow%is_sink(turns(1) - 1) = .true.
+      flow%is_sink(sources(1) - 1) = .true.
       do turn = 2, n
-         group = turns(turn) - 1
-         wanted = 2 * presence(witnesses(group)) - least_violation
-         sent = send(support, flow, group, wanted)
-         if (sent < wanted) call record(witnesses(group), witnesses(turns(1) - 1))
-         flow%is_sink(group) = .true.
+         supernode = sources(turn) - 1
+         wanted = 2 * presence(witnesses(supernode)) - least_violation
+         sent = max_flow(support, flow, supernode, wanted)
+         if (sent < wanted) call store_cut(witnesses(supernode), witnesses(sources(1) - 1))
+         flow%is_sink(supernode) = .true.
       end do
 
    contains
 
-      subroutine record(inner, outer)
+      subroutine store_cut(inner, outer)
          integer(int32), intent(in) :: inner, outer
          integer(int32) :: inside, outside, at
-         logical :: doubts_inner, doubts_outer
+         logical :: needs_inner_skip, needs_outer_skip
 
          inside = 0
          do at = 1, flow%reached_count
             inside = inside + support%sizes(flow%reached(at))
          end do
          outside = support%nodes - inside
-         ! A side needs no witness if the tour cannot fit within the other.
-         doubts_inner = skips(inner) /= none .and. outside > too_few
-         doubts_outer = skips(outer) /= none .and. inside > too_few
-         if (sent > merge(2 * presence(inner), 2.0_real64, doubts_inner) &
-             - merge(2 - 2 * presence(outer), 0.0_real64, doubts_outer) - least_violation) return
-         if (.not. open_cut(store, 2, min(inside, outside) + 2)) return
+         ! If the tour cannot fit within one side it must visit the other, whose skip the cut then leaves out.
+         needs_inner_skip = skips(inner) /= none .and. outside > too_few
+         needs_outer_skip = skips(outer) /= none .and. inside > too_few
+         if (sent > merge(2 * presence(inner), 2.0_real64, needs_inner_skip) &
+             - merge(2 - 2 * presence(outer), 0.0_real64, needs_outer_skip) - least_violation) return
+         if (.not. open_cut(pool, 2, min(inside, outside) + 2)) return
          if (inside <= outside) then
             do at = 1, flow%reached_count
-               call add_group(store, support, flow%reached(at), ibset(0_int64, handle_bit))
+               call add_supernode(pool, support, flow%reached(at), ibset(0_int64, handle_bit))
             end do
          else
             do at = 0, n - 1
-               if (flow%search_of(at) /= flow%search) call add_group(store, support, at, ibset(0_int64, handle_bit))
+               if (flow%search_of(at) /= flow%search) call add_supernode(pool, support, at, ibset(0_int64, handle_bit))
             end do
          end if
-         if (doubts_inner) call add_term(store, skips(inner), 2)
-         if (doubts_outer) call add_term(store, skips(outer), 2)
-      end subroutine record
+         if (needs_inner_skip) call add_term(pool, skips(inner), 2)
+         if (needs_outer_skip) call add_term(pool, skips(outer), 2)
+      end subroutine store_cut
    end function separate_subtours
 
-   ! No edge is used more than its ends are.
-   subroutine separate_edges(support, skips, presence, store)
+   ! The cuts x(u-v) <= presence(v): an edge is in the tour only if its ends are.
+   subroutine separate_edges(support, skips, presence, pool)
       type(support_t), intent(in) :: support
       integer(int32), intent(in) :: skips(0:support%nodes - 1)
       real(real64), intent(in) :: presence(0:support%nodes - 1)
-      type(store_t), intent(inout) :: store
+      type(pool_t), intent(inout) :: pool
       integer(int32) :: edge, node
 
       do edge = 1, support%m
          node = support%tails(edge)
          if (presence(support%heads(edge)) < presence(node)) node = support%heads(edge)
          if (support%x(edge) < presence(node) + least_violation .or. skips(node) == none) cycle
-         if (.not. open_cut(store, -1, 2)) return
-         call add_term(store, support%origins(edge), -1)
-         call add_term(store, skips(node), -1)
+         if (.not. open_cut(pool, -1, 2)) return
+         call add_term(pool, support%origins(edge), -1)
+         call add_term(pool, skips(node), -1)
       end do
    end subroutine separate_edges
 
-   ! Merge twins, and then groups of value 2 that an edge of value 1 joins. If a set was violated, one still is.
-   subroutine shrink(support, twin_gap, presence)
+   ! Shrink the split edges, and then edges of value 1 between supernodes of degree 2. Some violated set survives.
+   subroutine shrink(support, split_offset, presence)
       type(support_t), intent(inout) :: support
-      integer(int32), intent(in) :: twin_gap
+      integer(int32), intent(in) :: split_offset
       real(real64), intent(in) :: presence(0:support%nodes - 1)
       integer(int32) :: node, edge, round
       logical :: has_shrunk
 
-      do node = 0, twin_gap - 1
-         call join(support, node, node + twin_gap)
+      do node = 0, split_offset - 1
+         call join(support, node, node + split_offset)
       end do
       has_shrunk = contract(support)
       do round = 1, most_shrinkings
@@ -147,46 +150,46 @@ contains
 
    contains
 
-      pure logical function is_tight(group)
-         integer(int32), intent(in) :: group
+      pure logical function is_tight(supernode)
+         integer(int32), intent(in) :: supernode
 
-         is_tight = abs(value_at(support, group) - 2) < tolerance
-         is_tight = is_tight .and. presence(support%first_member(group)) > 1 - tolerance
+         is_tight = abs(value_at(support, supernode) - 2) < tolerance
+         is_tight = is_tight .and. presence(support%first_member(supernode)) > 1 - tolerance
       end function is_tight
    end subroutine shrink
 
-   ! Send up to `wanted` from a group to the sinks. If less arrives, `reached` is the group's side of a least cut.
-   real(real64) function send(support, flow, source, wanted) result(sent)
+   ! Send up to `wanted` from a supernode to the sinks. If less arrives, `reached` is its side of a minimum cut.
+   real(real64) function max_flow(support, flow, source, wanted) result(sent)
       type(support_t), intent(in) :: support
       type(flow_t), intent(inout) :: flow
       integer(int32), intent(in) :: source
       real(real64), intent(in) :: wanted
       real(real64) :: amount
-      integer(int32) :: sink, group, arc
+      integer(int32) :: sink, supernode, arc
 
-      flow%turn = flow%turn + 1
+      flow%number = flow%number + 1
       sent = 0
       do while (sent < wanted)
          sink = nearest_sink(support, flow, source)
          if (sink == none) return
          amount = 2
-         group = sink
-         do while (group /= source)
-            arc = flow%came_by(group)
-            amount = min(amount, room_on(support, flow, arc))
-            group = merge(support%tails(abs(arc)), support%heads(abs(arc)), arc > 0)
+         supernode = sink
+         do while (supernode /= source)
+            arc = flow%came_by(supernode)
+            amount = min(amount, residual(support, flow, arc))
+            supernode = merge(support%tails(abs(arc)), support%heads(abs(arc)), arc > 0)
          end do
-         group = sink
-         do while (group /= source)
-            arc = flow%came_by(group)
-            if (flow%turn_of(abs(arc)) /= flow%turn) flow%along(abs(arc)) = 0
-            flow%turn_of(abs(arc)) = flow%turn
+         supernode = sink
+         do while (supernode /= source)
+            arc = flow%came_by(supernode)
+            if (flow%flow_of(abs(arc)) /= flow%number) flow%along(abs(arc)) = 0
+            flow%flow_of(abs(arc)) = flow%number
             flow%along(abs(arc)) = flow%along(abs(arc)) + sign(1, arc) * amount
-            group = merge(support%tails(abs(arc)), support%heads(abs(arc)), arc > 0)
+            supernode = merge(support%tails(abs(arc)), support%heads(abs(arc)), arc > 0)
          end do
          sent = sent + amount
       end do
-   end function send
+   end function max_flow
 
    integer(int32) function nearest_sink(support, flow, source) result(other)
       type(support_t), intent(in) :: support
@@ -204,7 +207,7 @@ contains
          do slot = support%at%starts(flow%reached(done)), support%at%starts(flow%reached(done) + 1) - 1
             other = support%at%others(slot)
             if (flow%search_of(other) == flow%search) cycle
-            if (room_on(support, flow, support%at%edges(slot)) < tolerance) cycle
+            if (residual(support, flow, support%at%edges(slot)) < tolerance) cycle
             flow%came_by(other) = support%at%edges(slot)
             if (flow%is_sink(other)) return
             flow%search_of(other) = flow%search
@@ -216,12 +219,12 @@ contains
    end function nearest_sink
 
    ! An arc is an edge, negative if taken from head to tail.
-   pure real(real64) function room_on(support, flow, arc)
+   pure real(real64) function residual(support, flow, arc)
       type(support_t), intent(in) :: support
       type(flow_t), intent(in) :: flow
       integer(int32), intent(in) :: arc
 
-      room_on = support%x(abs(arc))
-      if (flow%turn_of(abs(arc)) == flow%turn) room_on = room_on - sign(1, arc) * flow%along(abs(arc))
-   end function room_on
+      residual = support%x(abs(arc))
+      if (flow%flow_of(abs(arc)) == flow%number) residual = residual - sign(1, arc) * flow%along(abs(arc))
+   end function residual
 end module subtours

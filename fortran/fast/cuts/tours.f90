@@ -1,4 +1,5 @@
-! A tour as an array. Every change reverses a stretch of it, and is logged so that it can be undone.
+! A tour as an array of nodes, with its inverse permutation: order(place(v)) = v.
+! Every change reverses a subpath, and is logged so that it can be undone.
 module tours
    use kinds, only: int32, int64
    implicit none
@@ -29,7 +30,7 @@ contains
       neighbour = tour%order(place)
    end function neighbour
 
-   ! Whether `node` is on the stretch that runs from `first` to `last` in the direction `way`.
+   ! Whether `node` is on the subpath that runs from `first` to `last` in the direction `way`.
    pure logical function is_between(tour, first, node, last, way)
       type(tour_t), intent(in) :: tour
       integer(int32), intent(in) :: first, node, last, way
@@ -40,7 +41,7 @@ contains
       is_between = merge(to_node + tour%n, to_node, to_node < 0) <= merge(to_last + tour%n, to_last, to_last < 0)
    end function is_between
 
-   ! Reverse the stretch from `first` to `last` that `before` is next to, or the rest if that is shorter.
+   ! Reverse the subpath from `first` to `last` that `before` is next to, or the rest if that is shorter.
    subroutine flip(tour, before, first, last)
       type(tour_t), intent(inout) :: tour
       integer(int32), intent(in) :: before, first, last

@@ -1,24 +1,27 @@
-! The support of a point of the LP: the edges with a value above 0, between groups of nodes that can be merged.
-module supports
+! The support graph of an LP point: the edges of positive value, between supernodes, which are shrunk sets of nodes.
+!
+! Invariant: after `contract` there are no loops or parallel edges, and the boundary of a set of supernodes has the
+! same value as that of its nodes. So a cut that is violated here is violated by the point.
+module support_graphs
    use disjoint_sets, only: leader, unite
    use incidences, only: fill_incidence, incidence_t, reserve_incidence
    use kinds, only: int32, int64, real64
    use linking, only: none
-   use stores, only: add_member, store_t
+   use cut_pools, only: add_member, pool_t
    implicit none
    private
-   public :: support_t, tolerance, open_support, join, contract, value_at, add_group
+   public :: support_t, tolerance, open_support, join, contract, value_at, add_supernode
 
    real(real64), parameter :: tolerance = 1.0e-6_real64
 
-   ! Groups count from 0, and edges from 1.
+   ! Supernodes count from 0, and edges from 1.
    type :: support_t
       integer(int32) :: nodes, n, m
       integer(int32), allocatable :: tails(:), heads(:)
       real(real64), allocatable :: x(:)
       integer(int32), allocatable :: origins(:)  ! the network's edge, or `none` for several
       type(incidence_t) :: at
-      integer(int32), allocatable :: group_of(:), sizes(:), first_member(:), next_member(:)
+      integer(int32), allocatable :: supernode_of(:), sizes(:), first_member(:), next_member(:)
       integer(int32), allocatable :: sets(:), renamed(:)  ! the joins that `contract` has still to make; its scratch
       real(real64), allocatable :: old_x(:)
       integer(int32), allocatable :: old_origins(:)
@@ -34,7 +37,7 @@ contains
       integer :: status
 
       allocate (support%tails(m), support%heads(m), support%x(m), support%origins(m), support%old_x(m), &
-                support%old_origins(m), support%group_of(0:n - 1), support%sizes(0:n - 1), &
+                support%old_origins(m), support%supernode_of(0:n - 1), support%sizes(0:n - 1), &
                 support%first_member(0:n - 1), support%next_member(0:n - 1), support%sets(0:n - 1), &
                 support%renamed(0:n - 1), stat=status)
       has_room = status == 0
@@ -49,13 +52,13 @@ contains
       support%origins(:) = edges
       support%sets = -1
       do node = 0, n - 1
-         support%group_of(node) = node
+         support%supernode_of(node) = node
       end do
       call list_members(support)
       call fill_incidence(support%at, n, m, tails, heads)
    end function open_support
 
-   ! Make two groups one at the next `contract`.
+   ! Make two supernodes one at the next `contract`.
    subroutine join(support, one, other)
       type(support_t), intent(inout) :: support
       integer(int32), intent(in) :: one, other
@@ -65,25 +68,25 @@ contains
       call unite(support%n, support%sets, one, other, uncounted)
    end subroutine join
 
-   ! Make the joins, and return whether there were any. Edges within a group go, and parallel ones add up.
+   ! Make the joins, and return whether there were any. Edges within a supernode go, and parallel ones add up.
    logical function contract(support) result(has_shrunk)
       type(support_t), intent(inout) :: support
-      integer(int32) :: group, node, edge, n
+      integer(int32) :: supernode, node, edge, n
 
       n = 0
-      do group = 0, support%n - 1
-         if (support%sets(group) >= 0) cycle
-         support%renamed(group) = n
+      do supernode = 0, support%n - 1
+         if (support%sets(supernode) >= 0) cycle
+         support%renamed(supernode) = n
          n = n + 1
       end do
       has_shrunk = n < support%n
       if (.not. has_shrunk) return
-      do group = 0, support%n - 1
-         node = leader(support%n, support%sets, group)
-         support%renamed(group) = support%renamed(node)
+      do supernode = 0, support%n - 1
+         node = leader(support%n, support%sets, supernode)
+         support%renamed(supernode) = support%renamed(node)
       end do
       do node = 0, support%nodes - 1
-         support%group_of(node) = support%renamed(support%group_of(node))
+         support%supernode_of(node) = support%renamed(support%supernode_of(node))
       end do
       do edge = 1, support%m
          support%tails(edge) = support%renamed(support%tails(edge))
@@ -97,7 +100,7 @@ contains
 
    subroutine merge_parallel_edges(support)
       type(support_t), intent(inout) :: support
-      integer(int32) :: group, other, slot, old, first, m
+      integer(int32) :: supernode, other, slot, old, first, m
 
       call fill_incidence(support%at, support%n, support%m, support%tails, support%heads)
       support%old_x(:support%m) = support%x(:support%m)
@@ -105,11 +108,11 @@ contains
       m = 0
       associate (edge_to => support%renamed)
          edge_to(:support%n - 1) = 0
-         do group = 0, support%n - 1
+         do supernode = 0, support%n - 1
             first = m + 1
-            do slot = support%at%starts(group), support%at%starts(group + 1) - 1
+            do slot = support%at%starts(supernode), support%at%starts(supernode + 1) - 1
                other = support%at%others(slot)
-               if (other <= group) cycle
+               if (other <= supernode) cycle
                old = abs(support%at%edges(slot))
                if (edge_to(other) >= first) then
                   support%x(edge_to(other)) = support%x(edge_to(other)) + support%old_x(old)
@@ -117,7 +120,7 @@ contains
                else
                   m = m + 1
                   edge_to(other) = m
-                  support%tails(m) = group
+                  support%tails(m) = supernode
                   support%heads(m) = other
                   support%x(m) = support%old_x(old)
                   support%origins(m) = support%old_origins(old)
@@ -131,42 +134,42 @@ contains
 
    pure subroutine list_members(support)
       type(support_t), intent(inout) :: support
-      integer(int32) :: node, group
+      integer(int32) :: node, supernode
 
       support%first_member(:support%n - 1) = none
       support%sizes(:support%n - 1) = 0
       do node = support%nodes - 1, 0, -1
-         group = support%group_of(node)
-         support%next_member(node) = support%first_member(group)
-         support%first_member(group) = node
-         support%sizes(group) = support%sizes(group) + 1
+         supernode = support%supernode_of(node)
+         support%next_member(node) = support%first_member(supernode)
+         support%first_member(supernode) = node
+         support%sizes(supernode) = support%sizes(supernode) + 1
       end do
    end subroutine list_members
 
-   ! The value of all the edges that leave a group.
-   pure real(real64) function value_at(support, group)
+   ! The value of all the edges that leave a supernode.
+   pure real(real64) function value_at(support, supernode)
       type(support_t), intent(in) :: support
-      integer(int32), intent(in) :: group
+      integer(int32), intent(in) :: supernode
       integer(int32) :: slot
 
       value_at = 0
-      do slot = support%at%starts(group), support%at%starts(group + 1) - 1
+      do slot = support%at%starts(supernode), support%at%starts(supernode + 1) - 1
          value_at = value_at + support%x(abs(support%at%edges(slot)))
       end do
    end function value_at
 
-   ! Give a group's nodes a label in the store's newest cut.
-   subroutine add_group(store, support, group, label)
-      type(store_t), intent(inout) :: store
+   ! Give a supernode's nodes a label in the pool's newest cut.
+   subroutine add_supernode(pool, support, supernode, label)
+      type(pool_t), intent(inout) :: pool
       type(support_t), intent(in) :: support
-      integer(int32), intent(in) :: group
+      integer(int32), intent(in) :: supernode
       integer(int64), intent(in) :: label
       integer(int32) :: node
 
-      node = support%first_member(group)
+      node = support%first_member(supernode)
       do while (node /= none)
-         call add_member(store, node, label)
+         call add_member(pool, node, label)
          node = support%next_member(node)
       end do
-   end subroutine add_group
-end module supports
+   end subroutine add_supernode
+end module support_graphs

@@ -1,25 +1,27 @@
-! Finds light, odd sums of items whose edges add up to a boundary, modulo 2.
+! Finds odd sums of items, of weight below 1, whose edges add up to a boundary modulo 2. Each gives a violated cut.
 !
-! Modulo boundaries, the sets of edges are a vector space. Gaussian elimination takes the items as its basis,
-! lightest first, and then each other item makes one sum with those of the basis.
-module eliminations
+! Modulo boundaries, the sets of edges are a vector space over GF(2), with a coordinate for each edge outside a
+! spanning forest. Gaussian elimination builds a basis from the items, lightest first. Each other item then makes
+! exactly one sum with those of the basis.
+! Invariant: `coordinates` expresses every edge in the basis so far, so an item is expressed by adding up its edges.
+module parity_sums
    use chance, only: random_fraction
-   use forests, only: cancel_at_groups, forest_t
+   use spanning_forests, only: cancel_on_boundaries, forest_t
    use kinds, only: int32, int64, real64
    use sorting, only: sort_by
-   use supports, only: support_t
+   use support_graphs, only: support_t
    implicit none
    private
    public :: items_t, basis_t, open_basis, eliminate, list_sum
 
    integer(int32), parameter :: word_size = 64
    real(real64), parameter :: heaviest_sum = 0.98_real64
-   real(real64), parameter :: weight_of_bulk = 1.0e-3_real64  ! so that of equal items, the small are preferred
+   real(real64), parameter :: weight_per_nonzero = 1.0e-3_real64  ! so that of equal items, the small are preferred
 
    type :: items_t
       integer(int32) :: count = 0
       integer(int32), allocatable :: starts(:), edges(:)
-      integer(int32), allocatable :: bulks(:)  ! about how many coefficients the item brings to a cut
+      integer(int32), allocatable :: nonzeros(:)  ! about how many coefficients the item brings to a cut
       real(real64), allocatable :: weights(:)
       logical, allocatable :: is_odd(:)
    end type items_t
@@ -56,7 +58,7 @@ contains
          basis%coordinates(bit / word_size + 1, edge) = ibset(0_int64, mod(bit, word_size))
          bit = bit + 1
       end do
-      call cancel_at_groups(support, forest, words, basis%coordinates)
+      call cancel_on_boundaries(support, forest, words, basis%coordinates)
    end function open_basis
 
    ! Choose a basis by the weights plus some noise. Then basis%order lists the `found` items that make a light,
@@ -71,7 +73,8 @@ contains
 
       do item = 1, items%count
          basis%order(item) = item
-         basis%keys(item) = items%weights(item) + weight_of_bulk * items%bulks(item) + noise * random_fraction(state)
+         basis%keys(item) = items%weights(item) + weight_per_nonzero * items%nonzeros(item) &
+                            + noise * random_fraction(state)
       end do
       call sort_by(items%count, basis%order, basis%keys, basis%spare)
       basis%is_open = not(0_int64)
@@ -86,7 +89,7 @@ contains
          if (word <= basis%words) then
             call pivot(basis, item, items%is_odd(item), word)
          else if (items%is_odd(item) .neqv. poppar(iparity(iand(basis%vector, basis%is_odd))) == 1) then
-            basis%keys(item) = -promise(items, basis, item)
+            basis%keys(item) = -efficacy(items, basis, item)
             if (basis%keys(item) >= 0) cycle
             found = found + 1
             basis%order(found) = item
@@ -132,28 +135,28 @@ contains
    end subroutine pivot
 
    ! How far the cut of the item just expressed is violated, for its size; 0 if it is hardly violated.
-   pure real(real64) function promise(items, basis, item)
+   pure real(real64) function efficacy(items, basis, item)
       type(items_t), intent(in) :: items
       type(basis_t), intent(in) :: basis
       integer(int32), intent(in) :: item
       real(real64) :: weight
       integer(int64) :: bits
-      integer(int32) :: word, bulk
+      integer(int32) :: word, nonzeros
 
-      promise = 0
+      efficacy = 0
       weight = items%weights(item)
-      bulk = items%bulks(item)
+      nonzeros = items%nonzeros(item)
       do word = 1, basis%words
          bits = basis%vector(word)
          do while (bits /= 0)
             weight = weight + items%weights(basis%item_at(trailz(bits), word))
-            bulk = bulk + items%bulks(basis%item_at(trailz(bits), word))
+            nonzeros = nonzeros + items%nonzeros(basis%item_at(trailz(bits), word))
             if (weight > heaviest_sum) return
             bits = ibclr(bits, trailz(bits))
          end do
       end do
-      if (weight <= heaviest_sum) promise = (1 - weight) / sqrt(real(bulk, real64))
-   end function promise
+      if (weight <= heaviest_sum) efficacy = (1 - weight) / sqrt(real(nonzeros, real64))
+   end function efficacy
 
    ! The `count` items of the sum that an item makes with the basis.
    pure subroutine list_sum(items, basis, item, parts, count)
@@ -176,4 +179,4 @@ contains
          end do
       end do
    end subroutine list_sum
-end module eliminations
+end module parity_sums

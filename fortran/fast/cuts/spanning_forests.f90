@@ -1,13 +1,16 @@
-! A spanning forest of the support. Which edges of it a boundary has decides the set, and so the other edges.
-module forests
+! A breadth-first spanning forest of the support graph.
+!
+! Every other edge closes a fundamental cycle, and a set of edges is a boundary exactly if it meets each of those
+! cycles an even number of times. So a boundary's edges in the forest determine its set, and its other edges.
+module spanning_forests
    use kinds, only: int32, int64
-   use supports, only: support_t
+   use support_graphs, only: support_t
    implicit none
    private
-   public :: forest_t, grow_forest, cancel_at_groups, labels_from
+   public :: forest_t, grow_forest, cancel_on_boundaries, labels_from
 
    type :: forest_t
-      integer(int32), allocatable :: order(:)  ! the groups, breadth first
+      integer(int32), allocatable :: order(:)  ! the supernodes, breadth first
       integer(int32), allocatable :: edge_up(:)  ! 0 at a root
       logical, allocatable :: has_edge(:)
    end type forest_t
@@ -18,7 +21,7 @@ contains
       type(support_t), intent(in) :: support
       integer(int32), intent(in) :: root
       type(forest_t), intent(out) :: forest
-      integer(int32) :: count, done, next_root, group, slot
+      integer(int32) :: count, done, next_root, supernode, slot
       integer :: status
 
       allocate (forest%order(support%n), forest%edge_up(0:support%n - 1), forest%has_edge(support%m), stat=status)
@@ -35,8 +38,8 @@ contains
             end do
             call reach(next_root, 0)
          end if
-         group = forest%order(done)
-         do slot = support%at%starts(group), support%at%starts(group + 1) - 1
+         supernode = forest%order(done)
+         do slot = support%at%starts(supernode), support%at%starts(supernode + 1) - 1
             if (forest%edge_up(support%at%others(slot)) >= 0) cycle
             call reach(support%at%others(slot), abs(support%at%edges(slot)))
             forest%has_edge(abs(support%at%edges(slot))) = .true.
@@ -55,18 +58,18 @@ contains
    end function grow_forest
 
    ! Given bits for the other edges, and none for the forest's, set those so that the bits cancel over every boundary.
-   pure subroutine cancel_at_groups(support, forest, words, bits)
+   pure subroutine cancel_on_boundaries(support, forest, words, bits)
       type(support_t), intent(in) :: support
       type(forest_t), intent(in) :: forest
       integer(int32), intent(in) :: words
       integer(int64), intent(inout) :: bits(words, support%m)
-      integer(int32) :: place, group, up, slot, edge, word
+      integer(int32) :: place, supernode, up, slot, edge, word
 
       do place = support%n, 1, -1
-         group = forest%order(place)
-         up = forest%edge_up(group)
+         supernode = forest%order(place)
+         up = forest%edge_up(supernode)
          if (up == 0) cycle
-         do slot = support%at%starts(group), support%at%starts(group + 1) - 1
+         do slot = support%at%starts(supernode), support%at%starts(supernode + 1) - 1
             edge = abs(support%at%edges(slot))
             if (edge == up) cycle
             do word = 1, words
@@ -74,26 +77,26 @@ contains
             end do
          end do
       end do
-   end subroutine cancel_at_groups
+   end subroutine cancel_on_boundaries
 
-   ! Labels for the groups that differ along each edge by the bits given. Each bit marks its smaller side.
+   ! Labels for the supernodes that differ along each edge by the bits given. Each bit marks its smaller side.
    pure subroutine labels_from(support, forest, differences, labels)
       type(support_t), intent(in) :: support
       type(forest_t), intent(in) :: forest
       integer(int64), intent(in) :: differences(support%m)
       integer(int64), intent(out) :: labels(0:support%n - 1)
       integer(int64) :: bits
-      integer(int32) :: marked(0:bit_size(bits) - 1), place, group, up, bit
+      integer(int32) :: marked(0:bit_size(bits) - 1), place, supernode, up, bit
 
       marked = 0
       do place = 1, support%n
-         group = forest%order(place)
-         up = forest%edge_up(group)
+         supernode = forest%order(place)
+         up = forest%edge_up(supernode)
          bits = 0
-         if (up > 0) bits = ieor(labels(support%tails(up) + support%heads(up) - group), differences(up))
-         labels(group) = bits
+         if (up > 0) bits = ieor(labels(support%tails(up) + support%heads(up) - supernode), differences(up))
+         labels(supernode) = bits
          do while (bits /= 0)
-            marked(trailz(bits)) = marked(trailz(bits)) + support%sizes(group)
+            marked(trailz(bits)) = marked(trailz(bits)) + support%sizes(supernode)
             bits = ibclr(bits, trailz(bits))
          end do
       end do
@@ -103,4 +106,4 @@ contains
       end do
       labels = ieor(labels, bits)
    end subroutine labels_from
-end module forests
+end module spanning_forests

@@ -1,15 +1,16 @@
-! Lin and Kernighan's chains, with an exchange of three edges as the step.
+! Variable-depth moves (Lin and Kernighan, 1973), with a sequential 3-opt exchange as the step.
 !
 ! A step removes t1-t2, t3-t4 and t5-t6, and adds t2-t3, t4-t5 and t6-t1; the next step removes t6-t1 again.
-! Some steps move a stretch without reversing it (Or-opt), and only those can apply to a digraph.
-module chains
+! Some steps move a subpath without reversing it (Or-opt), and only those can apply to a digraph.
+! Invariant: the array is a tour after every step, and a move that does not gain is undone.
+module lin_kernighan
    use kinds, only: int32, int64
    use linking, only: none
-   use networks, only: are_twins, cost_between, network_t
+   use networks, only: is_split_edge, cost_between, network_t
    use tours, only: flip, is_between, neighbour, tour_t, undo_to
    implicit none
    private
-   public :: neighbours_t, most_steps, try_chain
+   public :: neighbours_t, most_steps, try_move
 
    integer(int32), parameter :: most_steps = 10
    integer(int32), parameter :: two_edges = 1, two_flips = 2, swap = 3, swap_reversed = 4
@@ -23,14 +24,14 @@ module chains
    type :: step_t
       integer(int32) :: shape = none
       integer(int32) :: t(6) = none
-      integer(int64) :: gain = 0  ! of the chain so far, before it is closed
+      integer(int64) :: gain = 0  ! of the move so far, before it is closed
       logical :: improves = .false.
    end type step_t
 
 contains
 
-   ! Look for a chain that starts by removing t1-t2. If one gains, it stays made and `touched` lists its nodes.
-   integer(int64) function try_chain(network, near, tour, t1, t2, touched, steps) result(gain)
+   ! Look for a move that starts by removing t1-t2. If one gains, it stays made and `touched` lists its nodes.
+   integer(int64) function try_move(network, near, tour, t1, t2, touched, steps) result(gain)
       type(network_t), intent(in) :: network
       type(neighbours_t), intent(in) :: near
       type(tour_t), intent(inout) :: tour
@@ -57,7 +58,7 @@ contains
       call undo_to(tour, logged)
       gain = 0
       steps = 0
-   end function try_chain
+   end function try_move
 
    ! The first step that closes with a gain, or else the one that leaves the most to go on with.
    type(step_t) function best_step(network, near, tour, t1, t2, gain, earlier) result(best)
@@ -77,7 +78,7 @@ contains
          if (gain <= near%costs(second, t2) .or. t3 == t1 .or. t3 == neighbour(tour, t2, way)) cycle
          do side = -1, 1, 2
             t4 = neighbour(tour, t3, side * way)
-            if (are_twins(network, t3, t4)) cycle
+            if (is_split_edge(network, t3, t4)) cycle
             tour%work = tour%work + size(near%nodes, 1)
             gain_at_t4 = gain - near%costs(second, t2) + cost_between(network, t3, t4)
             if (side < 0) then
@@ -115,7 +116,7 @@ contains
          integer(int32), intent(in) :: shape, t6
          integer(int64) :: gain_at_t6
 
-         if (are_twins(network, t5, t6)) return
+         if (is_split_edge(network, t5, t6)) return
          gain_at_t6 = gain_at_t5 + cost_between(network, t5, t6)
          if (closes(t6, gain_at_t6)) then
             best = step_t(shape, [t1, t2, t3, t4, t5, t6], gain_at_t6, .true.)
@@ -162,4 +163,4 @@ contains
          end select
       end associate
    end subroutine make
-end module chains
+end module lin_kernighan

@@ -1,5 +1,6 @@
-! A table from 64 random bits to a positive number, with open addressing. Its user keeps it from filling up.
-module tables
+! A hash table from 64 random bits to a nonzero integer, with linear probing.
+! Invariant: the caller inserts at most `most_keys` keys, so that a probe always meets a free slot.
+module hash_tables
    use kinds, only: int32, int64
    implicit none
    private
@@ -36,4 +37,4 @@ contains
       end do
       table%keys(slot) = key
    end function slot_of
-end module tables
+end module hash_tables

@@ -1,63 +1,66 @@
-! Heuristic separation of blossoms, combs and the other domino-parity cuts.
+! Heuristic separation of domino-parity cuts (Letchford, 2000), which include blossoms (Edmonds, 1965) and combs
+! (Chvatal, 1973; Grotschel and Padberg, 1979).
 !
-! Such a cut is a sum of items: an odd number of teeth, and some plain edges, which weigh their value. It is violated
-! by 1 less their weight. The teeth are dominoes, or, where nodes may be left out, edges that weigh 1 less their value.
-module combs
+! Such a cut is a sum of items: an odd number of teeth, and some plain edges, whose weight is their value in the LP.
+! The cut is violated by 1 minus the total weight. A tooth is a domino, or for a blossom an edge of weight 1 minus its
+! value. Only blossoms hold where nodes may be skipped.
+! Invariant: the edges of the items add up to a boundary modulo 2. Its set is the handle.
+module domino_parity
    use chance, only: random_below, random_bits
-   use dominoes, only: family_t, find_dominoes, shared_edges
-   use eliminations, only: basis_t, eliminate, items_t, list_sum, open_basis
-   use forests, only: cancel_at_groups, forest_t, grow_forest, labels_from
+   use dominoes, only: append_edges, family_t, find_dominoes
+   use parity_sums, only: basis_t, eliminate, items_t, list_sum, open_basis
+   use spanning_forests, only: cancel_on_boundaries, forest_t, grow_forest, labels_from
    use kinds, only: int32, int64, real64
    use linking, only: none
-   use stores, only: add_term, dominoes_crossed, handle_bit, most_dominoes, open_cut, store_t
-   use supports, only: add_group, contract, join, support_t, tolerance
+   use cut_pools, only: add_term, dominoes_crossed, handle_bit, most_dominoes, open_cut, pool_t
+   use support_graphs, only: add_supernode, contract, join, support_t, tolerance
    implicit none
    private
    public :: separate_combs
 
-   integer(int32), parameter :: most_groups = 1200  ! of a larger support, one region is searched
+   integer(int32), parameter :: most_supernodes = 1200  ! of a larger support, one region is searched
    real(real64), parameter :: noise_per_trial = 0.05_real64
 
    ! Item e is the plain edge e, and item m + j is tooth j.
-   type :: hunt_t
+   type :: search_t
       logical :: has_dominoes
       type(forest_t) :: forest
       type(family_t) :: family
       type(items_t) :: items
       integer(int64), allocatable :: differences(:), labels(:)
-   end type hunt_t
+   end type search_t
 
 contains
 
    ! `seeds` are cuts whose sets are worth trying. False if memory ran out.
-   logical function separate_combs(support, has_dominoes, seeds, trials, state, store) result(has_room)
+   logical function separate_combs(support, has_dominoes, seeds, trials, state, pool) result(has_room)
       type(support_t), intent(inout) :: support
       logical, intent(in) :: has_dominoes
       integer(int32), intent(in) :: seeds(:), trials
       integer(int64), intent(inout) :: state
-      type(store_t), intent(inout) :: store
-      type(hunt_t) :: hunt
+      type(pool_t), intent(inout) :: pool
+      type(search_t) :: search
       type(basis_t) :: basis
       integer(int32), allocatable :: parts(:), uses(:)
       integer(int32) :: trial, found, place, length, teeth, used, at
       integer :: status
 
-      hunt%has_dominoes = has_dominoes
+      search%has_dominoes = has_dominoes
       has_room = .true.
       if (has_dominoes) has_room = shrink_paths(support)
-      if (has_room) has_room = choose_region(support, hunt%forest, state)
-      if (has_room) has_room = list_items(support, store, seeds, state, hunt)
-      if (has_room) has_room = open_basis(support, hunt%forest, hunt%items, basis)
+      if (has_room) has_room = choose_region(support, search%forest, state)
+      if (has_room) has_room = list_items(support, pool, seeds, state, search)
+      if (has_room) has_room = open_basis(support, search%forest, search%items, basis)
       if (.not. has_room) return
-      allocate (parts(hunt%items%count), uses(hunt%items%count), hunt%labels(0:support%n - 1), stat=status)
+      allocate (parts(search%items%count), uses(search%items%count), search%labels(0:support%n - 1), stat=status)
       has_room = status == 0
       if (.not. has_room) return
 
       do trial = 0, trials - 1
-         call eliminate(hunt%items, basis, trial * noise_per_trial, state, found)
+         call eliminate(search%items, basis, trial * noise_per_trial, state, found)
          uses = 0
          do place = 1, found
-            call list_sum(hunt%items, basis, basis%order(place), parts, length)
+            call list_sum(search%items, basis, basis%order(place), parts, length)
             teeth = count(parts(:length) > support%m)
             used = 0
             do at = 1, length
@@ -68,12 +71,12 @@ contains
             do at = 1, length
                uses(parts(at)) = uses(parts(at)) + 1
             end do
-            call record(support, hunt, parts(:length), teeth, store)
+            call store_cut(support, search, parts(:length), teeth, pool)
          end do
       end do
    end function separate_combs
 
-   ! Merge the ends of an edge of value 1 if they have a value of 1 to some third group. No path of them stays.
+   ! Shrink an edge of value 1 if its ends together have a value of 1 to a third supernode, until none is left.
    logical function shrink_paths(support) result(has_room)
       type(support_t), intent(inout) :: support
       real(real64), allocatable :: value_to(:)
@@ -109,7 +112,7 @@ contains
       end do
    end function shrink_paths
 
-   ! Merge all but the groups nearest to a random one, and span what is left.
+   ! Merge all but the supernodes nearest to a random one, and span what is left.
    logical function choose_region(support, forest, state) result(has_room)
       type(support_t), intent(inout) :: support
       type(forest_t), intent(out) :: forest
@@ -118,56 +121,56 @@ contains
 
       has_room = grow_forest(support, random_below(state, support%n), forest)
       if (.not. has_room) return
-      do place = most_groups + 1, support%n
-         call join(support, forest%order(most_groups), forest%order(place))
+      do place = most_supernodes + 1, support%n
+         call join(support, forest%order(most_supernodes), forest%order(place))
       end do
       if (contract(support)) has_room = grow_forest(support, 0, forest)
    end function choose_region
 
-   logical function list_items(support, store, seeds, state, hunt) result(has_room)
+   logical function list_items(support, pool, seeds, state, search) result(has_room)
       type(support_t), intent(in) :: support
-      type(store_t), intent(in) :: store
+      type(pool_t), intent(in) :: pool
       integer(int32), intent(in) :: seeds(:)
       integer(int64), intent(inout) :: state
-      type(hunt_t), intent(inout) :: hunt
+      type(search_t), intent(inout) :: search
       integer(int32) :: edge, tooth, teeth, slots, length
       integer :: status
 
-      allocate (hunt%differences(support%m), stat=status)
+      allocate (search%differences(support%m), stat=status)
       has_room = status == 0
       if (.not. has_room) return
       teeth = support%m
       slots = support%m
-      if (hunt%has_dominoes) then
-         hunt%differences = 0
+      if (search%has_dominoes) then
+         search%differences = 0
          do edge = 1, support%m
-            if (.not. hunt%forest%has_edge(edge)) hunt%differences(edge) = random_bits(state)
+            if (.not. search%forest%has_edge(edge)) search%differences(edge) = random_bits(state)
          end do
-         call cancel_at_groups(support, hunt%forest, 1, hunt%differences)
-         has_room = find_dominoes(support, hunt%differences, store, seeds, state, hunt%family)
+         call cancel_on_boundaries(support, search%forest, 1, search%differences)
+         has_room = find_dominoes(support, search%differences, pool, seeds, state, search%family)
          if (.not. has_room) return
-         teeth = hunt%family%domino_count
+         teeth = search%family%domino_count
          slots = 0
          do tooth = 1, teeth
-            slots = slots + boundary_length(hunt%family%dominoes(tooth)%one)
+            slots = slots + boundary_length(search%family%dominoes(tooth)%one)
          end do
       end if
 
-      associate (items => hunt%items, most => support%m + teeth)
-         allocate (items%starts(most + 1), items%edges(support%m + slots), items%bulks(most), items%weights(most), &
+      associate (items => search%items, most => support%m + teeth)
+         allocate (items%starts(most + 1), items%edges(support%m + slots), items%nonzeros(most), items%weights(most), &
                    items%is_odd(most), stat=status)
       end associate
       has_room = status == 0
       if (.not. has_room) return
-      hunt%items%starts(1) = 1
+      search%items%starts(1) = 1
       length = 0
       do edge = 1, support%m
          call add_edge(edge, support%x(edge))
       end do
       do tooth = 1, teeth
-         if (hunt%has_dominoes) then
-            associate (domino => hunt%family%dominoes(tooth))
-               call shared_edges(hunt%family, domino, hunt%items%edges, length)
+         if (search%has_dominoes) then
+            associate (domino => search%family%dominoes(tooth))
+               call append_edges(search%family, domino%one, domino%other, .true., search%items%edges, length)
                call add_item(domino%weight, boundary_length(domino%one) + boundary_length(domino%other))
             end associate
          else
@@ -180,7 +183,7 @@ contains
       pure integer(int32) function boundary_length(set)
          integer(int32), intent(in) :: set
 
-         boundary_length = hunt%family%starts(set + 1) - hunt%family%starts(set)
+         boundary_length = search%family%starts(set + 1) - search%family%starts(set)
       end function boundary_length
 
       subroutine add_edge(edge, weight)
@@ -188,56 +191,56 @@ contains
          real(real64), intent(in) :: weight
 
          length = length + 1
-         hunt%items%edges(length) = edge
+         search%items%edges(length) = edge
          call add_item(weight, 1)
       end subroutine add_edge
 
-      subroutine add_item(weight, bulk)
+      subroutine add_item(weight, nonzeros)
          real(real64), intent(in) :: weight
-         integer(int32), intent(in) :: bulk
+         integer(int32), intent(in) :: nonzeros
 
-         associate (items => hunt%items, item => hunt%items%count + 1)
+         associate (items => search%items, item => search%items%count + 1)
             items%starts(item + 1) = length + 1
             items%weights(item) = max(weight, 0.0_real64)
-            items%bulks(item) = bulk
+            items%nonzeros(item) = nonzeros
             items%is_odd(item) = item > support%m
             items%count = item
          end associate
       end subroutine add_item
    end function list_items
 
-   ! Store the cut of a sum. The handle's boundary is the sum of the edges that its parts cross.
-   subroutine record(support, hunt, parts, teeth, store)
+   ! Store the cut of a sum. The handle's boundary is the sum of the edges that its items cross.
+   subroutine store_cut(support, search, parts, teeth, pool)
       type(support_t), intent(in) :: support
-      type(hunt_t), intent(inout) :: hunt
+      type(search_t), intent(inout) :: search
       integer(int32), intent(in) :: parts(:), teeth
-      type(store_t), intent(inout) :: store
-      integer(int32) :: at, edge, group, bit
+      type(pool_t), intent(inout) :: pool
+      integer(int32) :: at, edge, supernode, bit
 
-      hunt%differences = 0
+      search%differences = 0
       bit = 0
       do at = 1, size(parts)
-         if (hunt%has_dominoes .and. parts(at) > support%m) then
-            call mark_boundary(hunt%family%dominoes(parts(at) - support%m)%one, bit)
-            call mark_boundary(hunt%family%dominoes(parts(at) - support%m)%other, most_dominoes + bit)
+         if (search%has_dominoes .and. parts(at) > support%m) then
+            call mark_boundary(search%family%dominoes(parts(at) - support%m)%one, bit)
+            call mark_boundary(search%family%dominoes(parts(at) - support%m)%other, most_dominoes + bit)
             bit = bit + 1
          else
-            call toggle(hunt%items%edges(hunt%items%starts(parts(at))), handle_bit)
+            call toggle(search%items%edges(search%items%starts(parts(at))), handle_bit)
          end if
       end do
       do edge = 1, support%m
-         if (hunt%differences(edge) == 0) cycle
-         if (btest(dominoes_crossed(hunt%differences(edge)), 0)) call toggle(edge, handle_bit)
+         if (search%differences(edge) == 0) cycle
+         if (btest(dominoes_crossed(search%differences(edge)), 0)) call toggle(edge, handle_bit)
       end do
-      call labels_from(support, hunt%forest, hunt%differences, hunt%labels)
+      call labels_from(support, search%forest, search%differences, search%labels)
 
-      if (.not. open_cut(store, merge(3 * teeth + 1, 1 - teeth, hunt%has_dominoes), support%nodes + teeth)) return
-      do group = 0, support%n - 1
-         if (hunt%labels(group) /= 0) call add_group(store, support, group, hunt%labels(group))
+      if (.not. open_cut(pool, merge(3 * teeth + 1, 1 - teeth, search%has_dominoes), support%nodes + teeth)) return
+      do supernode = 0, support%n - 1
+         if (search%labels(supernode) /= 0) call add_supernode(pool, support, supernode, search%labels(supernode))
       end do
-      if (hunt%has_dominoes) return
+      if (search%has_dominoes) return
       do at = 1, size(parts)
-         if (parts(at) > support%m) call add_term(store, support%origins(parts(at) - support%m), -2)
+         if (parts(at) > support%m) call add_term(pool, support%origins(parts(at) - support%m), -2)
       end do
 
    contains
@@ -246,15 +249,15 @@ contains
          integer(int32), intent(in) :: set, set_bit
          integer(int32) :: slot
 
-         do slot = hunt%family%starts(set), hunt%family%starts(set + 1) - 1
-            call toggle(hunt%family%edges(slot), set_bit)
+         do slot = search%family%starts(set), search%family%starts(set + 1) - 1
+            call toggle(search%family%edges(slot), set_bit)
          end do
       end subroutine mark_boundary
 
       subroutine toggle(crossed, which)
          integer(int32), intent(in) :: crossed, which
 
-         hunt%differences(crossed) = ieor(hunt%differences(crossed), ibset(0_int64, which))
+         search%differences(crossed) = ieor(search%differences(crossed), ibset(0_int64, which))
       end subroutine toggle
-   end subroutine record
-end module combs
+   end subroutine store_cut
+end module domino_parity
