@@ -1,7 +1,9 @@
-! Splits a graph into strong components, or into blocks, and bounds the paths through them.
+! The strong components of a digraph, or the blocks of a graph, by depth-first search with lowlinks (Tarjan 1972).
 !
-! A block is listed without its `top`, the vertex by which the walk entered it, and each root of the walk is a
-! component by itself. So in both cases each vertex is in one component, and those further on are listed earlier.
+! A block is listed without its `top`, the vertex by which the search entered it, and each root is a component by
+! itself. So each vertex reached is in exactly one component, and the list is in reverse topological order.
+! A path cannot return to a component that it has left. So the heaviest path in the condensation or the block tree,
+! with sizes as weights, bounds the length of every path in the graph.
 module components
    use kinds, only: int32
    use linking, only: none
@@ -12,13 +14,13 @@ module components
 
    type, bind(c) :: visit_t
       integer(int32) :: depth  ! from 1; 0 until the vertex is visited
-      integer(int32) :: parent, component, time, earliest, next_arc
+      integer(int32) :: parent, component, time, lowlink, next_arc
    end type visit_t
 
    ! Its vertices are order(first:first + size - 1).
    type, bind(c) :: component_t
       integer(int32) :: first, size
-      integer(int32) :: top  ! in a digraph, the last vertex before it on its longest chain
+      integer(int32) :: top  ! in a digraph, the last vertex before it on its longest path of components
       integer(int32) :: before  ! the most vertices on a path before it
    end type component_t
 
@@ -28,11 +30,11 @@ module components
 
 contains
 
-   ! Walk depth first from each root in turn, by Tarjan's method. All arrays start as zeros.
+   ! Search depth first from each root in turn. All arrays start as zeros.
    integer(int32) function split(n, starts, heads, directed, root_count, roots, visits, parts, order, stack, &
                                  progress, budget) result(outcome) bind(c, name="pyhc_split")
       integer(int32), value, intent(in) :: n, directed, root_count, budget
-      integer(int32), intent(in) :: starts(0:n), heads(0:*), roots(root_count)
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), roots(root_count)
       type(visit_t), intent(inout) :: visits(0:n - 1)
       type(component_t), intent(inout) :: parts(0:n - 1)
       integer(int32), intent(inout) :: order(0:n - 1), stack(n)
@@ -52,7 +54,7 @@ contains
             if (visits(w)%depth == 0) then
                call enter(w, v)
             else if (visits(w)%component == none) then
-               visits(v)%earliest = min(visits(v)%earliest, visits(w)%time)
+               visits(v)%lowlink = min(visits(v)%lowlink, visits(w)%time)
             end if
          else
             call leave(v, visits(v)%parent)
@@ -80,8 +82,8 @@ contains
          progress%depth = progress%depth - 1
          progress%current = parent
          if (parent /= none) then
-            visits(parent)%earliest = min(visits(parent)%earliest, visits(vertex)%earliest)
-            if (visits(vertex)%earliest < visits(merge(vertex, parent, directed /= 0))%time) return
+            visits(parent)%lowlink = min(visits(parent)%lowlink, visits(vertex)%lowlink)
+            if (visits(vertex)%lowlink < visits(merge(vertex, parent, directed /= 0))%time) return
          end if
          first = progress%listed
          do
@@ -102,8 +104,8 @@ contains
    integer(int32) function measure_chains(n, starts, heads, directed, visits, parts, order, left, budget) &
       result(outcome) bind(c, name="pyhc_measure_chains")
       integer(int32), value, intent(in) :: n, directed, budget
-      integer(int32), intent(in) :: starts(0:*), heads(0:*), order(*)
-      type(visit_t), intent(in) :: visits(0:*)
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), order(n)
+      type(visit_t), intent(in) :: visits(0:n - 1)
       type(component_t), intent(inout) :: parts(0:n - 1)
       integer(int32), intent(inout) :: left
       integer(int32) :: work, vertex, own, arc, next, length

@@ -1,6 +1,8 @@
-! Copies out what forcing has left open: the ends of the paths, and the usable edges between them.
+! Copies out what forcing has left open: the vertices with fewer than two links, and the usable edges among them.
 !
-! The copy is in breadth-first order, so that neighbours lie close in memory whatever the labels were.
+! Each segment is thereby contracted to its two ends, and the circuits of the copy that join each such pair are those
+! of the graph. The copy is in breadth-first order, so that neighbours lie close in memory whatever the labels were.
+! The parity of the depths is a 2-colouring to try: the caller tests whether it is a proper one.
 module contraction
    use kinds, only: int32
    use linking, only: none
@@ -15,8 +17,8 @@ module contraction
 
 contains
 
-   ! `order` lists the vertices kept, and the new records hold their old numbers. `side` starts as
-   ! `none`, and ends as the parity of each one's depth. The walk starts near `first_root`, and does
+   ! `order` lists the vertices kept, and the new adjacency lists hold their old numbers. `side` starts as
+   ! `none`, and ends as the parity of each one's depth. The search starts near `first_root`, and does
    ! not go on through a vertex with more than `hub_degree` edges, which would scramble the order.
    integer(int32) function contract(n, starts, heads, links, far_end, first_root, hub_degree, order, side, &
                                     new_starts, new_heads, progress, budget) bind(c, name="pyhc_contract")

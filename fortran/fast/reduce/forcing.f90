@@ -1,4 +1,8 @@
-! Links the edges that every circuit must use.
+! Links the edges that every circuit must use, by the degree rules of Rubin (1974), until none applies.
+!
+! The links form disjoint paths, the segments, of which a lone vertex is one. An edge is usable while it joins the
+! ends of two segments, or the two ends of the only one. A vertex with no usable edge to spare must take those that
+! it has, and one with too few proves that there is no circuit. Every circuit contains all the links.
 module forcing
    use kinds, only: int32
    use linking, only: none, add_link
@@ -9,7 +13,7 @@ module forcing
 
    type, bind(c) :: progress_t
       integer(int32) :: starved  ! the vertex left with too few edges, if the outcome is `impossible`
-      integer(int32) :: started, paths, waiting
+      integer(int32) :: started, segments, waiting
    end type progress_t
 
    type, bind(c) :: vertex_t
@@ -19,7 +23,7 @@ module forcing
 
 contains
 
-   ! At first `links` holds the partners alone. At the end `far_end` pairs the two ends of each path.
+   ! At first `links` holds the partners alone. At the end `far_end` pairs the two ends of each segment.
    integer(int32) function force(n, starts, heads, links, far_end, vertices, stack, progress, budget) &
       bind(c, name="pyhc_force")
       integer(int32), value :: n, budget
@@ -43,7 +47,7 @@ contains
          chosen = none
          do arc = starts(v), starts(v + 1) - 1
             if (links(2, heads(arc)) /= none) cycle
-            if (heads(arc) == far_end(v) .and. progress%paths > 1) cycle
+            if (heads(arc) == far_end(v) .and. progress%segments > 1) cycle
             usable = usable + 1
             chosen = heads(arc)
          end do
@@ -64,7 +68,7 @@ contains
          integer(int32) :: u
 
          progress%started = 1
-         progress%paths = n - count(links(1, :) /= none) / 2
+         progress%segments = n - count(links(1, :) /= none) / 2
          do u = 0, n - 1
             far_end(u) = merge(u, links(1, u), links(1, u) == none)
             vertices(u) = vertex_t(starts(u + 1) - starts(u), 0)
@@ -90,7 +94,7 @@ contains
          last = far_end(b)
          far_end(first) = last
          far_end(last) = first
-         progress%paths = progress%paths - 1
+         progress%segments = progress%segments - 1
          call review(first)
          call review(last)
          call attach(a, b)

@@ -1,10 +1,12 @@
-! Merges cycles by 2-opt exchanges: the links v-a and w-b of two cycles give way to v-w and a-b.
+! Merges the cycles of a 2-factor by 2-opt moves, as in the patching of Karp (1979).
 !
-! Such an exchange never splits a cycle, so disjoint sets are enough to tell the cycles apart.
+! The links v-a and w-b of two different cycles give way to the edges v-w and a-b. Such a move never splits a cycle,
+! so union-find is enough to tell the cycles apart. Each vertex keeps its degree, and its link to its partner.
+! The links may also hold paths, each of which counts as a cycle here.
 module patching
    use kinds, only: int32
    use disjoint_sets, only: leader, unite
-   use linking, only: none, add_link, drop_link
+   use linking, only: none, replace_link
    use outcomes, only: finished, unfinished
    implicit none
    private
@@ -12,12 +14,12 @@ module patching
 
    type, bind(c) :: progress_t
       integer(int32) :: cycles
-      integer(int32) :: united, swept, cycles_before_sweep
+      integer(int32) :: united, scanned, cycles_before_pass
    end type progress_t
 
 contains
 
-   ! Sweep over the vertices until a sweep merges nothing. `sets` and `neighbour_of` start as -1 throughout.
+   ! Pass over the vertices until a pass merges nothing. `sets` and `neighbour_of` start as -1 throughout.
    integer(int32) function patch(n, starts, heads, partner, links, sets, neighbour_of, progress, budget) &
       bind(c, name="pyhc_patch")
       integer(int32), value :: n, budget
@@ -38,14 +40,14 @@ contains
             end do
             work = work + 4
          else if (progress%cycles == 1 .or. &
-                  (progress%swept == n .and. progress%cycles == progress%cycles_before_sweep)) then
+                  (progress%scanned == n .and. progress%cycles == progress%cycles_before_pass)) then
             patch = finished
             return
          else
-            if (progress%swept == n) progress%swept = 0
-            if (progress%swept == 0) progress%cycles_before_sweep = progress%cycles
-            call merge_at(progress%swept)
-            progress%swept = progress%swept + 1
+            if (progress%scanned == n) progress%scanned = 0
+            if (progress%scanned == 0) progress%cycles_before_pass = progress%cycles
+            call merge_at(progress%scanned)
+            progress%scanned = progress%scanned + 1
          end if
       end do
 
@@ -74,10 +76,10 @@ contains
                   b = links(other_side, w)
                   if (b == none .or. b == partner(w)) cycle
                   if (neighbour_of(b) /= a) cycle
-                  call relink(v, a, w)
-                  call relink(a, v, b)
-                  call relink(w, b, v)
-                  call relink(b, w, a)
+                  call replace_link(links(:, v), a, w)
+                  call replace_link(links(:, a), v, b)
+                  call replace_link(links(:, w), b, v)
+                  call replace_link(links(:, b), w, a)
                   call unite(n, sets, v, w, progress%cycles)
                   return
                end do
@@ -94,13 +96,6 @@ contains
          end do
          work = work + degree(a)
       end subroutine mark_neighbours
-
-      subroutine relink(vertex, old, new)
-         integer(int32), intent(in) :: vertex, old, new
-
-         call drop_link(links(:, vertex), old)
-         call add_link(links(:, vertex), new)
-      end subroutine relink
 
       pure integer(int32) function degree(vertex)
          integer(int32), intent(in) :: vertex

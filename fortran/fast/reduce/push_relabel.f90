@@ -1,10 +1,11 @@
-! The matching behind a cycle cover, by push and relabel.
+! A perfect b-matching in the bipartite double cover, by push-relabel (Goldberg and Tarjan 1988). Every 2-factor
+! gives one, so a graph without one has no circuit.
 !
-! Each vertex acts as a tail, which takes one or two of its neighbours, and as a head, which is taken
-! by as many. A tail that lacks a head takes its cheapest, and may so displace another tail. A price
-! is a lower bound on the displacements that would follow; a breadth-first search from the free heads
-! makes the prices exact from time to time. Only that search says `impossible`: when it does not reach
-! a tail that lacks a head, there is no augmenting path, and so no perfect matching.
+! Each vertex acts as a tail, which takes one or two of its neighbours, and as a head, which is taken by as many.
+! A tail that lacks a head takes the one of lowest label, and may so displace another tail: a double push.
+! A label is a lower bound on the displacements that would follow. From time to time a global relabelling, by
+! breadth-first search from the free heads, makes the labels exact. Only that search says `impossible`: when it does
+! not reach a tail that lacks a head, there is no augmenting path, and so no perfect matching.
 module push_relabel
    use kinds, only: int32
    use linking, only: none, add_link, drop_link, is_linked
@@ -18,12 +19,12 @@ module push_relabel
    type, bind(c) :: role_t
       integer(int32) :: mates(2)
       integer(int32) :: wanted  ! how many mates: 0, 1 or 2
-      integer(int32) :: price  ! of a tail: that of the cheapest head which it could move to
+      integer(int32) :: label  ! of a tail: that of the lowest head which it could move to
    end type role_t
 
    type, bind(c) :: progress_t
-      integer(int32) :: started, first_waiting, waiting, work_until_pricing
-      integer(int32) :: is_pricing, priced, reached
+      integer(int32) :: started, first_waiting, waiting, work_until_relabelling
+      integer(int32) :: is_relabelling, scanned, reached
    end type progress_t
 
 contains
@@ -42,17 +43,17 @@ contains
       do while (progress%waiting > 0)
          match = unfinished
          if (work >= budget) return
-         if (progress%is_pricing == 0) then
+         if (progress%is_relabelling == 0) then
             call push()
-            if (progress%work_until_pricing <= 0) call start_pricing()
-         else if (progress%priced < progress%reached) then
-            progress%priced = progress%priced + 1
-            call spread_price(frontier(progress%priced))
+            if (progress%work_until_relabelling <= 0) call start_global_relabelling()
+         else if (progress%scanned < progress%reached) then
+            progress%scanned = progress%scanned + 1
+            call spread_label(frontier(progress%scanned))
          else
             match = impossible
             if (any_is_stranded()) return
-            progress%is_pricing = 0
-            progress%work_until_pricing = starts(n) / 2 + 1
+            progress%is_relabelling = 0
+            progress%work_until_relabelling = starts(n) / 2 + 1
          end if
       end do
       match = finished
@@ -63,7 +64,7 @@ contains
          integer(int32) :: v
 
          progress%started = 1
-         progress%work_until_pricing = starts(n) + n
+         progress%work_until_relabelling = starts(n) + n
          do v = 0, n - 1
             next_arc(v) = starts(v)
             if (as_tail(v)%wanted > 0) call enqueue(v)
@@ -81,114 +82,114 @@ contains
 
       ! Give one more head to the first tail in the queue. It leaves the queue once it has all it wants.
       subroutine push()
-         integer(int32) :: tail, head, rival, other_price
+         integer(int32) :: tail, head, rival, other_label
 
          tail = queue(progress%first_waiting)
-         call choose(tail, head, other_price)
+         call choose(tail, head, other_label)
          if (head == none) then
-            progress%work_until_pricing = 0
+            progress%work_until_relabelling = 0
             return
          end if
-         as_tail(tail)%price = other_price
+         as_tail(tail)%label = other_label
          call add_link(as_tail(tail)%mates, head)
          if (.not. lacks_mate(as_tail(tail))) then
             progress%first_waiting = merge(0, progress%first_waiting + 1, progress%first_waiting == n - 1)
             progress%waiting = progress%waiting - 1
          end if
          if (.not. lacks_mate(as_head(head))) then
-            rival = readiest_mate(head)
+            rival = lowest_mate(head)
             if (.not. lacks_mate(as_tail(rival))) call enqueue(rival)
             call drop_link(as_tail(rival)%mates, head)
             call drop_link(as_head(head)%mates, rival)
          end if
          call add_link(as_head(head)%mates, tail)
          if (.not. lacks_mate(as_head(head))) then
-            as_head(head)%price = min(as_tail(readiest_mate(head))%price + 1, unreachable)
+            as_head(head)%label = min(as_tail(lowest_mate(head))%label + 1, unreachable)
          end if
       end subroutine push
 
-      ! The cheapest head that the tail does not have yet, and a lower bound on the price of the others.
-      subroutine choose(tail, cheapest, other_price)
+      ! The head of lowest label that the tail does not have yet, and a lower bound on the label of the others.
+      subroutine choose(tail, best, other_label)
          integer(int32), intent(in) :: tail
-         integer(int32), intent(out) :: cheapest, other_price
+         integer(int32), intent(out) :: best, other_label
          integer(int32) :: looked, arc, head, lowest
 
-         cheapest = none
+         best = none
          lowest = unreachable
-         other_price = unreachable
+         other_label = unreachable
          arc = next_arc(tail)
          do looked = 1, starts(tail + 1) - starts(tail)
             head = heads(arc)
             arc = merge(starts(tail), arc + 1, arc + 1 == starts(tail + 1))
             if (head == as_tail(tail)%mates(1)) cycle
-            other_price = min(other_price, max(lowest, as_head(head)%price))
-            if (as_head(head)%price < lowest) then
-               lowest = as_head(head)%price
-               cheapest = head
+            other_label = min(other_label, max(lowest, as_head(head)%label))
+            if (as_head(head)%label < lowest) then
+               lowest = as_head(head)%label
+               best = head
             end if
-            if (other_price <= as_tail(tail)%price) exit
+            if (other_label <= as_tail(tail)%label) exit
          end do
          next_arc(tail) = arc
          work = work + looked
-         progress%work_until_pricing = progress%work_until_pricing - looked
+         progress%work_until_relabelling = progress%work_until_relabelling - looked
       end subroutine choose
 
-      ! Of the tails that hold a head, the one that is cheapest to displace.
-      integer(int32) function readiest_mate(head) result(tail)
+      ! Of the tails that hold a head, the one of lowest label, which is the easiest to displace.
+      integer(int32) function lowest_mate(head) result(tail)
          integer(int32), intent(in) :: head
          integer(int32) :: second
 
          tail = as_head(head)%mates(1)
          second = as_head(head)%mates(2)
          if (second == none) return
-         if (as_tail(second)%price < as_tail(tail)%price) tail = second
-      end function readiest_mate
+         if (as_tail(second)%label < as_tail(tail)%label) tail = second
+      end function lowest_mate
 
-      subroutine start_pricing()
+      subroutine start_global_relabelling()
          integer(int32) :: v
 
-         progress%is_pricing = 1
-         progress%priced = 0
+         progress%is_relabelling = 1
+         progress%scanned = 0
          progress%reached = 0
          do v = 0, n - 1
-            as_tail(v)%price = unreachable
-            as_head(v)%price = unreachable
+            as_tail(v)%label = unreachable
+            as_head(v)%label = unreachable
             if (lacks_mate(as_head(v))) call reach(v, 0)
          end do
          work = work + n / 4
-      end subroutine start_pricing
+      end subroutine start_global_relabelling
 
-      subroutine reach(head, price)
-         integer(int32), intent(in) :: head, price
+      subroutine reach(head, label)
+         integer(int32), intent(in) :: head, label
 
-         as_head(head)%price = price
+         as_head(head)%label = label
          progress%reached = progress%reached + 1
          frontier(progress%reached) = head
       end subroutine reach
 
-      subroutine spread_price(head)
+      subroutine spread_label(head)
          integer(int32), intent(in) :: head
          integer(int32) :: arc, tail, i, held
 
          do arc = starts(head), starts(head + 1) - 1
             tail = heads(arc)
-            if (as_tail(tail)%price /= unreachable .or. is_linked(as_head(head)%mates, tail)) cycle
-            as_tail(tail)%price = as_head(head)%price
+            if (as_tail(tail)%label /= unreachable .or. is_linked(as_head(head)%mates, tail)) cycle
+            as_tail(tail)%label = as_head(head)%label
             do i = 1, 2
                held = as_tail(tail)%mates(i)
                if (held == none) exit
-               if (as_head(held)%price == unreachable) call reach(held, as_head(head)%price + 1)
+               if (as_head(held)%label == unreachable) call reach(held, as_head(head)%label + 1)
             end do
          end do
          work = work + 1 + starts(head + 1) - starts(head)
-      end subroutine spread_price
+      end subroutine spread_label
 
       logical function any_is_stranded()
          integer(int32) :: place
 
          any_is_stranded = .true.
          do place = progress%first_waiting, progress%first_waiting + progress%waiting - 1
-            if (as_tail(queue(mod(place, n)))%price == unreachable) return
+            if (as_tail(queue(mod(place, n)))%label == unreachable) return
          end do
          any_is_stranded = .false.
       end function any_is_stranded

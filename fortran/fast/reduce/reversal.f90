@@ -1,4 +1,7 @@
-! Lists the predecessors of each vertex of a digraph, by a counting sort.
+! The transpose of a digraph in CSR form, by a counting sort of the arcs by their heads.
+!
+! A first pass counts the arcs into each vertex, and prefix sums turn the counts into the ends of the lists. A second
+! pass fills each list backwards, which leaves `bounds` at the lists' starts.
 module reversal
    use kinds, only: int32
    use outcomes, only: finished, unfinished
@@ -36,7 +39,7 @@ contains
             bounds(v) = bounds(v - 1) + bounds(v)
          end do
       end if
-      do while (progress%placed < n)  ! each record is filled from its end
+      do while (progress%placed < n)  ! each list is filled from its end
          v = progress%placed
          do arc = starts(v), starts(v + 1) - 1
             bounds(heads(arc)) = bounds(heads(arc)) - 1

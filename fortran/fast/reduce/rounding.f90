@@ -1,7 +1,9 @@
-! Turns a matching into links.
+! Rounds a b-matching of the bipartite double cover to links that are nearly a 2-factor.
 !
-! An edge matched both ways becomes a link. Those matched one way form closed trails, and every second
-! edge of a trail becomes a link. A trail of odd length leaves its first vertex a link short.
+! The matching is a half-integral 2-factor: an edge matched both ways has weight 1, and becomes a link. The edges
+! matched one way have weight 1/2, and as many enter each vertex as leave it. So they fall into closed walks, and
+! every second edge of a walk becomes a link. A walk of odd length leaves its first vertex a link short.
+! No vertex gets more than two links, and a bipartite graph gets a true 2-factor.
 module rounding
    use kinds, only: int32
    use linking, only: none, add_link, drop_link, is_linked
@@ -11,7 +13,7 @@ module rounding
    public :: round
 
    type, bind(c) :: progress_t
-      integer(int32) :: swept, trails_started, current, takes_next
+      integer(int32) :: scanned, walks_started, current, takes_next
    end type progress_t
 
 contains
@@ -25,9 +27,9 @@ contains
 
       round = unfinished
       do work = 1, budget, 4
-         if (progress%swept < n) then
-            v = progress%swept
-            progress%swept = v + 1
+         if (progress%scanned < n) then
+            v = progress%scanned
+            progress%scanned = v + 1
             do i = 2, 1, -1
                w = taken(i, v)
                if (w == none) cycle
@@ -43,9 +45,9 @@ contains
             if (progress%takes_next /= 0) call link(v, w)
             progress%takes_next = 1 - progress%takes_next
             progress%current = w
-         else if (progress%trails_started < n) then
-            progress%current = progress%trails_started
-            progress%trails_started = progress%trails_started + 1
+         else if (progress%walks_started < n) then
+            progress%current = progress%walks_started
+            progress%walks_started = progress%walks_started + 1
             progress%takes_next = 0
          else
             round = finished

@@ -1,4 +1,6 @@
-! Disjoint sets of vertices, by union by size and path halving.
+! Union-find, with union by size and path halving: almost constant amortised time (Tarjan and van Leeuwen 1984).
+!
+! sets(v) is the parent of v, or minus the size of its set if v is the root. So -1 throughout is n singletons.
 module disjoint_sets
    use kinds, only: int32
    implicit none
@@ -7,7 +9,7 @@ module disjoint_sets
 
 contains
 
-   ! The vertex that stands for a set. sets(v) is the parent of v, or minus the size of the set it leads.
+   ! The root of a vertex's set.
    integer(int32) function leader(n, sets, vertex)
       integer(int32), intent(in) :: n, vertex
       integer(int32), intent(inout) :: sets(0:n - 1)

@@ -1,9 +1,12 @@
-! The edges chosen so far: two neighbours a vertex, `none` for a missing one, and the first filled first.
+! A subgraph of maximum degree 2, that is, disjoint paths and cycles, as two `links` a vertex.
+!
+! A link is a neighbour, or `none`. The first is filled first, so a vertex has degree 2 just if its second link is
+! not `none`. Each routine deals with one end of an edge: the caller keeps the two ends in agreement.
 module linking
    use kinds, only: int32
    implicit none
    private
-   public :: none, add_link, drop_link, is_linked
+   public :: none, add_link, drop_link, replace_link, is_linked
 
    integer(int32), parameter :: none = -1
 
@@ -23,6 +26,13 @@ contains
       if (links(1) == vertex) links(1) = links(2)
       links(2) = none
    end subroutine drop_link
+
+   pure subroutine replace_link(links, old, new)
+      integer(int32), intent(inout) :: links(2)
+      integer(int32), intent(in) :: old, new
+
+      links(merge(1, 2, links(1) == old)) = new
+   end subroutine replace_link
 
    pure logical function is_linked(links, vertex)
       integer(int32), intent(in) :: links(2), vertex

@@ -1,9 +1,11 @@
-! Finds disjoint gadgets that meet the rest of an undirected graph in at most three edges, their `gates`.
+! Finds disjoint gadgets that are cut off from the rest of an undirected graph by at most three edges.
 !
-! A circuit uses two gates, and so crosses such a gadget in one path. Round each seed a ball of vertices is taken,
-! and flow is sent from the seed to the outside. If three units are all that will go, the vertices that can send
-! no more are the largest gadget in the ball.
-module enclosing
+! A circuit has an even, positive number of edges in every cut. So it has two in such a cut, and crosses the gadget
+! in one path. Round each seed a ball of vertices is taken, and flow is sent from the seed to the outside along
+! augmenting paths with unit capacities (Ford and Fulkerson 1956). If at most three units will go, the vertices that
+! can send no more are the largest gadget in the ball. Cuts may be missed, but each one reported is real, and the
+! outcome is `impossible` only if no path crosses some gadget.
+module three_edge_cuts
    use kinds, only: int32
    use crossings, only: most_members, cross_between
    use linking, only: none
@@ -22,27 +24,27 @@ module enclosing
       integer(int32) :: seeds_tried, failures, vertices_saved
    end type progress_t
 
-   type, bind(c) :: gate_t
+   type, bind(c) :: cut_edge_t
       integer(int32) :: arc  ! out of the gadget, or `none`
-      integer(int32) :: is_needed  ! 1 if no path crosses the gadget between the other two gates
-   end type gate_t
+      integer(int32) :: is_needed  ! 1 if no path crosses the gadget between the other two edges of the cut
+   end type cut_edge_t
 
    type :: ball_t
       integer(int32) :: size, vertices(largest_ball)  ! the first is the seed
       integer(int32) :: sent(3, largest_ball)  ! the neighbours to which each sends a unit, or `none`
-      integer(int32) :: way_out(largest_ball)  ! the neighbour by which it could send one more, or `none`
+      integer(int32) :: towards_sink(largest_ball)  ! the next vertex on an augmenting path out of the ball, or `none`
    end type ball_t
 
 contains
 
-   ! `gadget_of` and `place` start as `none` throughout. links(:, g, v) are the edges at v of the path that leaves
-   ! out gate g of its gadget. At least three vertices are left if each gadget becomes one.
-   integer(int32) function enclose(n, starts, heads, seeds, gadget_of, place, gates, links, progress, budget) &
+   ! `gadget_of` and `place` start as `none` throughout. links(:, e, v) are the edges at v of the path that leaves
+   ! out edge e of its cut. At least three vertices are left if each gadget becomes one.
+   integer(int32) function enclose(n, starts, heads, seeds, gadget_of, place, cuts, links, progress, budget) &
       bind(c, name="pyhc_enclose")
       integer(int32), value :: n, budget
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), seeds(n)
       integer(int32), intent(inout) :: gadget_of(0:n - 1), place(0:n - 1), links(2, 3, 0:n - 1)
-      type(gate_t), intent(inout) :: gates(3, 0:n / 2 - 1)
+      type(cut_edge_t), intent(inout) :: cuts(3, 0:n / 2 - 1)
       type(progress_t), intent(inout) :: progress
       type(ball_t) :: ball
       integer(int32) :: work, seed, i
@@ -58,7 +60,7 @@ contains
          progress%failures = progress%failures + 1
          do i = 1, size(ball_sizes)
             call grow_ball(min(ball_sizes(i), n - n / 3))
-            if (is_enclosed()) call adopt(pack(ball%vertices(:ball%size), ball%way_out(:ball%size) == none))
+            if (has_small_cut()) call adopt(pack(ball%vertices(:ball%size), ball%towards_sink(:ball%size) == none))
             place(ball%vertices(:ball%size)) = none
             if (enclose == impossible) return
             if (gadget_of(seed) /= none .or. ball%size < ball_sizes(i)) exit
@@ -87,22 +89,23 @@ contains
          end do
       end subroutine grow_ball
 
-      logical function is_enclosed()
+      ! Whether the maximum flow from the seed to the outside of the ball is at most 3.
+      logical function has_small_cut()
          integer(int32) :: units, v, w
 
          ball%sent(:, :ball%size) = none
          do units = 0, 3
-            call find_ways_out()
-            is_enclosed = ball%way_out(1) == none
-            if (is_enclosed .or. units == 3) return
+            call find_augmenting_paths()
+            has_small_cut = ball%towards_sink(1) == none
+            if (has_small_cut .or. units == 3) return
             v = seed
             do while (place(v) /= none)
-               w = ball%way_out(place(v))
+               w = ball%towards_sink(place(v))
                call send(v, w)
                v = w
             end do
          end do
-      end function is_enclosed
+      end function has_small_cut
 
       subroutine send(v, w)
          integer(int32), intent(in) :: v, w
@@ -116,18 +119,18 @@ contains
          ball%sent(findloc(ball%sent(:, place(v)), none, dim=1), place(v)) = w
       end subroutine send
 
-      ! By breadth-first search, inwards from the rim.
-      subroutine find_ways_out()
+      ! By breadth-first search of the residual graph, inwards from the rim.
+      subroutine find_augmenting_paths()
          integer(int32) :: queue(largest_ball), queued, next, arc, v, w
 
-         ball%way_out(:ball%size) = none
+         ball%towards_sink(:ball%size) = none
          queued = 0
          do next = 1, ball%size
             v = ball%vertices(next)
             work = work + 2 * degree(v)
             do arc = starts(v), starts(v + 1) - 1
                if (place(heads(arc)) /= none .or. sends(v, heads(arc))) cycle
-               ball%way_out(next) = heads(arc)
+               ball%towards_sink(next) = heads(arc)
                queued = queued + 1
                queue(queued) = v
                exit
@@ -139,49 +142,49 @@ contains
             do arc = starts(w), starts(w + 1) - 1
                v = heads(arc)
                if (place(v) == none) cycle
-               if (ball%way_out(place(v)) /= none .or. sends(v, w)) cycle
-               ball%way_out(place(v)) = w
+               if (ball%towards_sink(place(v)) /= none .or. sends(v, w)) cycle
+               ball%towards_sink(place(v)) = w
                queued = queued + 1
                queue(queued) = v
             end do
          end do
-      end subroutine find_ways_out
+      end subroutine find_augmenting_paths
 
       ! Make these vertices a gadget, if that removes a choice and its crossings are not too hard to find.
       subroutine adopt(members)
          integer(int32), intent(in) :: members(:)
-         type(gate_t) :: own(3)
-         integer(int32) :: tails(3), paths(2, most_members, 3), gate, arc, found, work_left, m
+         type(cut_edge_t) :: own(3)
+         integer(int32) :: tails(3), paths(2, most_members, 3), edge, arc, found, work_left, m
 
          if (size(members) > most_members .or. n - progress%vertices_saved - size(members) < 2) return
          if (count(starts(members + 1) - starts(members) > 2) < 2) return
-         own = gate_t(none, 1)
+         own = cut_edge_t(none, 1)
          tails = none
          paths = none
-         gate = 0
+         edge = 0
          do m = 1, size(members)
             do arc = starts(members(m)), starts(members(m) + 1) - 1
                if (any(members == heads(arc))) cycle
-               gate = gate + 1
-               own(gate)%arc = arc
-               tails(gate) = members(m)
+               edge = edge + 1
+               own(edge)%arc = arc
+               tails(edge) = members(m)
             end do
          end do
-         do gate = 1, 3
-            associate (one => tails(1 + mod(gate, 3)), other => tails(1 + mod(gate + 1, 3)))
+         do edge = 1, 3
+            associate (one => tails(1 + mod(edge, 3)), other => tails(1 + mod(edge + 1, 3)))
                if (one == none .or. other == none) cycle
                work_left = most_crossing_work
-               found = cross_between(starts, heads, members, one, other, paths(:, :size(members), gate:gate), work_left)
+               found = cross_between(starts, heads, members, one, other, paths(:, :size(members), edge:edge), work_left)
             end associate
             work = work + most_crossing_work - work_left
             if (found == none) return
-            own(gate)%is_needed = 1 - found
+            own(edge)%is_needed = 1 - found
          end do
          if (all(own%is_needed == 1)) enclose = impossible
          do m = 1, size(members)
             links(:, :, members(m)) = paths(:, m, :)
          end do
-         gates(:, progress%gadgets) = own
+         cuts(:, progress%gadgets) = own
          gadget_of(members) = progress%gadgets
          progress%gadgets = progress%gadgets + 1
          progress%vertices_saved = progress%vertices_saved + size(members) - 1
@@ -206,4 +209,4 @@ contains
          degree = starts(v + 1) - starts(v)
       end function degree
    end function enclose
-end module enclosing
+end module three_edge_cuts

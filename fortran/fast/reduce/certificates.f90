@@ -1,12 +1,16 @@
-! The plain obstacles to a circuit, all found by one depth-first walk from vertex 0.
-module inspection
+! Certificates that there is no circuit, all found by one depth-first search with lowlinks (Tarjan 1972).
+!
+! A graph with a circuit has two edges at each vertex and no cut vertex. A digraph with one has an arc into and out of
+! each vertex, and is strongly connected. If either is bipartite, its sides are equal. The search starts at vertex 0
+! and stops at the first violation. If it meets none, the visits describe a spanning tree in preorder.
+module certificates
    use kinds, only: int32
    use outcomes, only: finished, unfinished
    implicit none
    private
    public :: inspect
 
-   ! pyhc/fast/methods/reduce/checks.py puts these into words, with the two numbers left in `evidence`.
+   ! Further outcomes, one for each kind of certificate. Python puts them into words, with the numbers in `evidence`.
    integer(int32), parameter :: no_arc_out = 2, no_arc_in = 3, no_edge = 4, one_edge = 5, no_route = 6, &
                                 cut_vertex = 7, unequal_sides = 8
 
@@ -17,8 +21,8 @@ module inspection
 
    type, bind(c) :: visit_t
       integer(int32) :: time  ! from 1; 0 until the vertex is visited
-      integer(int32) :: earliest  ! the least time that one arc from its subtree leads to
-      integer(int32) :: size  ! of its subtree, once that is finished; before the walk, 1 if it has an arc in
+      integer(int32) :: lowlink  ! the least time that one arc from its subtree leads to
+      integer(int32) :: size  ! of its subtree, once that is finished; before the search, 1 if it has an arc in
       integer(int32) :: parent, side, next_arc
    end type visit_t
 
@@ -48,7 +52,7 @@ contains
          progress%visited = 1
          visits(0) = visit_t(1, 1, n, 0, 0, starts(0))
       end if
-      outcome = walk(n, starts, heads, directed, visits, progress, budget)
+      outcome = search(n, starts, heads, directed, visits, progress, budget)
       if (outcome /= finished) return
 
       if (progress%visited < n) then
@@ -86,7 +90,7 @@ contains
       end do
    end function check_degrees
 
-   integer(int32) function walk(n, starts, heads, directed, visits, progress, budget) result(outcome)
+   integer(int32) function search(n, starts, heads, directed, visits, progress, budget) result(outcome)
       integer(int32), intent(in) :: n, starts(0:n), heads(0:starts(n) - 1), budget
       logical, intent(in) :: directed
       type(visit_t), intent(inout) :: visits(0:n - 1)
@@ -104,7 +108,7 @@ contains
                progress%far_side_size = progress%far_side_size + visits(w)%side
                v = w
             else
-               visits(v)%earliest = min(visits(v)%earliest, visits(w)%time)
+               visits(v)%lowlink = min(visits(v)%lowlink, visits(w)%time)
                if (visits(w)%side == visits(v)%side) progress%has_odd_cycle = 1
             end if
          else if (v == 0) then
@@ -114,21 +118,21 @@ contains
             w = v
             v = visits(w)%parent
             visits(w)%size = progress%visited - visits(w)%time + 1
-            if (directed .and. visits(w)%earliest == visits(w)%time) then
+            if (directed .and. visits(w)%lowlink == visits(w)%time) then
                outcome = no_route
                progress%evidence = [w, v]
                return
             end if
             ! Only v joins the subtree of w to the rest. If v is the root, the rest is an earlier subtree.
-            if (.not. directed .and. visits(w)%earliest >= visits(v)%time .and. visits(w)%time > 2) then
+            if (.not. directed .and. visits(w)%lowlink >= visits(v)%time .and. visits(w)%time > 2) then
                outcome = cut_vertex
                progress%evidence(1) = v
                return
             end if
-            visits(v)%earliest = min(visits(v)%earliest, visits(w)%earliest)
+            visits(v)%lowlink = min(visits(v)%lowlink, visits(w)%lowlink)
          end if
       end do
       progress%current = v
       outcome = unfinished
-   end function walk
-end module inspection
+   end function search
+end module certificates

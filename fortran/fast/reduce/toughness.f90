@@ -1,7 +1,9 @@
-! Looks for k vertices whose removal leaves more than k pieces, which no circuit could join up.
+! Looks for a toughness violation: k vertices whose removal leaves more than k components.
 !
-! The vertices are put back into an empty graph in a given order, so every tail of that order is tried.
-module scattering
+! Removing k vertices cuts a circuit into at most k paths, so a graph with a circuit is 1-tough (Chvatal 1973).
+! The full test is NP-hard, and only the suffixes of a given order are tried. The vertices are added to an empty graph
+! in that order, while union-find counts the components of those placed so far.
+module toughness
    use kinds, only: int32
    use disjoint_sets, only: unite
    use outcomes, only: finished, impossible, unfinished
@@ -10,7 +12,7 @@ module scattering
    public :: scatter
 
    type, bind(c) :: progress_t
-      integer(int32) :: placed, pieces
+      integer(int32) :: placed, components
    end type progress_t
 
 contains
@@ -28,15 +30,15 @@ contains
          scatter = unfinished
          if (work >= budget) return
          v = order(progress%placed)
-         progress%pieces = progress%pieces + 1
+         progress%components = progress%components + 1
          do arc = starts(v), starts(v + 1) - 1
-            if (rank(heads(arc)) < progress%placed) call unite(n, sets, v, heads(arc), progress%pieces)
+            if (rank(heads(arc)) < progress%placed) call unite(n, sets, v, heads(arc), progress%components)
          end do
          work = work + 1 + starts(v + 1) - starts(v)
          progress%placed = progress%placed + 1
          scatter = impossible
-         if (progress%pieces > n - progress%placed) return
+         if (progress%components > n - progress%placed) return
       end do
       scatter = finished
    end function scatter
-end module scattering
+end module toughness

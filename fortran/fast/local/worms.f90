@@ -1,8 +1,10 @@
-! Makes a digraph's cycle cover a random one.
+! Randomises a digraph's cycle cover, which is a perfect matching of its ports, by the worm algorithm
+! (Prokof'ev and Svistunov 2001).
 !
-! A matching found greedily leans one way across whole regions of a grid, and there no short exchange exists.
-! A `worm` undoes that: it frees two ports, and one of them takes mate after mate at random until it meets the other.
-module shaking
+! A matching found greedily leans one way across whole regions of a grid, and there no short alternating cycle exists.
+! A worm unmatches two ports, its head and its tail. The head takes a random neighbour, whose old mate becomes the
+! head, until it takes the tail. While a worm is open, every port but those two is matched.
+module worms
    use kinds, only: int32
    use outcomes, only: finished, unfinished
    use xorshift, only: random_below
@@ -18,7 +20,7 @@ module shaking
 
 contains
 
-   ! `mate` pairs the ports across the free edges of a cover. It is one again only once this has finished.
+   ! `mate` pairs the ports across the free edges of a cycle cover. It is valid again once this has finished.
    integer(int32) function shake(n, starts, heads, mate, progress, budget) bind(c, name="pyhc_shake")
       integer(int32), value :: n, budget
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
@@ -45,4 +47,4 @@ contains
       end associate
       shake = unfinished
    end function shake
-end module shaking
+end module worms

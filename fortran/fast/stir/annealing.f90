@@ -1,0 +1,98 @@
+! Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983) of a circuit through the hub, until it keeps an order.
+!
+! A move flips an alternating cycle. If that splits the circuit, up to two more flips try to merge it again. A result
+! that is a circuit is accepted by the Metropolis rule on its penalty, and any other is undone. So between moves the
+! links are a circuit. One call works at one temperature, and Python sets the cooling schedule.
+module annealing
+   use kinds, only: int32, real64
+   use linking, only: none
+   use alternating_cycles, only: two_factor_t, label_t, is_with_hub, flip_alternating_cycle
+   use penalties, only: score_t, order_t, evaluate
+   use xorshift, only: random_below
+   implicit none
+   private
+   public :: steer
+
+   integer(int32), parameter :: most_merges = 2
+   integer(int32), parameter :: one_at_hub_in = 8  ! searches starts at the hub, and so moves the path's ends
+   integer(int32), parameter :: fine = 2**30
+
+contains
+
+   ! `links` is the circuit, and the next three arrays are room to work in. `random` is anything but 0.
+   ! It stops early at a changed circuit that keeps the order. A unit of work is about a vertex passed.
+   subroutine steer(n, hub, starts, heads, partner, links, trial, labels, queue, ranks, lengths, length_penalties, &
+                    random, reversal_penalty, temperature, budget, is_kept) bind(c, name="pyhc_steer")
+      integer(int32), value :: n, hub, budget
+      integer(int32), target, intent(in) :: starts(0:n), heads(0:starts(n) - 1), partner(0:n - 1)
+      integer(int32), intent(inout) :: links(2, 0:n - 1), random
+      integer(int32), target, intent(inout) :: trial(2, 0:n - 1), queue(n)
+      type(label_t), target, intent(inout) :: labels(0:n - 1)
+      integer(int32), target, intent(in) :: ranks(2, 0:hub), lengths(0:hub)
+      real(real64), target, intent(in) :: length_penalties(0:hub)
+      real(real64), value :: reversal_penalty, temperature
+      integer(int32), intent(inout) :: is_kept
+      type(two_factor_t) :: factor
+      type(order_t) :: order
+      type(score_t) :: score
+      real(real64) :: penalty, chance
+
+      factor%starts => starts
+      factor%heads => heads
+      factor%partner => partner
+      factor%links => trial
+      factor%labels => labels
+      factor%queue => queue
+      factor%random = random
+      order%hub = hub
+      order%sizes = maxval(ranks, dim=2) + 1
+      order%ranks => ranks
+      order%lengths => lengths
+      order%length_penalties => length_penalties
+      order%reversal_penalty = reversal_penalty
+
+      labels = label_t(0, 0, 0, none, none)
+      is_kept = 0
+      trial = links
+      score = evaluate(factor, order)
+      penalty = minval(score%penalty)
+      do
+         score = changed_circuit(factor, order)
+         chance = real(1 + random_below(factor%random, fine), real64) / fine
+         if (score%vertices == n .and. &
+             (any(score%keeps_order) .or. minval(score%penalty) <= penalty - temperature * log(chance))) then
+            links = trial
+            penalty = minval(score%penalty)
+            if (any(score%keeps_order)) is_kept = 1
+         else if (score%vertices > 0) then
+            trial = links
+         end if
+         if (is_kept == 1 .or. factor%work >= budget) exit
+      end do
+      random = factor%random
+   end subroutine steer
+
+   ! Flip an alternating cycle, and more to merge what it splits off. If none is found, the score has no vertices.
+   type(score_t) function changed_circuit(factor, order) result(score)
+      type(two_factor_t), intent(inout) :: factor
+      type(order_t), intent(in) :: order
+      integer(int32) :: n, root, merges
+
+      n = size(factor%partner)
+      score = score_t()
+      factor%work = factor%work + 1
+      root = random_below(factor%random, n)
+      if (random_below(factor%random, one_at_hub_in) == 0) root = order%hub
+      if (.not. flip_alternating_cycle(factor, root, .false.)) return
+      score = evaluate(factor, order)
+      do merges = 1, most_merges
+         if (score%vertices == n) exit
+         do  ! the smaller side has more of its vertices on the border
+            root = random_below(factor%random, n)
+            factor%work = factor%work + 1
+            if (is_with_hub(factor, root) .eqv. score%vertices < n / 2) exit
+         end do
+         if (flip_alternating_cycle(factor, root, .true.)) score = evaluate(factor, order)
+      end do
+   end function changed_circuit
+end module annealing
