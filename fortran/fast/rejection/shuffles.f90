@@ -1,4 +1,9 @@
-! Random cyclic orders, given up at the first missing arc.
+! Rejection sampling from all cyclic orders of the segments, each in either direction.
+!
+! An order is made by the Fisher-Yates shuffle, one place at a time, and is dropped at the first missing
+! arc. All orders are equally likely, and so are those that survive, which are the circuits.
+!
+! Invariant: the first `placed` entries of `order` follow arcs, and the rest hold the other segments.
 module shuffles
    use kinds, only: int8, int32, int64
    implicit none
@@ -9,41 +14,42 @@ module shuffles
 
 contains
 
-   ! Go on until the words or the rows run out. `follows(q, p)` is 1 if an arc leads from pose p to pose q.
-   subroutine shuffle(poses, follows, turned, word_count, words, chains, order, placed, room, rows, found) &
+   ! Goes on until the words or the rows run out.
+   ! `follows(q, p)` is 1 if an arc leads from oriented segment p to q.
+   subroutine shuffle(orientations, follows, reverse, word_count, words, segments, order, placed, room, rows, found) &
       bind(c, name="pyhc_shuffle")
-      integer(int32), value :: poses, word_count, chains, room
-      integer(int8), intent(in) :: follows(0:poses - 1, 0:poses - 1)
-      integer(int32), intent(in) :: turned(0:poses - 1), words(word_count)
-      integer(int32), intent(inout) :: order(0:chains - 1), placed, rows(0:chains - 1, room)
+      integer(int32), value :: orientations, word_count, segments, room
+      integer(int8), intent(in) :: follows(0:orientations - 1, 0:orientations - 1)
+      integer(int32), intent(in) :: reverse(0:orientations - 1), words(word_count)
+      integer(int32), intent(inout) :: order(0:segments - 1), placed, rows(0:segments - 1, room)
       integer(int32), intent(out) :: found
-      integer(int32) :: word, choice, place, pose
+      integer(int32) :: word, choice, place, oriented
 
       found = 0
       do word = 1, word_count
-         if (placed == chains) then
+         if (placed == segments) then
             placed = 1
-            if (follows(order(0), order(chains - 1)) == 0) cycle
+            if (follows(order(0), order(segments - 1)) == 0) cycle
             found = found + 1
             rows(:, found) = order
             if (found == room) return
             cycle
          end if
-         choice = number_below(2 * (chains - placed), words(word))
+         choice = number_below(2 * (segments - placed), words(word))
          if (choice < 0) cycle
          place = placed + choice / 2
-         pose = merge(turned(order(place)), order(place), btest(choice, 0))
-         if (follows(pose, order(placed - 1)) == 0) then
+         oriented = merge(reverse(order(place)), order(place), btest(choice, 0))
+         if (follows(oriented, order(placed - 1)) == 0) then
             placed = 1
          else
             order(place) = order(placed)
-            order(placed) = pose
+            order(placed) = oriented
             placed = placed + 1
          end if
       end do
    end subroutine shuffle
 
-   ! A number in 0..limit-1, by Lemire's multiplication; or -1 for the few words that would make it uneven.
+   ! A number in 0..limit-1, by Lemire's method (2019); or -1 for the few words that would bias it.
    pure integer(int32) function number_below(limit, word) result(number)
       integer(int32), intent(in) :: limit, word
       integer(int64) :: scaled, remainder

@@ -1,15 +1,20 @@
-! Chooses the edge to decide next: one at the most constrained end of any path.
+! Chooses the edge to branch on.
+!
+! The node is chosen fail-first (Haralick and Elliott, 1980): the fewest live edges, with the ends of
+! segments preferred and the region put last. A randomised search divides that degree by the node's conflict
+! weight, as in dom/wdeg (Boussemart, Hemery, Lecoutre and Sais, 2004). The neighbour is chosen by
+! Warnsdorff's rule (1823).
 module branching
    use kinds, only: int64, real32
    use search_types, only: outside
    use partial_paths, only: paths_t
    implicit none
    private
-   public :: choose_edge, draw
+   public :: choose_edge, lehmer_below
 
    ! On a larger graph only this many nodes are looked at, so that a decision costs no scan of it.
    integer, parameter :: window = 400
-   real(real32), parameter :: left_for_last = 1.0e9
+   real(real32), parameter :: region_penalty = 1.0e9
 
 contains
 
@@ -22,24 +27,24 @@ contains
          u = -1
          lowest = huge(lowest)
          if (search%alive > window) then
-            ! The nodes that lost edges last are where the paths are growing.
+            ! The nodes that lost edges last are where the segments are growing.
             call consider(paths, paths%trail(max(1, search%trail_length - window):search%trail_length), u, lowest)
          end if
-         if (u < 0) call consider(paths, paths%roster(max(1, search%alive - window):search%alive), u, lowest)
-         at = neediest_neighbour(paths, u)
+         if (u < 0) call consider(paths, paths%active(max(1, search%alive - window):search%alive), u, lowest)
+         at = warnsdorff_neighbour(paths, u)
          search%work = search%work - min(search%alive, window) - paths%node(u)%degree
       end associate
    end subroutine choose_edge
 
-   ! A number from 0 to bound - 1, by the Lehmer generator.
-   function draw(random, bound) result(number)
+   ! A number from 0 to bound - 1, by Lehmer's generator, whose state fits a field of `search_t`.
+   function lehmer_below(random, bound) result(number)
       integer, intent(inout) :: random
       integer, intent(in) :: bound
       integer :: number
 
       random = int(mod(48271_int64 * random, 2147483647_int64))
       number = int(shiftr(int(random, int64) * bound, 31))
-   end function draw
+   end function lehmer_below
 
    subroutine consider(paths, candidates, best, lowest)
       type(paths_t), intent(in) :: paths
@@ -53,8 +58,8 @@ contains
          associate (node => paths%node(candidates(i)))
             if (node%need == 0) cycle
             cost = real(node%degree, real32) * merge(1.0, 4.0, node%need == 1)
-            if (node%bit /= outside) cost = cost * left_for_last
-            if (paths%search%random /= 0) cost = cost / real(node%blame, real32)
+            if (node%bit /= outside) cost = cost * region_penalty
+            if (paths%search%random /= 0) cost = cost / real(node%conflicts, real32)
          end associate
          if (cost >= lowest) cycle
          lowest = cost
@@ -64,7 +69,7 @@ contains
    end subroutine consider
 
    ! Warnsdorff's rule: the neighbour with the fewest edges to spare would be the first to be cut off.
-   function neediest_neighbour(paths, u) result(best)
+   function warnsdorff_neighbour(paths, u) result(best)
       type(paths_t), intent(in) :: paths
       integer, intent(in) :: u
       integer :: best, at, spare, fewest, ties
@@ -82,8 +87,8 @@ contains
             ties = 1
          else if (spare == fewest .and. paths%search%random /= 0) then
             ties = ties + 1
-            if (draw(paths%search%random, ties) == 0) best = at
+            if (lehmer_below(paths%search%random, ties) == 0) best = at
          end if
       end do
-   end function neediest_neighbour
+   end function warnsdorff_neighbour
 end module branching

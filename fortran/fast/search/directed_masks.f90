@@ -1,10 +1,15 @@
-! The search in masks for a digraph: one word for the paths' tails, by which they are left, and one
-! for their heads, by which they are entered.
+! The multi-path search of a digraph in bit masks, for at most 63 segments.
+!
+! One word holds the tails, by which segments are still to be left, and one the heads, by which they are
+! still to be entered. Inference removes no arc: the options of a tail are its successors among the heads,
+! less the head of its own segment. So a backtrack restores only a few words and the mates.
+!
+! Invariant: `out_of` and `into` lack just the arcs that decisions have ruled out.
 module directed_masks
    use kinds, only: int8, int64
    use circuit_rows, only: write_row
    use partial_paths, only: paths_t
-   use search_types, only: decision_t, mask_bits, search_t, tally_t, ruled_out, taken_open
+   use search_types, only: decision_t, mask_bits, search_t, slice_t, ruled_out, taken_open
    implicit none
    private
    public :: finish_directed
@@ -14,27 +19,27 @@ module directed_masks
       integer(int64) :: tight_tails, tight_heads  ! have at most two to choose from
       integer :: arcs_left
       integer :: depth
-      integer(int8) :: head_of(0:63), tail_of(0:63)  ! the other end of the same path
+      integer(int8) :: head_of(0:63), tail_of(0:63)  ! the other end of the same segment
    end type position_t
 
 contains
 
    ! Returns with depth -1 if it searched everything, or else with that many decisions made.
-   subroutine finish_directed(paths, made, depth, tally, rows)
+   subroutine finish_directed(paths, made, depth, slice, rows)
       type(paths_t), intent(in) :: paths
       type(decision_t), intent(inout), contiguous :: made(:)
       integer, intent(out) :: depth
-      type(tally_t), intent(inout) :: tally
+      type(slice_t), intent(inout) :: slice
       integer, intent(inout), contiguous :: rows(:, :)
       type(position_t) :: start
       integer(int64) :: out_of(0:63), into(0:63)
-      integer :: tail_name(0:63), head_name(0:63), bit_at_place(2 * mask_bits), path_count, i, j, at
+      integer :: tail_node(0:63), head_node(0:63), bit_at_place(2 * mask_bits), path_count, i, j, at
 
       associate (node => paths%node)
          path_count = 0
          do i = 1, paths%search%alive
-            tail_name(path_count) = paths%roster(i)
-            path_count = path_count + merge(1, 0, paths%roster(i) < paths%search%vertices)
+            tail_node(path_count) = paths%active(i)
+            path_count = path_count + merge(1, 0, paths%active(i) < paths%search%vertices)
          end do
          start%tails = maskr(path_count, int64)
          start%heads = start%tails
@@ -45,15 +50,15 @@ contains
          start%head_of = [(int(i, int8), i=0, 63)]
          start%tail_of = start%head_of
          do i = 0, path_count - 1
-            head_name(i) = node(tail_name(i))%mate
-            bit_at_place(node(head_name(i))%place) = i
-            start%tight_tails = ior(start%tight_tails, flag(node(tail_name(i))%degree == 2, i))
-            start%tight_heads = ior(start%tight_heads, flag(node(head_name(i))%degree == 2, i))
+            head_node(i) = node(tail_node(i))%mate
+            bit_at_place(node(head_node(i))%place) = i
+            start%tight_tails = ior(start%tight_tails, flag(node(tail_node(i))%degree == 2, i))
+            start%tight_heads = ior(start%tight_heads, flag(node(head_node(i))%degree == 2, i))
          end do
          out_of = 0
          into = 0
          do i = 0, path_count - 1
-            do at = node(tail_name(i))%first, node(tail_name(i))%first + node(tail_name(i))%degree - 1
+            do at = node(tail_node(i))%first, node(tail_node(i))%first + node(tail_node(i))%degree - 1
                j = bit_at_place(node(paths%slot(at)%neighbour)%place)
                out_of(i) = ibset(out_of(i), j)
                into(j) = ibset(into(j), i)
@@ -61,22 +66,22 @@ contains
          end do
       end associate
 
-      call explore(paths%search, tail_name, head_name, paths%partner, out_of, into, start, made, depth, tally, rows)
+      call explore(paths%search, tail_node, head_node, paths%links, out_of, into, start, made, depth, slice, rows)
       do i = 1, depth
-         made(i)%u = tail_name(made(i)%u)
-         made(i)%v = head_name(made(i)%v)
+         made(i)%u = tail_node(made(i)%u)
+         made(i)%v = head_node(made(i)%v)
       end do
    end subroutine finish_directed
 
-   subroutine explore(search, tail_name, head_name, partner, out_of, into, start, made, depth, tally, rows)
+   subroutine explore(search, tail_node, head_node, links, out_of, into, start, made, depth, slice, rows)
       type(search_t), intent(in) :: search
-      integer, intent(in) :: tail_name(0:63), head_name(0:63)
-      integer, intent(inout) :: partner(2, 0:search%nodes - 1)
+      integer, intent(in) :: tail_node(0:63), head_node(0:63)
+      integer, intent(inout) :: links(2, 0:search%nodes - 1)
       integer(int64), intent(inout) :: out_of(0:63), into(0:63)
       type(position_t), intent(in) :: start
       type(decision_t), intent(inout), contiguous :: made(:)
       integer, intent(out) :: depth
-      type(tally_t), intent(inout) :: tally
+      type(slice_t), intent(inout) :: slice
       integer, intent(inout), contiguous :: rows(:, :)
       type(position_t) :: now, saved(mask_bits)
       integer(int64) :: forced_tails, forced_heads, touched_tails, touched_heads, options, closing
@@ -110,20 +115,20 @@ contains
                saved(level) = now
             end if
 
-            partner(1, tail_name(u)) = head_name(v)
-            partner(1, head_name(v)) = tail_name(u)
+            links(1, tail_node(u)) = head_node(v)
+            links(1, head_node(v)) = tail_node(u)
             first = now%head_of(u)
             last = now%tail_of(v)
             closing = -ibits(out_of(last), first, 1)
             now%arcs_left = now%arcs_left - 1
             if (now%arcs_left == 1) then
                if (closing == 0) exit descend
-               tally%circuits = tally%circuits + 1
-               if (tally%room == 0) exit descend
-               partner(1, tail_name(last)) = head_name(first)
-               partner(1, head_name(first)) = tail_name(last)
-               call write_row(search, partner, rows(:, tally%circuits))
-               if (tally%circuits == tally%room) tally%most_backtracks = 0
+               slice%circuits = slice%circuits + 1
+               if (slice%room == 0) exit descend
+               links(1, tail_node(last)) = head_node(first)
+               links(1, head_node(first)) = tail_node(last)
+               call write_row(search, links, rows(:, slice%circuits))
+               if (slice%circuits == slice%room) slice%most_backtracks = 0
                exit descend
             end if
             now%head_of(last) = int(first, int8)
@@ -149,8 +154,8 @@ contains
          made(depth)%choice = ruled_out
          touched_tails = ibset(0_int64, made(depth)%u)
          touched_heads = ibset(0_int64, made(depth)%v)
-         tally%backtracks = tally%backtracks + 1
-         if (tally%backtracks >= tally%most_backtracks) return
+         slice%backtracks = slice%backtracks + 1
+         if (slice%backtracks >= slice%most_backtracks) return
       end do
    end subroutine explore
 

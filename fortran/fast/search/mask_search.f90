@@ -1,10 +1,14 @@
-! Finishes a search once what is left fits in words, which is where nearly all the time goes.
+! Hands the search over to bit masks once the nodes that are alive fit in words. Nearly all the time is
+! spent there, whatever the size of the graph.
+!
+! Invariant: the searches in masks make exactly the inferences of `partial_paths`. So if a slice ends in
+! masks, `partial_paths` can replay their decisions and reach the same state.
 module mask_search
    use directed_masks, only: finish_directed
-   use endings, only: table_t
+   use completions, only: table_t
    use partial_paths, only: paths_t
-   use search_types, only: decision_t, mask_bits, search_t, tally_t, work_per_backtrack
-   use undirected_finish, only: finish_undirected
+   use search_types, only: decision_t, mask_bits, search_t, slice_t, work_per_backtrack
+   use undirected_driver, only: finish_undirected
    implicit none
    private
    public :: fits_in_masks, finish_in_masks
@@ -20,32 +24,32 @@ contains
    end function fits_in_masks
 
    ! Searches all that is left below the decisions in force, which then are a dead end. If the slice
-   ! ends first, the decisions made in masks become the script, and the search goes on from there.
-   subroutine finish_in_masks(paths, table, decision, tally, rows)
+   ! ends first, the decisions made in masks are left to be replayed.
+   subroutine finish_in_masks(paths, table, decision, slice, rows)
       type(paths_t), intent(in) :: paths
       type(table_t), intent(in) :: table
       type(decision_t), intent(inout), contiguous :: decision(:)
-      type(tally_t), intent(inout) :: tally
+      type(slice_t), intent(inout) :: slice
       integer, intent(inout), contiguous :: rows(:, :)
-      type(tally_t) :: inner
+      type(slice_t) :: inner
       integer :: made
 
       associate (search => paths%search)
-         inner = tally
-         inner%most_backtracks = min(tally%most_backtracks, tally%backtracks + 1 + search%work / work_per_backtrack)
+         inner = slice
+         inner%most_backtracks = min(slice%most_backtracks, slice%backtracks + 1 + search%work / work_per_backtrack)
          if (search%nodes > search%vertices) then
             call finish_directed(paths, decision(search%depth + 1:), made, inner, rows)
          else
             call finish_undirected(paths, table, decision(search%depth + 1:), made, inner, rows)
          end if
-         search%work = search%work - work_per_backtrack * (inner%backtracks - tally%backtracks) &
+         search%work = search%work - work_per_backtrack * (inner%backtracks - slice%backtracks) &
                        - work_per_node * search%alive
-         tally%room = inner%room
-         tally%circuits = inner%circuits
-         tally%backtracks = inner%backtracks
+         slice%room = inner%room
+         slice%circuits = inner%circuits
+         slice%backtracks = inner%backtracks
          search%dead = merge(1, 0, made < 0)
-         search%next_scripted = search%depth + 1
-         search%last_scripted = search%depth + max(made, 0)
+         search%next_replayed = search%depth + 1
+         search%last_replayed = search%depth + max(made, 0)
       end associate
    end subroutine finish_in_masks
 end module mask_search

@@ -1,20 +1,27 @@
-! The paths so far and the edges that may still join them, for graphs of any size.
+! Propagation for the multi-path method (Christofides, 1975; Kocay, 1992), on graphs of any size.
 !
-! A node's live slots are a sparse set: one is removed by swapping it past the last, so undoing
-! that only lengthens the set again. The trail lists the nodes whose sets were shortened.
+! The edges taken form disjoint paths, the segments. Three rules are applied until none applies:
+! a node with only as many live edges as it needs takes them; a node that has all its edges loses the
+! others; and the edge between the two ends of a segment is ruled out, unless it would complete the circuit.
+! A node with fewer live edges than it needs is a dead end.
+!
+! A node's live slots are a sparse set (Briggs and Torczon, 1993): one is removed by swapping it past the
+! last, so undoing that only lengthens the set again. The trail lists the nodes whose sets were shortened.
 module partial_paths
    use search_types, only: node_t, slot_t, search_t
    implicit none
    private
-   public :: paths_t, slot_between, is_taken, take, rule_out, take_forced, undo, check
+   public :: paths_t, slot_between, is_taken, take, rule_out, take_forced, undo, note_degree
 
    ! A view of the caller's arrays.
    type :: paths_t
       type(search_t), pointer :: search => null()
       type(node_t), pointer, contiguous :: node(:)
       type(slot_t), pointer, contiguous :: slot(:)
-      integer, pointer, contiguous :: roster(:), forced(:), trail(:), joined(:, :), partner(:, :)
-      integer, pointer, contiguous :: spelling(:)  ! scratch, for the paths written out
+      integer, pointer, contiguous :: active(:), forced(:), trail(:)  ! nodes; those alive come first in `active`
+      integer, pointer, contiguous :: joined(:, :)  ! the edges taken, in order
+      integer, pointer, contiguous :: links(:, :)  ! (k, u): the node that u was joined to when it needed k edges
+      integer, pointer, contiguous :: sequence(:)  ! scratch, for the segments written out
    end type paths_t
 
 contains
@@ -29,7 +36,7 @@ contains
          found = scan_slots(paths%node(u), paths%slot, v)
       else
          found = scan_slots(paths%node(v), paths%slot, u)
-         if (found >= 0) found = paths%slot(found)%twin
+         if (found >= 0) found = paths%slot(found)%reverse
       end if
    end function slot_between
 
@@ -39,10 +46,10 @@ contains
       integer :: first_need
 
       first_need = merge(1, 2, paths%search%nodes > paths%search%vertices)
-      is_taken = any(paths%partner(paths%node(u)%need + 1:first_need, u) == v)
+      is_taken = any(paths%links(paths%node(u)%need + 1:first_need, u) == v)
    end function is_taken
 
-   ! Joins two paths by the edge in u's slot.
+   ! Joins two segments by the edge in u's slot.
    subroutine take(paths, u, at)
       type(paths_t), intent(in) :: paths
       integer, value :: u, at
@@ -55,16 +62,16 @@ contains
          search%joins = search%joins + 1
          paths%joined(1, search%joins) = u
          paths%joined(2, search%joins) = v
-         paths%partner(node(u)%need, u) = v
-         paths%partner(node(v)%need, v) = u
+         paths%links(node(u)%need, u) = v
+         paths%links(node(v)%need, v) = u
          search%work = search%work - node(u)%degree - node(v)%degree
 
-         call use_edge(search, node, paths%slot, paths%roster, paths%forced, paths%trail, v, paths%slot(at)%twin)
-         call use_edge(search, node, paths%slot, paths%roster, paths%forced, paths%trail, u, at)
+         call use_edge(search, node, paths%slot, paths%active, paths%forced, paths%trail, v, paths%slot(at)%reverse)
+         call use_edge(search, node, paths%slot, paths%active, paths%forced, paths%trail, u, at)
          node(far_u)%mate = far_v
          node(far_v)%mate = far_u
 
-         ! Only the last edge of all may join the two ends of one path.
+         ! Only the last edge of all may join the two ends of one segment.
          if (search%joins >= search%vertices - 1 .or. search%dead /= 0) return
          closing = slot_between(paths, far_u, far_v)
          if (closing >= 0) call rule_out(paths, far_u, closing)
@@ -77,10 +84,10 @@ contains
       integer :: v
 
       v = paths%slot(at)%neighbour
-      call unlink(paths%search, paths%node(v), paths%slot, paths%trail, v, paths%slot(at)%twin)
+      call unlink(paths%search, paths%node(v), paths%slot, paths%trail, v, paths%slot(at)%reverse)
       call unlink(paths%search, paths%node(u), paths%slot, paths%trail, u, at)
-      call check(paths%search, paths%node(u), u, paths%forced)
-      call check(paths%search, paths%node(v), v, paths%forced)
+      call note_degree(paths%search, paths%node(u), u, paths%forced)
+      call note_degree(paths%search, paths%node(v), v, paths%forced)
    end subroutine rule_out
 
    ! Takes the edges of nodes that have none to spare, until a dead end or the end of the slice.
@@ -125,12 +132,12 @@ contains
       end associate
    end subroutine undo
 
-   ! One end of an edge just taken. A node with all its edges leaves the roster and its neighbours' sets.
-   pure subroutine use_edge(search, node, slot, roster, forced, trail, u, at)
+   ! One end of an edge just taken. A node with all its edges leaves `active` and its neighbours' sets.
+   pure subroutine use_edge(search, node, slot, active, forced, trail, u, at)
       type(search_t), intent(inout) :: search
       type(node_t), intent(inout) :: node(0:search%nodes - 1)
       type(slot_t), intent(inout), contiguous :: slot(0:)
-      integer, intent(inout), contiguous :: roster(:), forced(:), trail(:)
+      integer, intent(inout), contiguous :: active(:), forced(:), trail(:)
       integer, value :: u, at
       integer :: other, w, last
 
@@ -142,12 +149,12 @@ contains
       do other = node(u)%first, node(u)%first + node(u)%degree - 1
          if (other == at) cycle
          w = slot(other)%neighbour
-         call unlink(search, node(w), slot, trail, w, slot(other)%twin)
-         call check(search, node(w), w, forced)
+         call unlink(search, node(w), slot, trail, w, slot(other)%reverse)
+         call note_degree(search, node(w), w, forced)
       end do
-      last = roster(search%alive)
-      roster(node(u)%place) = last
-      roster(search%alive) = u
+      last = active(search%alive)
+      active(node(u)%place) = last
+      active(search%alive) = u
       node(last)%place = node(u)%place
       node(u)%place = search%alive
       search%alive = search%alive - 1
@@ -168,14 +175,14 @@ contains
       moved = slot(last)
       slot(at) = moved
       slot(last) = removed
-      slot(moved%twin)%twin = at
-      slot(removed%twin)%twin = last
+      slot(moved%reverse)%reverse = at
+      slot(removed%reverse)%reverse = last
       search%trail_length = search%trail_length + 1
       trail(search%trail_length) = u
    end subroutine unlink
 
-   ! Notes a node that needs every edge it has, or more.
-   pure subroutine check(search, node, u, forced)
+   ! Stacks a node that needs every edge it has, and marks a dead end at one that needs more.
+   pure subroutine note_degree(search, node, u, forced)
       type(search_t), intent(inout) :: search
       type(node_t), intent(inout) :: node
       integer, value :: u
@@ -186,9 +193,9 @@ contains
       search%forced = search%forced + merge(1, 0, node%degree == node%need)
       if (node%degree < node%need) then
          search%dead = 1
-         node%blame = min(node%blame, 2**30) + 1
+         node%conflicts = min(node%conflicts, 2**30) + 1
       end if
-   end subroutine check
+   end subroutine note_degree
 
    pure function scan_slots(node, slot, wanted) result(found)
       type(node_t), intent(in) :: node

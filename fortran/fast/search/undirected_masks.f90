@@ -1,7 +1,11 @@
-! The search in masks for an undirected graph: a bit for each node that still needs an edge.
+! The multi-path search of an undirected graph in bit masks, with a bit for each node that needs an edge.
 !
-! A node's spare edges are its options less its need. Their numbers are held in binary, a word for each
-! digit, so that one subtraction serves all the nodes, with no loop whose length would be mispredicted.
+! Inference removes no edge: a node's options are its neighbours that are alive, less its mate. So a
+! backtrack restores only a few words and the mates.
+!
+! Invariant: for each node that is alive, `spare` is its options less its need. At 0 its edges are forced,
+! and a borrow below 0 is a dead end. These counters are bit-sliced, a word for each binary digit, so one
+! subtraction serves all the nodes, with no loop whose length would be mispredicted.
 module undirected_masks
    use kinds, only: int8, int64
    use search_types, only: decision_t, mask_bits, ruled_out, taken_open
@@ -26,8 +30,8 @@ module undirected_masks
       type(position_t) :: now
       integer(int64) :: losing  ! the nodes of an edge just ruled out
       integer(int64) :: adjacent(0:63)
-      integer :: name(0:63)  ! the node for which each bit stands
-      integer :: top_digit, level
+      integer :: node_of(0:63)  ! the node for which each bit stands
+      integer :: node_count, top_digit, level
       type(position_t) :: saved(mask_bits)  ! just before each open decision
    end type masks_t
 
@@ -57,14 +61,14 @@ contains
    end subroutine begin
 
    ! Takes edges, by inference where it can and by an open decision where it cannot.
-   integer function descend(masks, made, partner) result(outcome)
+   integer function descend(masks, made, links) result(outcome)
       type(masks_t), intent(inout) :: masks
       type(decision_t), intent(inout), contiguous :: made(:)
-      integer, intent(inout) :: partner(2, 0:*)
+      integer, intent(inout) :: links(2, 0:masks%node_count - 1)
       integer(int64) :: lose_one, lose_two, borrow, loose, forced, options, by_u, by_v, closing, pair
       integer :: u, v, far_u, far_v, digit
 
-      associate (now => masks%now, spare => masks%now%spare, adjacent => masks%adjacent, name => masks%name)
+      associate (now => masks%now, spare => masks%now%spare, adjacent => masks%adjacent, node_of => masks%node_of)
          outcome = dead_end
          lose_one = masks%losing
          lose_two = 0
@@ -99,15 +103,15 @@ contains
                masks%saved(masks%level) = now
             end if
 
-            partner(1 + ibits(now%bare, u, 1), name(u)) = name(v)
-            partner(1 + ibits(now%bare, v, 1), name(v)) = name(u)
+            links(1 + ibits(now%bare, u, 1), node_of(u)) = node_of(v)
+            links(1 + ibits(now%bare, v, 1), node_of(v)) = node_of(u)
             far_u = now%mate(u)
             far_v = now%mate(v)
             now%edges_left = now%edges_left - 1
             if (now%edges_left == 1) then
                if (.not. btest(adjacent(far_u), far_v)) return
-               partner(1, name(far_u)) = name(far_v)
-               partner(1, name(far_v)) = name(far_u)
+               links(1, node_of(far_u)) = node_of(far_v)
+               links(1, node_of(far_v)) = node_of(far_u)
                outcome = circuit
                return
             end if

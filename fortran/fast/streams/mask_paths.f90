@@ -1,9 +1,14 @@
-! Counts Hamiltonian paths depth first, with a bit for each vertex.
+! Counts Hamiltonian paths by backtracking, with a bit for each of at most 63 vertices.
+!
+! One path grows from its first vertex. A vertex whose only way in is from the path's end must come next,
+! and one with no way out must come last; two of either kind are a dead end. Successors with at most two
+! neighbours left are tried first, after Warnsdorff (1823). This infers less than the method "search", but
+! needs no setting up, which would cost more than a small graph's whole search.
 module mask_paths
    use kinds, only: int64
    implicit none
    private
-   public :: masks_t, route_t, mask_vertices, undecided, count_paths, has_two
+   public :: masks_t, path_t, mask_vertices, undecided, count_paths, has_two
 
    ! The sign bit stays clear, so that subtracting from a mask cannot overflow.
    integer, parameter :: mask_vertices = 63
@@ -16,27 +21,27 @@ module mask_paths
       integer(int64) :: heads(0:mask_vertices - 1), tails(0:mask_vertices - 1)
    end type masks_t
 
-   type :: route_t
+   type :: path_t
       integer :: vertex(mask_vertices + 1)
-   end type route_t
+   end type path_t
 
    ! The choice of a path's next vertex.
    type :: level_t
       integer(int64) :: left, lasts   ! not yet visited; those of them at which the path may end
       integer(int64) :: untried
-      integer(int64) :: needy         ! have one neighbour left, and so must come next or last
+      integer(int64) :: pendant       ! have one neighbour left, and so must come next or last
       integer(int64) :: tight         ! have two at most, and are tried first
    end type level_t
 
 contains
 
    ! The paths through all of `set` from one of `firsts` to one of `lasts`, up to `most`, or `undecided`.
-   ! If it gets to `most`, the last of them is in `route`. An undirected path counts once.
-   integer function count_paths(graph, set, firsts, lasts, most, route) result(found)
+   ! If it gets to `most`, the last of them is in `path`. An undirected path counts once.
+   integer function count_paths(graph, set, firsts, lasts, most, path) result(found)
       type(masks_t), intent(in) :: graph
       integer(int64), value :: set, firsts, lasts
       integer, value :: most
-      type(route_t), intent(inout) :: route
+      type(path_t), intent(inout) :: path
       type(level_t) :: saved(mask_vertices), now
       integer(int64) :: preferred, left, ends
       integer :: depth, step, v
@@ -55,7 +60,7 @@ contains
          end do
          preferred = iand(now%untried, now%tight)
          v = trailz(merge(preferred, now%untried, preferred /= 0))
-         route%vertex(depth) = v
+         path%vertex(depth) = v
          now%untried = ibclr(now%untried, v)
          left = ibclr(now%left, v)
          if (left == 0) then
@@ -65,7 +70,7 @@ contains
          end if
          ! Once every path from v is met, so is every path to it.
          if (is_reversible .and. depth == 1) now%lasts = ibclr(now%lasts, v)
-         ends = only_last(iand(now%lasts, left), iand(now%needy, left))
+         ends = only_last(iand(now%lasts, left), iand(now%pendant, left))
          if (ends == 0) cycle
          saved(depth) = now
          depth = depth + 1
@@ -96,19 +101,19 @@ contains
             rest = ieor(rest, bit)
             forced = ior(forced, merge(bit, 0_int64, options == 0))
             options = iand(options, options - 1)
-            level%needy = ior(level%needy, merge(bit, 0_int64, options == 0))
+            level%pendant = ior(level%pendant, merge(bit, 0_int64, options == 0))
             level%tight = ior(level%tight, merge(bit, 0_int64,.not. has_two(options)))
          end do
-         forced = ior(forced, iand(level%needy, not(lasts)))
+         forced = ior(forced, iand(level%pendant, not(lasts)))
       end if
       if (forced /= 0) level%untried = iand(level%untried, merge(0_int64, forced, has_two(forced)))
    end function level_at
 
    ! Where a path may end, given the vertices at which it must.
-   elemental integer(int64) function only_last(lasts, musts)
-      integer(int64), intent(in) :: lasts, musts
+   elemental integer(int64) function only_last(lasts, required)
+      integer(int64), intent(in) :: lasts, required
 
-      only_last = iand(lasts, merge(-1_int64, merge(0_int64, musts, has_two(musts)), musts == 0))
+      only_last = iand(lasts, merge(-1_int64, merge(0_int64, required, has_two(required)), required == 0))
    end function only_last
 
    ! Those of the candidates that have no neighbour left.

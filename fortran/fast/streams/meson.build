@@ -1,3 +1,4 @@
 sources = files(
-  'blocks.f90', 'cover_walk.f90', 'line_codes.f90', 'mask_paths.f90', 'properties.f90', 'recent_tours.f90',
+  'mask_paths.f90', 'nauty_formats.f90', 'properties.f90', 'recent_tours.f90', 'stream_entries.f90',
+  'two_factor_walk.f90',
 )

@@ -1,36 +1,40 @@
-! The questions that can be put to a graph in masks, which has at least three vertices.
+! Reduces each question to counts of Hamiltonian paths in a graph of at least three vertices.
+!
+! A circuit is a path through all vertices but a root, from a successor of the root to a predecessor. A graph
+! is hypohamiltonian, or hypotraceable, if it has no tour but gains one when any vertex is removed. It is
+! Hamilton-connected if a path joins every pair; one path found settles further pairs by Posa rotations.
 module properties
    use kinds, only: int32, int64
-   use mask_paths, only: masks_t, route_t, mask_vertices, count_paths, has_two
+   use mask_paths, only: masks_t, path_t, mask_vertices, count_paths, has_two
    implicit none
    private
-   public :: question_t, has_tour, tour_count, hypo, connected, unique, anywhere, tours, answer_without_a_tour, &
-             is_hamilton_connected
+   public :: question_t, has_tour, tour_count, hypo, connected, unique, anywhere, as_written, tours, &
+             answer_without_a_tour, is_hamilton_connected
 
    ! What is asked. A tour is a circuit or a path, and a `hypo` graph has one just when a vertex is removed.
    integer, parameter :: has_tour = 0, tour_count = 1, hypo = 2, connected = 3, unique = 4
-   integer, parameter :: anywhere = -1
+   integer, parameter :: anywhere = -1, as_written = -1
 
    type, bind(c) :: question_t
       integer(int32) :: kind, is_path, source, target
-      integer(int32) :: direction   ! 0 or 1 to make every graph undirected or directed; -1 to follow its format
+      integer(int32) :: direction   ! 0 or 1 to make every graph undirected or directed; or `as_written`
       integer(int32) :: wanted      ! the answer whose lines are written, unless counts are
    end type question_t
 
 contains
 
-   ! The tours of `set`, up to `most`, or `undecided`. A circuit's root comes last in `route`.
-   integer function tours(graph, question, set, most, route)
+   ! The tours of `set`, up to `most`, or `undecided`. A circuit's root comes last in `path`.
+   integer function tours(graph, question, set, most, path)
       type(masks_t), intent(in) :: graph
       type(question_t), intent(in) :: question
       integer(int64), value :: set
       integer, value :: most
-      type(route_t), intent(inout) :: route
+      type(path_t), intent(inout) :: path
       integer(int64) :: rest, firsts, lasts
       integer :: root
 
       if (question%is_path /= 0) then
-         tours = count_paths(graph, set, ends(question%source), ends(question%target), most, route)
+         tours = count_paths(graph, set, ends(question%source), ends(question%target), most, path)
          return
       end if
       root = sparsest(graph, set)
@@ -39,8 +43,8 @@ contains
       lasts = firsts
       if (graph%directed) lasts = iand(graph%tails(root), rest)
       tours = 0
-      if (graph%directed .or. has_two(firsts)) tours = count_paths(graph, rest, firsts, lasts, most, route)
-      route%vertex(graph%n) = root
+      if (graph%directed .or. has_two(firsts)) tours = count_paths(graph, rest, firsts, lasts, most, path)
+      path%vertex(graph%n) = root
 
    contains
 
@@ -53,25 +57,25 @@ contains
    end function tours
 
    ! The answer for a graph that is known to have no tour.
-   integer function answer_without_a_tour(graph, question, route) result(answer)
+   integer function answer_without_a_tour(graph, question, path) result(answer)
       type(masks_t), intent(in) :: graph
       type(question_t), intent(in) :: question
-      type(route_t), intent(inout) :: route
+      type(path_t), intent(inout) :: path
       integer :: v
 
       answer = 0
       if (question%kind /= hypo) return
       if (question%is_path == 0 .and. least_degree(graph) < merge(2, 3, graph%directed)) return
       do v = 0, graph%n - 1
-         answer = tours(graph, question, ibclr(maskr(graph%n, int64), v), 1, route)
+         answer = tours(graph, question, ibclr(maskr(graph%n, int64), v), 1, path)
          if (answer /= 1) return
       end do
    end function answer_without_a_tour
 
    ! Whether a path leads from every vertex to every other.
-   integer function is_hamilton_connected(graph, route) result(answer)
+   integer function is_hamilton_connected(graph, path) result(answer)
       type(masks_t), intent(in) :: graph
-      type(route_t), intent(inout) :: route
+      type(path_t), intent(inout) :: path
       integer(int64) :: everything, missing
       integer :: source, target, i
 
@@ -82,14 +86,14 @@ contains
          missing = ibclr(everything, source)
          if (.not. graph%directed) missing = iand(missing, not(maskr(source, int64)))
          do while (missing /= 0)
-            answer = count_paths(graph, everything, ibset(0_int64, source), iand(missing, -missing), 1, route)
+            answer = count_paths(graph, everything, ibset(0_int64, source), iand(missing, -missing), 1, path)
             if (answer /= 1) return
-            target = route%vertex(graph%n)
+            target = path%vertex(graph%n)
             missing = ibclr(missing, target)
             if (graph%directed) cycle
-            ! The path can also go from a neighbour of its end to that end, and then back.
+            ! A rotation at each neighbour of the end gives a path that ends just after that neighbour.
             do i = 1, graph%n - 2
-               if (btest(graph%heads(target), route%vertex(i))) missing = ibclr(missing, route%vertex(i + 1))
+               if (btest(graph%heads(target), path%vertex(i))) missing = ibclr(missing, path%vertex(i + 1))
             end do
          end do
       end do

@@ -1,7 +1,11 @@
-! The tours that were of use last, each as the raw bits of a graph6 line with just its edges.
+! A move-to-front cache of tours. Consecutive graphs from a generator share most of their edges, so a tour of
+! one is often a tour of the next.
+!
+! A tour is kept as the raw bits of the graph6 line that has just its edges. A graph contains it if none of
+! those bits is missing from its own line, which takes two words to test and no decoding.
 module recent_tours
    use kinds, only: int64
-   use mask_paths, only: route_t
+   use mask_paths, only: path_t
    implicit none
    private
    public :: recent_t, recall, remember
@@ -35,21 +39,21 @@ contains
       recall = .false.
    end function recall
 
-   subroutine remember(recent, route, is_closed)
+   subroutine remember(recent, path, is_closed)
       type(recent_t), intent(inout) :: recent
-      type(route_t), intent(in) :: route
+      type(path_t), intent(in) :: path
       logical, intent(in) :: is_closed
       integer(int64) :: tour(2)
       integer :: i, before, high, cell, half
 
       tour = 0
-      before = route%vertex(merge(recent%n, 1, is_closed))
+      before = path%vertex(merge(recent%n, 1, is_closed))
       do i = merge(1, 2, is_closed), recent%n
-         high = max(before, route%vertex(i))
-         cell = high * (high - 1) / 2 + min(before, route%vertex(i))
+         high = max(before, path%vertex(i))
+         cell = high * (high - 1) / 2 + min(before, path%vertex(i))
          half = merge(2, 1, cell >= 60)
          tour(half) = ibset(tour(half), cell - 60 * (half - 1))
-         before = route%vertex(i)
+         before = path%vertex(i)
       end do
       recent%count = min(recent%count + 1, capacity)
       call put_first(recent, tour, recent%count)

@@ -1,95 +1,104 @@
-! Walks the tree of decisions, depth first.
-module tree_walk
+! Depth-first search with binary branching: take an edge, and later rule it out.
+!
+! Invariant: the decisions in force, followed by those waiting to be replayed, describe exactly what is left
+! to search. That is the subtree below them, and the alternative of each open one. So the list of decisions
+! is all that is needed to pause a search, split it, or move it to another machine.
+!
+! To find one circuit, the search is randomised and restarted (Gomes, Selman and Kautz, 1998) at intervals
+! that grow geometrically. The size of the tree is estimated from random descents (Knuth, 1975).
+module tree_search
    use kinds, only: real64
-   use branching, only: choose_edge, draw
+   use branching, only: choose_edge, lehmer_below
    use circuit_rows, only: write_row
-   use endings, only: table_t
+   use completions, only: table_t
    use mask_search, only: finish_in_masks, fits_in_masks
    use outcomes, only: finished, impossible, unfinished
    use partial_paths, only: paths_t, is_taken, slot_between, take, rule_out, take_forced, undo
-   use search_types, only: decision_t, tally_t, ruled_out, suggested, taken_open
+   use search_types, only: decision_t, slice_t, ruled_out, suggested, taken_open
    implicit none
    private
-   public :: walk, walk_with_restarts, sample_leaves
+   public :: depth_first, search_with_restarts, estimate_leaves
 
 contains
 
    ! Goes on until the slice's work, rows or backtracks are used up, or the tree is `finished`.
-   ! A script that does not fit the graph is `impossible`: to go on would lose or repeat circuits.
-   subroutine walk(paths, table, decision, tally, rows, outcome)
+   ! A replay that does not fit the graph is `impossible`: to go on would lose or repeat circuits.
+   subroutine depth_first(paths, table, decision, slice, rows, outcome)
       type(paths_t), intent(in) :: paths
       type(table_t), intent(in) :: table
       type(decision_t), intent(inout), contiguous :: decision(:)
-      type(tally_t), intent(inout) :: tally
+      type(slice_t), intent(inout) :: slice
       integer, intent(inout), contiguous :: rows(:, :)
       integer, intent(out) :: outcome
       integer :: u, at
-      logical :: is_scripted, exhausted
+      logical :: is_replaying, exhausted
 
       outcome = unfinished
       associate (search => paths%search)
          do while (outcome == unfinished)
             ! A dead end is backed out of before any pause, so that the decisions say only what is left.
-            if (search%dead == 0 .and. is_full(tally)) return
+            if (search%dead == 0 .and. is_full(slice)) return
             call take_forced(paths)
-            is_scripted = search%next_scripted <= search%last_scripted
-            if (search%dead /= 0 .and. is_scripted) then
+            is_replaying = search%next_replayed <= search%last_replayed
+            if (search%dead /= 0 .and. is_replaying) then
                outcome = impossible
             else if (search%dead /= 0) then
                call backtrack(paths, decision, exhausted)
                if (exhausted) outcome = finished
-               if (.not. exhausted) tally%backtracks = tally%backtracks + 1
+               if (.not. exhausted) slice%backtracks = slice%backtracks + 1
             else if (search%work <= 0) then
                return
-            else if (is_scripted) then
-               if (.not. follows_script(paths, decision)) outcome = impossible
+            else if (is_replaying) then
+               if (.not. replays_next(paths, decision)) outcome = impossible
             else if (search%joins == search%vertices) then
-               tally%circuits = tally%circuits + 1
-               if (tally%room > 0) call write_row(search, paths%partner, rows(:, tally%circuits))
+               slice%circuits = slice%circuits + 1
+               if (slice%room > 0) call write_row(search, paths%links, rows(:, slice%circuits))
                search%dead = 1
             else if (fits_in_masks(search)) then
-               call finish_in_masks(paths, table, decision, tally, rows)
+               call finish_in_masks(paths, table, decision, slice, rows)
             else
                call choose_edge(paths, u, at)
                call decide(paths, decision, taken_open, u, at)
             end if
          end do
       end associate
-   end subroutine walk
+   end subroutine depth_first
 
-   pure logical function is_full(tally)
-      type(tally_t), intent(in) :: tally
+   pure logical function is_full(slice)
+      type(slice_t), intent(in) :: slice
 
-      is_full = tally%backtracks >= tally%most_backtracks .or. (tally%room > 0 .and. tally%circuits == tally%room)
+      is_full = slice%backtracks >= slice%most_backtracks .or. (slice%room > 0 .and. slice%circuits == slice%room)
    end function is_full
 
-   ! For finding one circuit. Patience grows without bound, so that the search is still complete.
-   subroutine walk_with_restarts(paths, table, decision, tally, rows, outcome)
+   ! For finding one circuit. The restart interval grows without bound, so the search is still complete.
+   subroutine search_with_restarts(paths, table, decision, slice, rows, outcome)
       type(paths_t), intent(in) :: paths
       type(table_t), intent(in) :: table
       type(decision_t), intent(inout), contiguous :: decision(:)
-      type(tally_t), intent(inout) :: tally
+      type(slice_t), intent(inout) :: slice
       integer, intent(inout), contiguous :: rows(:, :)
       integer, intent(out) :: outcome
       integer, parameter :: endless = 2**30
       integer :: most_backtracks, before
 
-      most_backtracks = tally%most_backtracks
+      most_backtracks = slice%most_backtracks
       associate (search => paths%search)
          do
-            before = tally%backtracks
-            tally%most_backtracks = min(most_backtracks, before + search%patience_left)
-            call walk(paths, table, decision, tally, rows, outcome)
-            if (search%patience < endless) search%patience_left = search%patience_left - (tally%backtracks - before)
-            if (outcome /= unfinished .or. tally%circuits > 0 .or. search%patience_left > 0) return
+            before = slice%backtracks
+            slice%most_backtracks = min(most_backtracks, before + search%until_restart)
+            call depth_first(paths, table, decision, slice, rows, outcome)
+            if (search%restart_interval < endless) then
+               search%until_restart = search%until_restart - (slice%backtracks - before)
+            end if
+            if (outcome /= unfinished .or. slice%circuits > 0 .or. search%until_restart > 0) return
             call restart(paths, decision)
-            search%patience = min(search%patience + search%patience / 16 + 1, endless)
-            search%patience_left = search%patience
+            search%restart_interval = min(search%restart_interval + search%restart_interval / 16 + 1, endless)
+            search%until_restart = search%restart_interval
          end do
       end associate
-   end subroutine walk_with_restarts
+   end subroutine search_with_restarts
 
-   ! Gives up every open decision. Edges ruled out before the first of them stay so, being refuted.
+   ! Undoes every open decision. Edges ruled out before the first of them are refuted, and so stay out.
    subroutine restart(paths, decision)
       type(paths_t), intent(in) :: paths
       type(decision_t), intent(in), contiguous :: decision(:)
@@ -100,21 +109,21 @@ contains
             if (decision(i)%choice /= taken_open) cycle
             call undo(paths, decision(i)%trail_length, decision(i)%joins)
             search%depth = i - 1
-            search%last_scripted = 0
+            search%last_replayed = 0
             exit
          end do
          do i = 1, search%alive
-            u = paths%roster(i)
-            paths%node(u)%blame = paths%node(u)%blame - paths%node(u)%blame / 4
-            ! A new order breaks ties anew.
-            call swap_places(paths, i, 1 + draw(search%random, i))
+            u = paths%active(i)
+            paths%node(u)%conflicts = paths%node(u)%conflicts - paths%node(u)%conflicts / 4
+            ! Shuffled, so that ties are broken differently.
+            call swap_places(paths, i, 1 + lehmer_below(search%random, i))
          end do
          search%work = search%work - search%alive
       end associate
    end subroutine restart
 
    ! Knuth's estimate of the number of leaves, from random descents until the work runs out.
-   function sample_leaves(paths, most_descents) result(leaves)
+   function estimate_leaves(paths, most_descents) result(leaves)
       type(paths_t), intent(in) :: paths
       integer, intent(in) :: most_descents
       real(real64), parameter :: too_many = 1.0e100_real64
@@ -136,7 +145,7 @@ contains
                call choose_edge(paths, u, at)
                ways = paths%node(u)%degree
                need = paths%node(u)%need
-               if (draw(search%random, ways) < need) then
+               if (lehmer_below(search%random, ways) < need) then
                   weight = weight * ways / need
                   call take(paths, u, at)
                else
@@ -150,7 +159,7 @@ contains
             call undo(paths, trail_length, joins)
          end do
       end associate
-   end function sample_leaves
+   end function estimate_leaves
 
    subroutine decide(paths, decision, choice, u, at)
       type(paths_t), intent(in) :: paths
@@ -168,22 +177,22 @@ contains
       end if
    end subroutine decide
 
-   ! Makes the next scripted decision, unless its edge is not there to be decided.
-   logical function follows_script(paths, decision)
+   ! Replays the next decision, unless its edge is not there to be decided.
+   logical function replays_next(paths, decision)
       type(paths_t), intent(in) :: paths
       type(decision_t), intent(inout), contiguous :: decision(:)
       type(decision_t) :: next
       integer :: at
 
-      next = decision(paths%search%next_scripted)
+      next = decision(paths%search%next_replayed)
       at = -1
       if (paths%node(next%u)%need > 0 .and. paths%node(next%v)%need > 0) at = slot_between(paths, next%u, next%v)
       if (at >= 0) call decide(paths, decision, merge(taken_open, next%choice, next%choice == suggested), next%u, at)
-      follows_script = at >= 0 .or. (next%choice == suggested .and. is_taken(paths, next%u, next%v))
-      if (follows_script) paths%search%next_scripted = paths%search%next_scripted + 1
-   end function follows_script
+      replays_next = at >= 0 .or. (next%choice == suggested .and. is_taken(paths, next%u, next%v))
+      if (replays_next) paths%search%next_replayed = paths%search%next_replayed + 1
+   end function replays_next
 
-   ! Undoes the latest open decision, and leaves its alternative as the script.
+   ! Undoes the latest open decision, and leaves its alternative to be replayed.
    subroutine backtrack(paths, decision, exhausted)
       type(paths_t), intent(in) :: paths
       type(decision_t), intent(inout), contiguous :: decision(:)
@@ -199,8 +208,8 @@ contains
       paths%search%most_alive = max(paths%search%most_alive, paths%search%alive)
       decision(latest)%choice = ruled_out
       paths%search%depth = latest - 1
-      paths%search%next_scripted = latest
-      paths%search%last_scripted = latest
+      paths%search%next_replayed = latest
+      paths%search%last_replayed = latest
    end subroutine backtrack
 
    subroutine swap_places(paths, here, there)
@@ -208,10 +217,10 @@ contains
       integer, value :: here, there
       integer :: u
 
-      u = paths%roster(here)
-      paths%roster(here) = paths%roster(there)
-      paths%roster(there) = u
+      u = paths%active(here)
+      paths%active(here) = paths%active(there)
+      paths%active(there) = u
       paths%node(u)%place = there
-      paths%node(paths%roster(here))%place = here
+      paths%node(paths%active(here))%place = here
    end subroutine swap_places
-end module tree_walk
+end module tree_search

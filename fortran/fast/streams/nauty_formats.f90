@@ -1,11 +1,14 @@
-! nauty's formats. After a mark and the number of vertices, each byte holds six bits, the highest first.
-module line_codes
+! Reads graph6, sparse6 and digraph6, the formats of McKay's nauty, as raw bits, bit masks or pairs.
+!
+! After a mark and the number of vertices, each byte is 63 plus six bits, the highest first. Nothing here
+! reports a fault: a line that is in any way unusual is `unreadable`, and is left to Python's reader.
+module nauty_formats
    use kinds, only: int8, int32, int64
    use mask_paths, only: masks_t
    implicit none
    private
-   public :: code_t, graph6, sparse6, digraph6, unreadable, most_vertices, most_pairs, raw_vertices
-   public :: code_at, raw_bits, masks_from_raw, read_pairs, masks_from_pairs
+   public :: line_t, graph6, sparse6, digraph6, unreadable, most_vertices, most_pairs, newline, raw_vertices
+   public :: line_at, raw_bits, masks_from_raw, read_pairs, masks_from_pairs
 
    integer, parameter :: unreadable = 0, graph6 = 1, sparse6 = 2, digraph6 = 3
    integer, parameter :: most_vertices = 500, most_pairs = most_vertices**2 / 2
@@ -18,59 +21,59 @@ module line_codes
    integer(int64), parameter :: reversed(0:63) = [(8 * reversed_half + reversed_half(half), half=0, 7)]
 
    ! A line of a text, whose data runs from `body` to just before the newline at `end`.
-   type :: code_t
+   type :: line_t
       integer :: format, n, body, end
-   end type code_t
+   end type line_t
 
 contains
 
    ! The text must end with a newline.
-   pure function code_at(text, start) result(code)
-      integer(int8), intent(in) :: text(0:*)
+   pure function line_at(text, start) result(line)
+      integer(int8), intent(in), contiguous :: text(0:)
       integer, value :: start
-      type(code_t) :: code
+      type(line_t) :: line
       integer :: at, cells
 
-      code = code_t(graph6, 0, start, start)
-      if (text(start) == iachar(":")) code = code_t(sparse6, 0, start + 1, start + 1)
-      if (text(start) == iachar("&")) code = code_t(digraph6, 0, start + 1, start + 1)
-      at = code%body
+      line = line_t(graph6, 0, start, start)
+      if (text(start) == iachar(":")) line = line_t(sparse6, 0, start + 1, start + 1)
+      if (text(start) == iachar("&")) line = line_t(digraph6, 0, start + 1, start + 1)
+      at = line%body
       do while (text(at) >= bias .and. text(at) <= bias + 63)
          at = at + 1
       end do
-      if (text(at) /= newline .or. at == code%body) code%format = unreadable
+      if (text(at) /= newline .or. at == line%body) line%format = unreadable
       do while (text(at) /= newline)
          at = at + 1
       end do
-      code%end = at
-      if (code%format == unreadable) return
+      line%end = at
+      if (line%format == unreadable) return
 
-      code%n = text(code%body) - bias
-      code%body = code%body + 1
-      if (code%n == 63) then
-         code%n = 0
-         if (code%body + 3 <= code%end) code%n = dot_product(text(code%body:code%body + 2) - bias, [4096, 64, 1])
-         code%body = code%body + 3
+      line%n = text(line%body) - bias
+      line%body = line%body + 1
+      if (line%n == 63) then
+         line%n = 0
+         if (line%body + 3 <= line%end) line%n = dot_product(text(line%body:line%body + 2) - bias, [4096, 64, 1])
+         line%body = line%body + 3
       end if
-      if (code%n < 3 .or. code%n > most_vertices) then
-         code%format = unreadable
-      else if (code%format /= sparse6) then
-         cells = merge(code%n * (code%n - 1) / 2, code%n**2, code%format == graph6)
-         if (code%end - code%body /= (cells + 5) / 6) code%format = unreadable
+      if (line%n < 3 .or. line%n > most_vertices) then
+         line%format = unreadable
+      else if (line%format /= sparse6) then
+         cells = merge(line%n * (line%n - 1) / 2, line%n**2, line%format == graph6)
+         if (line%end - line%body /= (cells + 5) / 6) line%format = unreadable
       end if
-   end function code_at
+   end function line_at
 
    ! The cells of a short graph6 line, the first lowest. That of the edge u-v, with u < v, is v (v - 1) / 2 + u.
-   pure subroutine raw_bits(text, code, bits)
-      integer(int8), intent(in) :: text(0:*)
-      type(code_t), intent(in) :: code
+   pure subroutine raw_bits(text, line, bits)
+      type(line_t), intent(in) :: line
+      integer(int8), intent(in) :: text(0:line%end)
       integer(int64), intent(out) :: bits(2)
       integer(int64) :: word
       integer :: which, at
 
       do which = 1, 2
          word = 0
-         do at = min(code%end, code%body + 10 * which) - 1, code%body + 10 * (which - 1), -1
+         do at = min(line%end, line%body + 10 * which) - 1, line%body + 10 * (which - 1), -1
             word = ior(shiftl(word, 6), reversed(text(at) - bias))
          end do
          bits(which) = word
@@ -100,23 +103,23 @@ contains
    end subroutine masks_from_raw
 
    ! The arcs or edges, without loops. `count` is -1 if they are too many, or the data is odd.
-   pure subroutine read_pairs(text, code, pairs, count)
-      integer(int8), intent(in) :: text(0:*)
-      type(code_t), intent(in) :: code
+   pure subroutine read_pairs(text, line, pairs, count)
+      type(line_t), intent(in) :: line
+      integer(int8), intent(in) :: text(0:line%end)
       integer(int32), intent(inout) :: pairs(2, 0:most_pairs)
       integer, intent(out) :: count
 
-      if (code%format == sparse6) then
-         call read_sparse(text, code, pairs, count)
+      if (line%format == sparse6) then
+         call read_sparse(text, line, pairs, count)
       else
-         call read_matrix(text, code, pairs, count)
+         call read_matrix(text, line, pairs, count)
       end if
    end subroutine read_pairs
 
    ! digraph6 lists the whole matrix by rows, and graph6 the part below its diagonal.
-   pure subroutine read_matrix(text, code, pairs, count)
-      integer(int8), intent(in) :: text(0:*)
-      type(code_t), intent(in) :: code
+   pure subroutine read_matrix(text, line, pairs, count)
+      type(line_t), intent(in) :: line
+      integer(int8), intent(in) :: text(0:line%end)
       integer(int32), intent(inout) :: pairs(2, 0:most_pairs)
       integer, intent(out) :: count
       integer(int64) :: ones
@@ -125,18 +128,18 @@ contains
       count = 0
       row = 0
       row_start = 0
-      row_length = merge(0, code%n, code%format == graph6)
-      do at = code%body, code%end - 1
+      row_length = merge(0, line%n, line%format == graph6)
+      do at = line%body, line%end - 1
          ones = reversed(text(at) - bias)
          do while (ones /= 0)
-            cell = 6 * (at - code%body) + trailz(ones)
+            cell = 6 * (at - line%body) + trailz(ones)
             ones = iand(ones, ones - 1)
             do while (cell >= row_start + row_length)
                row_start = row_start + row_length
                row = row + 1
-               if (code%format == graph6) row_length = row
+               if (line%format == graph6) row_length = row
             end do
-            if (row >= code%n .or. row == cell - row_start) cycle
+            if (row >= line%n .or. row == cell - row_start) cycle
             pairs(:, count) = [row, cell - row_start]
             count = count + 1
             if (count < most_pairs) cycle
@@ -147,23 +150,23 @@ contains
    end subroutine read_matrix
 
    ! Each item is a bit that steps the current vertex on, then a later vertex to go to or an earlier one to join.
-   pure subroutine read_sparse(text, code, pairs, count)
-      integer(int8), intent(in) :: text(0:*)
-      type(code_t), intent(in) :: code
+   pure subroutine read_sparse(text, line, pairs, count)
+      type(line_t), intent(in) :: line
+      integer(int8), intent(in) :: text(0:line%end)
       integer(int32), intent(inout) :: pairs(2, 0:most_pairs)
       integer, intent(out) :: count
       integer(int64) :: buffer
       integer :: width, items, item, at, held, word, current, other, found
 
       count = -1
-      if (code%end - code%body > most_pairs / 2) return
-      width = iand(bit_size(width) - leadz(code%n - 1), 15)
-      items = 6 * (code%end - code%body) / (width + 1)
+      if (line%end - line%body > most_pairs / 2) return
+      width = iand(bit_size(width) - leadz(line%n - 1), 15)
+      items = 6 * (line%end - line%body) / (width + 1)
       found = 0
       current = 0
       buffer = 0
       held = 0
-      at = code%body
+      at = line%body
       do item = 1, items
          do while (held <= width)
             buffer = ior(shiftl(buffer, 6), int(text(at) - bias, int64))
@@ -174,8 +177,8 @@ contains
          word = int(iand(shiftr(buffer, iand(held, 63)), 65535_int64))
          other = iand(word, shiftl(1, width) - 1)
          current = max(current + iand(shiftr(word, width), 1), other)
-         if (current >= code%n) then
-            if (at < code%end) return   ! more than padding
+         if (current >= line%n) then
+            if (at < line%end) return   ! more than padding
             exit
          end if
          ! Written whether or not it stays, to spare a branch that cannot be predicted.
@@ -204,4 +207,4 @@ contains
          tails(:last) = heads(:last)
       end associate
    end subroutine masks_from_pairs
-end module line_codes
+end module nauty_formats

@@ -1,43 +1,47 @@
-! Finishes the search of an undirected graph in masks, and in the region by the table of endings.
-module undirected_finish
+! Runs `undirected_masks` below the decisions in force, and takes the last edges from the table of completions.
+!
+! No edge inside the region is branched on while a node outside it is alive, so that the search arrives at
+! the region with its edges intact and the same states recur. A state whose completions are too many, or that
+! finds the table full, is searched like any other.
+module undirected_driver
    use kinds, only: int8, int64
    use circuit_rows, only: write_row
-   use ending_rows, only: stretches_t, chunk, spell_paths, write_rows
-   use endings, only: shape_t, table_t, look_up, most_endings, not_listed, rank_bits, select_fitting
+   use completion_rows, only: segments_t, chunk, write_segments, write_rows
+   use completions, only: entry_t, table_t, look_up, most_completions, not_listed, rank_bits, select_fitting
    use partial_paths, only: paths_t
-   use search_types, only: decision_t, mask_bits, outside, tally_t
+   use search_types, only: decision_t, mask_bits, outside, slice_t
    use undirected_masks, only: masks_t, backs_up, begin, circuit, descend, most_constrained, nothing_to_decide
    implicit none
    private
    public :: finish_undirected
 
-   ! What came of looking a position up.
-   integer, parameter :: all_met = 0, search_on = 1, rows_are_short = 2
+   ! What came of a look-up in the table.
+   integer, parameter :: completed = 0, search_on = 1, rows_are_short = 2
 
 contains
 
    ! Returns with depth -1 if it searched everything, or else with that many decisions made.
-   subroutine finish_undirected(paths, table, made, depth, tally, rows)
+   subroutine finish_undirected(paths, table, made, depth, slice, rows)
       type(paths_t), intent(in) :: paths
       type(table_t), intent(in) :: table
       type(decision_t), intent(inout), contiguous :: made(:)
       integer, intent(out) :: depth
-      type(tally_t), intent(inout) :: tally
-      integer, intent(inout) :: rows(paths%search%vertices, *)
+      type(slice_t), intent(inout) :: slice
+      integer, intent(inout) :: rows(paths%search%vertices, slice%room)
       type(masks_t) :: masks
       integer :: outcome
 
       call enter(paths, table, masks)
       depth = -1
       do
-         outcome = descend(masks, made, paths%partner)
+         outcome = descend(masks, made, paths%links)
          if (outcome == circuit) then
-            tally%circuits = tally%circuits + 1
-            if (tally%room > 0) call write_row(paths%search, paths%partner, rows(:, tally%circuits))
+            slice%circuits = slice%circuits + 1
+            if (slice%room > 0) call write_row(paths%search, paths%links, rows(:, slice%circuits))
          else if (outcome == nothing_to_decide) then
-            outcome = meet_endings(paths, table, masks, made(masks%now%depth + 1:), tally, rows)
+            outcome = complete_from_table(paths, table, masks, made(masks%now%depth + 1:), slice, rows)
             if (outcome == rows_are_short) then
-               tally%room = tally%circuits
+               slice%room = slice%circuits
                exit
             else if (outcome == search_on) then
                masks%now%deciding = ibset(0_int64, trailz(most_constrained(masks, masks%now%alive)))
@@ -45,13 +49,13 @@ contains
             end if
          end if
          if (.not. backs_up(masks, made)) return
-         tally%backtracks = tally%backtracks + 1
-         if (tally%backtracks >= tally%most_backtracks .or. paths%search%work <= 0) exit
-         if (tally%room > 0 .and. tally%circuits == tally%room) exit
+         slice%backtracks = slice%backtracks + 1
+         if (slice%backtracks >= slice%most_backtracks .or. paths%search%work <= 0) exit
+         if (slice%room > 0 .and. slice%circuits == slice%room) exit
       end do
       depth = masks%now%depth
-      made(:depth)%u = masks%name(made(:depth)%u)
-      made(:depth)%v = masks%name(made(:depth)%v)
+      made(:depth)%u = masks%node_of(made(:depth)%u)
+      made(:depth)%v = masks%node_of(made(:depth)%v)
    end subroutine finish_undirected
 
    ! A node of the region has its own bit, and the others take those that are left.
@@ -65,7 +69,7 @@ contains
       associate (now => masks%now, adjacent => masks%adjacent)
          in_region = 0
          do place = 1, paths%search%alive
-            bit_at_place(place) = paths%node(paths%roster(place))%bit
+            bit_at_place(place) = paths%node(paths%active(place))%bit
             in_region = ior(in_region, flag(bit_at_place(place) /= outside, bit_at_place(place)))
          end do
          now%alive = in_region
@@ -78,8 +82,8 @@ contains
          now%deciding = ieor(now%alive, in_region)
          do place = 1, paths%search%alive
             i = bit_at_place(place)
-            masks%name(i) = paths%roster(place)
-            associate (node => paths%node(masks%name(i)))
+            masks%node_of(i) = paths%active(place)
+            associate (node => paths%node(masks%node_of(i)))
                adjacent(i) = 0
                do at = node%first, node%first + node%degree - 1
                   adjacent(i) = ibset(adjacent(i), bit_at_place(paths%node(paths%slot(at)%neighbour)%place))
@@ -92,56 +96,57 @@ contains
             expected = iand(table%region%adjacent(i), ibclr(in_region, now%mate(i)))
             now%deciding = ior(now%deciding, flag(iand(expected, not(adjacent(i))) /= 0, i))
          end do
+         masks%node_count = paths%search%nodes
          now%edges_left = paths%search%vertices - paths%search%joins
       end associate
       call begin(masks, spare)
    end subroutine enter
 
    ! Counts or lists all the circuits below a position in which only nodes of the region are alive.
-   integer function meet_endings(paths, table, masks, scratch, tally, rows) result(outcome)
+   integer function complete_from_table(paths, table, masks, scratch, slice, rows) result(outcome)
       type(paths_t), intent(in) :: paths
       type(table_t), intent(in) :: table
       type(masks_t), intent(in) :: masks
       type(decision_t), intent(inout), contiguous :: scratch(:)
-      type(tally_t), intent(inout) :: tally
-      integer, intent(inout) :: rows(paths%search%vertices, *)
-      type(shape_t) :: shape
-      type(stretches_t) :: stretches
-      integer :: fitting(most_endings), bit(0:63), rank(0:63), name(0:63), nodes, count, i
+      type(slice_t), intent(inout) :: slice
+      integer, intent(inout) :: rows(paths%search%vertices, slice%room)
+      type(entry_t) :: state
+      type(segments_t) :: segments
+      integer :: fitting(most_completions), bit(0:63), rank(0:63), node_of(0:63), nodes, count, i
       integer(int64) :: work_before
 
-      associate (now => masks%now, region => table%region, vertices => paths%search%vertices, ends => stretches%ends)
-         work_before = region%seeking + region%reusing
-         shape = look_up(table, now%alive, now%bare, scratch)
-         outcome = merge(search_on, all_met, shape%endings == not_listed)
+      associate (now => masks%now, region => table%region, vertices => paths%search%vertices, ends => segments%ends)
+         work_before = region%enumerating + region%reusing
+         state = look_up(table, now%alive, now%bare, scratch)
+         outcome = merge(search_on, completed, state%completions == not_listed)
          count = 0
-         if (shape%endings > 0) then
+         if (state%completions > 0) then
             ends = 0
             call rank_bits(ieor(now%alive, now%bare), bit, rank, ends)
             nodes = now%edges_left + ends / 2
             do i = 0, ends - 1
-               stretches%far_end(i) = int(rank(now%mate(bit(i))), int8)
+               segments%far_end(i) = int(rank(now%mate(bit(i))), int8)
             end do
-            call select_fitting(ends, nodes, shape%endings, table%text(:, shape%first:), stretches%far_end, &
+            call select_fitting(ends, nodes, state%completions, table%pool(:, state%first:), segments%far_end, &
                                 fitting, count)
-            region%reusing = region%reusing + shape%endings
+            region%reusing = region%reusing + state%completions
          end if
-         if (tally%room > 0 .and. count > max(0, tally%room - tally%circuits - 1 - chunk / vertices)) then
-            outcome = merge(rows_are_short, search_on, tally%circuits > 0)
+         if (slice%room > 0 .and. count > max(0, slice%room - slice%circuits - 1 - chunk / vertices)) then
+            outcome = merge(rows_are_short, search_on, slice%circuits > 0)
             count = 0
-         else if (tally%room > 0 .and. count > 0) then
+         else if (slice%room > 0 .and. count > 0) then
             nodes = ends
             call rank_bits(now%bare, bit, rank, nodes)
-            name(:nodes - 1) = masks%name(bit(:nodes - 1))
-            call spell_paths(vertices, paths%partner, name, stretches, paths%spelling)
-            call write_rows(stretches, paths%spelling, nodes, name, table%text(:, shape%first:), fitting(:count), &
-                            vertices, rows(1, tally%circuits + 1))
+            node_of(:nodes - 1) = masks%node_of(bit(:nodes - 1))
+            call write_segments(vertices, paths%links, node_of, segments, paths%sequence)
+            call write_rows(segments, paths%sequence, nodes, node_of, state%completions, &
+                            table%pool(:, state%first:), fitting(:count), vertices, rows(1, slice%circuits + 1))
             region%reusing = region%reusing + count * (1 + vertices / 32_int64)
          end if
-         tally%circuits = tally%circuits + count
-         paths%search%work = paths%search%work - int(region%seeking + region%reusing - work_before)
+         slice%circuits = slice%circuits + count
+         paths%search%work = paths%search%work - int(region%enumerating + region%reusing - work_before)
       end associate
-   end function meet_endings
+   end function complete_from_table
 
    include "masks.inc"
-end module undirected_finish
+end module undirected_driver
