@@ -16,10 +16,10 @@ _SORTED_AT_ONCE = 1 << 18
 
 
 class Adjacency(NamedTuple):
-    """Successor lists over the vertices 0..n-1, without loops or repeats.
+    """Successor lists over the vertices 0..n-1 in compressed sparse rows (CSR), without loops or repeats.
 
-    The record of vertex v is ``heads[starts[v]:starts[v + 1]]``. An undirected graph holds each
-    edge as two arcs.
+    The list of vertex v, which Algorithm 595 calls its record, is ``heads[starts[v]:starts[v + 1]]``. An
+    undirected graph holds each edge as two arcs.
     """
 
     starts: Indices
@@ -40,6 +40,11 @@ class Adjacency(NamedTuple):
     @property
     def vertex_count(self) -> int:
         return len(self.starts) - 1
+
+    @property
+    def is_dense(self) -> bool:
+        """Whether it has at least a quarter of all possible arcs."""
+        return 4 * len(self.heads) >= self.vertex_count**2
 
     def degrees(self) -> Indices:
         """The length of each record."""
@@ -90,14 +95,31 @@ def arc_keys(tails: Integers, heads: Integers, directed: bool = True) -> NDArray
     return tails.astype(np.int64) << 32 | heads
 
 
+def list_order(tails: Integers, heads: Integers, directed: bool) -> NDArray[np.int64]:
+    """For each entry of the heads that `Adjacency.from_pairs` makes, the pair that it came from."""
+    return stable_order(tails) if directed else stable_order(np.column_stack([tails, heads]).ravel()) >> 1
+
+
+def rotated(rows: Indices, firsts: Integers) -> Indices:
+    """Each cycle from the place in it that ``firsts`` gives."""
+    windows = np.lib.stride_tricks.sliding_window_view(np.hstack([rows, rows]), rows.shape[1], axis=1)
+    return windows[np.arange(len(rows)), firsts]
+
+
 def normalised(rows: Indices, directed: bool) -> Indices:
     """Each cycle from its lowest vertex and, if undirected, on to the lower of that vertex's neighbours."""
-    n = rows.shape[1]
-    rows = np.take_along_axis(rows, (rows.argmin(axis=1)[:, None] + np.arange(n)) % n, axis=1)
+    n, rows = rows.shape[1], rotated(rows, rows.argmin(axis=1))
     if not directed:
         is_backwards = rows[:, 1 % n] > rows[:, -1]
         rows[is_backwards, 1:] = rows[is_backwards, :0:-1]
     return rows
+
+
+def runs(firsts: Integers, lengths: Integers) -> NDArray[np.int64]:
+    """The ranges with these starts and lengths, end to end."""
+    shifts = (firsts - (lengths.cumsum() - lengths)).repeat(lengths)
+    places: NDArray[np.int64] = shifts + np.arange(len(shifts))
+    return places
 
 
 def stable_order(vertices: Integers) -> NDArray[np.int64]:

@@ -57,6 +57,7 @@ class Best:
 class LimitReached(RuntimeError):
     """A limit stopped the search before it had the answer. ``result`` says how far it got."""
 
+    _excuse = ""  # why the search gave up, if no limit of the caller's stopped it
     _advice = ""  # what else to try, where the question knows
 
     def __init__(self, result: Result) -> None:
@@ -65,8 +66,9 @@ class LimitReached(RuntimeError):
 
     def __str__(self) -> str:
         limit = self.result.status.value.replace("_", " ")
+        ending = f"gave up ({self._excuse})" if self._excuse else f"stopped at its {limit}"
         return (
-            f"the search stopped at its {limit}, "
+            f"the search {ending}, "
             f"with {self.result.count} found and {self.result.backtracks} backtracks made"
             f"{self._advice and ': '}{self._advice}"
         )

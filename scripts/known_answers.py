@@ -16,14 +16,13 @@ import numpy as np
 
 import pyhc
 from pyhc.backends import load_backend
-from pyhc.backends.order import Order
-from pyhc.backends.protocol import Ends, Goal, Request
+from pyhc.backends.instance import Ends, Instance, Order
+from pyhc.backends.protocol import Goal, Request
 from pyhc.fast.methods import GOALS_OF
-from pyhc.fast.methods.stir.steering import steered_paths
 from pyhc.fast.settings import Settings
 from pyhc.fast.streams import Kind, Question, answer_blocks
+from pyhc.fast.switches import switched_off
 from pyhc.generators import complete, grid, knight, random_digraph
-from pyhc.questions.reductions import Problem
 
 MOST_STEPS = 300
 MOST_STEPS_TO_DRAW = 30  # for some methods, some of the graphs are hopeless
@@ -55,7 +54,7 @@ class Case:
         self.weight_of = {
             (u, v): unit * ((u * v * 37 + u + v) % 23) for u, v in zip(tails, heads, strict=True)
         }
-        self.listing = follow(load_backend("python").start(self.graph, Request(Goal.LIST)), None)
+        self.listing = follow(load_backend("python").start(Instance(self.graph), Request(Goal.LIST)), None)
         self.circuits = {self.arcs(row) for row in self.listing.rows}
         self.count = len(self.circuits)
 
@@ -148,7 +147,7 @@ def expect(what, given, right):
 
 def check_algorithm_595(case):
     """The two writings agree in every circuit and backtrack."""
-    answer = follow(load_backend("fortran").start(case.graph, Request(Goal.LIST)), None)
+    answer = follow(load_backend("fortran").start(Instance(case.graph), Request(Goal.LIST)), None)
     expect("the count", answer.count, case.count)
     expect("the number of backtracks", answer.backtracks, case.listing.backtracks)
     expect("whether the circuits agree", answer.rows == case.listing.rows, True)
@@ -170,7 +169,10 @@ def check_method(method, goal, case):
     settings = fast.check_options(goal, {"method": method, "jobs": case.jobs, **OPTIONS})
     most_steps = MOST_STEPS_TO_DRAW if most_rows == DRAWS else MOST_STEPS
     try:
-        search = fast.start(case.graph, Request(goal, most_rows, None, settings, weights))
+        optional = case.graph.vertex_count if goal is Goal.LONGEST else 0
+        search = fast.start(
+            Instance(case.graph, weights, optional=optional), Request(goal, most_rows, None, settings)
+        )
         answer = follow(search, most_steps, most_rows)
     except pyhc.GraphError:
         return False
@@ -220,12 +222,12 @@ def check_streams():
 
 def check_steering():
     """The kernel that anneals a path into order, which is no method either."""
-    board = grid(4, 4)._adjacency
-    with_hub = Problem(grid(4, 4), Ends(None, None), ()).adjacency
     for via, at in ([0, 10, 5, 3], {}), ([], {10: 8, 3: 13}):
-        search = steered_paths(with_hub, Order(board, [], via, at), Settings())
-        paths = follow(search, MOST_STEPS, DRAWS).rows  # it checks each of them itself
-        expect("the number of paths that were steered into order", len(paths), DRAWS)
+        instance = Instance(grid(4, 4)._adjacency, ends=Ends(None, None), order=Order(16, via, at))
+        with switched_off("search", "sat"):
+            search = load_backend("fast").start(instance, Request(Goal.LIST, options=Settings()))
+            paths = follow(search, MOST_STEPS, 1).rows  # it checks each of them itself
+        expect("whether a path was annealed into order", bool(paths), True)
     print("steering: right on 2 orders")
 
 

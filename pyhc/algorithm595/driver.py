@@ -9,7 +9,19 @@ from typing import Protocol
 import numpy as np
 
 from pyhc.adjacency import Adjacency, Indices
-from pyhc.backends.protocol import Backend, Goal, Reason, Request, Search, Step, Verdict, rows_per_batch
+from pyhc.backends.instance import Instance
+from pyhc.backends.protocol import (
+    EXHAUSTIVE_SEARCH,
+    Backend,
+    Goal,
+    Reason,
+    Request,
+    Search,
+    Step,
+    Verdict,
+    rows_per_batch,
+)
+from pyhc.reductions.closing import as_circuits
 from pyhc.result import Status
 
 
@@ -57,8 +69,10 @@ def drive(engine: Engine, graph: Adjacency, request: Request) -> Search:
     return Verdict(Status.CIRCUIT_LIMIT)
 
 
-def _start(make_engine: EngineMaker, graph: Adjacency, request: Request) -> Search:
-    return (yield from drive(make_engine(graph), graph, request))
+def _start(make_engine: EngineMaker, instance: Instance, request: Request) -> Search:
+    return (
+        yield from as_circuits(instance, lambda plain: drive(make_engine(plain.graph), plain.graph, request))
+    )
 
 
 def _why_none(graph: Adjacency) -> Reason:
@@ -67,7 +81,7 @@ def _why_none(graph: Adjacency) -> Reason:
     for degrees, lack in (graph.degrees(), "arc out"), (in_degrees, "arc in"):
         if not degrees.all():
             return Reason(f"{{}} has no {lack if graph.directed else 'edge'}", (int(degrees.argmin()),))
-    return Verdict().reason
+    return EXHAUSTIVE_SEARCH
 
 
 class _Reversals:

@@ -10,11 +10,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Mapping
 from enum import Enum
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from pyhc.adjacency import Adjacency, Indices, Weights
-from pyhc.backends.order import Order
+from pyhc.adjacency import Indices
+from pyhc.backends.instance import Instance
 from pyhc.result import Status
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+Exact: TypeAlias = "int | Fraction"  # bounds on floats are fractions, so that no rounding can spoil them
 
 # A batch of circuits is small enough to label or print in well under a tenth of a second.
 BATCH_ENTRIES = 1 << 18
@@ -33,13 +38,6 @@ class Goal(Enum):
     LONGEST = "longest"  # likewise, ever longer cycles or paths, which may leave vertices out
 
 
-class Ends(NamedTuple):
-    """Where a path starts and ends; None is anywhere."""
-
-    source: int | None
-    target: int | None
-
-
 class Request(NamedTuple):
     """What is asked of a backend. None is no limit; ``options`` is what its ``check_options`` made."""
 
@@ -47,20 +45,23 @@ class Request(NamedTuple):
     max_circuits: int | None = None
     max_backtracks: int | None = None
     options: Any = None
-    # For CHEAPEST: one for each entry of the graph's heads. No sum of n integers reaches 2**62.
-    weights: Weights | None = None
-    ends: Ends | None = None  # for LONGEST: a path with these ends, in place of a cycle
-    order: Order | None = None  # for FIND, LIST and COUNT: only the paths that keep it
+    tolerance: Exact = 0  # for CHEAPEST: a gain of this share of a tour's absolute costs need not be sought
+    to_beat: int = 0  # for LONGEST: only tours through more optional vertices are sought
 
 
 class Step(NamedTuple):
-    """What one slice of work added."""
+    """What one slice of work added.
 
-    circuits: Indices | None = None  # a circuit a row; the receiver keeps the array
-    counted: int = 0  # circuits found besides those rows
+    ``ticks`` is that work, counted and never timed, so that a seed fixes how a portfolio shares out its
+    turns. Each method scales its own counters so that a tick takes about a microsecond.
+    """
+
+    circuits: Indices | None = None  # a tour a row; the receiver keeps the array
+    counted: int = 0  # tours found besides those rows
     backtracks: int = 0
     share_done: float | None = None  # of the whole search, where that is known
-    bound: float | None = None  # no circuit is cheaper, or no cycle or path longer
+    bound: Exact | None = None  # no tour is cheaper, or for LONGEST longer
+    ticks: float = 50
 
 
 class Reason(NamedTuple):
@@ -70,24 +71,34 @@ class Reason(NamedTuple):
     vertices: tuple[int, ...] = ()
 
 
+EXHAUSTIVE_SEARCH = Reason("exhaustive search")
+
+
 class Verdict(NamedTuple):
-    """How a search ended. ``reason`` is shown only if it is exhausted and found nothing."""
+    """How a search ended. ``reason`` is shown only if it is exhausted and found nothing.
+
+    A search that gives up has the status of a limit, since there is no other. Its ``excuse`` then says what
+    really stopped it.
+    """
 
     status: Status = Status.EXHAUSTED
-    reason: Reason = Reason("exhaustive search")
+    reason: Reason = EXHAUSTIVE_SEARCH
+    excuse: str = ""
 
+
+OUT_OF_MEMORY = Verdict(Status.MEMORY_LIMIT, excuse="the system has no more memory to give")
 
 Search = Generator[Step, None, Verdict]
 
 
 class Backend(NamedTuple):
-    """A way to search. Its graphs have at least 2 vertices if directed, and 3 if not.
+    """A way to search. Its circuits have at least 2 vertices if directed, and 3 if not.
 
     ``start`` reports each cycle of an undirected graph in one direction only.
     """
 
     name: str
-    start: Callable[[Adjacency, Request], Search]
+    start: Callable[[Instance, Request], Search]
     max_vertices: int | None = None
     check_options: Callable[[Goal, Mapping[str, Any]], Any] | None = None  # None if it has no options
 

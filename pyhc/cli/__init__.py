@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from pyhc.cli.shared.console import Console
 from pyhc.cli.shared.exits import Exit
@@ -21,7 +21,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with _warnings_as_messages(console):
             arguments = parse(argv)
-            status = arguments.run(arguments, console)
+            with _log_as_messages(console) if arguments.verbose else nullcontext():
+                status = arguments.run(arguments, console)
     except SystemExit as stop:  # argparse has printed help, or what is wrong with the usage
         status = stop.code
     except KeyboardInterrupt:
@@ -48,3 +49,22 @@ def _warnings_as_messages(console: Console) -> Iterator[None]:
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: console.say(f"warning: {message}")
         yield
+
+
+@contextmanager
+def _log_as_messages(console: Console) -> Iterator[None]:
+    import logging
+
+    class Messages(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            console.say(record.getMessage())
+
+    logger, handler = logging.getLogger("pyhc"), Messages()
+    level = logger.level
+    logger.setLevel(logging.DEBUG)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)

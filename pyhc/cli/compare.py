@@ -63,7 +63,7 @@ def run(arguments: Namespace, console: Console) -> Exit:
     if not total.agree:
         return Exit.NO
     if total.status in LIMIT_FLAGS:
-        console.say(f"{limit_reached(total.status, arguments)}: the rest of the search was not compared")
+        console.say(f"{limit_reached(total.status)}: the rest of the search was not compared")
         return Exit.CUT_SHORT
     if total.status is Status.CIRCUIT_LIMIT:
         console.say(f"compared no more than {counted(arguments.limit, 'circuit')} of a graph (--limit)")

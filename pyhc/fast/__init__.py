@@ -9,9 +9,9 @@ from pyhc import questions
 from pyhc.adjacency import Indices
 from pyhc.backends import load_extensions_among
 from pyhc.backends.protocol import Backend, Goal
-from pyhc.fast import goals
+from pyhc.fast import plans
 from pyhc.fast.methods import GOALS_OF
-from pyhc.fast.settings import checked_settings
+from pyhc.fast.options import checked_settings
 from pyhc.questions.answers import whole_batches
 from pyhc.questions.docstrings import with_shared_parameters
 from pyhc.questions.options import Options, start_run
@@ -21,7 +21,7 @@ __all__ = ["circuit_batches", "circuits", "count_circuits", "find_circuit", "sol
 # A kernel that cannot load fails here, and not in the middle of a search.
 load_extensions_among(f"pyhc.fast._{name}" for name in [*GOALS_OF, "streams"])
 
-_BACKEND = Backend("fast", goals.start, check_options=checked_settings)
+_BACKEND = Backend("fast", plans.start, check_options=checked_settings)
 
 
 @with_shared_parameters

@@ -7,6 +7,7 @@ attaches them by module: ``kernels.arenas.max_lanes`` is a parameter, and ``kern
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
@@ -14,7 +15,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pyhc.adjacency import Indices
 from pyhc.backends import load_extension
+from pyhc.backends.protocol import Step
+from pyhc.backends.steps import Work
 
 
 class Layout:
@@ -48,3 +52,29 @@ def load(name: str) -> Any:
         names = vars(kernels).setdefault(module, SimpleNamespace())
         setattr(names, item, Layout(*facts) if len(facts) > 1 else int(facts[0]))
     return kernels
+
+
+# The modules of fortran/fast/shared are the same in every extension.
+_shared = load("reduce")
+NONE: int = _shared.linking.none  # in place of a vertex
+UNFINISHED: int = _shared.outcomes.unfinished
+FINISHED: int = _shared.outcomes.finished
+IMPOSSIBLE: int = _shared.outcomes.impossible
+
+STEP_WORK = 1 << 18  # arcs looked at in one step: a few milliseconds, or tens of them out of cache
+ARCS_PER_TICK = 100
+
+
+def run(kernel: Callable[..., int], *arguments: object, work: int = STEP_WORK) -> Work[int]:
+    """Call a resumable kernel, with a budget of ``work`` each time, until it has an outcome."""
+    while (outcome := kernel(*arguments, work)) == UNFINISHED:
+        yield Step(ticks=work / ARCS_PER_TICK)
+    return outcome
+
+
+def zeros(*shape: int) -> Indices:
+    return np.zeros(shape, np.int32)
+
+
+def blanks(*shape: int) -> Indices:
+    return np.full(shape, NONE, np.int32)

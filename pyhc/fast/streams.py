@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.backends import load_extension
-from pyhc.fast.threads import Task, Threads
+from pyhc.fast.kernels import load
+from pyhc.fast.workers.threads import Task, Threads
 
-_kernels = load_extension("pyhc.fast._streams")
+_kernels = load("streams")
 
 # These follow line_codes.f90 and cover_walk.f90.
 _PAIR_WORDS, _LIST_WORDS = 2 * (500**2 // 2 + 1), 501**2

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices
-from pyhc.backends.protocol import Ends
+from pyhc.backends.instance import Ends
 from pyhc.errors import GraphError
 from pyhc.graph import Graph
 from pyhc.graph.adapters import as_graph

@@ -9,7 +9,7 @@ from typing import ParamSpec, TypeVar
 
 from pyhc.adjacency import Indices
 from pyhc.questions.run import Run
-from pyhc.result import Circuit, LimitReached, Result, Status
+from pyhc.result import Circuit, Result, Status
 
 _Arguments = ParamSpec("_Arguments")
 _Answer = TypeVar("_Answer")
@@ -33,7 +33,7 @@ def whole_batches(run: Run) -> Generator[Indices, None, None]:
     with closing(run.batches()) as batches:
         yield from (rows for rows in batches if len(rows))
     if run.status not in (Status.EXHAUSTED, Status.CIRCUIT_LIMIT):
-        raise LimitReached(run.result([]))
+        raise run.limit_reached()
 
 
 def as_result(run: Run) -> Result:
@@ -49,12 +49,12 @@ def as_iterator(run: Run) -> Generator[Circuit, None, None]:
 def as_first(run: Run) -> Circuit | None:
     result = as_result(run)
     if not result.circuits and result.status is not Status.EXHAUSTED:
-        raise LimitReached(result)
+        raise run.limit_reached()
     return result.circuits[0] if result.circuits else None
 
 
 def as_count(run: Run) -> int:
     result = as_result(run)
     if result.status is not Status.EXHAUSTED:
-        raise LimitReached(result)
+        raise run.limit_reached()
     return result.count

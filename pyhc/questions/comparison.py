@@ -16,15 +16,16 @@ import numpy as np
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.algorithm595.driver import Engine, drive
 from pyhc.backends import ALGORITHM_595_NAMES, BACKEND_NAMES, built_backend, check_capacity, load_backend
-from pyhc.backends.protocol import Goal, Request
+from pyhc.backends.protocol import Goal, Request, Search
+from pyhc.checks import checked_count, checked_seconds
 from pyhc.errors import GraphError
 from pyhc.generators import random_digraph
 from pyhc.graph import Graph
 from pyhc.graph.adapters import as_graph
 from pyhc.questions.docstrings import with_shared_parameters
-from pyhc.questions.options import checked_count, checked_seconds
-from pyhc.questions.reductions import Problem
+from pyhc.questions.problem import Problem
 from pyhc.questions.run import Run
+from pyhc.reductions.closing import as_circuits, closed_vertex_count
 from pyhc.result import Status
 
 
@@ -92,7 +93,7 @@ def compare(
         checked_count("max_backtracks", max_backtracks, least=0),
     )
     seconds = checked_seconds(time_limit)
-    names = _checked_names(backends, Problem(graph, None, ()).adjacency.vertex_count)
+    names = _checked_names(backends, closed_vertex_count(Problem(graph, None, ()).instance))
     deadline = None if seconds is None else time.monotonic() + seconds
     first, *others = (_Trial(name, graph, request, deadline) for name in names if name != "fast")
 
@@ -148,13 +149,12 @@ class _Trial:
         if problem.settled is not None:
             search = problem.settled_search()
         elif name in ALGORITHM_595_NAMES:
-            self.engine = engine = import_module(f"pyhc.{name}")._Engine(problem.adjacency)
-            search = drive(engine, problem.adjacency, request)
+            search = as_circuits(problem.instance, lambda plain: self._driven(plain.graph, request))
         else:
             backend = load_backend(name)
             assert backend.check_options is not None
             search = backend.start(
-                problem.adjacency, request._replace(options=backend.check_options(request.goal, {}))
+                problem.instance, request._replace(options=backend.check_options(request.goal, {}))
             )
         seconds = None if deadline is None else max(0.0, deadline - time.monotonic())
         self.run = Run(problem, search, request.max_circuits, seconds)
@@ -170,6 +170,10 @@ class _Trial:
 
     def describe(self, circuit: Indices | None) -> str:
         return "none" if circuit is None else str(self.run.labelled(circuit[None])[0])
+
+    def _driven(self, graph: Adjacency, request: Request) -> Search:
+        self.engine = engine = import_module(f"pyhc.{self.name}")._Engine(graph)
+        return drive(engine, graph, request)
 
     def _circuits(self) -> Iterator[Indices]:
         directed = self.run.graph.directed

@@ -7,10 +7,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from pyhc.adjacency import Indices, Weights, stable_order
+from pyhc.adjacency import Indices, Weights, list_order
+from pyhc.backends.protocol import Exact
 from pyhc.errors import GraphError
 from pyhc.graph import Graph
-from pyhc.questions.reductions import Problem
+from pyhc.questions.problem import Problem
+from pyhc.reductions.closing import closed_vertex_count
 
 _LARGEST_SUM = 2**62
 _MOST_VERTICES_SORTED = 100
@@ -29,41 +31,28 @@ def tour_cost(graph: Graph, order: Indices, *, closed: bool, maximize: bool = Fa
 
 
 class Objective:
-    """Weights for a problem's reduced graph, whose cheapest circuit is the user's best tour."""
+    """Costs for a backend, whose cheapest tour is the user's best."""
 
     def __init__(self, problem: Problem, maximize: bool) -> None:
-        graph, reduced = problem.graph, problem.adjacency
-        n, given = len(graph._labels), _by_record(graph, graph._arc_weights(maximize))
-        self._sign, self._offset = -1 if maximize else 1, _total(given[:0])
-        shift = _shift_into_range(given, reduced.vertex_count)
-        if reduced is graph._adjacency:
-            self.weights, weighed_arcs = self._signed(given, shift), n
-        else:
-            # The reductions keep the order of the records, and only add arcs that cost nothing.
-            kept = given if problem.is_kept is None else given[problem.is_kept]
-            self.weights = np.zeros(len(reduced.heads), given.dtype)
-            is_given = reduced.heads[: reduced.starts[n]] < n
-            self.weights[: len(is_given)][is_given] = self._signed(kept, shift)
-            weighed_arcs = n - (problem.ends is not None)
-            if not graph.directed and problem.is_kept is not None:
-                # The edges that are gone are the required ones, which every tour uses.
-                required = given[~problem.is_kept & (graph._adjacency.tails() < graph._adjacency.heads)]
-                self._offset, weighed_arcs = _total(required), weighed_arcs - len(required)
-        self._offset += shift * weighed_arcs
-        firsts = reduced.starts[:-1][reduced.degrees() > 0]
-        cheapest_arcs_out = np.minimum.reduceat(self.weights, firsts)
-        self._first_bound = _total(cheapest_arcs_out)
-
-    def _signed(self, weights: Weights, shift: int) -> Weights:
+        graph, is_path = problem.graph, problem.instance.ends is not None
+        weights = _by_record(graph, graph._arc_weights(maximize))
+        shift = _shift_into_range(weights, closed_vertex_count(problem.instance))
         weights = weights - shift if shift else weights
-        return -weights if self._sign < 0 else weights
+        self.costs = -weights if maximize else weights
+        self.is_exact = weights.dtype.kind == "i"
+        arc_count = len(graph._labels) - is_path
+        self._sign, self._offset = -1 if maximize else 1, shift * arc_count
+        # Each arc of a tour leaves a different vertex.
+        firsts = graph._adjacency.starts[:-1][graph._adjacency.degrees() > 0]
+        self._first_bound = _total(np.sort(np.minimum.reduceat(self.costs, firsts))[:arc_count])
 
-    def bound(self, backends_bound: float | None) -> float:
-        """The user's bound, from the backend's if it has one yet."""
+    def bound(self, backends_bound: Exact | None) -> float:
+        """The user's bound, from the backend's if it has one yet.
+
+        A float is rounded to the nearest, as the cost of a tour is. That keeps the two in order.
+        """
         least = self._first_bound if backends_bound is None else max(self._first_bound, backends_bound)
-        if self.weights.dtype.kind == "i":
-            least = math.ceil(least)
-        return self._sign * least + self._offset
+        return self._sign * (math.ceil(least) if self.is_exact else float(least)) + self._offset
 
 
 def _total(weights: Weights) -> float:
@@ -83,9 +72,7 @@ def _by_record(graph: Graph, weights: Weights) -> Weights:
         for row, (start, end) in zip(table, pairwise(records.starts.tolist()), strict=True):
             by_record[start:end] = row[records.heads[start:end]]
         return by_record
-    if graph.directed:
-        return weights[stable_order(graph._tails)]
-    return weights.take(stable_order(np.column_stack([graph._tails, graph._heads]).ravel()) >> 1)
+    return weights[list_order(graph._tails, graph._heads, graph.directed)]
 
 
 def _shift_into_range(weights: Weights, n: int) -> int:

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 
 from pyhc.adjacency import Indices, normalised
-from pyhc.backends.protocol import Goal, Reason
+from pyhc.backends.protocol import Exact, Goal, Reason
+from pyhc.checks import check_flag
 from pyhc.errors import GraphError
 from pyhc.graph import Graph
 from pyhc.graph.adapters import as_graph
 from pyhc.questions.costs import Objective, tour_cost
-from pyhc.questions.options import PathEnds, Terms, check_flag, numbered_ends
-from pyhc.questions.reductions import Problem
+from pyhc.questions.options import PathEnds, Terms, numbered_ends
+from pyhc.questions.problem import Problem
 from pyhc.questions.run import Run
 from pyhc.result import Best, Circuit, Status
 
@@ -28,14 +29,16 @@ class Optimum:
         self,
         run: Run,
         cost_of: Callable[[Indices], float],
-        bound_from: Callable[[float | None], float],
+        bound_from: Callable[[Exact | None], float],
         is_closed: bool,
+        is_exact: bool = True,
     ) -> None:
         self.run = run
         self.order: Indices | None = None
         self._cost_of = lru_cache(1)(lambda key: cost_of(np.frombuffer(key, np.int32)))
         self._bound_from = bound_from
         self._is_closed = is_closed
+        self._is_exact = is_exact
 
     def pursue(self) -> Best:
         with closing(self.run.batches()) as batches:
@@ -53,7 +56,9 @@ class Optimum:
         return None if self.order is None else self._cost_of(self.order.tobytes())
 
     def bound(self) -> float | None:
-        return self.cost() if self.run.status is Status.EXHAUSTED else self._bound_from(self.run.bound)
+        """A proof for floats leaves a tolerance, within which a better tour may lie."""
+        is_tight = self.run.status is Status.EXHAUSTED and (self._is_exact or self.order is None)
+        return self.cost() if is_tight else self._bound_from(self.run.bound)
 
 
 def start_cheapest(
@@ -72,7 +77,8 @@ def start_cheapest(
     if problem.settled is not None:
         return Optimum(terms.start(problem), cost_of, lambda _: 0, ends is None)
     objective = Objective(problem, maximize)
-    return Optimum(terms.start(problem, weights=objective.weights), cost_of, objective.bound, ends is None)
+    problem.instance = problem.instance._replace(costs=objective.costs)
+    return Optimum(terms.start(problem), cost_of, objective.bound, ends is None, objective.is_exact)
 
 
 def start_longest(given: object, options: Mapping[str, Any], path_ends: PathEnds) -> Optimum:
@@ -82,12 +88,13 @@ def start_longest(given: object, options: Mapping[str, Any], path_ends: PathEnds
             "the longest cycle or path cannot be made to use required arcs, and this graph has some"
         )
     n, ends = len(graph._labels), numbered_ends(graph, path_ends)
-    problem = Problem(graph, None, ())  # nothing is reduced, since the backend takes the ends as they are
+    problem = Problem(graph, ends, ())
+    problem.instance = problem.instance._replace(optional=n)
     problem.settled = Reason("the graph has no vertices") if n == 0 else None
     if ends is not None and ends.source is not None and ends.source == ends.target:
         problem.settled = np.array([[ends.source]], np.int32)
     return Optimum(
-        terms.start(problem, ends=ends),
+        terms.start(problem),
         len,
         lambda bound: n if bound is None else min(n, int(bound)),
         ends is None,

@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from numbers import Real
 from typing import Any, TypedDict
 
-import numpy as np
-
-from pyhc.adjacency import Weights
 from pyhc.backends import BACKEND_NAMES, choose_backend, load_backend
-from pyhc.backends.protocol import Ends, Goal, Request
+from pyhc.backends.instance import Ends
+from pyhc.backends.protocol import Goal, Request
+from pyhc.checks import checked_count, checked_seconds
 from pyhc.errors import GraphError
 from pyhc.graph import Graph, Pairs
 from pyhc.graph.adapters import as_graph
-from pyhc.graph.pointers import is_integer
 from pyhc.questions.order import checked_demands
-from pyhc.questions.reductions import Problem
+from pyhc.questions.problem import Problem
 from pyhc.questions.run import Run
+from pyhc.reductions.closing import closed_vertex_count
 
 # A source and a target, either of which may be None; or None, to ask for circuits.
 PathEnds = tuple[Hashable, Hashable] | None
@@ -103,20 +101,18 @@ class Terms:
         if self._backend_name is None and given:
             self._backend_name = "fast"  # the options that are left are its own
 
-    def start(self, problem: Problem, weights: Weights | None = None, ends: Ends | None = None) -> Run:
+    def start(self, problem: Problem) -> Run:
         request, given = self._request, self._given
         is_capped = request.max_backtracks is not None
-        backend = choose_backend(
-            self._backend_name, problem.adjacency.vertex_count, needs_algorithm_595=is_capped
-        )
+        size = closed_vertex_count(problem.instance)
+        backend = choose_backend(self._backend_name, size, needs_algorithm_595=is_capped)
         if backend.check_options is None and given:
             raise GraphError(
                 f"{min(given)} is an option of the fast backend, not of the {backend.name} backend"
             )
         settings = backend.check_options(request.goal, given) if backend.check_options else None
         if problem.settled is None:
-            request = request._replace(options=settings, weights=weights, ends=ends, order=problem.order)
-            search = backend.start(problem.adjacency, request)
+            search = backend.start(problem.instance, request._replace(options=settings))
         else:
             search = problem.settled_search(without_end=request.goal in (Goal.DRAW, Goal.STIR))
         return Run(problem, search, request.max_circuits, self._time_limit)
@@ -136,24 +132,3 @@ def _insist_on_fast(given: dict[str, Any], work: str) -> None:
         load_backend(name)
     except ImportError as error:
         raise ImportError(f"only the fast backend can {work}: {error}", name=error.name) from error
-
-
-def checked_count(name: str, value: Any, *, least: int) -> int | None:
-    if value is None:
-        return None
-    if not is_integer(value) or value < least:
-        raise GraphError(f"{name} must be an integer of at least {least}, or None, not {value!r}")
-    return int(value)
-
-
-def check_flag(name: str, value: object) -> None:
-    if not isinstance(value, bool | np.bool_):
-        raise GraphError(f"{name} must be True or False, not {value!r}")
-
-
-def checked_seconds(value: Any) -> float | None:
-    if value is None:
-        return None
-    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
-        raise GraphError(f"time_limit must be a number of seconds, at least 0, or None, not {value!r}")
-    return float(value)

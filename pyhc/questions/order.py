@@ -6,7 +6,8 @@ import reprlib
 from collections.abc import Iterable, Mapping, Set
 from typing import Any, NamedTuple
 
-from pyhc.backends.protocol import Ends, Reason
+from pyhc.backends.instance import Ends
+from pyhc.backends.protocol import Reason
 from pyhc.errors import GraphError
 from pyhc.graph import Graph
 from pyhc.graph.pointers import is_integer

@@ -10,14 +10,16 @@ from typing import Any, Unpack
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.backends.protocol import Ends, Goal
+from pyhc.backends.instance import Ends
+from pyhc.backends.protocol import Goal
+from pyhc.checks import checked_seconds
 from pyhc.errors import GraphError
 from pyhc.graph import Graph, build_graph
 from pyhc.graph.adapters import as_graph
 from pyhc.questions.answers import whole_batches
 from pyhc.questions.docstrings import with_shared_parameters
-from pyhc.questions.options import CommonOptions, Terms, checked_seconds
-from pyhc.questions.reductions import Problem
+from pyhc.questions.options import CommonOptions, Terms
+from pyhc.questions.problem import Problem
 from pyhc.result import LimitReached, Result, Status
 
 _ANYWHERE = Ends(None, None)

@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from pyhc.backends.protocol import Goal
+from pyhc.checks import check_flag
 from pyhc.errors import GraphError
 from pyhc.graph import Pairs
 from pyhc.graph.pointers import is_integer
 from pyhc.questions.answers import as_first, as_iterator
 from pyhc.questions.docstrings import with_shared_parameters
-from pyhc.questions.options import CommonOptions, PathEnds, check_flag, start_run
+from pyhc.questions.options import CommonOptions, PathEnds, start_run
 from pyhc.questions.run import Run
 from pyhc.result import Circuit, LimitReached
 

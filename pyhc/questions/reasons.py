@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from pyhc.adjacency import Adjacency, Integers
-from pyhc.backends.protocol import Ends, Reason
+from pyhc.backends.instance import Ends
+from pyhc.backends.protocol import Reason
 from pyhc.machine import check_room_for_scipy
 
 _MOST_NAMED = 6

@@ -9,10 +9,10 @@ from contextlib import closing
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.backends.protocol import Reason, Search, Step
+from pyhc.backends.protocol import OUT_OF_MEMORY, Exact, Reason, Search, Step
 from pyhc.machine import is_out_of_memory
-from pyhc.questions.reductions import Problem
-from pyhc.result import Circuit, Result, Status
+from pyhc.questions.problem import Problem
+from pyhc.result import Circuit, LimitReached, Result, Status
 
 
 class Run:
@@ -26,7 +26,8 @@ class Run:
         self.backtracks = 0
         self.share_done: float | None = None
         self.status: Status | None = None
-        self.bound: float | None = None
+        self.bound: Exact | None = None
+        self.excuse = ""  # why it gave up, if no limit of the caller's stopped it
         self._why_none: Reason | None = None
         self._problem = problem
         self._search = search
@@ -41,14 +42,14 @@ class Run:
                 try:
                     rows = self._take(next(self._search))
                 except StopIteration as end:
-                    self.status = end.value.status
+                    self.status, self.excuse = end.value.status, end.value.excuse
                     if self.status is Status.EXHAUSTED and self.count == 0:
                         self._why_none = end.value.reason
                     return
                 except Exception as error:
                     if not is_out_of_memory(error):
                         raise
-                    self.status = Status.MEMORY_LIMIT
+                    self.status, self.excuse = OUT_OF_MEMORY.status, OUT_OF_MEMORY.excuse
                     return
                 if self.count == self._max_circuits:
                     self.status = Status.CIRCUIT_LIMIT
@@ -76,11 +77,15 @@ class Run:
         assert self.status is not None
         return Result(circuits, self.count, self.backtracks, self.status, self.reason)
 
+    def limit_reached(self) -> LimitReached:
+        limit = LimitReached(self.result([]))
+        limit._excuse = self.excuse
+        return limit
+
     def _take(self, step: Step) -> Indices:
-        if step.circuits is None or not len(step.circuits):
+        rows = step.circuits
+        if rows is None or not len(rows):
             rows = np.empty((0, self.graph._adjacency.vertex_count), np.int32)
-        else:
-            rows = self._problem.restore(step.circuits)
         found = len(rows) + step.counted
         if self._max_circuits is not None:
             found = min(found, self._max_circuits - self.count)

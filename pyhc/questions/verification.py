@@ -9,12 +9,12 @@ from typing import Any, Self
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.backends.protocol import Ends
+from pyhc.backends.instance import Ends
 from pyhc.errors import GraphError
 from pyhc.graph import Graph, Pairs
 from pyhc.graph.adapters import as_graph
 from pyhc.questions.docstrings import with_shared_parameters
-from pyhc.questions.reductions import NumberPairs
+from pyhc.questions.problem import NumberPairs
 
 
 class Check(int):

@@ -147,15 +147,10 @@ def test_an_open_question_is_not_called_none():
     assert "no Hamiltonian" not in err
 
 
-def test_a_method_that_gives_up_is_not_blamed_on_a_flag(monkeypatch):
-    def search(*_):
-        yield Step()
-        return Verdict(pyhc.Status.BACKTRACK_LIMIT)
-
-    monkeypatch.setattr(pyhc.fast, "_BACKEND", pyhc.fast._BACKEND._replace(start=search))
+def test_a_method_that_gives_up_is_not_blamed_on_a_flag():
     status, _, err = pyhc_command("find", "-", "--method", "local", stdin=PETERSEN)
     assert status == 3
-    assert err.endswith("pyhc: --method local gave up: undecided\n")
+    assert err.endswith("pyhc: gave up (local search has stopped gaining): undecided\n")
 
 
 def test_a_listing_cut_short_keeps_what_it_found():

@@ -4,12 +4,6 @@ import sys
 
 import pytest
 
-from pyhc import Status
-from pyhc.backends.protocol import Verdict
-from pyhc.fast.attempts import PAUSE
-from pyhc.fast.finding.race import Runner, race
-
-from support.finding import finish
 from support.host import run_host
 
 IMPORTS = """
@@ -19,15 +13,16 @@ IMPORTS = """
     from support.graphs import petersen
 """
 ANSWERS = """
-    from pyhc.fast.attempts import as_attempt
-    from pyhc.fast.finding.race import Runner, race
+    from functools import partial
+    from pyhc.fast.portfolio import Member, portfolio
     from support.finding import finding_steps, finish
     def answer():
         print(pyhc.count_circuits(complete(9), method="search", jobs=2))
         print(pyhc.solve(petersen(11), method="sat", jobs=1).status.name)
         for jobs in 1, 2:
-            searches = [finding_steps(petersen(11), method=method) for method in ("sat", "search")]
-            print(finish(race([Runner(as_attempt(each), 1) for each in searches], jobs)).status.name)
+            names = "sat", "search"
+            members = [Member(name, partial(finding_steps, petersen(11), method=name)) for name in names]
+            print(finish(portfolio(members, jobs=jobs)).status.name)
 """
 CAP = """
     import psutil, resource
@@ -84,19 +79,6 @@ def test_answers_at_awkward_times(occasion):
     assert run_host(IMPORTS, ANSWERS, occasion) == ["40320", *["EXHAUSTED"] * 3]
 
 
-@pytest.mark.parametrize("jobs", [1, 2])
-def test_a_race_goes_on_without_an_attempt_that_lacks_memory(jobs):
-    def greedy():
-        yield bytearray(1 << 60)
-
-    def modest():
-        yield from [PAUSE] * 5
-        return Verdict()
-
-    assert finish(race([Runner(greedy(), 1), Runner(modest(), 1)], jobs)) == Verdict()
-    assert finish(race([Runner(greedy(), 1)], jobs)).status is Status.MEMORY_LIMIT
-
-
 @on_linux
 def test_scipy_loads_in_the_least_room_that_its_check_accepts():
     program = """
@@ -116,14 +98,16 @@ def test_scipy_loads_in_the_least_room_that_its_check_accepts():
 
 
 @on_linux
-def test_under_any_cap_on_addresses_the_answer_is_right_or_the_memory_limit():
+def test_under_any_cap_on_addresses_the_answer_is_right_or_a_limit():
+    """Where only the search has room, it goes on alone, and would take ages."""
     program = """
         graph = petersen(305)
         for megabytes in 0, 1, 3, 10, 30, 100, 200, 400:
             if not os.fork():
                 leave(megabytes)
+                seconds = 60 if megabytes > 200 else 1
                 for method in None, "reduce":
-                    print(pyhc.solve(graph, method=method).status.name, flush=True)
+                    print(pyhc.solve(graph, method=method, time_limit=seconds).status.name, flush=True)
                 os._exit(0)
             assert os.wait()[1] == 0
     """

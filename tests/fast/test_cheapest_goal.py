@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 
 import pyhc
 from pyhc.backends.protocol import Goal
-from pyhc.fast.cheapest import cheapest
+from pyhc.fast import plans
 from pyhc.fast.methods import methods_for
+from pyhc.fast.switches import switched_off
 
-from support.optimising import WEIGHT_KINDS, assert_cheapest, cheapest_request, least_cost, weighted
+from support.optimising import assert_cheapest, cheapest_question, least_cost, weighted
 from support.strategies import arbitrary_graphs, branching_graphs, sparse_graphs
 
 GRAPHS = st.one_of(
@@ -21,16 +22,14 @@ GRAPHS = st.one_of(
     st.integers(3, 8).map(lambda n: pyhc.Graph.from_edges(combinations(range(n), 2))),
     st.integers(2, 8).map(lambda n: pyhc.Graph.from_arcs(permutations(range(n), 2))),
 )
-# Asked for by name, "subsets" gives up on floats of very different sizes.
-EVEN_KINDS = tuple(kind for kind in WEIGHT_KINDS if kind != "a few huge floats")
 
 
 @pytest.mark.parametrize("method", [None, *methods_for(Goal.CHEAPEST)])
 @settings(max_examples=120)
 @given(data=st.data())
 def test_every_method_agrees_with_brute_force(method, data):
-    graph, weights = data.draw(weighted(GRAPHS) if method != "subsets" else weighted(GRAPHS, EVEN_KINDS))
-    search = cheapest(graph, cheapest_request(weights, method=method))
+    graph, weights = data.draw(weighted(GRAPHS))
+    search = plans.start(*cheapest_question(graph, weights, method=method))
     assert_cheapest(search, graph, weights, least_cost(graph, weights))
 
 
@@ -44,8 +43,9 @@ def test_a_huge_float_that_no_circuit_uses_spoils_no_proof():
         graph = pyhc.Graph.from_arcs(arcs, weights=(weights | {(0, 1): huge}).values())
         return pyhc.cheapest_circuit(graph, method=method)
 
-    assert (best(1e30).is_optimal, best(1e30).cost) == (True, pytest.approx(least))
-    assert not best(1e30, "subsets").is_optimal
-    in_doubt = best(-1e30)
+    with switched_off("contraction"):  # which would drop that arc
+        proved, in_doubt = [best(1e30, method) for method in [None, *methods_for(Goal.CHEAPEST)]], best(-1e30)
+    for each in *proved, best(-1e30):
+        assert (each.is_optimal, each.cost) == (True, pytest.approx(least))
     assert not in_doubt.is_optimal
     assert in_doubt.bound <= least <= in_doubt.cost + 1e-9

@@ -12,14 +12,22 @@ from hypothesis import strategies as st
 import pyhc
 from pyhc import LimitReached, Status
 from pyhc.backends.protocol import Goal, Step, Verdict
-from pyhc.fast import counting
 from pyhc.fast.methods import decomposition, methods_for, search, subsets, twins
+from pyhc.fast.switches import switched_off
 from pyhc.generators import complete, de_bruijn, grid, knight
 
 from support.graphs import both_ways, shuffled
 from support.strategies import branching_graphs
 
 METHODS = [None, *methods_for(Goal.COUNT)]
+
+
+def estimate_the_search_at(monkeypatch, ticks):
+    def estimate(graph, seed):
+        yield Step()
+        return ticks
+
+    monkeypatch.setattr(search, "estimate_ticks", estimate)
 
 
 def status_of(graph, **options):
@@ -109,16 +117,16 @@ def test_a_memory_limit_beyond_any_machine(method):
     assert pyhc.count_circuits(grid(4, 4), method=method, memory_limit=10**400) == 6
 
 
-def test_subsets_take_over_from_a_decomposition_that_is_out_of_memory(monkeypatch):
-    monkeypatch.setattr(counting, "_ARCS_FOR_TWINS", inf)
+def test_subsets_take_over_from_a_decomposition_that_is_out_of_memory():
     graph = complete(17)
     assert status_of(graph, method="decomposition", memory_limit=4 << 20) is Status.MEMORY_LIMIT
-    assert pyhc.count_circuits(graph, memory_limit=4 << 20, time_limit=60) == factorial(16)
+    with switched_off("twins"):
+        assert pyhc.count_circuits(graph, memory_limit=4 << 20, time_limit=60) == factorial(16)
 
 
-@pytest.mark.parametrize("estimate", [0.0, 1e-3, 1e30, inf])
+@pytest.mark.parametrize("estimate", [0.0, 1e3, 1e30, inf])
 def test_a_wrong_estimate_costs_only_time(monkeypatch, estimate):
-    monkeypatch.setattr(search, "estimate_seconds", lambda graph, seed: estimate)
+    estimate_the_search_at(monkeypatch, estimate)
     assert pyhc.count_circuits(grid(10, 10), time_limit=60) == 467260456608
 
 
@@ -129,12 +137,13 @@ def test_circuits_met_by_two_methods_are_counted_once(monkeypatch):
             yield Step()
 
     monkeypatch.setattr(search, "count", never_finishes)
-    monkeypatch.setattr(search, "estimate_seconds", lambda graph, seed: 0.0)
+    estimate_the_search_at(monkeypatch, 0.0)
     assert pyhc.count_circuits(grid(6, 6), time_limit=60) == 1072
 
 
 def test_a_tiny_graph_is_not_planned_for(monkeypatch):
-    monkeypatch.delattr(counting, "_race")
+    monkeypatch.delattr(search, "estimate_ticks")
+    monkeypatch.delattr(decomposition, "count")
     assert pyhc.count_circuits(grid(3, 4)) == 2
 
 
@@ -160,7 +169,7 @@ def test_a_circuit_limit_is_reached_without_finishing_the_tables():
 
 
 def test_a_search_that_loses_the_race_leaves_no_threads(monkeypatch):
-    monkeypatch.setattr(search, "estimate_seconds", lambda graph, seed: 0.0)
+    estimate_the_search_at(monkeypatch, 0.0)
     threads = set(threading.enumerate())
     assert pyhc.count_circuits(grid(10, 10), jobs=2) == 467260456608
     assert set(threading.enumerate()) <= threads
@@ -175,7 +184,7 @@ def test_the_search_gets_its_workers_only_when_it_leads(monkeypatch, estimate, j
         return (yield from count(graph, request))
 
     monkeypatch.setattr(search, "count", watched)
-    monkeypatch.setattr(search, "estimate_seconds", lambda graph, seed: estimate)
+    estimate_the_search_at(monkeypatch, estimate)
     assert pyhc.count_circuits(grid(14, 14), jobs=2) == 56126499620491437281263608
     assert used <= jobs_used
     assert used or estimate

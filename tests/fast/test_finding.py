@@ -12,15 +12,13 @@ from hypothesis import strategies as st
 
 import pyhc
 from pyhc import Status
-from pyhc.backends.protocol import Goal, Step, Verdict
-from pyhc.fast.attempts import GAVE_UP, PAUSE, WAITING
-from pyhc.fast.finding import portfolio
-from pyhc.fast.finding.race import Runner, race
+from pyhc.backends.protocol import Goal, Step
 from pyhc.fast.methods import methods_for, search
-from pyhc.fast.settings import Settings
+from pyhc.fast.presolve import two_edge_cuts
+from pyhc.fast.switches import switched_off
 from pyhc.generators import complete, de_bruijn, grid, knight, random_digraph
 
-from support.finding import find, finding_steps, finish, has_circuit, sat_children
+from support.finding import find, finding_steps, has_circuit, sat_children
 from support.graphs import (
     both_ways,
     graphs_without_a_circuit,
@@ -64,18 +62,15 @@ def test_incomplete_methods_are_right_or_give_up(method, graph, seed):
         assert not has_circuit(graph)  # on graphs this small it has time to try everything
 
 
-@pytest.mark.parametrize("opening_steps", [{"search": 2}, {"decomposition": 99}, {}], ids=str)
+@pytest.mark.parametrize(
+    "off", [["decomposition"], ["search"], ["search", "decomposition", "subsets"]], ids=" ".join
+)
 @settings(max_examples=200)
 @given(mixed_graphs(), seeds)
-def test_later_stages_of_the_portfolio_agree_with_algorithm_595(opening_steps, graph, seed):
+def test_later_stages_of_the_plan_agree_with_algorithm_595(off, graph, seed):
     """Small graphs never get this far by themselves."""
-    stages = {"_patience": lambda _: 1, "_OPENING_STEPS": opening_steps, "_SMALLEST_PART": 3}
-    with mock.patch.multiple(portfolio, **stages):
-        outcome = finish(portfolio.solve(graph._adjacency, Settings(jobs=1, seed=seed)))
-    if has_circuit(graph):
-        assert graph._adjacency.is_circuit(outcome)
-    else:
-        assert outcome.status is Status.EXHAUSTED
+    with switched_off("first_burst", "local", *off), mock.patch.object(two_edge_cuts, "_SMALLEST_PART", 3):
+        assert_decided(graph, find(graph, jobs=1, seed=seed))
 
 
 @pytest.mark.parametrize("name", graphs_without_a_circuit())
@@ -145,7 +140,7 @@ def test_a_small_graph_loads_no_other_method():
     start = f"import sys; sys.path[:] = {sys.path!r};"
     threads, *modules = subprocess.check_output([sys.executable, "-c", start + program], text=True).split()
     assert threads == "1"
-    assert not {"scipy", "pysat", "pyhc.fast.finding.portfolio"} & set(modules)
+    assert not {"scipy", "pysat", "pyhc.fast.methods.local"} & set(modules)
 
 
 def stubborn_graph():
@@ -176,27 +171,3 @@ def test_a_time_limit_is_no_proof():
 def test_without_memory_for_tables_the_search_still_decides():
     assert find(petersen(29), memory_limit=1, jobs=1).status is Status.EXHAUSTED
     assert find(triangles_and_hubs(3, 3), method="sat", memory_limit=1).status is Status.MEMORY_LIMIT
-
-
-def scripted(steps, outcome):
-    yield from steps
-    if isinstance(outcome, Exception):
-        raise outcome
-    return outcome
-
-
-@pytest.mark.parametrize("jobs", [1, 2])
-def test_only_a_decision_ends_a_race(jobs):
-    def outcome_of(*outcomes):
-        runners = [Runner(scripted([PAUSE] * 9 * at, outcome), 1) for at, outcome in enumerate(outcomes)]
-        return finish(race(runners, jobs))
-
-    assert outcome_of(GAVE_UP, Verdict(Status.MEMORY_LIMIT), Verdict()) == Verdict()
-    assert outcome_of(GAVE_UP, Verdict(Status.MEMORY_LIMIT)) == GAVE_UP
-    with pytest.raises(ZeroDivisionError):
-        outcome_of(GAVE_UP, ZeroDivisionError())
-
-
-def test_time_spent_waiting_does_not_change_the_winner():
-    slow, quick = scripted([WAITING] * 50, np.array([0])), scripted([PAUSE] * 2, np.array([1]))
-    assert finish(race([Runner(slow, 1), Runner(quick, 1)], jobs=1)) == [0]

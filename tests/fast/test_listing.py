@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pyhc
-from pyhc.fast import listing
-from pyhc.fast.attempts import PAUSE
-from pyhc.fast.listing import by_rank, leads, unlisted
+from pyhc.backends.steps import PAUSE
 from pyhc.fast.methods.search.walk import Walk
+from pyhc.fast.plans import finding, listing
+from pyhc.fast.plans.listing import aided, by_rank, unlisted
 from pyhc.generators import knight, random_digraph
 
 from support.graphs import shuffled
@@ -27,18 +27,19 @@ def stall_at_every_turn(patch, help_from):
         return advance(walk, room, max_backtracks, **work) if work else advance(walk, min(room, 2), 1)
 
     patch.setattr(Walk, "advance", short)
-    patch.setattr(listing, "_SLICES_UNAIDED", 0)
+    for module in listing, aided:
+        patch.setattr(module, "SLICES_UNAIDED", 0)
     patch.setattr(unlisted, "_SECONDS_PER_SLICE", 1e-4)
     if help_from != "tables":
-        patch.setattr(by_rank, "_ENTRIES_PER_SLICE", 0)
+        patch.setattr(aided, "_ENTRIES_PER_SLICE", 0)
     if help_from == "finding that gives up":
-        patch.setattr(leads, "_LEAST_STEPS", 1)
-        attempts, find = count(), leads.finding.find
+        patch.setattr(aided, "_FIRST_BUDGET", 1000)
+        attempts, find = count(), finding.find
 
         def fickle(graph, request):
             return repeat_pauses() if next(attempts) in (1, 2, 4) else find(graph, request)
 
-        patch.setattr(leads.finding, "find", fickle)
+        patch.setattr(finding, "find", fickle)
 
 
 def repeat_pauses():
@@ -72,7 +73,7 @@ def test_a_listing_that_is_helped_all_the_way_is_still_whole(help_from, jobs, gr
 
 @pytest.mark.parametrize(
     ("help_from", "helper"),
-    [("tables", (by_rank.Ranker, "list_rest")), ("finding", (leads.Guide, "next_lead"))],
+    [("tables", (by_rank.Ranker, "list_rest")), ("finding", (aided, "_find_in_part"))],
 )
 def test_help_is_called_on_after_the_first_circuit(monkeypatch, help_from, helper):
     calls, method = [], getattr(*helper)

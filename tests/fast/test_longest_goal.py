@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pyhc.backends.protocol import Ends, Goal, Request
-from pyhc.fast.longest import longest
+from pyhc.backends.instance import Ends, Instance
+from pyhc.backends.protocol import Goal, Request
+from pyhc.fast import plans
 from pyhc.fast.settings import Settings
 from pyhc.generators import grid
 
@@ -16,7 +17,8 @@ from support.strategies import arbitrary_graphs, sparse_graphs
 
 
 def search_for(graph, ends=None, method=None):
-    return longest(graph, Request(Goal.LONGEST, options=Settings(method=method), ends=ends))
+    instance = Instance(graph, ends=ends, optional=graph.vertex_count)
+    return plans.start(instance, Request(Goal.LONGEST, options=Settings(method=method)))
 
 
 @pytest.mark.parametrize("method", [None, "cuts"])

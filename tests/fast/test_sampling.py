@@ -6,11 +6,11 @@ import pytest
 
 import pyhc
 from pyhc.backends.protocol import Goal
-from pyhc.fast.attempts import PAUSE
+from pyhc.backends.steps import PAUSE
 from pyhc.fast.methods import methods_for, rejection
 from pyhc.fast.methods.rejection import clans, kernels, shuffles
 from pyhc.fast.methods.rejection.walks import Walks
-from pyhc.fast.sampling import choice
+from pyhc.fast.plans import drawing
 from pyhc.generators import complete, de_bruijn, grid, knight
 
 from support.fairness import UNLIKELY, draws_and_total, fairness, households, p_value, without
@@ -25,6 +25,7 @@ QUESTIONS = {
     "digraph": (LOPSIDED, {}),
     "graph": (shuffled(hypercube(3)), {}),
     "symmetric digraph": (both_ways(hypercube(3)), {}),
+    "sparse symmetric digraph": (both_ways(grid(4, 4)), {}),
     "free ends": (grid(3, 3), {"ends": (None, None)}),
     "one end": (grid(3, 3), {"ends": (None, (0, 0))}),
     "both ends": (LOPSIDED, {"ends": (3, 2)}),
@@ -33,9 +34,9 @@ QUESTIONS = {
     "required edges": (households(2, 2, 2, 1, directed=False), {"required": [(0, 2), (4, 6)]}),
 }
 POOLS = {
-    "shuffles": lambda chains, settings: shuffles.draw(chains, settings.seed),
-    "walks": lambda chains, settings: Walks(chains).draw(settings.seed),
-    "clans": lambda chains, settings: clans.draw(chains, settings, 100),
+    "shuffles": lambda segments, settings: shuffles.draw(segments, settings.seed),
+    "walks": lambda segments, settings: Walks(segments).draw(settings.seed),
+    "clans": lambda segments, settings: clans.draw(segments, settings, 100),
 }
 CLANS_AND_LAST_YEAR = without(households(50, 30, 25), {(v, (v + 52) % 105) for v in range(105)})
 
@@ -72,7 +73,7 @@ def test_the_test_catches_a_shuffle_that_favours_early_places(monkeypatch):
             words[::3] &= 2**31 - 1  # one word in three picks from the first half
             return shuffle(follows, turned, words, *state)
 
-    monkeypatch.setattr(rejection, "draw_chains", POOLS["shuffles"])
+    monkeypatch.setattr(rejection, "draw_segments", POOLS["shuffles"])
     assert fairness(LOPSIDED, DRAWS_EACH, method="rejection") > UNLIKELY
     monkeypatch.setattr(shuffles, "kernels", Biased)
     assert fairness(LOPSIDED, DRAWS_EACH, method="rejection") < UNLIKELY
@@ -91,8 +92,8 @@ def test_the_test_catches_draws_that_repeat_themselves():
 
 
 def test_a_race_that_either_side_can_win_is_uniform(monkeypatch):
-    monkeypatch.setattr(choice, "_FEWEST_VERTICES_TO_GUESS", 0)
-    monkeypatch.setattr(choice, "_GUESSES_AHEAD", 1)
+    monkeypatch.setattr(drawing, "_FEWEST_VERTICES_FOR_REJECTION", 0)
+    monkeypatch.setattr(drawing, "_TICKS_BEFORE_TABLES", 0)
     monkeypatch.setattr(kernels, "_FIRST_BATCH_IS_SMALLER_BY", 4096)
     graph, seeds = hypercube(3), range(300)
     raced = [first_draws(graph, 2, seed=seed) for seed in seeds]
@@ -102,21 +103,21 @@ def test_a_race_that_either_side_can_win_is_uniform(monkeypatch):
 
 
 def test_tables_that_take_over_do_not_replay_the_draws_so_far(monkeypatch):
-    monkeypatch.setattr(choice, "_GUESSES_AHEAD", 15)
+    monkeypatch.setattr(drawing, "_TICKS_BEFORE_TABLES", 100_000)
     assert len(set(first_draws(households(50, 30, 25), 60, seed=1))) == 60
 
 
 @pytest.mark.parametrize("pool", POOLS)
 @pytest.mark.parametrize("name", ["digraph", "graph", "required arc", "required edges", "both ends"])
 def test_each_pool_of_rejection_is_uniform(name, pool, monkeypatch):
-    monkeypatch.setattr(rejection, "draw_chains", POOLS[pool])
+    monkeypatch.setattr(rejection, "draw_segments", POOLS[pool])
     graph, question = QUESTIONS[name]
     assert fairness(graph, 10 if pool == "clans" else DRAWS_EACH, method="rejection", **question) > UNLIKELY
 
 
 def test_walks_are_uniform_backwards_and_however_coarsely_they_are_rounded(monkeypatch):
-    def coarsely(chains, settings):
-        walks = Walks(chains)
+    def coarsely(segments, settings):
+        walks = Walks(segments)
         directions.add(walks._is_backwards)
         walks._scale = 24.0
         return walks.draw(settings.seed)
@@ -125,7 +126,7 @@ def test_walks_are_uniform_backwards_and_however_coarsely_they_are_rounded(monke
         return (words % 32 for words in kernels.word_batches(seed, size))
 
     directions = set()
-    monkeypatch.setattr(rejection, "draw_chains", coarsely)
+    monkeypatch.setattr(rejection, "draw_segments", coarsely)
     monkeypatch.setattr("pyhc.fast.methods.rejection.walks.word_batches", small_words)
     for graph in LOPSIDED, pyhc.Graph.from_arcs([arc[::-1] for arc in LOPSIDED.arcs], LOPSIDED.vertices):
         assert fairness(graph, DRAWS_EACH, method="rejection") > UNLIKELY
@@ -164,7 +165,7 @@ def test_each_way_proves_that_there_is_none(method):
 
 
 def test_finding_that_never_ends_holds_up_neither_a_draw_nor_a_proof(monkeypatch):
-    monkeypatch.setattr("pyhc.fast.finding.find", lambda graph, request: (PAUSE for _ in count()))
+    monkeypatch.setattr("pyhc.fast.plans.finding.find", lambda graph, request: (PAUSE for _ in count()))
     assert_circuit(grid(12, 12), pyhc.random_circuit(grid(12, 12)))
     assert pyhc.random_circuit(petersen(5)) is None
     assert pyhc.random_circuit(petersen(23)) is None

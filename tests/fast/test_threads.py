@@ -4,8 +4,8 @@ import threading
 
 import pytest
 
-from pyhc.fast import threads as threads_module
-from pyhc.fast.threads import Threads
+from pyhc.fast.workers import threads as threads_module
+from pyhc.fast.workers.threads import Threads
 
 from support.finding import finish
 from support.host import run_host
@@ -76,7 +76,7 @@ def test_a_search_may_be_closed_on_its_own_thread():
 
 def test_after_a_fork_only_a_task_that_was_left_behind_is_an_error():
     program = """
-        from pyhc.fast.threads import Threads
+        from pyhc.fast.workers.threads import Threads
         with Threads(2) as idle, Threads(1) as busy:
             idle.map(abs, [1, 2])
             task = busy.submit(busy.stopping.wait)

@@ -160,7 +160,7 @@ def stalled(monkeypatch):
             while True:
                 yield then()
 
-        monkeypatch.setattr("pyhc.fast.goals._search", start)
+        monkeypatch.setattr("pyhc.fast.plans._search", start)
 
     return arrange
 

@@ -1,6 +1,7 @@
 """via and at, held against brute force."""
 
 import random
+from contextlib import nullcontext
 from itertools import pairwise, permutations
 
 import pytest
@@ -10,9 +11,9 @@ from hypothesis import strategies as st
 import pyhc
 from pyhc import GraphError, Status
 from pyhc.backends.protocol import Goal
-from pyhc.fast import ordering
 from pyhc.fast.methods.sat import ordered
-from pyhc.fast.methods.stir import steering
+from pyhc.fast.plans import ordering
+from pyhc.fast.switches import switched_off
 from pyhc.generators import complete, grid, knight, random_digraph
 from pyhc.questions.options import start_run
 
@@ -61,28 +62,27 @@ def questions(draw):
 
 
 def by_sat_alone(patch):
-    line_up = ordering._line_up
-    patch.setattr(ordering, "_line_up", lambda *arguments: line_up(*arguments)[-1:])
+    return switched_off("search", "path_annealing")
 
 
 def sat_goes_first(patch):
-    patch.setattr(ordering, "_OPENING_STEPS", 0)
-    patch.setattr(ordering, "_ROUNDS_PER_ROOT", 4)
+    patch.setattr(ordering, "_OPENING_TICKS", 0)
+    patch.setattr(ordering, "_TICKS_FOR_EQUAL_SHARES", 10_000)
+    return nullcontext()
 
 
 def sat_is_dropped_early(patch):
-    sat_goes_first(patch)
     patch.setattr(ordering, "_PLENTY", 0)
+    return sat_goes_first(patch)
 
 
-def steering_goes_first(patch):
-    sat_goes_first(patch)
-    patch.setattr(ordering, "_LEG_FOR_EVEN_TURNS", 0.25)
-    patch.setattr(steering, "_WORK_PER_STEP", 500)
+def annealing_goes_first(patch):
+    patch.setattr(ordering, "_LEG_FOR_EQUAL_SHARES", 0.25)
+    return sat_goes_first(patch)
 
 
 @pytest.mark.parametrize(
-    "arrange", [lambda _: None, by_sat_alone, sat_goes_first, sat_is_dropped_early, steering_goes_first]
+    "arrange", [nullcontext, by_sat_alone, sat_goes_first, sat_is_dropped_early, annealing_goes_first]
 )
 @settings(max_examples=200)
 @given(questions())
@@ -90,8 +90,7 @@ def test_every_path_that_keeps_the_order_comes_once(arrange, question):
     graph, demands = question
     orders = (order for order in permutations(graph.vertices) if keeps(graph, order, **demands))
     expected = {used_arcs(order, graph, closed=False) for order in orders}
-    with pytest.MonkeyPatch.context() as patch:
-        arrange(patch)
+    with pytest.MonkeyPatch.context() as patch, arrange(patch):
         listed = list(pyhc.paths(graph, **demands))
         assert pyhc.count_paths(graph, **demands) == len(listed) == len(expected)
         result = pyhc.solve_path(graph, **demands)
@@ -100,7 +99,7 @@ def test_every_path_that_keeps_the_order_comes_once(arrange, question):
     assert (len(result.circuits), result.reason is None) == (bool(expected), bool(expected))
 
 
-@pytest.mark.parametrize("way", ["sieve", "sat", "sat in a child"])
+@pytest.mark.parametrize("way", ["search", "sat", "sat in a child"])
 @pytest.mark.parametrize(
     ("demands", "expected"),
     [
@@ -110,15 +109,14 @@ def test_every_path_that_keeps_the_order_comes_once(arrange, question):
     ],
 )
 def test_known_counts(monkeypatch, way, demands, expected):
-    if way != "sieve":
-        by_sat_alone(monkeypatch)
     if way == "sat in a child":
         monkeypatch.setattr(ordered, "_MOST_CLAUSES_IN_PROCESS", 0)
-    assert pyhc.count_paths(NUMBERED_GRID, **demands, method="search" if way == "sieve" else None) == expected
+    with switched_off("sat" if way == "search" else "search"):
+        assert pyhc.count_paths(NUMBERED_GRID, **demands) == expected
 
 
 @pytest.mark.parametrize("graph", [grid(10, 10), both_ways(grid(10, 10))], ids=["undirected", "directed"])
-def test_puzzles_with_too_many_paths_to_sift(graph):
+def test_puzzles_with_too_many_paths_to_filter(graph):
     planted = pyhc.find_path(graph, source=(3, 3), seed=1, jobs=1)
     for demands in (
         {"via": planted[::9], "at": {}},
@@ -145,9 +143,7 @@ def test_loose_orders_are_met_in_graphs_too_large_for_sat():
 @pytest.mark.parametrize(
     ("stops", "pins", "with_more"), [(10, 0, False), (0, 3, False), (4, 2, False), (5, 1, True)]
 )
-def test_steering_alone_meets_orders_with_long_legs(monkeypatch, graph, stops, pins, with_more):
-    line_up = ordering._line_up
-    monkeypatch.setattr(ordering, "_line_up", lambda *arguments: line_up(*arguments)[1:2])
+def test_annealing_alone_meets_orders_with_long_legs(graph, stops, pins, with_more):
     planted = pyhc.random_path(graph, uniform=False, seed=2)
     places = random.Random(1).sample(range(len(planted)), stops + pins)
     demands = {
@@ -156,9 +152,10 @@ def test_steering_alone_meets_orders_with_long_legs(monkeypatch, graph, stops, p
     }
     if with_more:
         demands |= {"source": planted[0], "required": [planted[20:22]]}
-    path = pyhc.find_path(graph, **demands, time_limit=60)
-    assert keeps(graph, path, **demands)
-    assert pyhc.find_path(graph, **demands, jobs=2) == path
+    with switched_off("search", "sat"):
+        path = pyhc.find_path(graph, **demands, time_limit=60)
+        assert keeps(graph, path, **demands)
+        assert pyhc.find_path(graph, **demands, jobs=2) == path
 
 
 def test_a_pin_on_the_wrong_colour_of_an_odd_board_is_refuted():
@@ -166,7 +163,7 @@ def test_a_pin_on_the_wrong_colour_of_an_odd_board_is_refuted():
     assert result.reason == "there are 113 even indices, and only 112 vertices can be at them"
 
 
-def test_a_loose_order_is_counted_by_the_sieve():
+def test_a_loose_order_is_counted_by_the_filter():
     assert pyhc.count_paths(complete(9), via=[3, 1, 2]) == 362880 // 6
 
 
@@ -206,7 +203,7 @@ def test_bad_demands_fail_at_the_call(options, message):
         pyhc.paths(NUMBERED_GRID, **options)
 
 
-def test_a_formula_that_does_not_fit_gives_way_to_the_sieve(monkeypatch):
+def test_a_formula_that_does_not_fit_gives_way_to_the_filter(monkeypatch):
     sat_goes_first(monkeypatch)
     assert pyhc.count_paths(NUMBERED_GRID, via=[0, 10, 5, 3], memory_limit=1) == 12
     assert (

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 
 import pyhc
 from pyhc import Graph, GraphError, is_circuit
-from pyhc.backends.protocol import Ends
+from pyhc.backends.instance import Ends
 from pyhc.questions.verification import first_fault
 
 from support.oracles import brute_force, used_arcs

@@ -5,32 +5,32 @@ from contextlib import suppress
 import psutil
 
 import pyhc
-from pyhc.backends.protocol import Ends, Goal, Request
-from pyhc.fast import finding
+from pyhc.backends.instance import Ends, Instance
+from pyhc.backends.protocol import Goal, Request
+from pyhc.backends.steps import finish as finish
+from pyhc.fast import plans
 from pyhc.fast.settings import Settings
-from pyhc.questions.reductions import Problem
+from pyhc.fast.structure.contraction import uncontracted
+from pyhc.fast.structure.two_factors import contract_and_match
+from pyhc.questions.problem import Problem
 from pyhc.questions.run import Run
 
 
-def finish(work):
-    """What a generator returns."""
-    while True:
-        try:
-            next(work)
-        except StopIteration as end:
-            return end.value
-
-
 def finding_steps(graph, **settings):
-    return finding.find(graph._adjacency, Request(Goal.FIND, 1, None, Settings(**settings)))
+    return plans.start(Instance(graph._adjacency), Request(Goal.FIND, 1, None, Settings(**settings)))
 
 
 def find(graph, *, time_limit=None, ends=None, **settings):
-    """The `Result` of pyhc.fast.finding, for a circuit or for a path between two vertex numbers."""
+    """The `Result` of the plan for finding, for a circuit or for a path between two vertex numbers."""
     problem = Problem(graph, ends and Ends(*ends), ())
     request = Request(Goal.FIND, 1, None, Settings(**settings))
-    run = Run(problem, finding.find(problem.adjacency, request), 1, time_limit)
+    run = Run(problem, plans.start(problem.instance, request), 1, time_limit)
     return run.result([circuit for rows in run.batches() for circuit in run.labelled(rows)])
+
+
+def matched(graph, seed=0):
+    """The graph contracted and matched, or why it has no circuit."""
+    return finish(contract_and_match(finish(uncontracted(graph._adjacency)), seed))
 
 
 def sat_children():

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 from hypothesis import strategies as st
 
+from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Goal, Request
 from pyhc.fast.settings import Settings
 from pyhc.result import Status
@@ -97,9 +98,9 @@ def followed(search):
     return rows, bounds
 
 
-def cheapest_request(weights, **settings):
-    values = np.array(list(weights.values()) or np.empty(0, np.int64))
-    return Request(Goal.CHEAPEST, options=Settings(**settings), weights=values)
+def cheapest_question(adjacency, weights, **settings):
+    costs = np.array(list(weights.values()) or np.empty(0, np.int64))
+    return Instance(adjacency, costs), Request(Goal.CHEAPEST, options=Settings(**settings))
 
 
 def assert_cheapest(search, adjacency, weights, least):

@@ -6,11 +6,12 @@ from math import factorial, prod
 import numpy as np
 
 from pyhc import Graph
+from pyhc.backends.instance import Instance
 from pyhc.fast.methods.decomposition.forms import plain_form
 from pyhc.fast.methods.decomposition.model import build_model
 from pyhc.fast.methods.decomposition.plan import sweep_plan, tree_plan
 from pyhc.fast.methods.decomposition.tables import Outcome, Purpose, Tables
-from pyhc.fast.threads import Threads
+from pyhc.fast.workers.threads import Threads
 
 
 def finish(search):
@@ -22,8 +23,8 @@ def finish(search):
         return steps, end.value
 
 
-def model_of(graph):
-    return finish(build_model(plain_form(graph._adjacency)))[1]
+def model_of(graph, costs=None):
+    return finish(build_model(plain_form(Instance(graph._adjacency, costs))))[1]
 
 
 def plan_for(model, order, is_tree):

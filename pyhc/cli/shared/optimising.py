@@ -32,7 +32,7 @@ def optimise(
     else:
         assert run.status is not None
         is_cut_short = run.status in LIMIT_FLAGS
-        ending = limit_reached(run.status, arguments) if is_cut_short else "proved optimal"
+        ending = limit_reached(run.status, run.excuse) if is_cut_short else "proved optimal"
         status = Exit.CUT_SHORT if is_cut_short else Exit.NO if optimum.order is None else Exit.DONE
 
     if status is Exit.NO:

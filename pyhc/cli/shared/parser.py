@@ -67,6 +67,9 @@ def build_parser(wanted: Container[str] = COMMANDS) -> ArgumentParser:
             subparser.description, subparser.epilog = command.DESCRIPTION, command.EXAMPLES
             subparser.set_defaults(run=command.run)
             command.add_flags(subparser)
+            subparser.add_argument(
+                "--verbose", action="store_true", help="tell what presolve and each method did"
+            )
     return parser
 
 

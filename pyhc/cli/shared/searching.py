@@ -36,7 +36,7 @@ def search(
     if run.status in LIMIT_FLAGS:
         so_far = f"{counted(run.count, noun)} found so far" if run.count else "undecided"
         work = f" after {counted(run.backtracks, 'backtrack')}" if run.backtracks else ""
-        console.say(f"{limit_reached(run.status, arguments)}{work}: {so_far}")
+        console.say(f"{limit_reached(run.status, run.excuse)}{work}: {so_far}")
     elif run.count == 0:
         console.say(f"no Hamiltonian {noun}: {run.reason}{direction_advice(reading)}")
         if goal is Goal.FIND and not (

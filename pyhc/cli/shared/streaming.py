@@ -102,7 +102,7 @@ class Stream:
         except GraphError as error:
             raise GraphError(f"{self._name}, line {number}: {error}") from None
         except LimitReached as limit:
-            cause = limit_reached(limit.result.status, self._arguments)
+            cause = limit_reached(limit.result.status, limit._excuse)
             self._console.say(f"{self._name}, line {number}: {shown(line)} is undecided: {cause}")
         self._graphs += 1
         self._yes += bool(answer)

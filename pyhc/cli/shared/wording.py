@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from argparse import Namespace
 from collections.abc import Sequence
 
 from pyhc.result import Status
@@ -29,10 +28,9 @@ def digits(number: int, grouping: str = "") -> str:
     return format(Decimal(number), grouping)
 
 
-def limit_reached(status: Status, arguments: Namespace) -> str:
-    if status is Status.BACKTRACK_LIMIT and arguments.max_backtracks is None:
-        # A method that cannot decide every graph stops at a budget of its own.
-        return f"--method {arguments.method} gave up" if arguments.method else "the search gave up"
+def limit_reached(status: Status, excuse: str = "") -> str:
+    if excuse:
+        return f"gave up ({excuse})"
     return f"stopped at the {status.value.replace('_', ' ')} ({LIMIT_FLAGS[status]})"
 
 

@@ -1,14 +1,16 @@
 """The table of methods.
 
 A method is the module of its name in this package. For each of its goals it has a function, named by the
-goal's value, that takes a graph and a request and returns a search.
+goal's value, that takes an instance of plain circuits and a request and returns a search.
 """
 
 from __future__ import annotations
 
+from functools import cache
 from importlib import import_module
+from typing import Any
 
-from pyhc.adjacency import Adjacency
+from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Goal, Request, Search
 
 GOALS_OF = {
@@ -29,7 +31,12 @@ def methods_for(goal: Goal) -> list[str]:
     return [method for method, goals in GOALS_OF.items() if goal in goals]
 
 
-def start_method(method: str, graph: Adjacency, request: Request) -> Search:
-    """The method's search for the request's goal. Its module and kernels load on first use."""
-    search: Search = getattr(import_module(f"{__name__}.{method}"), request.goal.value)(graph, request)
+@cache
+def load_method(method: str) -> Any:
+    """Its module. That and its kernels load on first use."""
+    return import_module(f"{__name__}.{method}")
+
+
+def start_method(method: str, instance: Instance, request: Request) -> Search:
+    search: Search = getattr(load_method(method), request.goal.value)(instance, request)
     return search

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pyhc.backends.protocol import Verdict
-from pyhc.fast.attempts import PAUSE, WAITING
+from pyhc.backends.steps import PAUSE, WAITING
 from pyhc.fast.methods.sat.process import run_in_child
 
 from support.finding import finish
@@ -27,7 +27,7 @@ def test_steps_come_through_in_order(runs_ahead):
     steps = [
         step for step in run_in_child(rows_one_by_one, rows, runs_ahead=runs_ahead) if step is not WAITING
     ]
-    assert steps[0] is PAUSE
+    assert steps[0] == PAUSE
     assert np.array_equal(np.concatenate([step.circuits for step in steps[1:]]), rows)
 
 

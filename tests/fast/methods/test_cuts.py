@@ -13,7 +13,7 @@ import pytest
 
 import pyhc
 from pyhc import Graph
-from pyhc.backends.protocol import Ends
+from pyhc.backends.instance import Ends
 from pyhc.fast.methods import cuts
 from pyhc.fast.methods.cuts.branching import Brancher
 from pyhc.fast.methods.cuts.covers import CoverSearch
@@ -21,7 +21,7 @@ from pyhc.fast.methods.cuts.separation import Separator
 from pyhc.fast.methods.cuts.tours import TourSearch
 from pyhc.generators import grid
 
-from support.optimising import cheapest_request, most_vertices, weighed
+from support.optimising import cheapest_question, most_vertices, weighed
 
 
 @pytest.fixture
@@ -94,10 +94,10 @@ def test_points_on_a_circle_are_toured_in_order_whatever_their_numbers():
 
 def test_a_seed_fixes_every_step():
     graph = Graph.from_edges(combinations(range(120), 2))._adjacency
-    request = cheapest_request(weighed(graph, "either sign", 0), seed=3)
+    question = cheapest_question(graph, weighed(graph, "either sign", 0), seed=3)
 
     def steps():
-        search = islice(cuts.cheapest(graph, request), 200)
+        search = islice(cuts.cheapest(*question), 200)
         return [(step.bound, None if step.circuits is None else step.circuits.tolist()) for step in search]
 
     first = steps()

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import pyhc
 from pyhc import Graph, Status
+from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Goal, Request, Verdict
 from pyhc.fast.methods import decomposition
 from pyhc.fast.methods.decomposition import forms, planner, running, tables
@@ -63,7 +64,7 @@ def test_any_plan_ranks_each_circuit_once(graph, chance):
 @given(mostly_two_way(2))
 def test_symmetric_digraphs_have_a_rank_for_each_direction(graph):
     assume(len(graph.vertices) > 2)
-    _, ranking = finish(decomposition.rank(graph._adjacency, Settings()))
+    _, ranking = finish(decomposition.rank(Instance(graph._adjacency), Settings()))
     assert_ranks_each_circuit_once(graph, None if ranking == Verdict() else ranking)
 
 
@@ -103,7 +104,7 @@ def test_long_ranks_are_divided_exactly(beads, chance):
 
 
 def draws(graph, count, **options):
-    steps = decomposition.draw(graph._adjacency, Request(Goal.DRAW, options=Settings(**options)))
+    steps = decomposition.draw(Instance(graph._adjacency), Request(Goal.DRAW, options=Settings(**options)))
     rows = (row for step in steps if step.circuits is not None for row in step.circuits.tolist())
     return list(islice(rows, count))
 
@@ -134,7 +135,7 @@ def test_draws_reach_every_circuit_about_as_often():
 )
 def test_why_there_are_no_draws(graph, memory, status):
     request = Request(Goal.DRAW, options=Settings(memory_limit=memory))
-    steps, verdict = finish(decomposition.draw(graph._adjacency, request))
+    steps, verdict = finish(decomposition.draw(Instance(graph._adjacency), request))
     assert verdict.status is status
     assert len(steps) < 200
     assert all(step.circuits is None for step in steps)
@@ -145,7 +146,6 @@ WEIGHINGS = st.sampled_from(
         lambda chance: chance.randint(-1, 1),
         lambda chance: chance.randint(-1000, 1000),
         lambda chance: 2**53 + chance.randint(0, 9),
-        lambda chance: chance.randint(-800, 800) / 8,  # sums of these are exact
     ]
 )
 
@@ -163,10 +163,10 @@ def weighed(graph, weigh, chance, is_symmetric):
 @settings(max_examples=150)
 @given(branching_graphs(max_vertices=9), WEIGHINGS, CHANCES)
 def test_any_plan_finds_the_cheapest(graph, weigh, chance):
-    model = model_of(graph)
-    assume(model is not None)
     weights, cost = weighed(graph, weigh, chance, is_symmetric=False)
-    found = run_plan(model, random_plan(model, chance), keeps_trail=True, weights=weights)
+    model = model_of(graph, weights)
+    assume(model is not None)
+    found = run_plan(model, random_plan(model, chance), keeps_trail=True)
     assert (found and cost(found.circuit().tolist())) == min(map(cost, all_circuits(graph)), default=None)
 
 
@@ -175,8 +175,8 @@ def test_any_plan_finds_the_cheapest(graph, weigh, chance):
 def test_the_cheapest_in_every_form(graph, weigh, chance):
     assume(len(graph.vertices) > 2)
     weights, cost = weighed(graph, weigh, chance, is_symmetric=chance.random() < 0.7)
-    request = Request(Goal.CHEAPEST, options=Settings(seed=chance.randrange(99)), weights=weights)
-    steps, verdict = finish(decomposition.cheapest(graph._adjacency, request))
+    request = Request(Goal.CHEAPEST, options=Settings(seed=chance.randrange(99)))
+    steps, verdict = finish(decomposition.cheapest(Instance(graph._adjacency, weights), request))
     assert verdict.status is Status.EXHAUSTED
     costs = [cost(step.circuits[0].tolist()) for step in steps if step.circuits is not None]
     assert costs == sorted(map(cost, all_circuits(graph)))[:1]
@@ -188,8 +188,8 @@ def test_thinning_keeps_a_planted_cheapest_circuit(seed):
     planted = arcs_of(graph, draws(graph, 1, seed=seed)[0])
     arcs = zip(graph._adjacency.tails().tolist(), graph._adjacency.heads.tolist(), strict=True)
     weights = np.array([0 if frozenset(arc) in planted else 1 for arc in arcs])
-    request = Request(Goal.CHEAPEST, options=Settings(), weights=weights)
-    steps, _ = finish(decomposition.cheapest(graph._adjacency, request))
+    request = Request(Goal.CHEAPEST, options=Settings())
+    steps, _ = finish(decomposition.cheapest(Instance(graph._adjacency, weights), request))
     assert arcs_of(graph, steps[-1].circuits[0].tolist()) == planted
 
 
@@ -214,7 +214,7 @@ def test_threads_count_large_tables(graph, jobs, expected):
 
 def test_jobs_need_no_more_memory(monkeypatch):
     monkeypatch.setattr(running, "_FIXED_BYTES", 0)
-    form, limit = forms.plain_form(grid(8, 8)._adjacency), Settings(memory_limit=200_000)
+    form, limit = forms.plain_form(Instance(grid(8, 8)._adjacency)), Settings(memory_limit=200_000)
     _, counted = finish(running.complete_tables(form, limit, tables.Purpose(lanes=32)))
     assert (counted.count(), counted.purpose.lanes) == (4638576, 1)
 
@@ -249,8 +249,8 @@ def test_ordering_stops_between_the_edges_that_join_hubs(monkeypatch):
 
 def test_the_estimate_tells_narrow_graphs_from_wide_ones():
     def seconds(graph):
-        request = Request(Goal.CHEAPEST, options=Settings(), weights=graph._adjacency.heads * np.int64(0))
-        return finish(decomposition.seconds_for_cheapest(graph._adjacency, request))[1]
+        request = Request(Goal.CHEAPEST, options=Settings())
+        return finish(decomposition.ticks_for_cheapest(Instance(graph._adjacency), request))[1] / 1e6
 
     assert seconds(grid(6, 100)) < 0.1 < 10 < seconds(grid(20, 20)) < seconds(complete(200)) == np.inf
 

@@ -3,11 +3,10 @@
 import pytest
 from hypothesis import given, settings
 
-from pyhc.fast.attempts import GAVE_UP
 from pyhc.fast.methods.local import mainland
-from pyhc.fast.methods.reduce import Reduced, reduce
+from pyhc.fast.structure.two_factors import Matched
 
-from support.finding import find, finish
+from support.finding import find, finish, matched
 from support.gadgets import one_way_grid
 from support.graphs import shuffled
 from support.oracles import assert_circuit
@@ -16,8 +15,8 @@ from support.strategies import mixed_graphs
 
 @pytest.mark.parametrize("missing", [0.02, 0.1, 0.2, 0.3])
 def test_the_mainland_covers_a_grid_with_one_way_arcs(missing):
-    adjacency = shuffled(one_way_grid(70, missing, seed=1))._adjacency
-    assert adjacency.is_circuit(finish(mainland.grow(finish(reduce(adjacency, 0)), 0)))
+    graph = shuffled(one_way_grid(70, missing, seed=1))
+    assert graph._adjacency.is_circuit(finish(mainland.grow(matched(graph), 0)))
 
 
 @pytest.mark.parametrize("method", [None, "local"])
@@ -31,7 +30,7 @@ def test_the_seed_decides_the_circuit_of_a_one_way_grid(method):
 @settings(max_examples=200)
 @given(mixed_graphs())
 def test_on_any_graph_it_finds_a_true_circuit_or_gives_up(graph):
-    reduced = finish(reduce(graph._adjacency, 0))
-    if isinstance(reduced, Reduced) and reduced.core.size:
+    reduced = matched(graph)
+    if isinstance(reduced, Matched) and reduced.core.size:
         outcome = finish(mainland.grow(reduced, 0))
-        assert outcome is GAVE_UP or graph._adjacency.is_circuit(outcome)
+        assert outcome is mainland.STUCK or graph._adjacency.is_circuit(outcome)

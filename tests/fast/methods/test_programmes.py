@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 import pyhc
 from pyhc import Graph, Status
-from pyhc.backends.protocol import Goal, Request, Verdict
+from pyhc.backends.instance import Instance
+from pyhc.backends.protocol import Goal, Request
 from pyhc.fast.methods import decomposition, subsets
 from pyhc.fast.methods.decomposition.plan import WIDTHS_BY_KEY_WORDS
 from pyhc.fast.methods.decomposition.tables import Outcome
@@ -26,13 +27,17 @@ SEEDS = st.integers(0, 2**32)
 
 
 def count(method, graph, **options):
-    steps, verdict = finish(method.count(graph._adjacency, Request(Goal.COUNT, options=Settings(**options))))
+    steps, verdict = finish(
+        method.count(Instance(graph._adjacency), Request(Goal.COUNT, options=Settings(**options)))
+    )
     assert verdict.status is Status.EXHAUSTED
     return sum(step.counted for step in steps)
 
 
 def find(method, graph, **options):
-    steps, verdict = finish(method.find(graph._adjacency, Request(Goal.FIND, 1, options=Settings(**options))))
+    steps, verdict = finish(
+        method.find(Instance(graph._adjacency), Request(Goal.FIND, 1, options=Settings(**options)))
+    )
     rows = [row for step in steps if step.circuits is not None for row in step.circuits]
     assert (len(rows), verdict.status) in [(0, Status.EXHAUSTED), (1, Status.CIRCUIT_LIMIT)]
     assert all(map(graph._adjacency.is_circuit, rows))
@@ -95,7 +100,9 @@ def test_widths_on_both_sides_of_each_key_length(width, chance):
     model = model_of(graph)
     n = model.graph.vertex_count
     scattered = chance.sample(range(n), n)
-    plans = (plan_for(model, scattered[:k] + sorted(scattered[k:]), is_tree=False) for k in range(n))
+    round_the_ring = [part for v in range(80) for part in (81 + 2 * v, 80 + 2 * v, v)]  # each vertex is split
+    orders = (list(dict.fromkeys(scattered[:k] + round_the_ring)) for k in range(n))
+    plans = (plan_for(model, order, is_tree=False) for order in orders)
     plan = next((plan for plan in plans if plan and plan.width == width), None)
     assume(plan is not None)
     assert_plan_is_right(graph, model, plan)
@@ -146,8 +153,9 @@ def test_subsets_agree_with_algorithm_595_over_many_steps(graph):
 @pytest.mark.parametrize("function", [subsets.count, subsets.find])
 def test_subsets_take_no_more_vertices_than_a_mask_holds(function):
     request = Request(Goal.COUNT, options=Settings(memory_limit=1 << 60))
-    assert finish(function(complete(33)._adjacency, request)) == ([], Verdict(Status.MEMORY_LIMIT))
-    assert subsets.estimate_seconds(complete(32)._adjacency, request.options) < inf
+    steps, verdict = finish(function(Instance(complete(33)._adjacency), request))
+    assert (steps, verdict.status, "at most 32 vertices" in verdict.excuse) == ([], Status.MEMORY_LIMIT, True)
+    assert subsets.demands(Instance(complete(32)._adjacency), request).ticks < inf
 
 
 @pytest.mark.parametrize(
@@ -205,7 +213,7 @@ def test_a_seed_decides_the_circuit():
 @pytest.mark.parametrize("function", [decomposition.count, decomposition.find, subsets.count, subsets.find])
 @pytest.mark.parametrize("graph", [grid(60, 60), grid(150, 150), complete(50), complete(200)])
 def test_graphs_beyond_a_method_are_given_up(function, graph):
-    steps, verdict = finish(function(graph._adjacency, Request(Goal.COUNT, options=Settings())))
+    steps, verdict = finish(function(Instance(graph._adjacency), Request(Goal.COUNT, options=Settings())))
     assert verdict.status is Status.MEMORY_LIMIT
     assert not any(step.counted or step.circuits is not None for step in steps)
 
@@ -232,7 +240,9 @@ def test_tables_stay_within_the_limit(method, graph):
     for limit in 5 << 20, 30 << 20:
         tracemalloc.start()
         _, verdict = finish(
-            method.count(graph._adjacency, Request(Goal.COUNT, options=Settings(memory_limit=limit)))
+            method.count(
+                Instance(graph._adjacency), Request(Goal.COUNT, options=Settings(memory_limit=limit))
+            )
         )
         _, peak = tracemalloc.get_traced_memory()
         tracemalloc.stop()

@@ -1,4 +1,4 @@
-"""The reductions keep every circuit, and their reasons are true."""
+"""Certificates and matchings, held against networkx and brute force."""
 
 import re
 from itertools import permutations
@@ -8,18 +8,17 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-import pyhc
 from pyhc.backends.protocol import Reason
-from pyhc.fast.attempts import GAVE_UP
+from pyhc.fast import kernels
 from pyhc.fast.methods import local
-from pyhc.fast.methods.reduce import checks, kernels, reduce, refute, tighten
-from pyhc.fast.methods.reduce.checks import obstacle, plain_obstacle
-from pyhc.fast.methods.reduce.core import Plain, whole_core
-from pyhc.fast.methods.reduce.cover import matching
-from pyhc.fast.methods.reduce.split import smaller_part
+from pyhc.fast.presolve.two_edge_cuts import smaller_part
+from pyhc.fast.structure import certificates
+from pyhc.fast.structure.certificates import plain_certificate, toughness_violation
+from pyhc.fast.structure.contraction import uncontracted
+from pyhc.fast.structure.two_factors import matching
 from pyhc.generators import grid
 
-from support.finding import find, finish, has_circuit
+from support.finding import find, finish, has_circuit, matched
 from support.graphs import arcs, both_ways, edges, graphs_without_a_circuit, triangles_and_hubs
 from support.strategies import arbitrary_graphs, mixed_graphs, spliced_graphs
 
@@ -28,31 +27,11 @@ def as_networkx(adjacency):
     return (nx.DiGraph if adjacency.directed else nx.Graph)(dict(enumerate(adjacency.records())))
 
 
-def count(adjacency):
-    build = pyhc.Graph.from_arcs if adjacency.directed else pyhc.Graph.from_edges
-    graph = build(np.column_stack([adjacency.tails(), adjacency.heads]), range(adjacency.vertex_count))
-    return pyhc.count_circuits(graph, backend="fortran")
-
-
-@settings(max_examples=400)
-@given(mixed_graphs())
-def test_reduction_keeps_the_number_of_circuits(graph):
-    reduced = finish(reduce(graph._adjacency, 3))
-    if not isinstance(reduced, Reason):
-        reduced = finish(tighten(reduced, 3))
-    if isinstance(reduced, Reason):
-        assert not has_circuit(graph)
-    elif not reduced.core.size:
-        assert count(graph._adjacency) == 1
-    else:
-        assert count(Plain.of(reduced.core, graph.directed).graph) == count(graph._adjacency)
-
-
 @settings(max_examples=500)
 @given(mixed_graphs())
 def test_plain_reasons_are_true_and_none_is_missed(graph):
     adjacency = graph._adjacency
-    reason = finish(obstacle(adjacency))
+    reason = finish(plain_certificate(adjacency)) or finish(toughness_violation(adjacency))
     digraph = as_networkx(adjacency).to_directed()
     underlying = digraph.to_undirected()
     if reason is None:
@@ -83,13 +62,13 @@ def test_plain_reasons_are_true_and_none_is_missed(graph):
 def test_a_matching_is_found_just_if_there_is_a_cycle_cover(graph):
     arcs = set(graph.arcs)
     has_cover = any(arcs.issuperset(enumerate(heads)) for heads in permutations(graph.vertices))
-    assert (finish(matching(finish(whole_core(graph._adjacency)))) is not None) == has_cover
+    assert (finish(matching(finish(uncontracted(graph._adjacency)))) is not None) == has_cover
 
 
 @given(spliced_graphs().filter(lambda graph: not graph.directed))
 def test_a_cut_of_two_edges_is_found(graph):
     part = finish(smaller_part(graph._adjacency, 2))
-    if finish(plain_obstacle(graph._adjacency)) is None:
+    if finish(plain_certificate(graph._adjacency)) is None:
         assert nx.cut_size(as_networkx(graph._adjacency), np.flatnonzero(part).tolist()) == 2
 
 
@@ -97,14 +76,14 @@ def test_a_cut_of_two_edges_is_found(graph):
 @given(mixed_graphs())
 def test_every_kernel_can_pause_anywhere(graph):
     def outcomes():
-        reduced = finish(plain_obstacle(graph._adjacency)) or finish(reduce(graph._adjacency, 0))
+        reduced = finish(plain_certificate(graph._adjacency)) or matched(graph)
         has_core = not isinstance(reduced, Reason) and reduced.core.size and has_circuit(graph)
-        circuit = finish(local.merge_cycles(reduced, 0, 10**6)) if has_core else GAVE_UP
-        return finish(refute(graph._adjacency)), list(circuit)
+        circuit = finish(local.merge_cycles(reduced, 0, 10**6)) if has_core else []
+        return find(graph, method="reduce"), list(circuit)
 
     in_one_step = outcomes()
     with pytest.MonkeyPatch.context() as patch:
-        for module in kernels, checks, local:
+        for module in kernels, certificates, local:
             patch.setattr(module, "STEP_WORK", 1)
         assert outcomes() == in_one_step
 

@@ -11,11 +11,10 @@ import pytest
 from pysat.solvers import Cadical195
 
 from pyhc import Status
-from pyhc.fast.attempts import PAUSE
 from pyhc.fast.methods import sat
-from pyhc.fast.methods.reduce.core import whole_core
 from pyhc.fast.methods.sat.formula import Formula
 from pyhc.fast.settings import Settings
+from pyhc.fast.structure.contraction import uncontracted
 from pyhc.generators import complete
 
 from support.finding import find, finding_steps, finish, sat_children
@@ -32,7 +31,7 @@ def always_in_a_child(monkeypatch):
 
 @pytest.mark.parametrize("demand", [1, 2])
 def test_the_counter_allows_exactly_the_demand(demand):
-    formula = Formula(finish(whole_core(complete(4, directed=False)._adjacency)))
+    formula = Formula(finish(uncontracted(complete(4, directed=False)._adjacency)))
     edges = list(range(1, 7))
     with Cadical195(bootstrap_with=formula.variables._counter(demand, edges)) as solver:
         for literals in product(*((edge, -edge) for edge in edges)):
@@ -68,7 +67,7 @@ def test_a_child_that_dies_proves_nothing():
     steps = finding_steps(petersen(2003), method="sat")
     while not (children := sat_children()):
         next(steps)
-    while next(steps) is not PAUSE:
+    while not next(steps).ticks:
         pass
     children.pop().kill()
     assert finish(steps).status is Status.MEMORY_LIMIT
@@ -76,7 +75,7 @@ def test_a_child_that_dies_proves_nothing():
 
 @pytest.mark.usefixtures("always_in_a_child")
 def test_an_error_in_the_child_is_raised_here():
-    core = finish(whole_core(petersen(6)._adjacency))
+    core = finish(uncontracted(petersen(6)._adjacency))
     with pytest.raises(TypeError):
         finish(sat.solve(core, Settings(seed=None)))
 
@@ -103,10 +102,9 @@ def start_unguarded_script(folder, k):
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "from support.finding import finding_steps\n"
         "from support.graphs import petersen\n"
-        "from pyhc.fast.attempts import PAUSE\n"
         "from contextlib import closing\n"
         f"with closing(finding_steps(petersen({k}), method='sat')) as steps:\n"
-        "    pauses = (step for step in steps if step is PAUSE)\n"
+        "    pauses = (step for step in steps if step.ticks)\n"
         "    for _ in range(12): next(pauses)\n"
         "    print('working', flush=True)\n"
         "    for _ in pauses: pass\n"

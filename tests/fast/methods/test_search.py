@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pyhc
+from pyhc.backends import steps
 from pyhc.fast import circuit_batches
 from pyhc.fast.methods import search
 from pyhc.fast.methods.search.walk import (
@@ -179,6 +180,8 @@ def test_restarts_still_exhaust_the_search():
 
 
 def test_the_estimate_follows_the_size_of_the_tree():
-    small, large, hopeless = (search.estimate_seconds(complete(n)._adjacency, 0) for n in (8, 12, 200))
+    small, large, hopeless = (
+        steps.finish(search.estimate_ticks(complete(n)._adjacency, 0)) for n in (8, 12, 200)
+    )
     assert 1000 < large / small < 50_000
     assert hopeless > 1e20

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 
 import pyhc
+from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Goal, Request
 from pyhc.fast.methods import subsets
 from pyhc.fast.settings import Settings
@@ -22,7 +23,7 @@ def drawn_by_number(graph, numbers, how_many):
     rows = []
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(subsets.random.Random, "randrange", lambda _, total: next(numbers) % total)
-        for step in subsets.draw(graph._adjacency, Request(Goal.DRAW, options=Settings())):
+        for step in subsets.draw(Instance(graph._adjacency), Request(Goal.DRAW, options=Settings())):
             rows += [] if step.circuits is None else step.circuits.tolist()
             if len(rows) >= how_many:
                 break
@@ -42,9 +43,9 @@ def test_each_circuit_has_one_number_for_each_direction(graph):
 def test_threads_change_neither_the_count_nor_the_steps(jobs):
     graph, settings = complete(19), Settings(jobs=jobs)
     assert pyhc.count_circuits(graph, method="subsets", jobs=jobs) == factorial(18)
-    steps = subsets.draw(graph._adjacency, Request(Goal.DRAW, options=settings))
+    steps = subsets.draw(Instance(graph._adjacency), Request(Goal.DRAW, options=settings))
     before_a_circuit = next(place for place, step in enumerate(steps) if step.circuits is not None)
-    assert before_a_circuit == subsets.draw_work(graph._adjacency, settings) == 5
+    assert before_a_circuit == 5
 
 
 def test_numbers_of_two_limbs_are_exact():

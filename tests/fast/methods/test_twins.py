@@ -94,8 +94,14 @@ def test_hundreds_of_people_with_promises_and_a_first_giver():
 
 
 @pytest.mark.parametrize(
-    ("graph", "memory_limit"), [(grid(30, 30), None), (grid(10, 10), None), (households(50, 30, 25), 1000)]
+    ("graph", "memory_limit", "cause"),
+    [
+        (grid(30, 30), None, "too sparse"),
+        (grid(10, 10), None, "memory limit"),
+        (households(50, 30, 25), 1000, "memory limit"),
+    ],
 )
-def test_what_is_out_of_reach_is_a_memory_limit(graph, memory_limit):
-    with pytest.raises(pyhc.LimitReached, match="memory limit"):
+def test_what_is_out_of_reach_has_the_status_of_a_memory_limit(graph, memory_limit, cause):
+    with pytest.raises(pyhc.LimitReached, match=cause) as stop:
         pyhc.count_circuits(graph, method="twins", memory_limit=memory_limit)
+    assert stop.value.result.status is pyhc.Status.MEMORY_LIMIT

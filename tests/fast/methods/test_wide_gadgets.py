@@ -11,18 +11,19 @@ from pysat.solvers import Cadical195
 
 import pyhc
 from pyhc.backends.protocol import Verdict
-from pyhc.fast.finding import portfolio
-from pyhc.fast.finding.gadget_search import search_gadgets
+from pyhc.fast.kernels import NONE, zeros
 from pyhc.fast.methods import sat
-from pyhc.fast.methods.reduce import Reduced, reduce, shapes
-from pyhc.fast.methods.reduce.core import Plain, whole_core
-from pyhc.fast.methods.reduce.kernels import NONE, kernels, zeros
 from pyhc.fast.methods.sat.groups.twins import find_twins
 from pyhc.fast.methods.sat.variables import Variables
-from pyhc.fast.settings import Settings
+from pyhc.fast.methods.search.gadgets import search_gadgets
+from pyhc.fast.structure import gadgets as shapes
+from pyhc.fast.structure.contraction import uncontracted
+from pyhc.fast.structure.traversal import kernels
+from pyhc.fast.structure.two_factors import Matched
+from pyhc.fast.switches import switched_off
 from pyhc.generators import complete
 
-from support.finding import finish, has_circuit
+from support.finding import find, finish, has_circuit, matched
 from support.gadgets import digraphs_with_twins, gadget_graphs, switchyard, with_twins
 from support.graphs import random_cubic, shuffled
 from support.strategies import mixed_graphs
@@ -42,8 +43,8 @@ def any_set_is_a_gadget(growth):
 
 
 def core_of(graph):
-    reduced = finish(reduce(graph._adjacency, 0))
-    assume(isinstance(reduced, Reduced) and reduced.core.size)
+    reduced = matched(graph)
+    assume(isinstance(reduced, Matched) and reduced.core.size)
     return reduced.core
 
 
@@ -77,7 +78,7 @@ def test_twins_need_no_trial_of_their_orders():
     ends = [arc for k in range(20) for end in (0, 2) for arc in (("hub", (k, end)), ((k, end), "hub"))]
     for count in 19, 20:
         graph = shuffled(with_twins(pyhc.Graph.from_arcs(paths + ends), {"hub": count}))
-        core = finish(whole_core(graph._adjacency))
+        core = finish(uncontracted(graph._adjacency))
         assert [len(ends) for ends in finish(find_twins(core))] == [count, count]
         outcome = finish(sat.refine(core, 0))
         assert graph._adjacency.is_circuit(outcome) if count == 20 else outcome == Verdict()
@@ -95,22 +96,19 @@ def test_a_clique_is_crossed_in_one_way_for_each_pairing_of_its_ends():
 
 def test_copies_share_their_crossings_and_the_portfolio_searches_by_them():
     graph = shuffled(switchyard(60, seed=1))
-    core = finish(reduce(graph._adjacency, 0)).core
+    core = matched(graph).core
     gadgets = finish(shapes.find_gadgets(core, (), 0))
     assert len({id(gadget.shape) for gadget in gadgets}) < len(gadgets) / 4
-    with (
-        mock.patch.object(portfolio, "_STEPS_BEFORE_GADGETS", 0),
-        mock.patch.object(portfolio, "search_gadgets", wraps=search_gadgets) as used,
-    ):
-        assert graph._adjacency.is_circuit(finish(portfolio._search(Plain.of(core, True), Settings())))
-    used.assert_called_once()
+    others = "first_burst", "local", "giant_cycle", "search", "decomposition", "sat"
+    with switched_off(*others):
+        assert pyhc.is_circuit(graph, find(graph, jobs=1).circuits[0])
 
 
 @pytest.mark.parametrize(
     "graph", [random_cubic(300, 0), complete(12, directed=False)], ids=["cubic", "dense"]
 )
 def test_other_graphs_have_no_gadgets(graph):
-    assert finish(shapes.find_gadgets(finish(whole_core(graph._adjacency)), (), 0)) == []
+    assert finish(shapes.find_gadgets(finish(uncontracted(graph._adjacency)), (), 0)) == []
 
 
 @pytest.mark.parametrize(("demand", "count"), [(1, 9), (2, 7), (3, 4), (3, 7), (5, 8)])

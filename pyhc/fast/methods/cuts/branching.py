@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pyhc.fast.attempts import Work
+from pyhc.backends.steps import Work
 from pyhc.fast.methods.cuts.network import Reals
 from pyhc.fast.methods.cuts.relaxation import EPSILON, Point, Relaxation
 

@@ -2,66 +2,46 @@
 
 from __future__ import annotations
 
-import math
-
-from pyhc.adjacency import Adjacency
-from pyhc.backends.protocol import Goal, Request, Search, Verdict
-from pyhc.fast import finding
-from pyhc.fast.attempts import PAUSE, as_attempt
+from pyhc.backends.instance import Instance
+from pyhc.backends.protocol import Request, Search, Verdict
+from pyhc.backends.steps import gave_up
+from pyhc.fast.methods.cuts.grain import cost_grain
 from pyhc.fast.methods.cuts.incumbent import Incumbent
-from pyhc.fast.methods.cuts.network import simplest_network
+from pyhc.fast.methods.cuts.network import build_network
 from pyhc.fast.methods.cuts.tours import TourSearch
-from pyhc.fast.methods.cuts.units import cost_grain, in_units
-from pyhc.fast.methods.reduce.checks import plain_obstacle
 from pyhc.fast.settings import Settings
-from pyhc.fast.tolerance import TOO_COARSE, survives_rounding
 
 _FIRST_COLUMNS_PER_NODE = 5
 _MOST_NODES_UNKICKED = 400  # on so few, the LP is a guide soon enough
 _KICKING_MICROSECONDS_PER_NODE = 100
 
-
-def cheapest(graph: Adjacency, request: Request) -> Search:
-    """Floats are solved again in a finer unit, if some huge ones made it too coarse for the tour found."""
-    assert request.weights is not None
-    if reason := (yield from plain_obstacle(graph)):
-        return Verdict(reason=reason)
-    network, weights = yield from simplest_network(graph, request.weights)
-    walk, ceiling = None, math.inf
-    while True:
-        units = yield from in_units(weights, graph.vertex_count, ceiling)
-        grain = yield from cost_grain(network, units.costs)
-        incumbent = Incumbent(network, units.costs, grain, units.tolerance)
-        if walk is not None:
-            incumbent.offer(walk)
-        search = _search(graph, incumbent, max(-units.least, units.greatest), request.options)
-        verdict = yield from incumbent.reported(search, units.weight_below)
-        tour_costs = units.costs[incumbent.edges]
-        if units.unit is None or survives_rounding(weights[incumbent.edges], tour_costs, units.unit):
-            return verdict
-        if (finer := units.finer_ceiling(tour_costs, graph.vertex_count)) is None:
-            return TOO_COARSE
-        walk, ceiling = incumbent.walk, finer
+NO_FIRST_TOUR = gave_up("branch and cut has no tour to start from")
 
 
-def _search(graph: Adjacency, incumbent: Incumbent, largest_cost: int, settings: Settings) -> Search:
-    tours, n, size = (
-        TourSearch(incumbent, largest_cost, settings.seed),
-        graph.vertex_count,
-        incumbent.network.size,
-    )
+def cheapest(instance: Instance, request: Request) -> Search:
+    """It needs an initial tour, unless the graph is so dense that greedy edges and local search make one."""
+    graph, n = instance.graph, instance.graph.vertex_count
+    assert instance.costs is not None
+    if instance.initial is None and len(graph.heads) < n * (n - 1) // 2:
+        return NO_FIRST_TOUR
+    network, costs = yield from build_network(graph, instance.costs)
+    incumbent = Incumbent(network, costs, (yield from cost_grain(network, costs)), request.tolerance)
+    if instance.initial is not None:
+        incumbent.offer(network.walk_of(instance.initial))
+    return (yield from incumbent.reported(_search(incumbent, request.options), lambda bound: bound))
+
+
+def _search(incumbent: Incumbent, settings: Settings) -> Search:
+    largest_cost = max(-int(incumbent.costs.min()), int(incumbent.costs.max()))
+    tours, size = TourSearch(incumbent, largest_cost, settings.seed), incumbent.network.size
     yield from tours.survey()
-    if len(graph.heads) >= n * (n - 1) // 2:
+    if not (has_initial := bool(len(incumbent.walk))):
         yield from tours.start()
-    if must_find := not len(incumbent.walk):
-        request = Request(Goal.FIND, 1, None, settings._replace(method=None))
-        if isinstance(circuit := (yield from as_attempt(finding.find(graph, request))), Verdict):
-            return circuit
-        incumbent.offer(incumbent.network.walk_of(circuit))
-        yield PAUSE
+    if not len(incumbent.walk):
+        return NO_FIRST_TOUR
     if size > _MOST_NODES_UNKICKED:
         yield from tours.polish(min(size / 20, _KICKING_MICROSECONDS_PER_NODE) * size)
-    elif must_find:
+    elif has_initial:
         yield from tours.polish(0)
     if not incumbent.is_proved:
         from pyhc.fast.methods.cuts.tree import prove

@@ -7,7 +7,7 @@ import random
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.fast.attempts import PAUSE, Work
+from pyhc.backends.steps import PAUSE, Work
 from pyhc.fast.methods.cuts.incumbent import Hint, Incumbent
 from pyhc.fast.methods.cuts.network import Reals, counted, kernels
 

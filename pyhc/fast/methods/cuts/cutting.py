@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.fast.attempts import Work
+from pyhc.backends.steps import Work
 from pyhc.fast.methods.cuts.incumbent import Hint, Incumbent, LocalSearch
 from pyhc.fast.methods.cuts.network import Reals
 from pyhc.fast.methods.cuts.pricing import Pricer, Prices

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import closing
-from fractions import Fraction
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.backends.protocol import Search, Step, Verdict
-from pyhc.fast.attempts import Work
+from pyhc.backends.protocol import Exact, Search, Step, Verdict
+from pyhc.backends.steps import Work
 from pyhc.fast.methods.cuts.network import NONE, Costs, Network, Reals
 
 _NO_BOUND = -(1 << 62)
@@ -38,9 +37,7 @@ class Incumbent:
     costs, or less, is not sought.
     """
 
-    def __init__(
-        self, network: Network, costs: Costs, grain: int = 1, tolerance: Fraction = Fraction(0)
-    ) -> None:
+    def __init__(self, network: Network, costs: Costs, grain: int = 1, tolerance: Exact = 0) -> None:
         self.network = network
         self.costs = costs
         self.walk = self.edges = network.fixed[:0]
@@ -82,18 +79,19 @@ class Incumbent:
             bound += (self.cost - bound) % self._grain
         self.bound = max(self.bound, bound)
 
-    def reported(self, search: Search, bound_of: Callable[[int], float]) -> Search:
+    def reported(self, search: Search, bound_of: Callable[[int], int]) -> Search:
         """A search with steps that tell of each new cycle and bound, in the caller's terms."""
         cost, bound = self.cost, self.bound
         verdict: Verdict | None = None
         with closing(search):
             while verdict is None:
+                step = Step()
                 try:
-                    next(search)
+                    step = next(search)
                 except StopIteration as end:
                     verdict = end.value
                 row = self.network.cycle_of(self.walk)[None] if self.cost < cost else None
-                news = Step(row, bound=bound_of(self.bound) if self.bound > bound else None)
+                news = Step(row, bound=bound_of(self.bound) if self.bound > bound else None, ticks=step.ticks)
                 cost, bound = self.cost, self.bound
                 yield news
         return verdict

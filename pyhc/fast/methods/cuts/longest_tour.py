@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from contextlib import closing
-
 import numpy as np
 
-from pyhc.adjacency import Adjacency, Indices
-from pyhc.backends.protocol import Request, Search, Step, Verdict
-from pyhc.fast.attempts import PAUSE, Work
-from pyhc.fast.methods.cuts.closure import Closure
+from pyhc.adjacency import Indices
+from pyhc.backends.instance import Instance
+from pyhc.backends.protocol import Request, Search, Verdict
+from pyhc.backends.steps import PAUSE, Work
 from pyhc.fast.methods.cuts.covers import CoverSearch
 from pyhc.fast.methods.cuts.incumbent import Incumbent
 from pyhc.fast.methods.cuts.network import NONE, Least, Network, build_network, chunks, distinct, numbers
@@ -18,34 +16,21 @@ _FIRST_COLUMNS_PER_NODE = 8
 _FIRST_MICROSECONDS_PER_PAIR = 0.005  # of nodes, for local search: the LP's time grows as their square too
 
 
-def longest(graph: Adjacency, request: Request) -> Search:
-    closure, to_beat = Closure.of(graph, request.ends), 0
-    if request.ends is not None and None in request.ends:
-        source, target = request.ends
-        yield Step(np.array([[source or target or 0]], np.int32))
-        to_beat = 1
-    with closing(longer_cycles(closure.graph, closure.hubs, to_beat, request.options.seed)) as work:
-        for step in work:
-            yield (
-                step
-                if step.circuits is None
-                else step._replace(circuits=closure.restore(step.circuits[0])[None])
-            )
-    return Verdict()
+def longest(instance: Instance, request: Request) -> Search:
+    """Ever longer cycles. Lengths and bounds count only the optional vertices.
 
-
-def longer_cycles(graph: Adjacency, hubs: int, to_beat: int, seed: int) -> Search:
-    """Ever longer cycles through the last ``hubs`` vertices, which ``to_beat`` and the bounds leave out."""
-    if not len(graph.heads):
-        return Verdict()
-    optional = graph.vertex_count - hubs
+    A cycle through the last vertex must pass all the others that are not optional.
+    """
+    graph, optional, to_beat = instance.graph, instance.optional, request.to_beat
     network, _ = yield from build_network(graph, np.zeros(len(graph.heads), np.int64))
     network = network.with_skips(numbers(optional))
     costs = np.zeros(len(network.tails), np.int64)
     costs[network.starts[-1] :] = 1
     incumbent = Incumbent(network, costs)
     incumbent.cost, incumbent.limit = optional - to_beat, optional - to_beat - 1
-    search = _search(incumbent, optional if hubs else NONE, seed)
+    search = _search(
+        incumbent, graph.vertex_count - 1 if optional < graph.vertex_count else NONE, request.options.seed
+    )
     return (yield from incumbent.reported(search, lambda skipped: optional - skipped))
 
 

@@ -15,10 +15,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices, Weights, arc_keys
-from pyhc.backends import load_extension
-from pyhc.fast.attempts import PAUSE, Work
+from pyhc.backends.steps import PAUSE, Work
+from pyhc.fast.kernels import load
 
-kernels = load_extension("pyhc.fast._cuts")
+kernels = load("cuts")
 
 Costs = NDArray[np.int64]
 Reals = NDArray[np.float64]
@@ -133,21 +133,6 @@ def build_network(graph: Adjacency, weights: Weights) -> Work[tuple[Network, Wei
     if graph.directed:
         network = network._replace(fixed=network.edges_along(network.walk_of(numbers(n)))[::2].copy())
     return network, kept[:done]
-
-
-def simplest_network(graph: Adjacency, weights: Weights) -> Work[tuple[Network, Weights]]:
-    """As `build_network`, but a digraph that is the same both ways is taken as undirected."""
-    if graph.directed and graph.vertex_count > 2 and len(graph.heads) % 2 == 0:
-        network, kept = yield from build_network(graph._replace(directed=False), weights)
-        if 2 * len(kept) == len(graph.heads):
-            for _, tails, arcs in _arcs_in_chunks(graph):
-                edges = network.edges_along(np.column_stack([tails, graph.heads[arcs]]).ravel())[::2]
-                if (edges == NONE).any() or (kept[edges] != weights[arcs]).any():
-                    break
-                yield PAUSE
-            else:
-                return network, kept
-    return (yield from build_network(graph, weights))
 
 
 def _arcs_in_chunks(graph: Adjacency) -> Iterator[tuple[Indices, Indices, slice]]:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.fast.attempts import PAUSE, Work
+from pyhc.backends.steps import PAUSE, Work
 from pyhc.fast.methods.cuts.network import CHUNK, Costs, Least, chunks, counted, exact_sum, kernels, numbers
 from pyhc.fast.methods.cuts.relaxation import IN_RESERVE, RULED_OUT, Point, Relaxation
 

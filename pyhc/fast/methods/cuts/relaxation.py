@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices
-from pyhc.fast.attempts import PAUSE, Work
+from pyhc.backends.protocol import Step
+from pyhc.backends.steps import Work
 from pyhc.fast.methods.cuts.network import Costs, Network, Reals, counted, kernels, numbers
 from pyhc.fast.methods.cuts.store import Store
 
@@ -57,7 +58,7 @@ class Relaxation:
         self.edges = self.cuts = numbers(0)
         self.bounds = np.empty((2, 0))  # lower and upper, here in the tree
         self.root_bounds = np.empty((2, 0))
-        self.microseconds = 0.0
+        self.microseconds = self._reported = 0.0
         self._idleness, self.leasts = numbers(0), numbers(0)
         self._scale = 1.0
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -81,8 +82,8 @@ class Relaxation:
         iterations = max(_FEWEST_ITERATIONS, int(_STEP_MICROSECONDS / self._iteration_microseconds()))
         for _ in range(2):
             while (status := self._run(iterations)) in (_Status.kIterationLimit, _Status.kTimeLimit):
-                yield PAUSE
-            yield PAUSE
+                yield self._step()
+            yield self._step()
             if status in (_Status.kOptimal, _Status.kInfeasible):
                 break
             self._highs.clearSolver()  # numerical trouble, which a fresh basis may not meet
@@ -106,7 +107,7 @@ class Relaxation:
             objectives.append(math.inf if is_infeasible else self._objective())
             self._highs.changeColBounds(place, 0, 1)
             self._highs.setBasis(basis)
-            yield PAUSE
+            yield self._step()
         return objectives
 
     def set_bounds(self, bounds: Reals) -> None:
@@ -217,6 +218,10 @@ class Relaxation:
         done = highs.getInfoValue("simplex_iteration_count")[1]
         self.microseconds += (max(done, 0) + 15) * self._iteration_microseconds()
         return highs.getModelStatus()
+
+    def _step(self) -> Step:
+        ticks, self._reported = self.microseconds - self._reported, self.microseconds
+        return Step(ticks=1.5 * ticks)
 
     def _objective(self) -> float:
         return float(self._highs.getObjectiveValue()) / self._scale

@@ -7,7 +7,7 @@ import random
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.fast.attempts import PAUSE, Work
+from pyhc.backends.steps import PAUSE, Work
 from pyhc.fast.methods.cuts.network import NONE, Costs, Reals, counted, kernels, numbers
 from pyhc.fast.methods.cuts.relaxation import EPSILON, Point, Relaxation
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.fast.attempts import Work
+from pyhc.backends.steps import Work
 from pyhc.fast.methods.cuts.branching import Brancher
 from pyhc.fast.methods.cuts.cutting import Cutter
 from pyhc.fast.methods.cuts.incumbent import Incumbent, LocalSearch

@@ -5,10 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices
-from pyhc.fast.attempts import PAUSE, Work
+from pyhc.backends.steps import PAUSE, Work
 from pyhc.fast.methods.decomposition.forms import Form
 
 # Arcs to look at while dropping edges. The tables enforce the same rule, so stopping early costs only speed.
@@ -29,10 +28,10 @@ class Model(NamedTuple):
 
 def build_model(form: Form) -> Work[Model | None]:
     """The model, or None if degrees alone rule out a circuit."""
-    graph = form.graph
-    for rounds_left in reversed(range(1 + _PRUNING_ARCS // (len(graph.heads) + _ARCS_PER_CALL))):
+    arcs = len(form.graph.heads)
+    for rounds_left in reversed(range(1 + _PRUNING_ARCS // (arcs + _ARCS_PER_CALL))):
         yield PAUSE
-        degrees, tails, heads = graph.degrees(), graph.tails(), graph.heads
+        degrees, tails, heads = form.graph.degrees(), form.graph.tails(), form.graph.heads
         is_forced = (degrees[tails] == 2) | (degrees[heads] == 2)
         forced = np.bincount(tails[is_forced], minlength=len(degrees)).astype(np.int32)
         if degrees.min() < 2 or forced.max() > 2:
@@ -40,11 +39,5 @@ def build_model(form: Form) -> Work[Model | None]:
         is_usable = is_forced | ((forced[tails] < 2) & (forced[heads] < 2))
         if is_usable.all() or not rounds_left:
             break
-        graph = _with_only(graph, is_usable)
-    return Model(form._replace(graph=graph), forced)
-
-
-def _with_only(graph: Adjacency, is_kept: NDArray[np.bool_]) -> Adjacency:
-    kept_before = np.zeros(len(is_kept) + 1, np.int32)
-    np.cumsum(is_kept, out=kept_before[1:])
-    return Adjacency(kept_before[graph.starts], graph.heads[is_kept], directed=False)
+        form = form.select(is_usable)
+    return Model(form, forced)

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices
-from pyhc.backends import load_extension
 from pyhc.backends.protocol import Step
+from pyhc.fast.kernels import load
 from pyhc.fast.methods.decomposition.model import Model
 
-kernels = load_extension("pyhc.fast._decomposition")
+kernels = load("decomposition")
 
 WIDTHS_BY_KEY_WORDS = (16, 24, 32, 40, 50, 60)
 MAX_WIDTH = WIDTHS_BY_KEY_WORDS[-1]

@@ -146,7 +146,7 @@ class _Trees(_Kind):
             has_ended = kernels.order_by_fill(
                 starts, heads, noise, degree_weight, width_limit, _FILL_SLICE, *state
             )
-            yield Step()
+            yield Step(ticks=2000)
         _, ordered, _, work, *_ = progress.tolist()
         self.work += work + _CALL_WORK
         return order if ordered == n else None
@@ -189,7 +189,7 @@ class _Sweeps(_Kind):
         nearest = self._distances(int(np.argmax(passable + self._uniform())), passable)
         if np.bincount(nearest + 1)[1:].max() > _MAX_LEVEL:
             return
-        pause = [Step()] if len(self._heads) > _ARCS_PER_STEP else []
+        pause = [Step(ticks=2000)] if len(self._heads) > _ARCS_PER_STEP else []
         for _ in range(_LANDMARKS):
             yield from pause
             distances = self._distances(int(np.argmax(nearest + corners_first)), passable)
@@ -203,7 +203,7 @@ class _Sweeps(_Kind):
                 if self._consider_order(order) < math.inf:
                     self._crossings.append(order)
             landmarks.append(distances)
-        yield Step()
+        yield Step(ticks=2000)
 
     def _try_smoothing(self) -> Try:
         """Straighten the crossings, which bend wherever a step can go diagonally."""
@@ -214,7 +214,7 @@ class _Sweeps(_Kind):
             self.work += _SMOOTHING_ROUNDS * len(self._heads) // 10
             self._crossings[place] = ranks.argsort(kind="stable").astype(np.int32)
             self._consider_order(self._crossings[place])
-        yield Step()
+        yield Step(ticks=2000)
 
     def _try_annealing(self, start: Indices | None, passes: int) -> Try:
         if start is None or self.best is None:
@@ -229,7 +229,7 @@ class _Sweeps(_Kind):
             some, seed = temperatures[first : first + at_once], self._chance.getrandbits(62) + 1
             kernels.anneal(*graph, self._end_weight, reach, some, seed, order)
             self.work += len(some) * pass_work
-            yield Step()
+            yield Step(ticks=2000)
         order = self._without_loiterers(order)
         self._consider_order(order)
         self._consider((yield from tree_plan(self._model, order, self._end_weight)))

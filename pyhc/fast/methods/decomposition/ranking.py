@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.fast.attempts import PAUSE, Work
+from pyhc.backends.steps import PAUSE, Work
 from pyhc.fast.methods.decomposition.plan import SLICE, kernels
 from pyhc.fast.methods.decomposition.tables import LIMB_BITS, Tables
 

@@ -8,13 +8,13 @@ decides the result.
 from __future__ import annotations
 
 from pyhc.backends.protocol import Step, Verdict
-from pyhc.fast.attempts import Work
+from pyhc.backends.steps import Work
 from pyhc.fast.methods.decomposition.forms import Form
 from pyhc.fast.methods.decomposition.model import Model, build_model
 from pyhc.fast.methods.decomposition.planner import Planner
 from pyhc.fast.methods.decomposition.tables import Outcome, Purpose, Tables
 from pyhc.fast.settings import Settings
-from pyhc.fast.threads import Threads
+from pyhc.fast.workers.threads import Threads
 from pyhc.result import Status
 
 BEYOND_REACH = Verdict(Status.MEMORY_LIMIT)
@@ -54,10 +54,10 @@ def complete_tables(form: Form, settings: Settings, purpose: Purpose) -> Work[Ta
         if tables.outcome is Outcome.OUT_OF_MEMORY and purpose.lanes > 1 and tables.share_full < 0.9:
             purpose = purpose._replace(lanes=1)  # one lane was full, while others had room
         elif not is_beaten and planner.cost > _WORTH_A_RESTART * plan.cost:
-            break
+            return BEYOND_REACH
         work += tables.work
         del tables  # two at once could pass the limit
-    return BEYOND_REACH
+    return Verdict(Status.MEMORY_LIMIT, excuse="no narrow decomposition of the graph was found")
 
 
 def planned_cost(form: Form, seed: int, purpose: Purpose) -> Work[float]:
@@ -80,7 +80,7 @@ def _run(tables: Tables, planner: Planner, earlier_work: int) -> Work[bool]:
     """Run and plan by turns, until the run ends or proves hopeless. True if a new plan beats it first."""
     with Threads(tables.purpose.lanes) as threads:
         while True:
-            yield Step(share_done=tables.share_done)
+            yield Step(share_done=tables.share_done, ticks=9000)
             tables.advance(threads)
             if tables.outcome is not Outcome.RUNNING:
                 return False

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhc.adjacency import Indices, Weights
+from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Step
 from pyhc.fast.methods.decomposition.model import Model
 from pyhc.fast.methods.decomposition.plan import SLICE, Plan, kernels
-from pyhc.fast.threads import Threads
+from pyhc.fast.workers.threads import Threads
 
 # These follow runs.f90, arenas.f90, limbs.f90 and representatives.f90.
 _OUTCOME, _STEPS_DONE, _WORK, _WORDS_USED, _IS_SHARED = range(5)
@@ -40,8 +40,9 @@ class Purpose(NamedTuple):
     """What the tables are for. By default they count, and each gives way to the next."""
 
     keeps_tables: bool = False  # to walk back through them
-    keeps_trail: bool = False  # to read back one circuit, in place of counting
-    weights: Weights | None = None  # of the arcs asked about, if that circuit is to be the cheapest
+    keeps_trail: bool = (
+        False  # to read back one circuit, the cheapest if there are costs, in place of counting
+    )
     lanes: int = 1  # threads to share a plain count among
 
 
@@ -64,15 +65,11 @@ class Tables:
         yield Step()
         _, bag_ends, _ = kernels.survey(starts, heads, self.model.forced, actions, 1, members)
         yield Step()
-        self.code, edges = kernels.compile(starts, heads, form.ways(), actions, bag_ends, members)
+        self.code, edges = kernels.compile(starts, heads, form.ways, actions, bag_ends, members)
         self.far_ends = heads[edges]
         values = _NODES if purpose.keeps_trail else _COUNTS
-        if purpose.weights is not None:
-            yield Step()
-            weights = form.weights(purpose.weights)
-            assert weights is not None
-            values = _REAL_COSTS if weights.dtype == np.float64 else _WHOLE_COSTS
-            self._costs = weights[edges].view(np.int64)
+        if form.costs is not None:
+            values, self._costs = _WHOLE_COSTS, form.costs[edges]
         sizes = len(self.arena), purpose.lanes, _LEAST_SHARED_WORDS, self.plan.width
         self.run[_SETTINGS] = *sizes, values, form.has_directions, purpose.keeps_tables
 
@@ -113,7 +110,7 @@ class Tables:
         form = self.model.form
         keys, values = self._last_states()
         return [
-            (_from_limbs(limbs), 2 if form.is_reversible and not key.any() else 1)
+            (_from_limbs(limbs), 2 if form.has_directions and not key.any() else 1)
             for key, limbs in zip(keys, values.tolist(), strict=True)
         ]
 

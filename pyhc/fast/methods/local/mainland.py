@@ -12,14 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices
-from pyhc.backends import load_extension
-from pyhc.fast.attempts import GAVE_UP, PAUSE, Attempt, Work
-from pyhc.fast.methods.reduce import Reduced
-from pyhc.fast.methods.reduce.core import Core
-from pyhc.fast.methods.reduce.cover import near_cover, patch
-from pyhc.fast.methods.reduce.kernels import FINISHED, NONE, STEP_WORK, blanks, trace, zeros
+from pyhc.backends.steps import PAUSE, Attempt, Work, gave_up
+from pyhc.fast.kernels import FINISHED, NONE, STEP_WORK, blanks, load, zeros
+from pyhc.fast.structure.contraction import ContractedGraph
+from pyhc.fast.structure.traversal import trace
+from pyhc.fast.structure.two_factors import Matched, near_two_factor, patch
 
-_kernels = load_extension("pyhc.fast._local")
+_kernels = load("local")
+
+STUCK = gave_up("local search has stopped gaining")
 
 # For each port.
 _SHAKING_WORK = 50
@@ -33,17 +34,17 @@ _NEAR = 0.05  # the share of the vertices left out
 _REAL_GAIN = 0.85  # of the number of vertices left out
 
 
-def suits(core: Core) -> bool:
+def suits(core: ContractedGraph) -> bool:
     """Whether the core is that of a digraph, or of an undirected graph that is built like one."""
     return core.side is not None and bool((core.partner != NONE).all())
 
 
-def grow(reduced: Reduced, seed: int, patience: int = 1) -> Attempt:
+def grow(reduced: Matched, seed: int, patience: int = 1) -> Attempt:
     """A circuit of the source. A try that comes near may just have run the wrong way, so more follow."""
     core = reduced.core
     if not suits(core):
-        return GAVE_UP
-    cover = _Cover(core, (yield from near_cover(core, reduced.picked)), seed)
+        return STUCK
+    cover = _Cover(core, (yield from near_two_factor(core, reduced.picked)), seed)
     for _ in range(_MOST_TRIES):
         yield from cover.shake()
         left_out = yield from _grow_until_stuck(cover, _IDLE_ROUNDS * patience)
@@ -51,7 +52,7 @@ def grow(reduced: Reduced, seed: int, patience: int = 1) -> Attempt:
             return (yield from core.circuit(cover.links))
         if left_out > _NEAR * core.size / 2:
             break
-    return GAVE_UP
+    return STUCK
 
 
 def _grow_until_stuck(cover: _Cover, most_idle_rounds: int) -> Work[int]:
@@ -73,7 +74,7 @@ def _grow_until_stuck(cover: _Cover, most_idle_rounds: int) -> Work[int]:
 class _Cover:
     """A cycle cover, which the kernels see with the ends of fixed edge v numbered 2v and 2v + 1."""
 
-    def __init__(self, core: Core, links: Indices, seed: int) -> None:
+    def __init__(self, core: ContractedGraph, links: Indices, seed: int) -> None:
         self.links, self._core, self._random = links, core, random.Random(seed)
         firsts = np.flatnonzero(core.partner > np.arange(core.size)).astype(np.int32)
         self._old = np.column_stack([firsts, core.partner[firsts]]).ravel()

@@ -13,47 +13,48 @@ from math import log
 import numpy as np
 
 from pyhc.backends.protocol import Search, Step, Verdict
-from pyhc.fast.attempts import GAVE_UP, WAITING, Work, advance
-from pyhc.fast.chains import Chains
+from pyhc.backends.steps import WAITING, Work, advance, gave_up
 from pyhc.fast.methods.twins.effort import SECONDS_PER_SUM, Effort, OutOfMemory
 from pyhc.fast.methods.twins.quotient import Part
 from pyhc.fast.methods.twins.weaving import Weaving
 from pyhc.fast.settings import Settings
+from pyhc.fast.structure.segments import Segments
 
+_NO_BETTER = gave_up("independent sets do not help")
 _SECONDS_PER_CHAIN = 1e-5  # in a try
 _CHAINS_PER_STEP = 500
 _ENTRIES_PER_STEP = 1 << 22
 
 
-def draw(chains: Chains, settings: Settings, log_seconds_to_beat: float) -> Search:
+def draw(segments: Segments, settings: Settings, log_seconds_to_beat: float) -> Search:
     """Draws, unless each is likely to take longer than that.
 
     A step is a fixed number of tries. How often it is `WAITING` meanwhile depends on what is drawn.
     """
-    clans = yield from _clans(chains, log(_SECONDS_PER_CHAIN * chains.total) - log_seconds_to_beat)
+    clans = yield from _clans(segments, log(_SECONDS_PER_CHAIN * segments.total) - log_seconds_to_beat)
     if clans is None:
-        return GAVE_UP
+        return _NO_BETTER
     parts = [Part([clan], [], [0], np.zeros((1, 1), bool)) for clan in clans]
     cost = Weaving.cost(parts)
     if log(SECONDS_PER_SUM * cost.sums) > log_seconds_to_beat:
-        return GAVE_UP
+        return _NO_BETTER
     weaving = Weaving(parts, Effort(cost, settings, is_drawing=True))
     try:
         yield from weaving.fill()
     except (OutOfMemory, MemoryError):
-        return GAVE_UP
+        return _NO_BETTER
     chance = random.Random(settings.seed)
     while weaving.total:
         orders = []
-        for _ in range(1 + _CHAINS_PER_STEP // chains.total):
+        for _ in range(1 + _CHAINS_PER_STEP // segments.total):
             orders.append((yield from _uncounted(weaving.draw(chance))))
-        yield Step(chains.circuits_among(np.array(orders), chance))
+        yield Step(segments.circuits_among(np.array(orders), chance))
     return Verdict()
 
 
-def _clans(chains: Chains, least_log_chance: float) -> Work[list[list[int]] | None]:
+def _clans(segments: Segments, least_log_chance: float) -> Work[list[list[int]] | None]:
     """The largest first. None if too few of the orders that keep them apart are likely to be circuits."""
-    total, follows = chains.total, chains.in_any_pose()
+    total, follows = segments.total, segments.in_any_orientation()
     degrees = np.count_nonzero(follows, axis=1)
     is_apart, is_left = ~(follows | follows.T), np.ones(total, bool)
     np.fill_diagonal(is_apart, False)

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.backends import load_extension
+from pyhc.fast.kernels import load
 
-kernels = load_extension("pyhc.fast._rejection")
+kernels = load("rejection")
 
 _FIRST_BATCH_IS_SMALLER_BY = 256
 

@@ -14,10 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.backends.protocol import Search, Step, rows_per_batch
-from pyhc.fast.attempts import PAUSE, Work
-from pyhc.fast.chains import Chains
-from pyhc.fast.methods.reduce.kernels import zeros
+from pyhc.backends.steps import PAUSE, Work
+from pyhc.fast.kernels import zeros
 from pyhc.fast.methods.rejection.kernels import kernels, word_batches
+from pyhc.fast.structure.segments import Segments
 
 _ARCS_PER_STEP = 1 << 21
 _ARCS_PER_WORD = 10  # what a word costs besides its arcs
@@ -28,15 +28,15 @@ _LOG_MARGIN = 1e-6  # far more than floating point can be out by
 
 
 class Walks:
-    def __init__(self, chains: Chains) -> None:
-        self._chains, total = chains, chains.total
+    def __init__(self, segments: Segments) -> None:
+        self._segments, total = segments, segments.total
         log_h = [0.0]
         for _ in range(total):
             log_h.append(log_h[-1] + exp(-log_h[-1]))
         self._urgency = np.concatenate([[0], np.exp(-np.array(log_h[:-1]))])
         self._scale = 2.0**32 - 2 * total  # room to round up
 
-        matrix = chains.in_any_pose()
+        matrix = segments.in_any_orientation()
         ways_in, ways_out = (np.count_nonzero(matrix, axis=axis) for axis in (0, 1))
         forwards, backwards = (float((np.array(log_h)[ways[1:]] - 1).sum()) for ways in (ways_in, ways_out))
         self._is_backwards, self._log_size = backwards < forwards, min(forwards, backwards)
@@ -48,7 +48,7 @@ class Walks:
         self.log_seconds = self._log_size + log(_SECONDS_PER_ARC * arcs_per_word * total / 2)
 
     def draw(self, seed: int) -> Search:
-        chance, total = random.Random(seed), self._chains.total
+        chance, total = random.Random(seed), self._segments.total
         least_share = _whole_exp((total - 1) * log(self._scale) - self._log_size - _LOG_MARGIN)
         batches = self._batches(seed, is_survey=False)
         while True:
@@ -56,24 +56,26 @@ class Walks:
             shares = list(map(prod, rows[:, 1, :-1].tolist()))
             assert all(share >= least_share for share in shares)
             orders = rows[np.array([chance.randrange(share) < least_share for share in shares], bool), 0]
-            yield Step(self._chains.circuits_among(orders[:, ::-1] if self._is_backwards else orders, chance))
+            yield Step(
+                self._segments.circuits_among(orders[:, ::-1] if self._is_backwards else orders, chance)
+            )
 
     def estimate_log_circuits(self) -> Work[float]:
         """Of the number of circuits, each way round. It is likelier too low than too high."""
         batches = self._batches(0, is_survey=True)
-        for _ in range(_SURVEYED_STEPS + _SURVEYED_WALKS * self._chains.total // self._words_per_step):
+        for _ in range(_SURVEYED_STEPS + _SURVEYED_WALKS * self._segments.total // self._words_per_step):
             _, chance = next(batches)
             yield PAUSE
         return log(chance) + self._log_size if chance else -inf
 
     def _batches(self, seed: int, *, is_survey: bool) -> Iterator[tuple[NDArray[np.int64], float]]:
         """The kernel's rows for each step, and in a survey about how likely a walk is to close a cycle."""
-        total, placed, spent = self._chains.total, 1, 0
+        total, placed, spent = self._segments.total, 1, 0
         starts = np.concatenate([[0], np.count_nonzero(self._matrix, axis=1).cumsum()], dtype=np.int32)
         heads = np.broadcast_to(np.arange(total, dtype=np.int32), self._matrix.shape)[self._matrix]
         graph = starts, heads, self._ways_in.astype(np.int32), self._urgency, self._scale
         state, chances = (zeros(total), zeros(total), np.zeros(total, np.int64)), np.zeros(2)
-        rows = np.empty((min(rows_per_batch(len(self._chains.vertices)), _MOST_ROWS), 2, total), np.int64)
+        rows = np.empty((min(rows_per_batch(len(self._segments.vertices)), _MOST_ROWS), 2, total), np.int64)
         for words in word_batches(seed, self._words_per_step):
             placed, found = kernels.walk(*graph, words, *state, placed, rows, is_survey, chances)
             spent += len(words)

@@ -8,14 +8,9 @@ from __future__ import annotations
 import math
 from itertools import chain
 
-from pyhc.adjacency import Adjacency
+from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Request, Search, Verdict
-from pyhc.fast.attempts import Attempt, as_search, for_now
-from pyhc.fast.methods.reduce import after_inspection, on_core
-from pyhc.fast.methods.reduce.core import Core
-from pyhc.fast.methods.reduce.cover import patch
-from pyhc.fast.methods.reduce.kernels import trace
-from pyhc.fast.methods.reduce.shapes import Gadget, find_gadgets
+from pyhc.backends.steps import Attempt, as_search, for_now
 from pyhc.fast.methods.sat.formula import Formula
 from pyhc.fast.methods.sat.groups import Group, GroupedFormula
 from pyhc.fast.methods.sat.groups.gadgets import GadgetGroup
@@ -23,6 +18,10 @@ from pyhc.fast.methods.sat.groups.twins import TwinGroup, find_twins
 from pyhc.fast.methods.sat.process import run_in_child
 from pyhc.fast.methods.sat.solver import Solver
 from pyhc.fast.settings import Settings
+from pyhc.fast.structure.contraction import ContractedGraph
+from pyhc.fast.structure.gadgets import Gadget, find_gadgets
+from pyhc.fast.structure.traversal import trace
+from pyhc.fast.structure.two_factors import from_matching, patch
 from pyhc.machine import address_room
 from pyhc.result import Status
 
@@ -32,14 +31,19 @@ _CONFLICTS_BEFORE_GADGETS = 10_000
 _MOST_ARCS_IN_PROCESS = 2000
 
 
-def find(graph: Adjacency, request: Request) -> Search:
+def find(instance: Instance, request: Request, has_own_core: bool = False) -> Search:
     """One circuit, or a proof that there is none."""
     settings = request.options
-    attempt = on_core(graph, settings.seed, lambda reduced: solve(reduced.core, settings))
-    return as_search(after_inspection(graph, attempt))
+    return as_search(
+        from_matching(
+            instance.graph,
+            settings.seed,
+            lambda matched: solve(matched.core, settings, has_own_core=has_own_core),
+        )
+    )
 
 
-def solve(core: Core, settings: Settings, *, has_own_core: bool = False) -> Attempt:
+def solve(core: ContractedGraph, settings: Settings, *, has_own_core: bool = False) -> Attempt:
     """A circuit of the core's source. A child process finds the same one as this process would."""
     arcs = len(core.free.heads)
     if arcs * _BYTES_PER_ARC > settings.memory_allowed():
@@ -52,7 +56,7 @@ def solve(core: Core, settings: Settings, *, has_own_core: bool = False) -> Atte
     return (yield from refine(core, settings.seed))
 
 
-def refine(core: Core, seed: int) -> Attempt:
+def refine(core: ContractedGraph, seed: int) -> Attempt:
     """Gadgets take a while to find, so they are sought only if the plain formula proves hard."""
     twins = yield from find_twins(core)
     with Solver(seed, len(core.free.heads)) as solver:
@@ -67,7 +71,7 @@ def refine(core: Core, seed: int) -> Attempt:
         return (yield from _refine(core, solver, twins, gadgets))
 
 
-def _refine(core: Core, solver: Solver, twins: list[list[int]], gadgets: list[Gadget]) -> Attempt:
+def _refine(core: ContractedGraph, solver: Solver, twins: list[list[int]], gadgets: list[Gadget]) -> Attempt:
     plain = Formula(core)
     groups: list[Group] = [TwinGroup(plain, members) for members in twins]
     formula = GroupedFormula(plain, groups + [GadgetGroup(plain, gadget) for gadget in gadgets])

@@ -8,15 +8,16 @@ from itertools import pairwise
 import numpy as np
 
 from pyhc.adjacency import Indices, arc_keys, stable_order
-from pyhc.fast.methods.reduce.core import Core
-from pyhc.fast.methods.reduce.kernels import NONE, Pieces, zeros
+from pyhc.fast.kernels import NONE, zeros
 from pyhc.fast.methods.sat.variables import Clause, Variables, at_least
+from pyhc.fast.structure.contraction import ContractedGraph
+from pyhc.fast.structure.traversal import PathsAndCycles
 
 _LONGEST_DOUBLED_CUT = 12
 
 
 class Formula:
-    def __init__(self, core: Core) -> None:
+    def __init__(self, core: ContractedGraph) -> None:
         self._core = core
         self._tails, self._heads = tails, heads = core.free.tails(), core.free.heads
         self.edge_count = len(heads) // 2
@@ -64,7 +65,7 @@ class Formula:
         links[tails, is_second.view(np.int8)] = self._heads[used]
         return links
 
-    def cut_clauses(self, cycles: Pieces) -> Iterator[Clause]:
+    def cut_clauses(self, cycles: PathsAndCycles) -> Iterator[Clause]:
         """A circuit leaves each of these cycles, and enters it."""
         owners = cycles.piece_of[self._tails]
         arcs = np.flatnonzero(owners != cycles.piece_of[self._heads])

@@ -21,8 +21,8 @@ from typing import Any
 import pyhc
 from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Step, Verdict
-from pyhc.fast.attempts import PAUSE, WAITING, Attempt, Work
-from pyhc.fast.threads import lost_to_fork
+from pyhc.backends.steps import WAITING, Attempt, Work
+from pyhc.fast.workers.threads import lost_to_fork
 from pyhc.machine import is_out_of_memory
 from pyhc.result import Status
 
@@ -61,7 +61,7 @@ def run_in_child(
             yield from line.send(None)
             if not isinstance(reply := (yield from line.receive()), Step):
                 break
-            yield PAUSE if reply.circuits is None and reply == PAUSE else reply
+            yield reply
     except (EOFError, ConnectionError):
         return _OUT_OF_MEMORY if has_begun else None  # the usual cause of a sudden death
     finally:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import ExitStack
-from itertools import repeat
 from typing import Any, Self
 
 from pysat.solvers import Cadical195
 
-from pyhc.fast.attempts import PAUSE, Work
+from pyhc.backends.protocol import Step
+from pyhc.backends.steps import PAUSE, Work
 from pyhc.fast.methods.sat.variables import Clause
-from pyhc.fast.threads import Threads
+from pyhc.fast.workers.threads import Threads
 
 _CONFLICTS_PER_STEP = 1000
 _CLAUSES_PER_STEP = 10_000
@@ -53,7 +53,7 @@ class Solver:
         """Each variable, negated if it is false; or None if the clauses cannot be met."""
         is_satisfiable = None
         while is_satisfiable is None:
-            yield from repeat(PAUSE, self._steps_per_call)
+            yield Step(ticks=15_000 * self._steps_per_call)
             self._cadical.conf_budget(_CONFLICTS_PER_STEP)
             is_satisfiable = self._aside.call(self._cadical.solve_limited)
         return self._cadical.get_model() if is_satisfiable else None

@@ -3,26 +3,26 @@
 from __future__ import annotations
 
 from pyhc.adjacency import Adjacency
+from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Goal, Request, Search, Verdict, rows_per_batch
 from pyhc.fast.methods.search.endings import Endings
 from pyhc.fast.methods.search.walk import WHOLE_TREE, WORK_PER_SLICE, Walk
+from pyhc.fast.methods.search.walk import estimate_ticks as estimate_ticks
 from pyhc.result import Status
 
 _BURST_WORK = 50_000  # a few tenths of a millisecond
-_SAMPLING_WORK = 400_000
-_SAMPLED_DESCENTS = 200
-_SECONDS_PER_LEAF = 2.5e-7
 
 
-def find(graph: Adjacency, request: Request) -> Search:
+def find(instance: Instance, request: Request) -> Search:
     """One circuit, by a search with seeded restarts. The first step is a short burst."""
-    return slices(Walk(graph, seed=request.options.seed), 1, request, _BURST_WORK)
+    return slices(Walk(instance.graph, seed=request.options.seed), 1, request, _BURST_WORK)
 
 
-def list_all(graph: Adjacency, request: Request) -> Search:
+def list_all(instance: Instance, request: Request) -> Search:
     """List or count, on as many cores or machines as the request allows."""
+    graph = instance.graph
     if is_shared_out(request):
-        from pyhc.fast.parallel import walk_parts
+        from pyhc.fast.methods.search.parallel import walk_parts
 
         yield from walk_parts(graph, [WHOLE_TREE], request)
         return Verdict()
@@ -33,10 +33,12 @@ def list_all(graph: Adjacency, request: Request) -> Search:
 count = list_all  # the request's goal says whether to keep the circuits
 
 
-def draw(graph: Adjacency, request: Request) -> Search:
-    from pyhc.fast.sampling import lottery
+def draw(instance: Instance, request: Request) -> Search:
+    from pyhc.fast.methods.search import sampling
 
-    return lottery.draw(graph, request)
+    # Several jobs would list in an order that depends on the clock.
+    listing = list_all(instance, Request(Goal.LIST, options=request.options._replace(jobs=1)))
+    return sampling.draw(instance.graph, listing, request.options)
 
 
 def is_shared_out(request: Request) -> bool:
@@ -72,8 +74,3 @@ def slices(walk: Walk, room: int, request: Request, work: int = WORK_PER_SLICE) 
         if step.circuits is not None and len(step.circuits):
             return Verdict(Status.CIRCUIT_LIMIT)
     return Verdict()
-
-
-def estimate_seconds(graph: Adjacency, seed: int) -> float:
-    """Roughly how long one core would take to count by search, from random descents of its tree."""
-    return _SECONDS_PER_LEAF * Walk(graph, seed=seed).sample_leaves(_SAMPLING_WORK, _SAMPLED_DESCENTS)

@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices
-from pyhc.backends import load_extension
 from pyhc.backends.protocol import Step
+from pyhc.backends.steps import Work
+from pyhc.fast.kernels import load
 from pyhc.fast.methods.search.endings import Endings
 
-_search = load_extension("pyhc.fast._search")
+_search = load("search")
 
 # A part of the tree is a list of decisions, one a row: the choice made, and the two nodes of its
 # edge. It stands for all that lies below them, and for the alternative of each open one.
@@ -20,6 +21,10 @@ RULED_OUT, TAKEN_OPEN, TAKEN_FOR_GOOD, SUGGESTED = range(4)
 WHOLE_TREE: Part = np.empty((0, 3), np.int32)
 
 WORK_PER_SLICE = 2_000_000  # about as many edge visits
+_WORK_PER_TICK = 200
+_SAMPLING_WORK = 400_000
+_SAMPLED_DESCENTS = 200
+_TICKS_PER_LEAF = 0.25
 _SET_UP_PER_SLICE = 500_000  # nodes and arcs visited
 _BACKTRACKS_BEFORE_RESTART = 64
 _SHARE_DEPTH = 60  # deeper decisions are lost in rounding
@@ -75,8 +80,12 @@ class Walk:
             self._set_up()
         found, backtracks = self._counters[:2].tolist()
         if room == 0:
-            return Step(counted=found, backtracks=backtracks)
-        return Step(rows[:found] if 2 * found > room else rows[:found].copy(), backtracks=backtracks)
+            return Step(counted=found, backtracks=backtracks, ticks=work / _WORK_PER_TICK)
+        return Step(
+            rows[:found] if 2 * found > room else rows[:found].copy(),
+            backtracks=backtracks,
+            ticks=work / _WORK_PER_TICK,
+        )
 
     def share_done(self) -> float:
         return 1.0 if self.exhausted else 1.0 - share_of_tree(self.remainder(_SHARE_DEPTH))
@@ -114,6 +123,13 @@ class Walk:
             found, backtracks, most_alive = self._counters[:3].tolist()
             if (size := endings.review(found, backtracks, most_alive, self._n)) is not None:
                 _search.choose_region(*self._arrays, endings.region, size, endings.in_play)
+
+
+def estimate_ticks(graph: Adjacency, seed: int) -> Work[float]:
+    """Roughly what counting by search would take, from random descents of its tree (Knuth, 1975)."""
+    leaves = Walk(graph, seed=seed).sample_leaves(_SAMPLING_WORK, _SAMPLED_DESCENTS)
+    yield Step(ticks=_SAMPLING_WORK / _WORK_PER_TICK)
+    return _TICKS_PER_LEAF * leaves
 
 
 def starting_at(circuit: Indices, directed: bool) -> Part:

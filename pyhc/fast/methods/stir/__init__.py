@@ -13,17 +13,16 @@ from math import log2
 
 import numpy as np
 
-from pyhc.adjacency import Adjacency, Indices
-from pyhc.backends import load_extension
-from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
-from pyhc.fast import finding
-from pyhc.fast.attempts import PAUSE, Attempt, Work, as_attempt
-from pyhc.fast.methods.reduce.core import Core, contracted, whole_core
-from pyhc.fast.methods.reduce.kernels import blanks, zeros
-from pyhc.fast.methods.reduce.symmetry import undirected_twin
+from pyhc.adjacency import Indices
+from pyhc.backends.instance import Instance
+from pyhc.backends.protocol import Request, Search, Step
+from pyhc.backends.steps import PAUSE, Work
+from pyhc.fast.kernels import blanks, load, zeros
 from pyhc.fast.methods.stir.links import cycle_links, ports_in_order
+from pyhc.fast.seeds import substream
+from pyhc.fast.structure.contraction import ContractedGraph, contract, uncontracted
 
-_kernels = load_extension("pyhc.fast._stir")
+_kernels = load("stir")
 
 _EXCURSIONS_LEFT, _WORK, _CHANGES = range(3)  # as in stir.f90
 _WORK_PER_STEP = 20_000
@@ -39,29 +38,16 @@ _ENOUGH_VAIN_WORK = 8  # likewise, if nothing has changed at all
 _LEAST_SIZE = 32  # a smaller graph is stirred as long as one of this size
 
 
-def stir(graph: Adjacency, request: Request) -> Search:
-    """Draws without end, each stirred from the one before."""
-    chance = random.Random(request.options.seed)
-    # With one job, what is found depends on the seed alone.
-    settings = request.options._replace(method=None, jobs=1, seed=chance.getrandbits(30))
-    found = yield from as_attempt(finding.find(graph, Request(Goal.FIND, 1, None, settings)))
-    if isinstance(found, Verdict):
-        return found
-    # Where arcs come in opposite pairs, a path can be rotated just as if they were edges.
-    twin = yield from undirected_twin(graph)
-    if twin is not None and twin.odd is not None:
-        from_odd = np.roll(found, -int(np.argmax(found == twin.odd)))
-        found = np.append(from_odd, np.array([len(found) + 1, len(found)], np.int32))
+def stir(instance: Instance, request: Request) -> Search:
+    """Draws without end, each stirred from the one before, and the first from the instance's initial tour."""
+    assert instance.initial is not None
     # A forced path never changes, so it is stirred as one fixed link.
-    core = yield from contracted((yield from whole_core(graph if twin is None else twin.graph)), 0)
-    assert isinstance(core, Core)
-    stirrer = _Stirrer(core, found, chance)
+    core = yield from contract((yield from uncontracted(instance.graph)), 0)
+    assert isinstance(core, ContractedGraph)
+    stirrer = _Stirrer(core, instance.initial, substream(request.options.seed, "stir"))
     yield from stirrer.learn()
     while True:
-        circuit = yield from stirrer.stirred() if twin is None else twin.solve(lambda _: stirrer.stirred())
-        assert not isinstance(circuit, Verdict)
-        is_turned = twin is not None and twin.odd is None and chance.getrandbits(1)
-        yield Step((circuit[::-1] if is_turned else circuit)[None])
+        yield Step((yield from stirrer.stirred())[None])
 
 
 @dataclass
@@ -83,7 +69,7 @@ class _Style:
 
 
 class _Stirrer:
-    def __init__(self, core: Core, circuit: Indices, chance: random.Random) -> None:
+    def __init__(self, core: ContractedGraph, circuit: Indices, chance: random.Random) -> None:
         self._core, self._chance, n = core, chance, core.size
         order = ports_in_order(core, circuit)
         self._links, self._progress = cycle_links(order), zeros(11)
@@ -112,7 +98,7 @@ class _Stirrer:
         has_had_enough = changes >= _ENOUGH_CHANGES * scale or work >= enough_work
         return has_had_enough and not any(style.is_owed_a_try() for style in self._styles)
 
-    def stirred(self) -> Attempt:
+    def stirred(self) -> Work[Indices]:
         for style in self._styles:
             # The coin is for graphs on which every excursion swaps the same two circuits.
             yield from self._wander(style, min(style.excursions + self._chance.getrandbits(1), _NO_LIMIT))

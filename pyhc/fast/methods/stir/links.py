@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.fast.methods.reduce.core import Core
-from pyhc.fast.methods.reduce.kernels import NONE, blanks, zeros
+from pyhc.fast.kernels import NONE, blanks, zeros
+from pyhc.fast.structure.contraction import ContractedGraph
 
 
-def ports_in_order(core: Core, circuit: Indices) -> Indices:
+def ports_in_order(core: ContractedGraph, circuit: Indices) -> Indices:
     """A circuit of the core's source, as one of the core."""
     if core.source.directed:
         circuit = np.column_stack([circuit + len(circuit), circuit]).ravel()

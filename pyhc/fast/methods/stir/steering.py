@@ -8,18 +8,14 @@ from itertools import count
 
 import numpy as np
 
-from pyhc.adjacency import Adjacency, Indices
-from pyhc.backends import load_extension
-from pyhc.backends.order import Order
-from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
-from pyhc.fast import finding
-from pyhc.fast.attempts import PAUSE, as_attempt
-from pyhc.fast.methods.reduce.core import whole_core
-from pyhc.fast.methods.reduce.kernels import blanks, zeros
+from pyhc.adjacency import Indices
+from pyhc.backends.instance import Instance, Order
+from pyhc.backends.protocol import Search, Step
+from pyhc.fast.kernels import blanks, load, zeros
 from pyhc.fast.methods.stir.links import cycle_links, ports_in_order
-from pyhc.fast.settings import Settings
+from pyhc.fast.structure.contraction import uncontracted
 
-_kernels = load_extension("pyhc.fast._stir")
+_kernels = load("stir")
 
 _WORK_PER_STEP = 1 << 20
 # Prices and heats are in legs that join the wrong vertices.
@@ -28,18 +24,17 @@ _HOT, _COLD = 0.08, 0.006
 _FIRST_COOLING, _GROWTH = 8, 1.5  # in steps, and from one cooling to the next
 
 
-def steered_paths(graph: Adjacency, order: Order, settings: Settings) -> Search:
-    """Paths without end, and with repeats; or the verdict that the graph has none in any order."""
-    settings = settings._replace(method=None, jobs=1)  # so that the seed fixes what is found
-    found = yield from as_attempt(finding.find(graph, Request(Goal.FIND, 1, None, settings)))
-    if isinstance(found, Verdict):
-        return Verdict(found.status)  # its reason is not about the user's graph
-    core = yield from whole_core(graph)
-    size, n, links = core.size, order.graph.vertex_count, cycle_links(ports_in_order(core, found))
+def steered_circuits(instance: Instance, seed: int) -> Search:
+    """Circuits of a closed instance that keep its order, from its initial one: endless, with repeats."""
+    graph, order, found = instance.graph, instance.order, instance.initial
+    assert order is not None
+    assert found is not None
+    core = yield from uncontracted(graph)
+    size, n, links = core.size, order.length, cycle_links(ports_in_order(core, found))
     room = zeros(size, 2), zeros(size, 5), zeros(size)
     # The root favours one large error over many small ones, so that the legs come right one by one.
     prices = _WORST_LENGTH_PRICE * np.sqrt(np.arange(n + 1) / n)
-    state = np.array([random.Random(settings.seed).randrange(1, 2**31)], np.int32)
+    state = np.array([random.Random(seed).randrange(1, 2**31)], np.int32)
     arguments = *core.free[:2], core.partner, links, *room, *_chains(order), prices, state
     turned_price = 1.0 if graph.directed else _TURNED_PRICE
     is_kept = zeros(1)
@@ -47,14 +42,14 @@ def steered_paths(graph: Adjacency, order: Order, settings: Settings) -> Search:
     while True:
         _kernels.steer(*arguments, turned_price, next(heats), _WORK_PER_STEP, is_kept)
         if is_kept[0]:
-            yield Step(order.checked_path(graph, (yield from core.circuit(links))))
+            yield Step(instance.checked((yield from core.circuit(links)))[None], ticks=8000)
         else:
-            yield PAUSE
+            yield Step(ticks=8000)
 
 
 def _chains(order: Order) -> tuple[Indices, Indices]:
     """Each vertex's rank among the pins and among the stops, and the length of the leg after each pin."""
-    n = order.graph.vertex_count
+    n = order.length
     ranks, lengths = blanks(n + 1, 2), zeros(n + 1)
     pins = sorted(order.at, key=order.at.__getitem__)
     for chain, vertices in enumerate([[n, *pins], order.stops() if order.via else []]):

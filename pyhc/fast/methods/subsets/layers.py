@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices
-from pyhc.backends import load_extension
 from pyhc.backends.protocol import Step
-from pyhc.fast.threads import Threads
+from pyhc.fast.kernels import load
+from pyhc.fast.workers.threads import Threads
 
-kernels = load_extension("pyhc.fast._subsets")
+kernels = load("subsets")
 
 Words = NDArray[np.int64]
 
@@ -59,7 +59,7 @@ class Layers:
                     threads.map(partial(self._extend, arcs, k), bounds[:-1], bounds[1:])
                     steps = (sets_done + sets) // _SETS_PER_STEP - sets_done // _SETS_PER_STEP
                     sets_done += sets
-                    yield from [Step(share_done=sets_done / 2**m)] * steps
+                    yield from [Step(share_done=sets_done / 2**m, ticks=0.01 * m * _SETS_PER_STEP)] * steps
 
     def closings(self) -> tuple[Words, Words]:
         """For each vertex, the limbs of the paths through all that end there, and its arc to the start."""
@@ -96,11 +96,6 @@ def layout(m: int, has_costs: bool, keep_all: bool) -> tuple[list[int], int]:
         return [0, *accumulate(lengths[:-1])], sum(lengths)
     even = max(lengths[::2])
     return [k % 2 * even for k in range(m + 1)], even + max(lengths[1::2])
-
-
-def step_count(m: int) -> int:
-    """How many steps `Layers.fill` takes."""
-    return ((1 << m) - 2) // _SETS_PER_STEP
 
 
 def _shape(m: int, k: int, has_costs: bool) -> tuple[int, int, int]:

@@ -13,37 +13,38 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyhc.adjacency import Adjacency
+from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Request, Search, Step, Verdict, rows_per_batch
-from pyhc.fast.attempts import Work
-from pyhc.fast.chains import Chains, chains_of
+from pyhc.backends.steps import Work, beyond_reach
 from pyhc.fast.methods.twins.effort import SECONDS_PER_SUM, Cost, Effort, OutOfMemory
 from pyhc.fast.methods.twins.quotient import Part, parts_of
 from pyhc.fast.methods.twins.weaving import Weaving
 from pyhc.fast.methods.twins.words import Whole
 from pyhc.fast.settings import Settings
-from pyhc.result import Status
+from pyhc.fast.structure.segments import Segments, segments_of
 
 _CHAINS_PER_BATCH = 2048
 
-_BEYOND_REACH = Verdict(Status.MEMORY_LIMIT)
+_BEYOND_REACH = beyond_reach()
+_TOO_SPARSE = beyond_reach("the graph is too sparse to be sorted into twins")
 
 
 @dataclass(frozen=True)
 class Plan:
     """A graph sorted into classes. ``cost`` is an upper bound, and far too high if few classes are joined."""
 
-    chains: Chains
+    segments: Segments
     parts: list[Part]
     cost: Cost
     directed: bool
 
     @property
-    def seconds(self) -> float:
-        return SECONDS_PER_SUM * self.cost.sums
+    def ticks(self) -> float:
+        return 1e6 * SECONDS_PER_SUM * self.cost.sums
 
     @property
     def has_many_twins(self) -> bool:
-        return 2 * sum(len(part.members) for part in self.parts) <= self.chains.total
+        return 2 * sum(len(part.members) for part in self.parts) <= self.segments.total
 
     def count(self, settings: Settings) -> Search:
         tables = yield from self._tables(Effort(self.cost, settings, is_drawing=False))
@@ -57,14 +58,16 @@ class Plan:
         if tables is None or not tables.total:
             return _BEYOND_REACH if tables is None else Verdict()
         # From here on the number of steps depends on what is drawn, so a race must end now.
-        yield Step(self.chains.spelled_out(np.empty((0, self.chains.total), np.int32)))
+        yield Step(self.segments.spelled_out(np.empty((0, self.segments.total), np.int32)))
         chance, row_count = random.Random(settings.seed), 1
-        most_rows = min(1 + _CHAINS_PER_BATCH // self.chains.total, rows_per_batch(len(self.chains.vertices)))
+        most_rows = min(
+            1 + _CHAINS_PER_BATCH // self.segments.total, rows_per_batch(len(self.segments.vertices))
+        )
         while True:
             orders = []
             for _ in range(row_count):
                 orders.append((yield from tables.draw(chance)))
-            yield Step(self.chains.spelled_out(np.array(orders)))
+            yield Step(self.segments.spelled_out(np.array(orders)))
             row_count = min(2 * row_count, most_rows)
 
     def _tables(self, effort: Effort) -> Work[Whole | Weaving | None]:
@@ -76,22 +79,22 @@ class Plan:
         return tables
 
 
-def plan(graph: Adjacency) -> Work[Plan | Verdict]:
-    """The plan; or that there is no circuit; or, at little cost, that the graph is too sparse."""
-    chains = yield from chains_of(graph)
-    return chains if isinstance(chains, Verdict) else (yield from plan_chains(chains, graph.directed))
+def plan(graph: Adjacency) -> Work[Plan | None]:
+    """The plan; or None, at little cost, if the graph is too sparse."""
+    segments = yield from segments_of(graph)
+    return None if segments is None else (yield from plan_segments(segments, graph.directed))
 
 
-def plan_chains(chains: Chains, directed: bool) -> Work[Plan]:
-    parts = yield from parts_of(chains)
-    return Plan(chains, parts, Whole.cost(parts[0]) if len(parts) == 1 else Weaving.cost(parts), directed)
+def plan_segments(segments: Segments, directed: bool) -> Work[Plan]:
+    parts = yield from parts_of(segments)
+    return Plan(segments, parts, Whole.cost(parts[0]) if len(parts) == 1 else Weaving.cost(parts), directed)
 
 
-def count(graph: Adjacency, request: Request) -> Search:
-    planned = yield from plan(graph)
-    return planned if isinstance(planned, Verdict) else (yield from planned.count(request.options))
+def count(instance: Instance, request: Request) -> Search:
+    planned = yield from plan(instance.graph)
+    return _TOO_SPARSE if planned is None else (yield from planned.count(request.options))
 
 
-def draw(graph: Adjacency, request: Request) -> Search:
-    planned = yield from plan(graph)
-    return planned if isinstance(planned, Verdict) else (yield from planned.draw(request.options))
+def draw(instance: Instance, request: Request) -> Search:
+    planned = yield from plan(instance.graph)
+    return _TOO_SPARSE if planned is None else (yield from planned.draw(request.options))

@@ -39,7 +39,10 @@ class Effort:
         self._sums += sums
         if self._sums - self._sums_at_last_step >= SUMS_PER_STEP:
             self._sums_at_last_step = self._sums
-            yield Step(share_done=min(1.0, self._sums / self._expected_sums))
+            yield Step(
+                share_done=min(1.0, self._sums / self._expected_sums),
+                ticks=1e6 * SECONDS_PER_SUM * SUMS_PER_STEP,
+            )
 
     def reserve(self, size: float) -> None:
         """Make room for one more table."""

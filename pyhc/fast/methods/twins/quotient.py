@@ -1,4 +1,4 @@
-"""Sorts a graph's chains into classes of twins, and the classes into parts."""
+"""Sorts a graph's segments into classes of twins, and the classes into parts."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.adjacency import Integers
-from pyhc.fast.attempts import PAUSE, Work
-from pyhc.fast.chains import Chains, Matrix
+from pyhc.backends.steps import PAUSE, Work
+from pyhc.fast.structure.segments import Matrix, Segments
 
 _ENTRIES_PER_STEP = 1 << 20
 
@@ -36,33 +36,33 @@ class Part(NamedTuple):
         return sum(self.sizes)
 
 
-def parts_of(chains: Chains) -> Work[list[Part]]:
+def parts_of(segments: Segments) -> Work[list[Part]]:
     """As many parts as the graph allows, the largest first."""
-    pause = [PAUSE] if chains.follows.size > _ENTRIES_PER_STEP else []
-    classes = _classes(chains)
+    pause = [PAUSE] if segments.follows.size > _ENTRIES_PER_STEP else []
+    classes = _classes(segments)
     yield from pause
     forwards = np.array([members[0] for members in classes])
     is_joined = np.ones((len(classes),) * 2, bool)
-    poses = [forwards] if len(chains.turned) == chains.total else [forwards, chains.turned[forwards]]
+    poses = [forwards] if len(segments.turned) == segments.total else [forwards, segments.turned[forwards]]
     for tails in poses:
         for heads in poses:
-            is_joined &= chains.follows[tails][:, heads]
+            is_joined &= segments.follows[tails][:, heads]
             yield from pause
     parts = []
     for component in _components(~(is_joined & is_joined.T)):
         members = [classes[number] for number in component.tolist()]
-        if len(members) == 1 and chains.follows[members[0][0], members[0][-1]]:
-            parts += [_part(chains, [[member]]) for member in members[0]]  # each has every arc
+        if len(members) == 1 and segments.follows[members[0][0], members[0][-1]]:
+            parts += [_part(segments, [[member]]) for member in members[0]]  # each has every arc
         else:
-            parts.append(_part(chains, members))
+            parts.append(_part(segments, members))
     return sorted(parts, key=lambda part: -part.size)
 
 
-def _classes(chains: Chains) -> list[list[int]]:
+def _classes(segments: Segments) -> list[list[int]]:
     """Twins with no arcs between them have equal rows and columns. Those with both have, given loops."""
-    rows = np.hstack([np.packbits(chains.follows, axis=1), np.packbits(chains.follows.T.copy(), axis=1)])
-    each = np.arange(chains.total)
-    is_reversible = chains.turned[each] != each
+    rows = np.hstack([np.packbits(segments.follows, axis=1), np.packbits(segments.follows.T.copy(), axis=1)])
+    each = np.arange(segments.total)
+    is_reversible = segments.turned[each] != each
     apart = _equal_rows(rows, each[~is_reversible].tolist())
     for first_byte in 0, rows.shape[1] // 2:
         rows[each, first_byte + each // 8] |= (128 >> each % 8).astype(np.uint8)
@@ -89,10 +89,10 @@ def _components(matrix: Matrix) -> Iterator[Integers]:
             yield np.concatenate(levels)
 
 
-def _part(chains: Chains, members: list[list[int]]) -> Part:
+def _part(segments: Segments, members: list[list[int]]) -> Part:
     members = sorted(members, key=len)
     firsts, lasts = [each[0] for each in members], [each[-1] for each in members]
-    reversible = [number for number, pose in enumerate(firsts) if chains.turned[pose] != pose]
-    turned = [int(chains.turned[firsts[number]]) for number in reversible]
-    follows = chains.follows[firsts + turned][:, lasts + turned]
+    reversible = [number for number, pose in enumerate(firsts) if segments.turned[pose] != pose]
+    turned = [int(segments.turned[firsts[number]]) for number in reversible]
+    follows = segments.follows[firsts + turned][:, lasts + turned]
     return Part(members, turned, [*range(len(members)), *reversible], follows)

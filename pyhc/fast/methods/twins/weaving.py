@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhc.fast.attempts import Work
+from pyhc.backends.steps import Work
 from pyhc.fast.methods.twins.effort import Cost, Effort, integer_bytes
 from pyhc.fast.methods.twins.quotient import Part
 from pyhc.fast.methods.twins.words import Covers

@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhc.fast.attempts import Work
-from pyhc.fast.chains import Matrix
+from pyhc.backends.steps import Work
 from pyhc.fast.methods.twins.effort import SUMS_PER_STEP, Cost, Effort, OutOfMemory, integer_bytes
 from pyhc.fast.methods.twins.quotient import Part
+from pyhc.fast.structure.segments import Matrix
 
 _MOST_KEYS = 1 << 62
 _SUMS_PER_CALL = 200  # what NumPy spends around a letter's sums

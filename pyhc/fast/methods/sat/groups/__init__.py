@@ -10,9 +10,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Protocol
 
 from pyhc.adjacency import Indices
-from pyhc.fast.methods.reduce.kernels import Pieces
 from pyhc.fast.methods.sat.formula import Formula
 from pyhc.fast.methods.sat.variables import Clause
+from pyhc.fast.structure.traversal import PathsAndCycles
 
 
 class Group(Protocol):
@@ -46,7 +46,7 @@ class GroupedFormula:
             model[edge - 1] = edge if edge in used else -edge
         return self._formula.links(model)
 
-    def cut_clauses(self, cycles: Pieces) -> Iterator[Clause]:
+    def cut_clauses(self, cycles: PathsAndCycles) -> Iterator[Clause]:
         """A circuit leaves each of these cycles, and enters it."""
         clauses = self._formula.cut_clauses(cycles)
         return map(self._with_stand_ins, clauses) if self._groups else clauses

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import combinations
 
-from pyhc.fast.methods.reduce.shapes import Gadget
 from pyhc.fast.methods.sat.formula import Formula
 from pyhc.fast.methods.sat.variables import Clause, at_least
+from pyhc.fast.structure.gadgets import Gadget
 
 
 class GadgetGroup:

@@ -11,11 +11,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyhc.fast.attempts import PAUSE, Work
-from pyhc.fast.methods.reduce.core import Core
-from pyhc.fast.methods.reduce.kernels import NONE
+from pyhc.backends.steps import PAUSE, Work
+from pyhc.fast.kernels import NONE
 from pyhc.fast.methods.sat.formula import Formula
 from pyhc.fast.methods.sat.variables import Clause
+from pyhc.fast.structure.contraction import ContractedGraph
 
 
 class TwinGroup:
@@ -36,7 +36,7 @@ class TwinGroup:
         return [edges[neighbour] for edges, neighbour in zip(self._edges, chosen, strict=True)]
 
 
-def find_twins(core: Core) -> Work[list[list[int]]]:
+def find_twins(core: ContractedGraph) -> Work[list[list[int]]]:
     """Two lists for each set of twins: their ends on one side, and on the other.
 
     No neighbour could use two of its edges to them: it has a fixed edge, and is in no list itself.
@@ -57,7 +57,7 @@ def find_twins(core: Core) -> Work[list[list[int]]]:
     return found
 
 
-def _likely_twins(core: Core) -> list[int]:
+def _likely_twins(core: ContractedGraph) -> list[int]:
     """One end of each fixed edge that shares with another the sums of random labels round its ends."""
     labels = np.random.default_rng(0).integers(1 << 32, size=core.size)
     sums = np.diff(np.concatenate([[0], labels[core.free.heads].cumsum()])[core.free.starts])

@@ -6,41 +6,46 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from pyhc.adjacency import Adjacency
-from pyhc.backends.order import Order
+from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Reason, Search, Verdict
+from pyhc.backends.steps import beyond_reach
 from pyhc.fast.methods.sat.ordered import indices, legs
 from pyhc.fast.methods.sat.process import run_in_child
 from pyhc.fast.settings import Settings
 from pyhc.machine import address_room
-from pyhc.result import Status
+from pyhc.reductions.closing import as_circuits
 
 _BYTES_PER_CLAUSE = 300
 # CaDiCaL holds the GIL and cannot be interrupted. Past this size one step may take it too long.
 _MOST_CLAUSES_IN_PROCESS = 200_000
 
 
-def list_in_order(graph: Adjacency, order: Order, settings: Settings) -> Search:
-    """Each path once, on a row of its own."""
-    n, memory = order.graph.vertex_count, settings.memory_allowed()
-    function: Callable[..., Search]
-    arguments: tuple[Any, ...]
+def list_in_order(instance: Instance, settings: Settings) -> Search:
+    """Each path once, on a row of its own, and if undirected in either direction."""
+    order, n = instance.order, instance.graph.vertex_count
+    assert order is not None
     if all(index in (0, n - 1) for index in order.at.values()):
-        function, arguments = legs.list_paths, (graph, order, settings.seed)
-        clauses = legs.clause_count(graph, order)
-    else:
-        if n * n > memory:
-            return Verdict(Status.MEMORY_LIMIT)
-        allowed = yield from indices.possible_places(order)
-        if isinstance(allowed, Reason):
-            return Verdict(reason=allowed)
-        function, arguments = indices.list_paths, (allowed, order, settings.seed)
-        clauses = indices.clause_count(allowed)
+        by_legs = as_circuits(
+            instance, lambda plain: _solve(legs.list_circuits, (plain,), legs.clause_count(plain), settings)
+        )
+        return (yield from by_legs)
+    if n * n > settings.memory_allowed():
+        return beyond_reach()
+    allowed = yield from indices.possible_places(instance.graph, order)
+    if isinstance(allowed, Reason):
+        return Verdict(reason=allowed)
+    return (
+        yield from _solve(indices.list_paths, (allowed, instance), indices.clause_count(allowed), settings)
+    )
 
-    if clauses * _BYTES_PER_CLAUSE > memory:
-        return Verdict(Status.MEMORY_LIMIT)
+
+def _solve(
+    function: Callable[..., Search], arguments: tuple[Any, ...], clauses: int, settings: Settings
+) -> Search:
+    if clauses * _BYTES_PER_CLAUSE > settings.memory_allowed():
+        return beyond_reach()
     if clauses > _MOST_CLAUSES_IN_PROCESS or address_room() < math.inf:  # CaDiCaL aborts if it runs out
-        verdict = yield from run_in_child(function, *arguments, runs_ahead=False)
+        verdict = yield from run_in_child(function, *arguments, settings.seed, runs_ahead=False)
         if isinstance(verdict, Verdict):
             return verdict
-    return (yield from function(*arguments))
+    return (yield from function(*arguments, settings.seed))

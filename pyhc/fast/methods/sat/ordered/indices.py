@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices
-from pyhc.backends.order import Order
+from pyhc.backends.instance import Instance, Order
 from pyhc.backends.protocol import Reason, Search, Step, Verdict
-from pyhc.fast.attempts import PAUSE, Work
+from pyhc.backends.steps import PAUSE, Work
 from pyhc.fast.methods.sat.solver import Solver
 from pyhc.fast.methods.sat.variables import Clause, Variables
 
@@ -21,9 +21,9 @@ _ARCS_PER_STEP = 2_000_000
 _CLAUSES_PER_PLACE = 10
 
 
-def possible_places(order: Order) -> Work[Places | Reason]:
+def possible_places(graph: Adjacency, order: Order) -> Work[Places | Reason]:
     """Where each vertex might be, given that walks must join it to the pins before and after."""
-    n, tails, heads = order.graph.vertex_count, order.graph.tails(), order.graph.heads
+    n, tails, heads = graph.vertex_count, graph.tails(), graph.heads
     vertex_at = {index: vertex for vertex, index in order.at.items()}
     allowed = np.ones((n, n), bool)
     allowed[:, list(order.at)] = allowed[list(vertex_at)] = False
@@ -58,24 +58,24 @@ def clause_count(allowed: Places) -> int:
     return _CLAUSES_PER_PLACE * int(np.count_nonzero(allowed))
 
 
-def list_paths(allowed: Places, order: Order, seed: int) -> Search:
+def list_paths(allowed: Places, instance: Instance, seed: int) -> Search:
     indices, vertices = np.nonzero(allowed)
-    with Solver(seed, len(order.graph.heads)) as solver:
-        yield from solver.add(_clauses(indices.tolist(), vertices.tolist(), order))
+    with Solver(seed, len(instance.graph.heads)) as solver:
+        yield from solver.add(_clauses(indices.tolist(), vertices.tolist(), instance))
         while (model := (yield from solver.model())) is not None:
             chosen = np.flatnonzero(np.array(model[: len(vertices)]) > 0)
             path: Indices = vertices[chosen].astype(np.int32)
             yield Step(path[None])
             yield from solver.add([(-1 - chosen).tolist()])
-            if not order.graph.directed and allowed[np.arange(len(path)), path[::-1]].all():
+            if not instance.graph.directed and allowed[np.arange(len(path)), path[::-1]].all():
                 is_reverse = path[::-1][indices] == vertices
                 yield from solver.add([(-1 - np.flatnonzero(is_reverse)).tolist()])
     return Verdict()
 
 
-def _clauses(indices: list[int], vertices: list[int], order: Order) -> Iterator[Clause]:
+def _clauses(indices: list[int], vertices: list[int], instance: Instance) -> Iterator[Clause]:
     """Variable i + 1 says that ``vertices[i]`` is at ``indices[i]``."""
-    graph, n, variables = order.graph, order.graph.vertex_count, Variables(len(indices))
+    graph, n, variables = instance.graph, instance.graph.vertex_count, Variables(len(indices))
     at_index: list[dict[int, int]] = [{} for _ in range(n)]
     of_vertex: list[dict[int, int]] = [{} for _ in range(n)]
     for variable, (index, vertex) in enumerate(zip(indices, vertices, strict=True), 1):
@@ -89,10 +89,11 @@ def _clauses(indices: list[int], vertices: list[int], order: Order) -> Iterator[
             for vertex, variable in here.items():
                 yield [-variable, *(there[other] for other in neighbours[vertex] if other in there)]
 
-    for tail, head in order.required:
+    for tail, head in instance.required:
         offsets = (1,) if graph.directed else (1, -1)
         for index, variable in of_vertex[tail].items():
             yield [-variable, *filter(None, (of_vertex[head].get(index + offset) for offset in offsets))]
-    for earlier, later in pairwise(order.via):
+    assert instance.order is not None
+    for earlier, later in pairwise(instance.order.via):
         for index, variable in of_vertex[later].items():
             yield [-variable, *(other for before, other in of_vertex[earlier].items() if before < index)]

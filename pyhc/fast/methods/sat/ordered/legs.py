@@ -10,26 +10,30 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyhc.adjacency import Adjacency
-from pyhc.backends.order import Order
+from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Search, Step, Verdict
-from pyhc.fast.methods.reduce.checks import plain_obstacle
-from pyhc.fast.methods.reduce.core import Core, whole_core
-from pyhc.fast.methods.reduce.cover import patch
-from pyhc.fast.methods.reduce.kernels import trace
 from pyhc.fast.methods.sat.formula import Formula
 from pyhc.fast.methods.sat.solver import Solver
 from pyhc.fast.methods.sat.variables import Clause
+from pyhc.fast.structure.certificates import plain_certificate
+from pyhc.fast.structure.contraction import ContractedGraph, uncontracted
+from pyhc.fast.structure.traversal import trace
+from pyhc.fast.structure.two_factors import patch
 
 
-def clause_count(graph: Adjacency, order: Order) -> int:
+def clause_count(instance: Instance) -> int:
+    graph, order = instance.graph, instance.order
+    assert order is not None
     return (2 * len(graph.heads) + 4 * graph.vertex_count) * len(order.stops())
 
 
-def list_paths(graph: Adjacency, order: Order, seed: int) -> Search:
-    if (yield from plain_obstacle(graph)):
-        return Verdict()
-    core = yield from whole_core(graph)
+def list_circuits(instance: Instance, seed: int) -> Search:
+    """Those of a closed instance that keep its order."""
+    graph, order = instance.graph, instance.order
+    assert order is not None
+    if reason := (yield from plain_certificate(graph)):
+        return Verdict(reason=reason)
+    core = yield from uncontracted(graph)
     formula, tails, heads = Formula(core), core.free.tails(), core.free.heads
     listed: set[tuple[int, ...]] = set()
     with Solver(seed, len(heads)) as solver:
@@ -46,12 +50,12 @@ def list_paths(graph: Adjacency, order: Order, seed: int) -> Search:
             is_used = (tails < heads) & (links[tails] == heads[:, None]).any(axis=1)
             if (not_again := tuple((-formula.edge_of[is_used]).tolist())) not in listed:
                 listed.add(not_again)
-                yield Step(order.checked_path(graph, (yield from core.circuit(links))))
+                yield Step(instance.checked((yield from core.circuit(links)))[None])
                 yield from solver.add([list(not_again)])
     return Verdict()
 
 
-def _leg_clauses(core: Core, formula: Formula, stops: list[int]) -> Iterator[Clause]:
+def _leg_clauses(core: ContractedGraph, formula: Formula, stops: list[int]) -> Iterator[Clause]:
     variables, n, legs = formula.variables, core.source.vertex_count, range(len(stops))
     leg_after = dict(zip(stops, legs, strict=True))
     in_leg = (variables.new(n * len(legs)) + np.arange(n * len(legs)).reshape(n, -1)).tolist()

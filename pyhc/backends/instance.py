@@ -1,0 +1,88 @@
+"""The instance: all that a backend is told of a question's graph, costs and constraints."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyhc.adjacency import Adjacency, Indices, Integers, Weights, arc_keys, list_order
+
+
+class Ends(NamedTuple):
+    """Where a path starts and ends; None is anywhere."""
+
+    source: int | None
+    target: int | None
+
+
+class Order(NamedTuple):
+    """The order that a path through the vertices 0..length-1 must keep."""
+
+    length: int
+    via: Sequence[int]  # none, or at least two; neither end is among them
+    at: Mapping[int, int]  # each vertex with its index, fixed ends included
+
+    def stops(self) -> list[int]:
+        """The hub that closes the path, and then ``via`` between any fixed ends."""
+        n = self.length
+        first, last = ([vertex for vertex, index in self.at.items() if index == end] for end in (0, n - 1))
+        return [n, *first, *self.via, *last]
+
+    def keeping(self, paths: Indices, directed: bool) -> Indices:
+        """Those paths that keep the order, or if undirected do so once they are reversed."""
+        places = np.empty_like(paths)
+        np.put_along_axis(places, paths, np.arange(self.length, dtype=np.int32), axis=1)
+        indices = places[:, [*self.via, *self.at]]
+        forwards = self._is_kept(indices)
+        backwards = ~forwards & self._is_kept(self.length - 1 - indices) & (not directed)
+        return np.concatenate([paths[forwards], paths[backwards, ::-1]])
+
+    def _is_kept(self, indices: Indices) -> NDArray[np.bool_]:
+        stops, pinned = np.hsplit(indices, [len(self.via)])
+        is_kept = (np.diff(stops) > 0).all(axis=1) & (pinned == list(self.at.values())).all(axis=1)
+        return np.asarray(is_kept)
+
+
+class Instance(NamedTuple):
+    """A graph whose tours are sought. A tour is a Hamiltonian circuit, unless a field says otherwise."""
+
+    graph: Adjacency
+    costs: Weights | None = None  # one for each entry of the graph's heads; no sum of n reaches 2**62
+    required: Sequence[tuple[int, int]] = ()  # arcs or edges that every tour must use
+    ends: Ends | None = None  # a tour is a path with these ends
+    order: Order | None = None
+    optional: int = 0  # a tour may leave out the vertices below this number
+    initial: Indices | None = None  # a known tour, for the methods that start from one
+
+    @classmethod
+    def from_pairs(
+        cls, vertex_count: int, tails: Integers, heads: Integers, directed: bool, costs: Weights | None
+    ) -> Instance:
+        """As `Adjacency.from_pairs`, with a cost for each pair."""
+        graph = Adjacency.from_pairs(vertex_count, tails, heads, directed)
+        return cls(graph, None if costs is None else costs[list_order(tails, heads, directed)])
+
+    def costs_of(self, tails: Integers, heads: Integers) -> Weights:
+        """The costs of some arcs, which must be in the graph."""
+        graph, costs = self.graph, self.costs
+        assert costs is not None
+        if graph.is_dense:  # a table is quicker than a sort, which Ctrl-C could not cut short
+            table = np.empty((graph.vertex_count,) * 2, costs.dtype)
+            table[graph.tails(), graph.heads] = costs
+            return table[tails, heads]
+        keys = arc_keys(graph.tails(), graph.heads)
+        order = keys.argsort()
+        return costs[order[keys[order].searchsorted(arc_keys(tails, heads))]]
+
+    def costs_along(self, circuit: Indices) -> Weights:
+        assert self.costs is not None
+        return self.costs[self.graph.arcs_along(circuit)]
+
+    def checked(self, circuit: Indices) -> Indices:
+        """The circuit, once it is seen to be one. No method's word is taken for that."""
+        if not self.graph.is_circuit(circuit):
+            raise RuntimeError("pyhc found a circuit that fails its own check: please report this graph")
+        return circuit

@@ -1,0 +1,1 @@
+"""Graph algorithms that presolve and the methods share, on the kernels of ``fortran/fast/reduce``."""

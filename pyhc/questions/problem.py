@@ -1,0 +1,74 @@
+"""A question as an instance, unless conventions settle it; and its reasons in the user's labels."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import repeat
+
+import numpy as np
+
+from pyhc.adjacency import Indices
+from pyhc.backends.instance import Ends, Instance, Order
+from pyhc.backends.protocol import Reason, Search, Step, Verdict
+from pyhc.graph import Graph
+from pyhc.questions.order import Demands
+
+NumberPairs = Sequence[tuple[int, int]]
+
+
+class Problem:
+    def __init__(
+        self, graph: Graph, ends: Ends | None, required: NumberPairs, demands: Demands | None = None
+    ) -> None:
+        self.graph = graph
+        required = list(dict.fromkeys([*graph._required, *required]))
+        self.instance = Instance(graph._adjacency, None, required, ends)
+        self.settled = self._settle()
+        n = len(graph._labels)
+        if self.settled is None and ends is not None and demands is not None:
+            self._impose(demands.with_ends(ends, n), n)
+        elif demands is not None:
+            self.settled = demands.contradiction(n) or self.settled
+
+    def explain(self, reason: Reason) -> str:
+        """The reason in the user's labels. One about the user's own graph is preferred, if there is one."""
+        graph, required, ends = self.instance.graph, self.instance.required, self.instance.ends
+        if self.settled is None and not self.instance.optional and (required or ends is not None):
+            from pyhc.questions.reasons import too_many_required, why_no_path
+
+            plainer = too_many_required(required, graph.directed)
+            if plainer is None and ends is not None:
+                plainer = why_no_path(graph, ends, reason.vertices)
+            reason = plainer or reason
+        return reason.text.format(*(f"vertex {self.graph._labels[vertex]!r}" for vertex in reason.vertices))
+
+    def settled_search(self, *, without_end: bool = False) -> Search:
+        """The answer that `settled` holds, once or over and over."""
+        if isinstance(self.settled, Reason):
+            return Verdict(reason=self.settled)
+        yield from repeat(Step(self.settled)) if without_end else [Step(self.settled)]
+        return Verdict()
+
+    def _impose(self, demands: Demands, n: int) -> None:
+        """Pins at the first and last index are ends, and one stop between the ends asks for nothing."""
+        self.settled = demands.contradiction(n)
+        ends, order = demands.ends(n), None
+        via = [stop for stop in demands.via if stop not in ends]
+        if len(via) > 1 or any(vertex not in ends for vertex, _ in demands.at):
+            order = Order(n, via * (len(via) > 1), dict(demands.at))
+        self.instance = self.instance._replace(ends=ends, order=order)
+
+    def _settle(self) -> Indices | Reason | None:
+        """The one answer or why there is none, if the conventions tell and no backend is needed."""
+        n, ends, lone_vertex = len(self.graph._labels), self.instance.ends, np.zeros((1, 1), np.int32)
+        if n == 0:
+            return Reason("the graph has no vertices")
+        if n == 1 and ends is None:
+            return lone_vertex if self.graph._has_lone_loop else Reason("the only vertex has no loop")
+        if n == 1:
+            return Reason("a path cannot use a loop") if self.instance.required else lone_vertex
+        if n == 2 and ends is None and not self.graph.directed:
+            return Reason("an undirected circuit needs at least three vertices")
+        if ends is not None and ends.source is not None and ends.source == ends.target:
+            return Reason("a path cannot both start and end at {}", (ends.source,))
+        return None
