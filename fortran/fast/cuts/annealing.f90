@@ -11,7 +11,7 @@ module annealing
    use alternating_trails, only: add_edge, two_factor_t, far_end, augment, open_two_factor, remove_edge, skips_in
    implicit none
    private
-   public :: lengthen
+   public :: anneal
 
    real(real64), parameter :: temperature = 0.07_real64
    ! The penalty for each cycle. It rises late in a call, so that cycles merge even if that skips some vertices.
@@ -30,9 +30,9 @@ contains
    ! Work on `links`, which if empty is first filled with the first `favoured` edges, as far as they fit.
    ! Return the length of the longest main cycle met, which is in `walk`; stop once that is `enough`.
    ! A single cycle skips at least `base` plus the reduced costs of its edges.
-   integer(int32) function lengthen(n, split_offset, hub, m, tails, heads, reduced_costs, is_fixed, favoured, links, &
-                                    base, extra_steps, enough, walk, seed, budget) result(longest) &
-      bind(c, name="pyhc_lengthen")
+   integer(int32) function anneal(n, split_offset, hub, m, tails, heads, reduced_costs, is_fixed, favoured, links, &
+                                  base, extra_steps, enough, walk, seed, budget, work) result(longest) &
+      bind(c, name="pyhc_anneal")
       integer(int32), value, intent(in) :: n, split_offset, hub, m, favoured, extra_steps, enough
       real(real64), value, intent(in) :: base
       integer(int64), value, intent(in) :: seed, budget
@@ -40,12 +40,14 @@ contains
       real(real64), target, intent(in) :: reduced_costs(m)
       integer(int32), target, intent(inout) :: links(2, 0:n - 1)
       integer(int32), intent(out) :: walk(n)
+      integer(int64), intent(out) :: work
       type(two_factor_t) :: factor
       type(cycles_t) :: now, next
       integer(int32), allocatable :: kept(:, :), order(:, :)
       logical, allocatable :: is_seen(:)
       integer(int32) :: current, node, edge, wanted
       real(real64) :: penalty
+      logical :: is_complete
       integer :: status
 
       factor%n = n
@@ -61,7 +63,9 @@ contains
       if (status /= 0) return
       if (.not. open_two_factor(factor)) return
       longest = 0
-      if (.not. complete(factor, favoured, extra_steps, budget)) return
+      is_complete = complete(factor, favoured, extra_steps, budget)
+      work = factor%work
+      if (.not. is_complete) return
 
       factor%reduced_cost = 0
       do node = 0, n - 1
@@ -99,6 +103,7 @@ contains
          links = kept
          factor%reduced_cost = now%reduced_cost
       end do
+      work = factor%work
 
    contains
 
@@ -118,7 +123,7 @@ contains
          longest = found%main_size
          walk(:longest) = nodes(found%main_first:found%main_first + longest - 1)
       end subroutine keep_if_longest
-   end function lengthen
+   end function anneal
 
    ! Give every node degree 2. False if the budget ran out first.
    logical function complete(factor, favoured, extra_steps, budget) result(is_complete)

@@ -24,8 +24,10 @@ module kicks
 contains
 
    ! Do about `budget` units of work on `order`: first moves from the nodes that are waiting, then kicks.
-   subroutine improve_tour(n, split_offset, missing, starts, heads, costs, potentials, width, near_nodes, near_costs, &
-                           order, is_waiting, work, seed, budget) bind(c, name="pyhc_improve_tour")
+   ! Return the work done.
+   integer(int64) function improve_tour(n, split_offset, missing, starts, heads, costs, potentials, width, near_nodes, &
+                                        near_costs, order, is_waiting, work, seed, budget) result(done) &
+      bind(c, name="pyhc_improve_tour")
       integer(int32), value, intent(in) :: n, split_offset, width
       integer(int64), value, intent(in) :: missing, seed, budget
       integer(int32), target, intent(in) :: starts(0:n), heads(0:starts(n) - 1), near_nodes(width, 0:n - 1)
@@ -65,7 +67,8 @@ contains
          end do
          if (gain < 0) call undo_to(tour, 0)
       end do
-   end subroutine improve_tour
+      done = tour%work
+   end function improve_tour
 
    integer(int64) function descend(network, near, tour, queue, node) result(gain)
       type(network_t), intent(in) :: network

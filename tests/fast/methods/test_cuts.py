@@ -1,4 +1,4 @@
-"""Branch and cut on graphs that need combs and branching, against the exact programmes.
+"""Branch and cut on graphs that need combs and branching, against the dynamic programs.
 
 With no local search, the tree itself must reach the optimum, so a cut that is not valid shows.
 """
@@ -7,6 +7,7 @@ import random
 from collections import Counter
 from itertools import combinations, islice, permutations
 
+import highspy
 import networkx as nx
 import numpy as np
 import pytest
@@ -16,9 +17,8 @@ from pyhc import Graph
 from pyhc.backends.instance import Ends
 from pyhc.fast.methods import cuts
 from pyhc.fast.methods.cuts.branching import Brancher
-from pyhc.fast.methods.cuts.covers import CoverSearch
 from pyhc.fast.methods.cuts.separation import Separator
-from pyhc.fast.methods.cuts.tours import TourSearch
+from pyhc.fast.switches import switched_off
 from pyhc.generators import grid
 
 from support.optimising import cheapest_question, most_vertices, weighed
@@ -27,8 +27,6 @@ from support.optimising import cheapest_question, most_vertices, weighed
 @pytest.fixture
 def unaided(monkeypatch):
     """Turns the local searches off, and counts the branchings and the rounds of cuts beyond subtours."""
-    for search, name in [(TourSearch, "_improve"), (CoverSearch, "_anneal")]:
-        monkeypatch.setattr(search, name, lambda *_: iter(()))
     seen, choose, separate = Counter(), Brancher.choose, Separator.separate
 
     def counted_choose(*arguments):
@@ -42,7 +40,8 @@ def unaided(monkeypatch):
 
     monkeypatch.setattr(Brancher, "choose", counted_choose)
     monkeypatch.setattr(Separator, "separate", counted_separate)
-    return seen
+    with switched_off("lin_kernighan", "lp_guided_search", "cycle_cover_annealing"):
+        yield seen
 
 
 def band(n, chance):
@@ -98,8 +97,52 @@ def test_a_seed_fixes_every_step():
 
     def steps():
         search = islice(cuts.cheapest(*question), 200)
-        return [(step.bound, None if step.circuits is None else step.circuits.tolist()) for step in search]
+        return [
+            (step.ticks, step.bound, None if step.circuits is None else step.circuits.tolist())
+            for step in search
+        ]
 
     first = steps()
     assert first == steps()
-    assert any(rows for _, rows in first)
+    assert any(rows for *_, rows in first)
+
+
+def test_highs_is_given_no_time_limit(monkeypatch):
+    """Where the simplex is interrupted decides its basis, so with a clock no seed would fix the tour."""
+    names, set_option = set(), highspy.Highs.setOptionValue
+
+    def noted(highs, name, value):
+        names.add(name)
+        return set_option(highs, name, value)
+
+    monkeypatch.setattr(highspy.Highs, "setOptionValue", noted)
+    assert pyhc.cheapest_circuit(weighted_grid(0), method="cuts").is_optimal
+    assert {name for name in names if "limit" in name} == {"simplex_iteration_limit"}
+
+
+def weighted_grid(seed):
+    chance, edges = random.Random(seed), grid(8, 20).arcs
+    return Graph.from_edges(edges, weights=[2 * chance.randrange(100) for _ in edges])
+
+
+@pytest.mark.parametrize(
+    "technique",
+    [
+        *["lin_kernighan", "lp_guided_search", "cycle_cover_annealing", "domino_parity", "blossoms"],
+        *["cut_pool", "strong_branching", "reduced_cost_fixing", "cost_grain", "recentring"],
+    ],
+)
+def test_no_answer_depends_on_a_technique(technique):
+    for seed in range(3):
+        graph, sparse = weighted_grid(seed), nx.gnm_random_graph(18, 27, seed)
+        sparse = Graph.from_edges(sparse.edges, range(18))
+        with switched_off(technique):
+            best, longest = (
+                pyhc.cheapest_circuit(graph, method="cuts"),
+                pyhc.longest_cycle(sparse, method="cuts"),
+            )
+        assert (best.is_optimal, best.cost) == (
+            True,
+            pyhc.cheapest_circuit(graph, method="decomposition").cost,
+        )
+        assert (longest.is_optimal, longest.cost) == (True, most_vertices(sparse._adjacency, None))

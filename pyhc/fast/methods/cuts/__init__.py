@@ -1,6 +1,7 @@
-"""The method "cuts": local search for a good tour, and branch and cut to better it or prove it best.
+"""The method "cuts": branch and cut (Padberg and Rinaldi, 1991), with local search for good tours.
 
-`network` states the problem, `tours` and `covers` search locally, and `tree` proves. Only `tree` loads HiGHS.
+`network` states the problem. `tours` and `annealing` search locally, and `tree` proves a tour best or finds a
+better one. Only `tree` and the modules below it load HiGHS.
 """
 
 from pyhc.fast.methods.cuts.cheapest_tour import NO_FIRST_TOUR, cheapest

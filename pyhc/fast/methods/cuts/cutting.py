@@ -1,4 +1,8 @@
-"""The rounds at one branch: solve the LP, add cuts and columns, and let the local search follow."""
+"""The cutting-plane method (Dantzig, Fulkerson and Johnson, 1954) at one branch.
+
+Each round solves the LP, and adds violated cuts and columns of negative reduced cost. The LP's points also
+guide the local search, which has a share of the work.
+"""
 
 from __future__ import annotations
 
@@ -13,17 +17,18 @@ from pyhc.fast.methods.cuts.network import Reals
 from pyhc.fast.methods.cuts.pricing import Pricer, Prices
 from pyhc.fast.methods.cuts.relaxation import EPSILON, Point, Relaxation
 from pyhc.fast.methods.cuts.separation import Separator
+from pyhc.fast.switches import is_on
 
-# Cutting stops when so many rounds have closed less than this share of the gap: at the root, and below it.
-_ROOT_PATIENCE = 5, 0.03
-_PATIENCE = 2, 0.15
-_PATIENCE_FOR_SUBTOURS = 3  # times as many rounds
+# Tailing off: cutting stops when so many rounds have closed less than this share of the gap.
+_ROOT_TAILING_OFF = 5, 0.03
+_TAILING_OFF = 2, 0.15  # below the root
+_ROUNDS_FACTOR_FOR_SUBTOURS = 3  # while subtour cuts are still being found
 
-# Shares of the LP's time.
+# Shares of the LP's ticks.
 _PRICING_SHARE = 0.25  # at the root; below it, only the last round is priced
 _SEARCH_SHARE = 0.3  # while the local search gains
 _LEAST_SEARCH_SHARE = 0.05
-_LEAST_SEARCH_MICROSECONDS = 10  # a node
+_LEAST_SEARCH_TICKS = 10  # for each node
 
 
 class Outcome(NamedTuple):
@@ -34,33 +39,33 @@ class Outcome(NamedTuple):
     bound: int
 
 
-class Cutter:
+class CuttingPlanes:
     def __init__(self, lp: Relaxation, incumbent: Incumbent, local_search: LocalSearch, seed: int) -> None:
         self._lp, self._incumbent, self._local_search = lp, incumbent, local_search
         self.pricer, self._separator = Pricer(lp), Separator(lp, seed)
-        self._root_prices: Prices | None = None
-        self._ruled_out_at = incumbent.limit
         self._search_share, self._last_searched = _SEARCH_SHARE, 0.0
 
     def tighten(self, bound: int, *, is_root: bool) -> Work[Outcome | None]:
         """Go on while it helps. None if no tour within the LP's bounds is within the limit."""
         lp, incumbent = self._lp, self._incumbent
-        objectives: list[float] = []
+        history: list[float] = []
         while True:
             point = yield from lp.solve()
-            objectives.append(point.objective)
-            cuts, entering = (yield from self._separate(point, objectives, is_root)), lp.edges[:0]
+            history.append(point.cost)
+            cuts, entering = (yield from self._separate(point, history, is_root)), lp.edges[:0]
             if not len(cuts) or (is_root and self.pricer.is_due(_PRICING_SHARE)):
-                prices = yield from self.pricer.price(point, incumbent.limit, is_root and not len(cuts))
+                prices = yield from self.pricer.price(
+                    point, incumbent.limit, is_root=is_root, is_thorough=not len(cuts)
+                )
                 bound = yield from self._apply(point, prices, bound, is_root)
                 if bound > incumbent.limit:
                     return None
                 entering = prices.entering
-                if (is_root and (yield from self._recentre(point))) or len(entering):
-                    objectives.clear()
+                if (yield from self._recentre(point, prices)) or len(entering):
+                    history.clear()
                 elif not len(cuts):
                     return Outcome(point, prices, bound)
-            # Only fractional points use up patience, so whole ones could come round again if cuts left.
+            # Only fractional points can tail off, so if cuts left at whole ones the rounds could cycle.
             if point.values is not None and not _is_whole(point.values):
                 self._separator.retire(lp.drop_idle())
             if len(entering):
@@ -68,25 +73,18 @@ class Cutter:
             if len(cuts):
                 lp.add_cuts(cuts)
 
-    def rule_out(self) -> Work[None]:
-        """Settle more edges for good, if the incumbent has improved since the root was priced."""
-        limit = self._incumbent.limit
-        if self._root_prices and self._root_prices.bound <= limit < self._ruled_out_at:
-            self._ruled_out_at = limit
-            yield from self.pricer.rule_out(self._root_prices, limit)
-
-    def _separate(self, point: Point, objectives: list[float], is_root: bool) -> Work[Indices]:
+    def _separate(self, point: Point, history: list[float], is_root: bool) -> Work[Indices]:
         """Cuts to add, or none if that seems not to pay. A point that is a tour goes to the incumbent."""
-        incumbent, network, offset = self._incumbent, self._lp.network, self._lp.offset
-        if point.values is None or point.objective > incumbent.limit - offset + 1e-3:
+        incumbent, network, offset = self._incumbent, self._lp.network, self._lp.objective.offset
+        if point.values is None or point.cost > incumbent.limit - offset + 1e-3:
             return point.edges[:0]
-        rounds, share = _ROOT_PATIENCE if is_root else _PATIENCE
+        rounds, share = _ROOT_TAILING_OFF if is_root else _TAILING_OFF
         if self._separator.subtour_count > (0 if is_root else 2):
-            rounds *= _PATIENCE_FOR_SUBTOURS
+            rounds *= _ROUNDS_FACTOR_FOR_SUBTOURS
         is_whole = _is_whole(point.values)
-        if len(objectives) > rounds and not is_whole:
-            before = objectives[-1 - rounds]
-            if point.objective - before < share * (incumbent.cost - offset - before):
+        if len(history) > rounds and not is_whole:
+            before = history[-1 - rounds]
+            if point.cost - before < share * (incumbent.cost - offset - before):
                 return point.edges[:0]
         too_few = network.nodes_left(incumbent.limit + 1) if network.has_skips else 0
         cuts = yield from self._separator.separate(point, point.values, too_few)
@@ -102,28 +100,29 @@ class Cutter:
         bound = max(bound, prices.bound)
         if is_root:
             incumbent.raise_bound(bound)
-        if bound <= incumbent.limit:
+        if bound <= incumbent.limit and is_on("lp_guided_search"):
             yield from self._search_locally(point, point.values, prices)
         if is_root and bound <= incumbent.limit:
-            self._root_prices, self._ruled_out_at = prices, incumbent.limit
-            yield from self.pricer.rule_out(prices, incumbent.limit)
+            yield from self.pricer.fix_at_root(incumbent.limit)
             self._lp.set_bounds(self._lp.root_bounds.copy())
         return bound
 
-    def _recentre(self, point: Point) -> Work[bool]:
-        least_gain = self._incumbent.cost - self._incumbent.limit
-        return point.values is not None and (yield from self.pricer.recentre(point, least_gain))
+    def _recentre(self, point: Point, prices: Prices) -> Work[bool]:
+        if point.values is None or not is_on("recentring"):
+            return False
+        cost, limit = self._incumbent.cost, self._incumbent.limit
+        return (yield from self.pricer.recentre(point, prices, limit, cost - limit))
 
     def _search_locally(self, point: Point, values: Reals, prices: Prices) -> Work[None]:
-        """Give the local search its share of the time since its last turn, once that is enough to start."""
+        """Give the local search its share of the ticks since its last turn, once that is enough to start."""
         lp, cost = self._lp, self._incumbent.cost
-        microseconds = self._search_share * (lp.microseconds - self._last_searched)
-        if microseconds < _LEAST_SEARCH_MICROSECONDS * lp.network.size:
+        ticks = self._search_share * (lp.ticks - self._last_searched)
+        if ticks < _LEAST_SEARCH_TICKS * lp.network.size:
             return
-        self._last_searched = lp.microseconds
+        self._last_searched = lp.ticks
         reduced_costs = np.ldexp(prices.reduced_costs, -prices.bits)
         hint = Hint(prices.edges, values, reduced_costs, point.duals[: lp.network.size])
-        yield from self._local_search.follow(hint, microseconds)
+        yield from self._local_search.follow(hint, ticks)
         faded = max(0.9 * self._search_share, _LEAST_SEARCH_SHARE)
         self._search_share = _SEARCH_SHARE if self._incumbent.cost < cost else faded
 

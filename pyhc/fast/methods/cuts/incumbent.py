@@ -10,7 +10,8 @@ import numpy as np
 
 from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Exact, Search, Step, Verdict
-from pyhc.backends.steps import Work
+from pyhc.backends.steps import Work, beyond_reach
+from pyhc.fast.methods.cuts.memory import OverBudgetError
 from pyhc.fast.methods.cuts.network import NONE, Costs, Network, Reals
 
 _NO_BOUND = -(1 << 62)
@@ -26,14 +27,14 @@ class Hint(NamedTuple):
 
 
 class LocalSearch(Protocol):
-    def follow(self, hint: Hint, microseconds: float) -> Work[None]:
-        """Offer the incumbent tours like the LP's point, for about so long."""
+    def follow(self, hint: Hint, ticks: float) -> Work[None]:
+        """Offer the incumbent tours like the LP's point, for about so many ticks."""
 
 
 class Incumbent:
     """Tours are sought that cost at most ``limit``, and none costs less than ``bound``.
 
-    Costs differ by multiples of ``grain``. A gain of ``tolerance`` times the sum of the sizes of this tour's
+    Costs differ by multiples of ``grain``. A gain of ``tolerance`` times the sum of this tour's absolute
     costs, or less, is not sought.
     """
 
@@ -57,9 +58,9 @@ class Incumbent:
         if len(walk) < self.network.size:
             is_missed = np.ones(self.network.size, bool)
             is_missed[walk] = False
-            missed = np.flatnonzero(is_missed[: self.network.twin_gap or None])
-            twins = self.network.fixed[missed] if self.network.twin_gap else missed[:0]
-            edges = np.concatenate([edges, self.network.skips[missed], twins], dtype=np.int32)
+            missed = np.flatnonzero(is_missed[: self.network.split_offset or None])
+            split_edges = self.network.fixed[missed] if self.network.split_offset else missed[:0]
+            edges = np.concatenate([edges, self.network.skips[missed], split_edges], dtype=np.int32)
         costs = self.costs[edges]
         if (cost := int(costs.sum())) <= self.limit:
             self.walk, self.edges, self.cost = walk.copy(), edges, cost
@@ -80,7 +81,7 @@ class Incumbent:
         self.bound = max(self.bound, bound)
 
     def reported(self, search: Search, bound_of: Callable[[int], int]) -> Search:
-        """A search with steps that tell of each new cycle and bound, in the caller's terms."""
+        """The search, with each new cycle and bound in the caller's terms. It ends at the memory limit."""
         cost, bound = self.cost, self.bound
         verdict: Verdict | None = None
         with closing(search):
@@ -90,6 +91,8 @@ class Incumbent:
                     step = next(search)
                 except StopIteration as end:
                     verdict = end.value
+                except OverBudgetError:
+                    verdict = beyond_reach()
                 row = self.network.cycle_of(self.walk)[None] if self.cost < cost else None
                 news = Step(row, bound=bound_of(self.bound) if self.bound > bound else None, ticks=step.ticks)
                 cost, bound = self.cost, self.bound

@@ -1,8 +1,8 @@
 """The network: the undirected graph with costs in which branch and cut seeks a tour.
 
-A vertex v of a digraph becomes two *twin* nodes, v for its arcs out and n + v for its arcs in, with a fixed
-edge between them. A vertex that may be left out has a *skip*: a loop, or a second edge between its twins.
-So every node meets two ends of edges in a tour, whatever the problem.
+A digraph is made undirected by node splitting (Jonker and Volgenant, 1983): vertex v becomes an out-node v
+and an in-node n + v, joined by a fixed *split edge*. A vertex that may be left out has a *skip*: a loop, or
+an edge parallel to its split edge. So every node has degree 2 in a tour, whatever the problem.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices, Weights, arc_keys
-from pyhc.backends.steps import PAUSE, Work
+from pyhc.backends.steps import Work, pause_after
 from pyhc.fast.kernels import load
 
 kernels = load("cuts")
@@ -23,17 +23,18 @@ kernels = load("cuts")
 Costs = NDArray[np.int64]
 Reals = NDArray[np.float64]
 
-NONE = -1  # in place of a node or an edge
+NONE: int = kernels.linking.none  # in place of a node or an edge
 CHUNK = 1 << 17  # edges dealt with in one step
+_BYTES_PER_EDGE, _BYTES_PER_NODE, _SCRATCH_BYTES_PER_EDGE = 17, 500, 64
 
 
 class Network(NamedTuple):
-    """The edges are in order of tail, which is the lesser end, and then of head. The skips follow."""
+    """The edges are in CSR form: in order of tail, the lesser end, and then of head. The skips follow."""
 
     starts: Indices
     tails: Indices
     heads: Indices
-    twin_gap: int  # the number of vertices of a digraph; 0 if undirected
+    split_offset: int  # from a vertex's out-node to its in-node; 0 if undirected
     fixed: Indices  # the edges of every tour
     skips: Indices  # of each node, or NONE
 
@@ -47,7 +48,7 @@ class Network(NamedTuple):
 
     def nodes_left(self, skipped: int) -> int:
         """The nodes on a cycle that leaves out so many vertices."""
-        return self.size - skipped * (2 if self.twin_gap else 1)
+        return self.size - skipped * (2 if self.split_offset else 1)
 
     def edges_along(self, walk: Indices) -> Indices:
         """The edge from each node of a closed walk to the next, or NONE."""
@@ -56,15 +57,15 @@ class Network(NamedTuple):
 
     def walk_of(self, cycle: Indices) -> Indices:
         """The nodes along a cycle of the graph."""
-        return np.column_stack([cycle + self.twin_gap, cycle]).ravel() if self.twin_gap else cycle
+        return np.column_stack([cycle + self.split_offset, cycle]).ravel() if self.split_offset else cycle
 
     def cycle_of(self, walk: Indices) -> Indices:
         """The vertices along a closed walk, in the direction of the arcs."""
-        if not self.twin_gap:
+        if not self.split_offset:
             return walk.copy()
         place = int(walk.argmin())
-        is_forward = walk[place - 1] == walk[place] + self.twin_gap
-        return walk[walk < self.twin_gap][:: 1 if is_forward else -1].copy()
+        is_forward = walk[place - 1] == walk[place] + self.split_offset
+        return walk[walk < self.split_offset][:: 1 if is_forward else -1].copy()
 
     def walk_through(self, edges: Indices) -> Indices | None:
         """The closed walk that some edges make, if they are a tour."""
@@ -84,9 +85,9 @@ class Network(NamedTuple):
     def with_skips(self, vertices: Indices) -> Network:
         """The network in which these vertices may be left out."""
         skips = self.skips.copy()
-        skips[vertices] = skips[vertices + self.twin_gap] = len(self.tails) + np.arange(len(vertices))
+        skips[vertices] = skips[vertices + self.split_offset] = len(self.tails) + np.arange(len(vertices))
         tails = np.concatenate([self.tails, vertices])
-        heads = np.concatenate([self.heads, vertices + self.twin_gap])
+        heads = np.concatenate([self.heads, vertices + self.split_offset])
         return self._replace(tails=tails, heads=heads, skips=skips)
 
 
@@ -106,33 +107,48 @@ class Least:
         return distinct(edges[edges != NONE])
 
 
+def _edge_count(graph: Adjacency) -> int:
+    return len(graph.heads) + graph.vertex_count if graph.directed else len(graph.heads) // 2
+
+
+def network_bytes(graph: Adjacency, more_per_edge: int = 0) -> int:
+    """The memory of a graph's network with its costs, a local search, and the scratch for one chunk."""
+    edges, nodes = _edge_count(graph), graph.vertex_count * (1 + graph.directed)
+    lasting = (_BYTES_PER_EDGE + more_per_edge) * edges + _BYTES_PER_NODE * nodes
+    return lasting + _SCRATCH_BYTES_PER_EDGE * min(edges, CHUNK)
+
+
 def build_network(graph: Adjacency, weights: Weights) -> Work[tuple[Network, Weights]]:
     """The network of a graph, and the weight of each of its edges."""
-    n, twin_gap = graph.vertex_count, graph.vertex_count if graph.directed else 0
-    count = len(graph.heads) + twin_gap  # at most; what is not used is never touched
+    n, split_offset = graph.vertex_count, graph.vertex_count if graph.directed else 0
+    count = _edge_count(graph)
     tails, heads, kept = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, weights.dtype)
-    starts, done = np.empty(n + twin_gap + 1, np.int32), 0
+    starts, done = np.empty(n + split_offset + 1, np.int32), 0
     for vertices, arc_tails, arcs in _arcs_in_chunks(graph):
         part = [arc_tails, graph.heads[arcs], weights[arcs]]
         if graph.directed:
-            twins = vertices, vertices, np.zeros(len(vertices), weights.dtype)
-            part = [np.concatenate(both) for both in zip(part, twins, strict=True)]
+            split_edges = vertices, vertices, np.zeros(len(vertices), weights.dtype)
+            part = [np.concatenate(both) for both in zip(part, split_edges, strict=True)]
         else:
             is_upward = part[0] < part[1]
             part = [column[is_upward] for column in part]
         order = arc_keys(part[0], part[1]).argsort(kind="stable")
         place = slice(done, done + len(order))
-        tails[place], heads[place], kept[place] = part[0][order], part[1][order] + twin_gap, part[2][order]
+        tails[place], heads[place], kept[place] = (
+            part[0][order],
+            part[1][order] + split_offset,
+            part[2][order],
+        )
         starts[vertices] = done + np.searchsorted(tails[place], vertices)
         done = place.stop
-        yield PAUSE
+        yield pause_after(5 * len(arc_tails))
     starts[n:] = done
     network = Network(
-        starts, tails[:done], heads[:done], twin_gap, tails[:0], np.full(n + twin_gap, NONE, np.int32)
+        starts, tails, heads, split_offset, tails[:0], np.full(n + split_offset, NONE, np.int32)
     )
     if graph.directed:
         network = network._replace(fixed=network.edges_along(network.walk_of(numbers(n)))[::2].copy())
-    return network, kept[:done]
+    return network, kept
 
 
 def _arcs_in_chunks(graph: Adjacency) -> Iterator[tuple[Indices, Indices, slice]]:
@@ -164,6 +180,6 @@ def exact_sum(values: Costs) -> int:
 
 def counted(outcome: int) -> int:
     """The count that a kernel returned, unless it ran out of memory."""
-    if outcome < 0:
+    if outcome == kernels.cut_pools.out_of_memory:
         raise MemoryError("the method 'cuts' ran out of memory")
     return outcome

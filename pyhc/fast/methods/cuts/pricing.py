@@ -1,4 +1,4 @@
-"""Bounds that are safe, and what follows from them: edges that should be columns, and edges to rule out.
+"""Safe bounds, column generation and reduced-cost fixing (Applegate, Bixby, Chvátal and Cook, 2006).
 
 Any duals give a true bound, so long as those of the cuts are not negative, and the reduced costs are worked
 out from them without error. So the LP's duals are rounded to whole multiples of 2**-bits, and the rest is
@@ -10,19 +10,31 @@ from __future__ import annotations
 import math
 from operator import mul
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices
-from pyhc.backends.steps import PAUSE, Work
+from pyhc.backends.protocol import Step
+from pyhc.backends.steps import Work, pause_after
 from pyhc.fast.methods.cuts.network import CHUNK, Costs, Least, chunks, counted, exact_sum, kernels, numbers
-from pyhc.fast.methods.cuts.relaxation import IN_RESERVE, RULED_OUT, Point, Relaxation
+from pyhc.fast.methods.cuts.relaxation import ELIMINATED, IN_RESERVE, Objective, Point, Relaxation
+from pyhc.fast.switches import is_on
 
 _WORD_BITS = 61
+_EXACT = (1 << 63) - 1  # no reduced cost is above this
+_NOISE = 1 << (_WORD_BITS - 48)  # a scaled reduced cost this near to 0 may be the LP's rounding error
 _LARGEST_COEFFICIENT = 128  # in a cut's row, with room to spare
 _ENTERING_PER_NODE = 3
-_OVERHEAD = 250  # microseconds
-_CLEAR_BITS = 34  # costs of more bits than this, above the least gain worth having, are blurred in the LP
+_OVERHEAD_TICKS = 250
+_EDGES_PER_TICK = 50
+_PRICE_BYTES = 12  # an edge's number and its reduced cost
+
+# Recentring, in bits below the largest cost.
+_RESOLVED_BITS = 34  # the LP cannot be trusted to see a smaller gain
+_NARROW_GAP_BITS = 20
+_CAP_BITS = 16  # fewer than the gap's, so that no tour within the limit pays a capped cost
 
 
 class Prices(NamedTuple):
@@ -36,7 +48,6 @@ class Prices(NamedTuple):
     total: int
     edges: Indices  # the columns
     reduced_costs: Costs
-    reserve: list[tuple[Indices, Costs]]  # the same for other edges, or lower bounds where those are positive
     entering: Indices
 
     @property
@@ -48,113 +59,166 @@ class Prices(NamedTuple):
         return min(_shifted(limit - self.offset, self.bits) - self.total, 1 << 62)
 
 
+class _Duals(NamedTuple):
+    """Integer multipliers for the nodes' rows, and for those of the active cuts."""
+
+    lp: Relaxation
+    is_active: NDArray[np.bool_]
+    of_nodes: Costs
+    of_cuts: Costs
+
+    @classmethod
+    def rounded(cls, lp: Relaxation, duals: NDArray[np.float64], bits: int) -> _Duals:
+        of_nodes, of_cuts = duals[: lp.network.size], duals[lp.network.size :]
+        parts = (np.ldexp(part, bits).round().astype(np.int64) for part in (of_nodes, of_cuts[of_cuts > 0]))
+        return cls(lp, of_cuts > 0, *parts)
+
+    def times_right_sides(self) -> int:
+        right_sides = self.lp.right_sides[self.is_active].tolist()
+        return 2 * exact_sum(self.of_nodes) + int(sum(map(mul, self.of_cuts.tolist(), right_sides)))
+
+    def reduce(self, edges: Indices, costs: Costs, enough: int = _EXACT) -> Costs:
+        """Make these costs reduced costs. One above ``enough`` may be left as a lower bound above it."""
+        lp = self.lp
+        graph = edges, lp.network.tails, lp.network.heads, edges is lp.edges, lp.column_of
+        cuts = lp.pool.cuts, lp.pool.entries, lp.cuts[self.is_active]
+        counted(kernels.reduce_costs(*graph, self.of_nodes, *cuts, self.of_cuts, enough, costs))
+        return costs
+
+    def least_sum(self, edges: Indices, costs: Costs) -> int:
+        """The least that these edges can add up to, within the LP's bounds."""
+        if edges is not self.lp.edges:
+            return exact_sum(costs[costs < 0])
+        return exact_sum(costs[np.where(costs > 0, self.lp.bounds[0], self.lp.bounds[1]) == 1])
+
+
 class Pricer:
-    """Keeps the reserve: the edges that are neither columns nor ruled out."""
+    """Keeps the reserve: the edges that are neither columns nor eliminated."""
 
     def __init__(self, relaxation: Relaxation) -> None:
         self._lp = relaxation
         self._last_priced = -math.inf
-        self._reserve = [numbers(chunk.start, chunk.stop) for chunk in chunks(len(relaxation.costs))]
-        self._largest = max(int(relaxation.costs.max()), -int(relaxation.costs.min()))
+        self._reserve = [numbers(chunk.start, chunk.stop) for chunk in chunks(len(relaxation.column_of))]
+        self._root_prices: Prices | None = None
+        self._root_costs: list[tuple[Indices, Costs]] = []  # edges with their reduced costs there
+        self._fixed_for: int | None = None  # the limit at the last fixing by those
+        self._recentred: WeakValueDictionary[int, Costs] = WeakValueDictionary()  # those that branches hold
 
     def is_due(self, share: float) -> bool:
-        """Whether pricing now would take at most that share of the time since it was last done."""
-        return self._microseconds() <= share * (self._lp.microseconds - self._last_priced)
+        """Whether pricing now would take at most that share of the ticks since it was last done."""
+        return self._ticks(self._reserve) <= share * (self._lp.ticks - self._last_priced)
 
-    def _microseconds(self) -> float:
-        return _OVERHEAD + (sum(map(len, self._reserve)) + 10 * len(self._lp.edges)) / 50
+    def _ticks(self, reserve: list[Indices]) -> float:
+        """Of pricing the columns, and these edges."""
+        return _OVERHEAD_TICKS + (sum(map(len, reserve)) + 10 * len(self._lp.edges)) / _EDGES_PER_TICK
 
     def reserve(self) -> Work[list[Indices]]:
         for number, edges in enumerate(self._reserve):
-            self._reserve[number] = edges[self._lp.place_of[edges] == IN_RESERVE]
+            self._reserve[number] = edges[self._lp.column_of[edges] == IN_RESERVE]
             if number % 16 == 15:
-                yield PAUSE
+                yield pause_after(0)  # its work is counted with the pricing
         if len(self._reserve) > 1 and sum(map(len, self._reserve)) < len(self._reserve) * CHUNK // 2:
             edges = np.concatenate(self._reserve)
             self._reserve = [edges[chunk] for chunk in chunks(len(edges))]
         return [edges for edges in self._reserve if len(edges)]
 
-    def price(self, point: Point, limit: int, is_thorough: bool) -> Work[Prices]:
+    def price(self, point: Point, limit: int, *, is_root: bool, is_thorough: bool) -> Work[Prices]:
         """For a ray, the costs count as 0, so that a positive total proves that there is no tour.
 
         Unless thorough, the reserve's positive reduced costs are left as rough lower bounds.
         """
         lp, size, is_ray = self._lp, self._lp.network.size, point.values is None
-        duals = np.nan_to_num(point.duals, posinf=0, neginf=0) if is_ray else point.duals
-        is_active = duals[size:] > 0
-        cuts, active_duals = lp.cuts[is_active], duals[size:][is_active]
-        reach = 2 * np.abs(duals[:size]).max() + _LARGEST_COEFFICIENT * active_duals.sum()
-        bits = _WORD_BITS - math.frexp(1 + reach + (0 if is_ray else self._largest))[1]
-        node_duals, cut_duals = (
-            np.ldexp(part, bits).round().astype(np.int64) for part in (duals[:size], active_duals)
-        )
+        raw = np.nan_to_num(point.duals, posinf=0, neginf=0) if is_ray else point.duals
+        reach = 2 * np.abs(raw[:size]).max() + _LARGEST_COEFFICIENT * raw[size:].clip(0).sum()
+        bits = _WORD_BITS - math.frexp(1 + reach + (0 if is_ray else lp.objective.largest))[1]
+        duals = _Duals.rounded(lp, raw, bits)
 
-        def reduced(edges: Indices, are_columns: bool, enough: int) -> Costs:
-            costs = lp.costs[edges] * (not is_ray)
-            costs = costs << bits if bits >= 0 else costs >> -bits
-            graph = edges, lp.network.tails, lp.network.heads, are_columns, lp.place_of, node_duals
-            counted(
-                kernels.reduce_costs(*graph, lp.store.cuts, lp.store.entries, cuts, cut_duals, enough, costs)
-            )
-            return costs
+        def scaled(edges: Indices) -> Costs:
+            costs = lp.objective.costs[edges] * (not is_ray)
+            return costs << bits if bits >= 0 else costs >> -bits
 
-        costs = reduced(lp.edges, True, np.iinfo(np.int64).max)
-        total = 2 * exact_sum(node_duals) + sum(map(mul, cut_duals.tolist(), lp.leasts[is_active].tolist()))
-        total += exact_sum(costs[np.where(costs > 0, lp.bounds[0], lp.bounds[1]) == 1])
-        prices = Prices(0 if is_ray else lp.offset, bits, total, lp.edges, costs, [], lp.edges[:0])
+        costs = duals.reduce(lp.edges, scaled(lp.edges))
+        total = duals.times_right_sides() + duals.least_sum(lp.edges, costs)
+        prices = Prices(0 if is_ray else lp.objective.offset, bits, total, lp.edges, costs, lp.edges[:0])
 
-        enough = max(prices.room(limit), 0) if is_thorough and not is_ray else 0
-        noise = 1 << (_WORD_BITS - 48)
+        reserve = yield from self.reserve()
+        is_for_fixing = is_root and not is_ray and is_on("reduced_cost_fixing")
+        if is_for_fixing:
+            self._root_costs = [(lp.edges, costs)]
+        is_kept = is_for_fixing and self._can_keep_prices(sum(map(len, reserve)))
+        enough = max(prices.room(limit), 0) if is_thorough and is_kept else 0
         entering = None
-        for edges in (yield from self.reserve()):
-            costs = reduced(edges, False, enough)
-            prices.reserve.append((edges, costs))
+        for edges in reserve:
+            costs = duals.reduce(edges, scaled(edges), enough)
+            if is_kept:
+                self._root_costs.append((edges, costs))
             if costs.min() < 0:
-                total += exact_sum(costs[costs < 0])
+                total += duals.least_sum(edges, costs)
                 entering = entering or Least(lp.network, _ENTERING_PER_NODE)
-                entering.offer(edges[costs < -noise], costs[costs < -noise])
-            yield PAUSE
-        self._last_priced = lp.microseconds = lp.microseconds + self._microseconds()
-        return prices._replace(total=total, entering=entering.distinct() if entering else prices.entering)
+                entering.offer(edges[costs < -_NOISE], costs[costs < -_NOISE])
+            if edges is not reserve[-1]:
+                yield Step(ticks=len(edges) / _EDGES_PER_TICK)
+        yield Step(ticks=self._ticks(reserve[-1:]))
+        self._last_priced = lp.ticks = lp.ticks + self._ticks(reserve)
+        prices = prices._replace(total=total, entering=entering.distinct() if entering else prices.entering)
+        if is_for_fixing:
+            self._root_prices, self._fixed_for = prices, None
+        return prices
 
-    def rule_out(self, prices: Prices, limit: int) -> Work[None]:
-        """Settle for good each edge that the root's prices leave no choice about."""
-        lp, room = self._lp, prices.room(limit)
-        for edges, costs in [(prices.edges, prices.reduced_costs), *prices.reserve]:
-            is_dear = costs > room
-            dear, places = edges[is_dear], lp.place_of[edges[is_dear]]
-            lp.place_of[dear[places == IN_RESERVE]] = RULED_OUT
-            places = places[places >= 0]
-            lp.root_bounds[1, places] = lp.root_bounds[0, places]
-            places = lp.place_of[edges[costs < -room]]
-            places = places[places >= 0]
-            lp.root_bounds[0, places] = lp.root_bounds[1, places]
-            yield PAUSE
+    def _can_keep_prices(self, count: int) -> bool:
+        """If memory is tight the reserve's prices are not kept, and so it is priced again at every branch."""
+        memory = self._lp.memory
+        memory.hold("root prices", 0)
+        if is_kept := not memory.is_tight(_PRICE_BYTES * count):
+            memory.hold("root prices", _PRICE_BYTES * count)
+        return is_kept
 
-    def recentre(self, point: Point, least_gain: int) -> Work[bool]:
-        """If the costs are too large for the LP to tell tours apart, make them small if that can be done.
+    def fix_at_root(self, limit: int) -> Work[None]:
+        """Fix for good each edge that the root's prices leave no choice about, unless that is done."""
+        lp, prices = self._lp, self._root_prices
+        if prices is None or prices.bound > limit or limit == self._fixed_for:
+            return
+        self._fixed_for, room = limit, prices.room(limit)
+        for edges, costs in self._root_costs:
+            dear = edges[costs > room]
+            columns = lp.column_of[dear]
+            lp.column_of[dear[columns == IN_RESERVE]] = ELIMINATED
+            columns = columns[columns >= 0]
+            lp.root_bounds[1, columns] = lp.root_bounds[0, columns]
+            columns = lp.column_of[edges[costs < -room]]
+            columns = columns[columns >= 0]
+            lp.root_bounds[0, columns] = lp.root_bounds[1, columns]
+            yield pause_after(len(edges))
 
-        Taking a node's dual from all its edges, or the cost from a settled edge, changes all tours alike.
+    def recentre(self, point: Point, prices: Prices, limit: int, least_gain: int) -> Work[bool]:
+        """Give this branch smaller costs, if the LP cannot resolve its gap with these. Return whether it did.
+
+        This is a round of iterative refinement (Gleixner, Steffy and Wolter, 2016). A tour costs the bound,
+        plus the reduced costs that it pays, plus each cut's dual times its slack. Capping those costs and
+        duals makes no tour dearer. With a cap above the gap, it also changes no tour within the limit.
         """
-        lp, network = self._lp, self._lp.network
-        duals = point.duals[: network.size]
-        if self._largest < least_gain << _CLEAR_BITS or np.abs(duals).max() > 2.0**60:
+        lp, old = self._lp, self._lp.objective
+        if old.largest < max(least_gain << _RESOLVED_BITS, (limit - prices.bound) << _NARROW_GAP_BITS):
             return False
-        lifts, costs, largest = duals.round().astype(np.int64), np.zeros_like(lp.costs), 0
-        is_free, taken = lp.root_bounds[0] < lp.root_bounds[1], lp.edges[lp.root_bounds[0] == 1]
-
-        def lowered(edges: Indices) -> Costs:
-            return lp.costs[edges] - lifts[network.tails[edges]] - lifts[network.heads[edges]]
-
-        for edges in [lp.edges[is_free], *(yield from self.reserve())]:
-            costs[edges] = part = lowered(edges)
-            largest = max(largest, int(np.abs(part).max(initial=0)))
-            yield PAUSE
-        if largest > self._largest >> 4:
-            return False
-        self._largest = largest
-        lp.set_costs(costs, lp.offset + 2 * exact_sum(lifts) + exact_sum(lowered(taken)))
-        return True
+        # Whole duals leave whole reduced costs. They are in units of 2**shift, lest a sum overflow.
+        shift = max(-prices.bits, 0)
+        duals, cap = _Duals.rounded(lp, point.duals, -shift), old.largest >> _CAP_BITS >> shift
+        # Subtracting negative duals adds the price of the cuts' slacks to the edges.
+        slacks = duals._replace(of_nodes=0 * duals.of_nodes, of_cuts=-duals.of_cuts.clip(0, cap) << shift)
+        offset = old.offset + (duals.times_right_sides() << shift) + slacks.times_right_sides()
+        lp.memory.hold("recentred costs", (len(self._recentred) + 1) * old.costs.nbytes)
+        costs = np.zeros_like(old.costs)
+        for edges in [lp.edges, *(yield from self.reserve())]:
+            reduced = duals.reduce(edges, old.costs[edges] >> shift, _EXACT if edges is lp.edges else cap)
+            capped = reduced.clip(-cap, cap)
+            offset += (duals.least_sum(edges, reduced) - duals.least_sum(edges, capped)) << shift
+            costs[edges] = slacks.reduce(edges, (capped << shift) + old.costs[edges] % (1 << shift))
+            yield Step(ticks=_OVERHEAD_TICKS + 10 * len(edges) / _EDGES_PER_TICK)
+        new = Objective.of(costs, offset)
+        if is_smaller := new.largest < old.largest // 2:
+            self._recentred[id(costs)] = costs
+            lp.set_objective(new)
+        return is_smaller
 
 
 def _shifted(number: int, bits: int) -> int:

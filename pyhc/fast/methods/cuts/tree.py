@@ -1,4 +1,7 @@
-"""Branch and cut. It dives from the branch of least bound, and every cut holds throughout the tree."""
+"""The tree of branch and cut (Padberg and Rinaldi, 1991): best bound first, with a dive from each branch.
+
+Every cut holds throughout the tree, so all branches share one LP, and differ in its bounds and objective.
+"""
 
 from __future__ import annotations
 
@@ -10,15 +13,20 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.adjacency import Indices
+from pyhc.backends.protocol import Step
 from pyhc.backends.steps import Work
 from pyhc.fast.methods.cuts.branching import Brancher
-from pyhc.fast.methods.cuts.cutting import Cutter
+from pyhc.fast.methods.cuts.cutting import CuttingPlanes
 from pyhc.fast.methods.cuts.incumbent import Incumbent, LocalSearch
+from pyhc.fast.methods.cuts.memory import MemoryBudget
 from pyhc.fast.methods.cuts.network import distinct, numbers
 from pyhc.fast.methods.cuts.pricing import Prices
-from pyhc.fast.methods.cuts.relaxation import Relaxation
+from pyhc.fast.methods.cuts.relaxation import Objective, Relaxation
+from pyhc.fast.switches import is_on
 
 _LEAST_GAP = 1e-2
+_IMPORT_TICKS = 10_000  # of highspy. Counted every time, so that turns do not depend on earlier calls
+_BRANCH_BYTES = 500  # of Python's objects
 
 
 class Branch(NamedTuple):
@@ -27,59 +35,71 @@ class Branch(NamedTuple):
     bound: int
     taken: Indices
     refused: Indices
+    objective: Objective
+
+    @property
+    def nbytes(self) -> int:
+        return _BRANCH_BYTES + self.taken.nbytes + self.refused.nbytes
 
 
-def prove(incumbent: Incumbent, edges: Indices, local_search: LocalSearch, seed: int) -> Work[None]:
+def prove(
+    incumbent: Incumbent, edges: Indices, local_search: LocalSearch, seed: int, memory: MemoryBudget
+) -> Work[None]:
     """Improve the incumbent until it is proved. The LP starts with its edges, and with these."""
+    yield Step(ticks=_IMPORT_TICKS)
     columns = distinct(np.concatenate([edges, incumbent.edges]))
-    with closing(Relaxation(incumbent.network, incumbent.costs, columns)) as lp:
-        tree = _Tree(lp, incumbent, Cutter(lp, incumbent, local_search, seed))
-        waiting: list[tuple[int, int, Branch]] = []
-        branches, ages = [Branch(incumbent.bound, numbers(0), numbers(0))], count(0, -1)
-        while (branches or waiting) and not incumbent.is_proved:
-            for other in branches[1:]:
-                heapq.heappush(waiting, (other.bound, next(ages), other))
-            branch = branches[0] if branches else heapq.heappop(waiting)[2]
-            incumbent.raise_bound(min(branch.bound, waiting[0][0]) if waiting else branch.bound)
-            branches = yield from tree.explore(branch)
+    with closing(Relaxation(incumbent.network, incumbent.costs, columns, memory)) as lp:
+        tree = _Tree(lp, incumbent, CuttingPlanes(lp, incumbent, local_search, seed))
+        stack = [Branch(incumbent.bound, numbers(0), numbers(0), lp.objective)]  # its least bound is first
+        heap: list[tuple[int, int, Branch]] = []
+        ages, held = count(0, -1), stack[0].nbytes
+        while (stack or heap) and not incumbent.is_proved:
+            # With memory tight the search is depth first, which keeps one open branch for each level.
+            while len(stack) > 1 and not memory.is_tight():
+                heapq.heappush(heap, (stack[0].bound, next(ages), stack.pop(0)))
+            stack = stack or [heapq.heappop(heap)[2]]
+            incumbent.raise_bound(min(stack[0].bound, heap[0][0]) if heap else stack[0].bound)
+            branch = stack.pop()
+            children = yield from tree.explore(branch)
+            stack += reversed(children)
+            held += sum(child.nbytes for child in children) - branch.nbytes
+            memory.hold("open branches", held)
     incumbent.raise_bound(incumbent.limit + 1)
 
 
 class _Tree:
-    def __init__(self, lp: Relaxation, incumbent: Incumbent, cutter: Cutter) -> None:
-        self._lp, self._incumbent, self._cutter, self._brancher = lp, incumbent, cutter, Brancher(lp)
+    def __init__(self, lp: Relaxation, incumbent: Incumbent, planes: CuttingPlanes) -> None:
+        self._lp, self._incumbent, self._planes, self._brancher = lp, incumbent, planes, Brancher(lp)
         self._is_at_root = True
 
     def explore(self, branch: Branch) -> Work[list[Branch]]:
         """The parts of a branch that remain, the most promising first."""
         lp, incumbent = self._lp, self._incumbent
-        yield from self._cutter.rule_out()
+        yield from self._planes.pricer.fix_at_root(incumbent.limit)
         if branch.bound > incumbent.limit or not self._enter(branch):
             return []
-        outcome = yield from self._cutter.tighten(branch.bound, is_root=self._is_at_root)
+        outcome = yield from self._planes.tighten(branch.bound, is_root=self._is_at_root)
         self._is_at_root = False
         if outcome is None:
             return []
         point, prices, bound = outcome
-        if point.values is not None:
+        if point.values is not None and is_on("reduced_cost_fixing"):
             self._fix_by(prices)
         taken, refused = (lp.edges[lp.bounds[side] != lp.root_bounds[side]] for side in (0, 1))
+        branch = Branch(bound, taken, refused, lp.objective)
         if lp.bounds[0].sum() >= lp.network.size or (lp.bounds[0] == lp.bounds[1]).all():
-            return (yield from self._settle(Branch(bound, taken, refused)))
+            return (yield from self._close_leaf(branch))
 
-        gap = max(incumbent.limit - lp.offset - point.objective, 0) + _LEAST_GAP
-        place, is_taken_first = yield from self._brancher.choose(point, gap)
-        edge = lp.edges[place]
-        with_it, without = (
-            Branch(bound, np.append(taken, edge), refused),
-            Branch(bound, taken, np.append(refused, edge)),
-        )
+        gap = max(incumbent.limit - lp.objective.offset - point.cost, 0) + _LEAST_GAP
+        column, is_taken_first = yield from self._brancher.choose(point, gap)
+        with_it = branch._replace(taken=np.append(taken, lp.edges[column]))
+        without = branch._replace(refused=np.append(refused, lp.edges[column]))
         return [with_it, without] if is_taken_first else [without, with_it]
 
     def _enter(self, branch: Branch) -> bool:
-        """Give the LP the bounds of a branch, unless what is settled for good contradicts them."""
-        lp = self._lp
-        bounds, taken, refused = lp.root_bounds.copy(), lp.place_of[branch.taken], lp.place_of[branch.refused]
+        """Give the LP the bounds of a branch, unless what is fixed for good contradicts them."""
+        lp, bounds = self._lp, self._lp.root_bounds.copy()
+        taken, refused = lp.column_of[branch.taken], lp.column_of[branch.refused]
         if (taken < 0).any():
             return False
         bounds[0, taken] = 1
@@ -87,6 +107,8 @@ class _Tree:
         if (bounds[0] > bounds[1]).any():
             return False
         lp.set_bounds(bounds)
+        if branch.objective is not lp.objective:
+            lp.set_objective(branch.objective)
         return True
 
     def _fix_by(self, prices: Prices) -> None:
@@ -97,10 +119,10 @@ class _Tree:
         bounds[1, is_free & (prices.reduced_costs > room)] = 0
         self._lp.set_bounds(bounds)
 
-    def _settle(self, branch: Branch) -> Work[list[Branch]]:
-        """Deal with a branch whose columns leave no choice, but which the LP was too blurred to close."""
+    def _close_leaf(self, branch: Branch) -> Work[list[Branch]]:
+        """Deal with a branch whose columns leave no choice, but which the LP was too inaccurate to close."""
         lp = self._lp
-        taken, reserve = lp.edges[lp.bounds[0] == 1], (yield from self._cutter.pricer.reserve())
+        taken, reserve = lp.edges[lp.bounds[0] == 1], (yield from self._planes.pricer.reserve())
         if len(taken) >= lp.network.size or not reserve:
             self._incumbent.offer_edges(taken)
             return []
