@@ -11,7 +11,7 @@ import argparse
 import random
 from collections.abc import Iterator
 from itertools import pairwise, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from measure import in_new_process, print_table, timed
 
@@ -56,13 +56,15 @@ def hidato(side: int, seed: int) -> Puzzle:
     )
 
 
+def solve(puzzle: Puzzle, **options: Any) -> tuple[int, ...]:
+    ends = {"source": puzzle.via[0], "target": puzzle.via[-1]} if puzzle.via else {}
+    return pyhc.find_path(
+        pyhc.Graph.from_edges(puzzle.edges), via=puzzle.via, at=puzzle.at, **ends, **options
+    )
+
+
 def by_pyhc(puzzles: list[Puzzle]) -> list[float]:
     """The first time includes loading the methods."""
-
-    def solve(puzzle: Puzzle) -> tuple[int, ...]:
-        ends = {"source": puzzle.via[0], "target": puzzle.via[-1]} if puzzle.via else {}
-        return pyhc.find_path(pyhc.Graph.from_edges(puzzle.edges), via=puzzle.via, at=puzzle.at, **ends)
-
     times = []
     for puzzle in puzzles:
         seconds, path = timed(lambda: solve(puzzle))  # noqa: B023
