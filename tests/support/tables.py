@@ -1,4 +1,4 @@
-"""Runs the decomposition's tables on plans of a test's own making."""
+"""Runs the decomposition's tables on decompositions of a test's own making."""
 
 from itertools import accumulate, pairwise, permutations
 from math import factorial, prod
@@ -7,9 +7,9 @@ import numpy as np
 
 from pyhc import Graph
 from pyhc.backends.instance import Instance
+from pyhc.fast.methods.decomposition.decompositions import estimated, path_labels, tree_labels
 from pyhc.fast.methods.decomposition.forms import plain_form
 from pyhc.fast.methods.decomposition.model import build_model
-from pyhc.fast.methods.decomposition.plan import sweep_plan, tree_plan
 from pyhc.fast.methods.decomposition.tables import Outcome, Purpose, Tables
 from pyhc.fast.workers.threads import Threads
 
@@ -27,18 +27,18 @@ def model_of(graph, costs=None):
     return finish(build_model(plain_form(Instance(graph._adjacency, costs))))[1]
 
 
-def plan_for(model, order, is_tree):
+def decomposed(model, order, is_tree):
     order = np.array(order, np.int32)
-    return finish(tree_plan(model, order, 2))[1] if is_tree else sweep_plan(model, order, 2)
+    return estimated(model, tree_labels(model, order) if is_tree else path_labels(order), 2)
 
 
-def random_plan(model, chance):
+def random_decomposition(model, chance):
     n = model.graph.vertex_count
-    return plan_for(model, chance.sample(range(n), n), is_tree=chance.random() < 0.7)
+    return decomposed(model, chance.sample(range(n), n), is_tree=chance.random() < 0.7)
 
 
-def run_tables(model, plan, memory, **purpose):
-    tables = Tables(model, plan, memory, Purpose(**purpose))
+def run_tables(model, nodes, memory, **purpose):
+    tables = Tables(model, nodes, memory, Purpose(**purpose))
     finish(tables.prepare())
     with Threads(tables.purpose.lanes) as threads:
         while tables.outcome is Outcome.RUNNING:
@@ -46,9 +46,9 @@ def run_tables(model, plan, memory, **purpose):
     return tables
 
 
-def run_plan(model, plan, **purpose):
+def filled(model, nodes, **purpose):
     """The complete tables, or None if there is no circuit."""
-    tables = run_tables(model, plan, 1 << 28, **purpose)
+    tables = run_tables(model, nodes, 1 << 28, **purpose)
     assert tables.outcome is not Outcome.OUT_OF_MEMORY
     return tables if tables.outcome is Outcome.COMPLETE else None
 

@@ -1,10 +1,16 @@
-! What a programme is likely to cost, judged by the degrees that the vertices of its bags can have.
+! The bags of a decomposition, and an estimate of the work at each node.
+!
+! A bag vertex can have only some degrees in a partial solution, given how many of its edges are decided and how
+! many are forced. A table's size is estimated as the product of those ranges, but as no more than its children's
+! states can produce. The estimate is only for comparing decompositions: no answer depends on it.
+! The ranges are exact bounds, and `instructions` compiles them into the masks that prune the tables.
 module estimates
    use kinds, only: int32, int64, real64
-   use programmes, only: join_tables, max_depth, max_width, member_t, packed, range_t, start_table
+   use instructions, only: join_node, max_depth, max_width, member_t, packed, range_t, leaf_node
+   use mate_arrays, only: key_format_t, format_for
    implicit none
    private
-   public :: is_forced, degree_range, range_weight, survey
+   public :: is_forced, degree_range, range_weight, estimate
 
    type :: bag_t
       integer :: size = 0
@@ -15,8 +21,8 @@ module estimates
 contains
 
    ! Whether every circuit uses this edge.
-   pure logical function is_forced(starts, u, v)
-      integer(int32), intent(in) :: starts(0:*), u, v
+   pure logical function is_forced(n, starts, u, v)
+      integer(int32), intent(in) :: n, starts(0:n), u, v
 
       is_forced = starts(u + 1) - starts(u) == 2 .or. starts(v + 1) - starts(v) == 2
    end function is_forced
@@ -52,36 +58,39 @@ contains
       ways = max(1.0_real64, ways)
    end function pair_weight
 
-   ! Estimate the work of each action. `width` is the largest bag, or more than max_width.
-   ! If `room` is not 0, `members` gets each action's bag, packed. `is_settled` is scratch.
-   subroutine survey(n, starts, heads, forced, length, actions, end_weight, work, bag_ends, &
-                     room, members, width, is_settled) bind(c, name="pyhc_survey")
+   ! Estimate the work of each node. `width` is the largest bag, or more than max_width.
+   ! `key_words` is the length of a key for that width.
+   ! If `room` is not 0, `members` gets each node's bag, packed. `is_forgotten` is scratch.
+   subroutine estimate(n, starts, heads, forced, length, labels, end_weight, work, bag_ends, &
+                       room, members, width, key_words, is_forgotten) bind(c, name="pyhc_estimate")
       integer(int32), value :: n, length, room
-      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), forced(0:n - 1), actions(length)
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), forced(0:n - 1), labels(length)
       real(real64), value :: end_weight
       real(real64), intent(out) :: work(length)
-      integer(int32), intent(out) :: bag_ends(0:length), members(room), width, is_settled(0:n - 1)
+      integer(int32), intent(out) :: bag_ends(0:length), members(room), width, key_words, is_forgotten(0:n - 1)
       type(bag_t) :: stack(max_depth)
+      type(key_format_t) :: format
       real(real64) :: states
       type(range_t) :: range
-      integer :: step, depth, i
+      integer :: node, depth, i
 
-      is_settled = 0
+      is_forgotten = 0
       depth = 0
       width = 0
+      key_words = 0
       bag_ends(0) = 0
-      do step = 1, length
-         select case (actions(step))
-         case (start_table)
+      do node = 1, length
+         select case (labels(node))
+         case (leaf_node)
             depth = depth + 1
             stack(depth)%size = 0
             stack(depth)%states = 1
-            work(step) = 0
-         case (join_tables)
+            work(node) = 0
+         case (join_node)
             depth = depth - 1
-            call join(stack(depth), stack(depth + 1), work(step))
+            call join(stack(depth), stack(depth + 1), work(node))
          case default
-            call settle(stack(depth), actions(step), work(step))
+            call forget(stack(depth), labels(node), work(node))
          end select
          if (width > max_width) return
          associate (top => stack(depth))
@@ -89,13 +98,15 @@ contains
             do i = 1, top%size
                range = range_in(top, i)
                states = states * range_weight(range, end_weight)
-               if (room > 0) members(bag_ends(step - 1) + i) = packed(member_t(top%vertex(i), range))
+               if (room > 0) members(bag_ends(node - 1) + i) = packed(member_t(top%vertex(i), range))
             end do
             top%states = min(top%states, states)
-            work(step) = work(step) + top%states
-            bag_ends(step) = bag_ends(step - 1) + top%size
+            work(node) = work(node) + top%states
+            bag_ends(node) = bag_ends(node - 1) + top%size
          end associate
       end do
+      format = format_for(width, .false.)
+      key_words = format%words
 
    contains
 
@@ -127,7 +138,7 @@ contains
          table%forced(i) = table%forced(i) + decided_forced
       end subroutine add_edges
 
-      subroutine settle(table, v, work)
+      subroutine forget(table, v, work)
          type(bag_t), intent(inout) :: table
          integer, intent(in) :: v
          real(real64), intent(out) :: work
@@ -146,8 +157,8 @@ contains
          end if
          free = 0
          do arc = starts(v), starts(v + 1) - 1
-            if (is_settled(heads(arc)) == 1) cycle
-            if (is_forced(starts, v, heads(arc))) then
+            if (is_forgotten(heads(arc)) == 1) cycle
+            if (is_forced(n, starts, v, heads(arc))) then
                needed = needed - 1
                call add_edges(table, heads(arc), 1, 1)
             else
@@ -155,11 +166,11 @@ contains
                call add_edges(table, heads(arc), 1, 0)
             end if
          end do
-         is_settled(v) = 1
+         is_forgotten(v) = 1
          work = table%states * (1 + free) / 2
          if (needed == 1) table%states = table%states * max(1, free)
          if (needed == 2) table%states = table%states * max(1_int64, int(free, int64), free * (free - 1_int64) / 2)
-      end subroutine settle
+      end subroutine forget
 
       subroutine join(table, other, work)
          type(bag_t), intent(inout) :: table
@@ -186,5 +197,5 @@ contains
          table%states = min(pairs, table%states * other%states)
          work = table%states
       end subroutine join
-   end subroutine survey
+   end subroutine estimate
 end module estimates

@@ -1,4 +1,7 @@
-! Hashes, made without signed overflow, and the index of a group's states.
+! Hash functions, and the index of a group's states: open addressing with linear probing.
+!
+! Each product is of 32 bits by 31, so none overflows a signed word. The index is not cleared between groups:
+! places only rise, so an entry that points before the current group counts as empty.
 module hashing
    use kinds, only: int64
    implicit none
@@ -10,7 +13,7 @@ contains
    pure integer(int64) function hash_pair(first, second)
       integer(int64), value :: first, second
 
-      hash_pair = folded(stirred(stirred(0_int64, first), second))
+      hash_pair = folded(mixed(mixed(0_int64, first), second))
    end function hash_pair
 
    ! The place of each key's value, and whether it `is_old`: all ones if so, and 0 if its state was added at `top`.
@@ -19,17 +22,18 @@ contains
       integer, value :: words, count
       integer(int64), value :: stride, index, mask, bias, first
       integer(int64), intent(in) :: keys(words, count)
-      integer(int64), intent(inout) :: top, states, arena(0:*)
+      integer(int64), intent(inout) :: top, states
+      integer(int64), intent(inout), contiguous :: arena(0:)
       integer(int64), intent(out) :: places(count), is_old(count)
       integer(int64) :: bucket, place, next
       integer :: i, word
 
       if (words == 1) then
-         places = folded(stirred(0_int64, keys(1, :)))
+         places = folded(mixed(0_int64, keys(1, :)))
       else
-         places = stirred(0_int64, keys(1, :))
+         places = mixed(0_int64, keys(1, :))
          do word = 2, words
-            places = stirred(places, keys(word, :))
+            places = mixed(places, keys(word, :))
          end do
          places = folded(places)
       end if
@@ -67,7 +71,8 @@ contains
       integer, value :: words, count
       integer(int64), value :: stride
       integer(int64), intent(in) :: keys(words, count)
-      integer(int64), intent(inout) :: top, arena(0:*)
+      integer(int64), intent(inout) :: top
+      integer(int64), intent(inout), contiguous :: arena(0:)
       integer(int64), intent(out) :: places(count)
       integer :: i, word
 
@@ -87,13 +92,13 @@ contains
       buckets_for = shiftl(2_int64, 64 - leadz(max(entries, 2_int64) - 1))
    end function buckets_for
 
-   elemental integer(int64) function stirred(hash, word)
+   elemental integer(int64) function mixed(hash, word)
       integer(int64), value :: hash, word
       integer(int64) :: both
 
       both = ieor(ishftc(hash, 17), word)
-      stirred = ieor(ibits(both, 0, 32) * 2027808485_int64, shiftr(both, 32) * 1640531527_int64)
-   end function stirred
+      mixed = ieor(ibits(both, 0, 32) * 2027808485_int64, shiftr(both, 32) * 1640531527_int64)
+   end function mixed
 
    elemental integer(int64) function folded(hash)
       integer(int64), value :: hash

@@ -1,5 +1,7 @@
-! Counts of any size, as limbs of 62 bits, the least significant first.
-! The caller makes sure that each total has the limbs to hold its sum.
+! Arithmetic on counts of any size, by the schoolbook methods.
+!
+! A count is limbs of 62 bits, the least significant first, so that two limbs and a carry fit a signed word.
+! Nothing here grows a number: the caller makes sure that each total has the limbs to hold its sum.
 module limbs
    use kinds, only: int64
    implicit none
@@ -32,7 +34,8 @@ contains
       integer, value :: count
       integer(int64), value :: term_limbs, total_limbs
       integer(int64), intent(in) :: terms(count), totals(count), is_old(count)
-      integer(int64), intent(inout) :: bits, arena(0:*)
+      integer(int64), intent(inout) :: bits
+      integer(int64), intent(inout), contiguous :: arena(0:)
       integer(int64) :: low, high, lows, highs, has_high
       integer :: i
 
@@ -93,7 +96,8 @@ contains
       integer, value :: count
       integer(int64), value :: term_limbs, factor_limbs, total_limbs
       integer(int64), intent(in) :: terms(count), factors(count), totals(count), is_old(count)
-      integer(int64), intent(inout) :: bits, arena(0:*)
+      integer(int64), intent(inout) :: bits
+      integer(int64), intent(inout), contiguous :: arena(0:)
       integer :: i
 
       do i = 1, count

@@ -1,13 +1,16 @@
-! Orders the vertices by min-fill. The neighbours of a vertex of degree d in t triangles lack d(d-1)/2 - t
-! edges, and t is kept up to date edge by edge, so a hub costs no more than any other vertex.
+! An elimination order by the min-fill heuristic: again and again, take the vertex whose neighbours lack the
+! fewest edges among themselves, add those edges, and eliminate it.
+!
+! The neighbours of a vertex of degree d in t triangles lack d(d-1)/2 - t edges. Both d and t are kept up to date
+! edge by edge, so a hub costs no more to score than any other vertex.
 module min_fill
    use kinds, only: int32, int64, real64
    use outcomes, only: finished, too_wide => impossible, unfinished
-   use programmes, only: max_width
+   use instructions, only: max_width
    use hashing, only: hash_pair
    implicit none
    private
-   public :: order_by_fill
+   public :: order_by_min_fill
 
    ! One entry of a vertex's list of neighbours.
    type, bind(c) :: cell_t
@@ -17,11 +20,11 @@ module min_fill
    type, bind(c) :: progress_t
       integer(int64) :: loaded, ordered, cells, work
       integer(int64) :: arcs_loaded
-      integer(int64) :: leaving, pairs_done  ! 1 + the vertex being removed, and its neighbours' pairs joined
+      integer(int64) :: eliminating, pairs_done  ! 1 + the vertex being eliminated, and its neighbours' pairs joined
    end type progress_t
 
    type, bind(c) :: vertex_t
-      integer(int64) :: degree, triangles, first_cell, is_removed
+      integer(int64) :: degree, triangles, first_cell, is_eliminated
    end type vertex_t
 
 contains
@@ -29,8 +32,9 @@ contains
    ! Go on for `budget` more units of work. All the arrays from `progress` on start as zeros, but for
    ! `scores`, which starts as infinity. A vertex scores its fill, plus `degree_weight` times its degree,
    ! plus its `noise`. `edges` is a hash set, whose size is a power of two, of at least `room` entries.
-   subroutine order_by_fill(n, starts, heads, noise, degree_weight, width_limit, budget, room, &
-                            progress, vertices, cells, edges, scores, order, outcome) bind(c, name="pyhc_order_by_fill")
+   subroutine order_by_min_fill(n, starts, heads, noise, degree_weight, width_limit, budget, room, &
+                                progress, vertices, cells, edges, scores, order, outcome) &
+      bind(c, name="pyhc_order_by_min_fill")
       integer(int32), value :: n, width_limit, budget, room
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
       real(real64), intent(in) :: noise(0:n - 1)
@@ -40,7 +44,7 @@ contains
       type(cell_t), intent(inout) :: cells(room)
       integer(int32), intent(inout) :: order(n)
       integer(int64), intent(inout) :: edges(0:room - 1)
-      real(real64), intent(inout) :: scores(2 * n - 1)  ! a tournament: vertex v plays at n + v
+      real(real64), intent(inout) :: scores(2 * n - 1)  ! a tournament tree, with vertex v at n + v
       integer(int32), intent(out) :: outcome
       integer(int64) :: stop_at
 
@@ -53,8 +57,8 @@ contains
             progress%loaded = progress%loaded + 1
             call rescore(int(progress%loaded) - n - 1)
          else if (progress%ordered < n) then
-            if (progress%leaving == 0) progress%leaving = 1 + winner()
-            call remove(int(progress%leaving) - 1)
+            if (progress%eliminating == 0) progress%eliminating = 1 + winner()
+            call eliminate(int(progress%eliminating) - 1)
          else
             outcome = finished
          end if
@@ -73,17 +77,17 @@ contains
          progress%loaded = progress%loaded + 1
       end subroutine load
 
-      integer function winner() result(node)
-         node = 1
-         do while (node < n)
-            node = 2 * node + merge(1, 0, scores(2 * node + 1) < scores(2 * node))
+      integer function winner() result(game)
+         game = 1
+         do while (game < n)
+            game = 2 * game + merge(1, 0, scores(2 * game + 1) < scores(2 * game))
          end do
-         node = node - n
+         game = game - n
       end function winner
 
       subroutine rescore(v)
          integer, intent(in) :: v
-         integer :: node
+         integer :: game
          real(real64) :: best
 
          progress%work = progress%work + 2
@@ -91,15 +95,15 @@ contains
          associate (vertex => vertices(v))
             best = vertex%degree * (vertex%degree - 1) / 2 - vertex%triangles + degree_weight * vertex%degree + noise(v)
             if (vertex%degree > width_limit) best = huge(best) / 2
-            if (vertex%is_removed == 1) best = huge(best)
+            if (vertex%is_eliminated == 1) best = huge(best)
          end associate
-         node = n + v
-         scores(node) = best
-         do while (node > 1)
-            best = min(best, scores(ieor(node, 1)))
-            node = node / 2
-            if (best <= scores(node) .and. best >= scores(node)) exit
-            scores(node) = best
+         game = n + v
+         scores(game) = best
+         do while (game > 1)
+            best = min(best, scores(ieor(game, 1)))
+            game = game / 2
+            if (best <= scores(game) .and. best >= scores(game)) exit
+            scores(game) = best
          end do
       end subroutine rescore
 
@@ -133,7 +137,7 @@ contains
          end if
          edges(place) = edge_key(u, v)
          fewer = merge(u, v, vertices(u)%degree < vertices(v)%degree)
-         call drop_removed(fewer)
+         call drop_eliminated(fewer)
          cell = int(vertices(fewer)%first_cell)
          do while (cell > 0)
             third = cells(cell)%neighbour
@@ -157,14 +161,14 @@ contains
          vertices(u)%degree = vertices(u)%degree + 1
       end subroutine add_cell
 
-      subroutine drop_removed(v)
+      subroutine drop_eliminated(v)
          integer, intent(in) :: v
          integer :: cell, kept
 
          kept = 0
          cell = int(vertices(v)%first_cell)
          do while (cell > 0)
-            if (vertices(cells(cell)%neighbour)%is_removed == 0) then
+            if (vertices(cells(cell)%neighbour)%is_eliminated == 0) then
                kept = cell
             else if (kept == 0) then
                vertices(v)%first_cell = cells(cell)%next
@@ -173,10 +177,10 @@ contains
             end if
             cell = cells(cell)%next
          end do
-      end subroutine drop_removed
+      end subroutine drop_eliminated
 
       ! An edge between two hubs is much work, so this may stop after any of them, and be called again.
-      subroutine remove(v)
+      subroutine eliminate(v)
          integer, value :: v
          integer :: around(max_width), count, cell, i, j
 
@@ -184,7 +188,7 @@ contains
             outcome = too_wide
             return
          end if
-         call drop_removed(v)
+         call drop_eliminated(v)
          count = int(vertices(v)%degree)
          cell = int(vertices(v)%first_cell)
          do i = 1, count
@@ -197,9 +201,9 @@ contains
                progress%pairs_done = progress%pairs_done + 1
             end do
          end do
-         progress%leaving = 0
+         progress%eliminating = 0
          progress%pairs_done = 0
-         vertices(v)%is_removed = 1
+         vertices(v)%is_eliminated = 1
          call rescore(v)
          do i = 1, count
             vertices(around(i))%degree = vertices(around(i))%degree - 1
@@ -208,6 +212,6 @@ contains
          end do
          progress%ordered = progress%ordered + 1
          order(progress%ordered) = v
-      end subroutine remove
-   end subroutine order_by_fill
+      end subroutine eliminate
+   end subroutine order_by_min_fill
 end module min_fill

@@ -1,4 +1,10 @@
-! Dynamic programming over the sets of vertices that a path from a fixed start has visited.
+! The Bellman-Held-Karp dynamic program (Bellman, 1962; Held and Karp, 1962), over the sets of vertices that a path
+! from a fixed start has visited.
+!
+! Let f(S, v) be the number of paths from the start through exactly S that end at v. Then f(S + w, w) is the sum of
+! f(S, v) over the arcs from v to w. With min for the sum and costs added along arcs, it is the least cost instead.
+! Layer k holds f for the sets of k vertices, each at its rank in the combinatorial number system, so a layer has
+! no gaps and needs only the one before. Each entry has one source set, so threads can share a layer without locks.
 module subsets
    use kinds, only: int32, int64
    implicit none
@@ -8,8 +14,8 @@ module subsets
    integer, parameter :: max_vertices = 31
    ! Short enough for a sum over all vertices to need no carry. Two limbs hold 31!.
    integer, parameter :: limb_bits = 57
-   ! The cost of a missing arc or path. No real one reaches it.
-   integer(int64), parameter :: no_way = 2_int64**62
+   ! The cost of a missing arc or path. The caller makes sure that no path costs so much.
+   integer(int64), parameter :: infinite_cost = 2_int64**62
 
 contains
 
@@ -40,9 +46,9 @@ contains
          if (has_costs == 0) then
             call add_counts(m, k, limbs, padded, members, layer(:, :, at), sums)
          else
-            sums(:m - 1, 1) = no_way
+            sums(:m - 1, 1) = infinite_cost
             do i = 1, k
-               if (layer(1, i, at) == no_way) cycle
+               if (layer(1, i, at) == infinite_cost) cycle
                sums(:m - 1, 1) = min(sums(:m - 1, 1), cost_after(layer(1, i, at), arcs(:, members(i))))
             end do
          end if
@@ -60,12 +66,13 @@ contains
             next_layer(1, before + 1, rank) = iand(sums(w, 1), first_limb)
             if (next_limbs == 2) next_layer(2, before + 1, rank) = sums(w, 2) + shiftr(sums(w, 1), limb_bits)
          end do
+         ! Gosper's hack gives the next set of the same size.
          lowest = iand(set, -set)
          set = ior(set + lowest, shiftr(ieor(set, set + lowest), 2 + trailz(set)))
       end do
    end subroutine extend_layer
 
-   ! Eight sums at a time, which stay in registers.
+   ! The sums for every next vertex, eight at a time so that they stay in registers.
    pure subroutine add_counts(m, k, limbs, arcs, members, counts, sums)
       integer, value :: m, k, limbs
       integer, intent(in) :: members(k)
@@ -88,7 +95,7 @@ contains
    elemental integer(int64) function cost_after(path, arc)
       integer(int64), intent(in) :: path, arc
 
-      cost_after = merge(no_way, path + arc, arc == no_way)
+      cost_after = merge(infinite_cost, path + arc, arc == infinite_cost)
    end function cost_after
 
    pure integer(int64) function set_of_rank(m, k, binomials, rank) result(set)
@@ -108,7 +115,8 @@ contains
       end do
    end function set_of_rank
 
-   ! For each set from `first` to `last`, the vertices that a path through it can go on to.
+   ! The same program on bits, to find one circuit: for each set from `first` to `last`, the vertices that a path
+   ! through it can go on to.
    ! `onward(0)` holds the start's successors, and the sets before `first` are done.
    subroutine mark_onward(m, successors, first, last, onward) bind(c, name="pyhc_mark_onward")
       integer(int32), value :: m

@@ -13,17 +13,18 @@ from hypothesis import strategies as st
 import pyhc
 from pyhc import Graph, Status
 from pyhc.backends.instance import Instance
-from pyhc.backends.protocol import Goal, Request, Verdict
+from pyhc.backends.protocol import OUT_OF_MEMORY, Goal, Request, Verdict
 from pyhc.fast.methods import decomposition
-from pyhc.fast.methods.decomposition import forms, planner, running, tables
+from pyhc.fast.methods.decomposition import forms, orders, running, tables
 from pyhc.fast.methods.decomposition.model import build_model
 from pyhc.fast.methods.decomposition.ranking import Ranking
 from pyhc.fast.settings import Settings
+from pyhc.fast.switches import switched_off
 from pyhc.generators import complete, grid, knight
 
 from support.graphs import both_ways, petersen, shuffled, with_hubs
 from support.strategies import branching_graphs
-from support.tables import finish, model_of, necklace, plan_for, random_plan, run_plan
+from support.tables import decomposed, filled, finish, model_of, necklace, random_decomposition
 
 CHANCES = st.randoms(use_true_random=True)
 
@@ -53,10 +54,10 @@ def mostly_two_way(draw, most_one_way):
 
 @settings(max_examples=150)
 @given(branching_graphs(max_vertices=9), CHANCES)
-def test_any_plan_ranks_each_circuit_once(graph, chance):
+def test_any_decomposition_ranks_each_circuit_once(graph, chance):
     model = model_of(graph)
     assume(model is not None)
-    kept = run_plan(model, random_plan(model, chance), keeps_tables=True)
+    kept = filled(model, random_decomposition(model, chance), keeps_tables=True)
     assert_ranks_each_circuit_once(graph, kept and Ranking(kept))
 
 
@@ -73,12 +74,12 @@ def test_symmetric_digraphs_have_a_rank_for_each_direction(graph):
 def test_one_way_edges_are_used_one_way(graph, chance, has_long_keys):
     assume(len(graph.vertices) > 2)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(forms, "_MOST_ONE_WAY", 1)
+        patch.setattr(forms, "_MAX_ONE_WAY_SHARE", 1)
         _, form = finish(forms.mixed_form(graph._adjacency))
     _, model = finish(build_model(form))
     assume(model is not None)
-    plan = random_plan(model, chance)
-    kept = run_plan(model, plan._replace(width=60) if has_long_keys else plan, keeps_tables=True)
+    nodes = random_decomposition(model, chance)
+    kept = filled(model, nodes._replace(width=60) if has_long_keys else nodes, keeps_tables=True)
     assert_ranks_each_circuit_once(graph, kept and Ranking(kept))
 
 
@@ -89,8 +90,8 @@ def test_long_ranks_are_divided_exactly(beads, chance):
     graph, total = necklace(beads)
     model = model_of(graph)
     spans = [range(3 * first, 3 * last) for first, last in pairwise([0, *accumulate(beads)])]
-    plan = plan_for(model, [v for span in chance.sample(spans, len(spans)) for v in span], is_tree=True)
-    ranking = Ranking(run_plan(model, plan, keeps_tables=True))
+    nodes = decomposed(model, [v for span in chance.sample(spans, len(spans)) for v in span], is_tree=True)
+    ranking = Ranking(filled(model, nodes, keeps_tables=True))
     assert ranking.total == total
     middle = chance.randrange(1, total - 1)
     near = [middle ^ 1 << bit for bit in range(total.bit_length())]
@@ -162,11 +163,11 @@ def weighed(graph, weigh, chance, is_symmetric):
 
 @settings(max_examples=150)
 @given(branching_graphs(max_vertices=9), WEIGHINGS, CHANCES)
-def test_any_plan_finds_the_cheapest(graph, weigh, chance):
+def test_any_decomposition_finds_the_cheapest(graph, weigh, chance):
     weights, cost = weighed(graph, weigh, chance, is_symmetric=False)
     model = model_of(graph, weights)
     assume(model is not None)
-    found = run_plan(model, random_plan(model, chance), keeps_trail=True)
+    found = filled(model, random_decomposition(model, chance), keeps_backpointers=True)
     assert (found and cost(found.circuit().tolist())) == min(map(cost, all_circuits(graph)), default=None)
 
 
@@ -183,7 +184,7 @@ def test_the_cheapest_in_every_form(graph, weigh, chance):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_thinning_keeps_a_planted_cheapest_circuit(seed):
+def test_rank_based_reduction_keeps_a_planted_cheapest_circuit(seed):
     graph = shuffled(knight(6, 8) if seed else grid(12, 12), seed)
     planted = arcs_of(graph, draws(graph, 1, seed=seed)[0])
     arcs = zip(graph._adjacency.tails().tolist(), graph._adjacency.heads.tolist(), strict=True)
@@ -195,12 +196,12 @@ def test_thinning_keeps_a_planted_cheapest_circuit(seed):
 
 @settings(max_examples=80)
 @given(branching_graphs(max_vertices=11), CHANCES, st.integers(2, 5))
-def test_lanes_share_any_plan(graph, chance, lanes):
+def test_lanes_share_any_decomposition(graph, chance, lanes):
     model = model_of(graph)
     assume(model is not None)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(tables, "_LEAST_SHARED_WORDS", chance.choice([0, 100]))
-        counted = run_plan(model, random_plan(model, chance), lanes=lanes)
+        counted = filled(model, random_decomposition(model, chance), lanes=lanes)
     assert (counted.count() if counted else 0) == pyhc.count_circuits(graph, backend="fortran")
 
 
@@ -219,7 +220,7 @@ def test_jobs_need_no_more_memory(monkeypatch):
     assert (counted.count(), counted.purpose.lanes) == (4638576, 1)
 
 
-def test_required_arcs_leave_a_symmetric_digraph_undrawn(monkeypatch):
+def test_required_arcs_leave_a_symmetric_digraph_unsplit(monkeypatch):
     monkeypatch.delattr(decomposition, "plain_form")
     board = grid(12, 12)
     first, second = ((3, 3), (3, 4)), ((8, 7), (9, 7))
@@ -235,16 +236,16 @@ def test_required_arcs_leave_a_symmetric_digraph_undrawn(monkeypatch):
 def test_ordering_stops_between_the_edges_that_join_hubs(monkeypatch):
     ring = Graph.from_edges([(v, (v + 1) % 2000) for v in range(2000)])
     model = model_of(with_hubs(ring, [f"hub {k}" for k in range(20)]))
-    order_by_fill, works = planner.kernels.order_by_fill, [0]
+    order_by_min_fill, works = orders.kernels.order_by_min_fill, [0]
 
     def watched(*arguments):
-        outcome = order_by_fill(*arguments)
-        works.append(arguments[6][3])
+        outcome = order_by_min_fill(*arguments)
+        works.append(arguments[6][orders.kernels.min_fill.progress_t.work])
         return outcome
 
-    monkeypatch.setattr(planner.kernels, "order_by_fill", watched)
-    finish(next(planner._Trees(model, random.Random(0), 2).tries))
-    assert max(np.diff(works)) < 1.2 * planner._FILL_SLICE < works[-1]
+    monkeypatch.setattr(orders.kernels, "order_by_min_fill", watched)
+    finish(next(orders._MinFill(model, random.Random(0), 2).tries))
+    assert max(np.diff(works)) < 1.2 * orders._MIN_FILL_SLICE < works[-1]
 
 
 def test_the_estimate_tells_narrow_graphs_from_wide_ones():
@@ -255,13 +256,59 @@ def test_the_estimate_tells_narrow_graphs_from_wide_ones():
     assert seconds(grid(6, 100)) < 0.1 < 10 < seconds(grid(20, 20)) < seconds(complete(200)) == np.inf
 
 
-def test_a_young_run_gives_way_to_a_somewhat_better_plan(monkeypatch):
+def test_a_young_run_gives_way_to_a_somewhat_better_decomposition(monkeypatch):
     model = model_of(grid(12, 12))
-    plan = plan_for(model, range(144), is_tree=False)
+    nodes = decomposed(model, range(144), is_tree=False)
     monkeypatch.setattr(tables.Tables, "expected_work", lambda self: 1e12)
     monkeypatch.setattr(tables.Tables, "share_done", 0.0)
     for gain, is_beaten in (0.8, True), (1.0, False):
-        run = tables.Tables(model, plan, 1 << 28, tables.Purpose())
+        run = tables.Tables(model, nodes, 1 << 28, tables.Purpose())
         finish(run.prepare())
-        rival = SimpleNamespace(work=np.inf, cost=gain * plan.cost)
-        assert finish(running._run(run, rival, 0))[1] is is_beaten
+        rival = SimpleNamespace(work=np.inf, cost=gain * nodes.cost)
+        assert finish(running._run(run, rival, 0))[1] is None
+        assert (run.outcome is tables.Outcome.RUNNING) is is_beaten
+
+
+def counting(graph, **options):
+    return finish(
+        decomposition.count(Instance(graph._adjacency), Request(Goal.COUNT, options=Settings(**options)))
+    )
+
+
+@pytest.mark.parametrize(
+    ("technique", "module", "function"),
+    [
+        ("path_decompositions", orders, "path_labels"),
+        ("tree_decompositions", orders, "tree_labels"),
+        ("order_smoothing", orders.kernels, "smooth"),
+        ("order_annealing", orders.kernels, "anneal"),
+        ("one_way_edges", decomposition, "mixed_form"),
+    ],
+)
+def test_a_technique_that_is_off_is_neither_used_nor_needed(technique, module, function, monkeypatch):
+    graph, expected = (both_ways(grid(6, 6)), 2144) if module is decomposition else (knight(6, 7), 1067638)
+    monkeypatch.delattr(module, function)
+    with pytest.raises((AttributeError, NameError), match=function):
+        counting(graph)
+    with switched_off(technique):
+        assert counting(graph)[0][-1].counted == expected
+        assert graph._adjacency.is_circuit(np.array(draws(graph, 1)[0]))
+
+
+def test_it_gives_up_with_neither_kind_of_decomposition():
+    with switched_off("path_decompositions", "tree_decompositions"):
+        assert counting(grid(4, 4))[1] == running.TOO_WIDE
+
+
+def test_the_memory_limit_is_blamed_only_if_it_was_reached(monkeypatch):
+    assert counting(grid(14, 14), memory_limit=4 << 20)[1] == Verdict(Status.MEMORY_LIMIT)
+    assert counting(grid(40, 40))[1] == counting(grid(150, 150))[1] == running.TOO_WIDE
+    monkeypatch.setattr(tables, "_reserve", lambda words: np.empty(1000, np.int64))
+    assert counting(grid(14, 14))[1] == OUT_OF_MEMORY
+
+
+def test_ticks_do_not_depend_on_the_ranks():
+    ranking = finish(decomposition.rank(Instance(grid(10, 10)._adjacency), Settings()))[1]
+    batches = range(500), range(ranking.total - 500, ranking.total)
+    low, high = (sum(step.ticks for step in finish(ranking.circuits(ranks))[0]) for ranks in batches)
+    assert low == high > 0

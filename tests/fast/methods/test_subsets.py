@@ -2,6 +2,7 @@
 
 from itertools import count
 from math import factorial
+from random import Random
 
 import numpy as np
 import pytest
@@ -22,7 +23,7 @@ def drawn_by_number(graph, numbers, how_many):
     """The first draws, when chance gives these numbers."""
     rows = []
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(subsets.random.Random, "randrange", lambda _, total: next(numbers) % total)
+        patch.setattr(Random, "randrange", lambda _, total: next(numbers) % total)
         for step in subsets.draw(Instance(graph._adjacency), Request(Goal.DRAW, options=Settings())):
             rows += [] if step.circuits is None else step.circuits.tolist()
             if len(rows) >= how_many:
@@ -45,7 +46,7 @@ def test_threads_change_neither_the_count_nor_the_steps(jobs):
     assert pyhc.count_circuits(graph, method="subsets", jobs=jobs) == factorial(18)
     steps = subsets.draw(Instance(graph._adjacency), Request(Goal.DRAW, options=settings))
     before_a_circuit = next(place for place, step in enumerate(steps) if step.circuits is not None)
-    assert before_a_circuit == 5
+    assert before_a_circuit == 6
 
 
 def test_numbers_of_two_limbs_are_exact():

@@ -13,7 +13,7 @@ from pyhc.backends.instance import Instance
 from pyhc.backends.steps import Work, pause_after
 from pyhc.reductions.splitting import as_undirected
 
-_MOST_ONE_WAY = 0.45  # of the edges; with more, it is quicker to split every vertex
+_MAX_ONE_WAY_SHARE = 0.45  # of the edges; with more, it is quicker to split every vertex
 
 
 class Form(NamedTuple):
@@ -22,14 +22,16 @@ class Form(NamedTuple):
     graph: Adjacency
     costs: Weights | None
     # For each entry of the heads: 1 if its edge is one-way to that head, -1 if from it, and else 0.
-    ways: Indices
+    directions: Indices
     circuits: Callable[[Indices], Indices] = lambda rows: rows  # as those of the graph asked about
     is_split: bool = False
     has_directions: bool = False  # a circuit without one-way edges then stands for two
 
     def select(self, is_kept: NDArray[np.bool_]) -> Form:
         costs = None if self.costs is None else self.costs[is_kept]
-        return self._replace(graph=self.graph.select(is_kept), costs=costs, ways=self.ways[is_kept])
+        return self._replace(
+            graph=self.graph.select(is_kept), costs=costs, directions=self.directions[is_kept]
+        )
 
 
 def plain_form(instance: Instance) -> Form:
@@ -46,9 +48,9 @@ def mixed_form(graph: Adjacency) -> Work[Form | None]:
     edges, edge_of = np.unique(arc_keys(tails, graph.heads, directed=False), return_inverse=True)
     upward = np.bincount(edge_of, np.sign(graph.heads - tails)).astype(np.int32)
     yield pause_after(10 * len(tails))
-    if n < 3 or np.count_nonzero(upward) > _MOST_ONE_WAY * len(edges):
+    if n < 3 or np.count_nonzero(upward) > _MAX_ONE_WAY_SHARE * len(edges):
         return None
     low, high = np.divmod(edges, 1 << 32)
     mixed = Adjacency.from_pairs(n, low, high, directed=False)
-    ways = upward[list_order(low, high, directed=False)] * np.sign(mixed.heads - mixed.tails())
-    return Form(mixed, None, ways, has_directions=True)
+    directions = upward[list_order(low, high, directed=False)] * np.sign(mixed.heads - mixed.tails())
+    return Form(mixed, None, directions, has_directions=True)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.adjacency import Adjacency, Indices
-from pyhc.backends.steps import PAUSE, Work
+from pyhc.backends.steps import Work, pause_after
 from pyhc.fast.methods.decomposition.forms import Form
 
 # Arcs to look at while dropping edges. The tables enforce the same rule, so stopping early costs only speed.
@@ -30,7 +30,7 @@ def build_model(form: Form) -> Work[Model | None]:
     """The model, or None if degrees alone rule out a circuit."""
     arcs = len(form.graph.heads)
     for rounds_left in reversed(range(1 + _PRUNING_ARCS // (arcs + _ARCS_PER_CALL))):
-        yield PAUSE
+        yield pause_after(3 * arcs)
         degrees, tails, heads = form.graph.degrees(), form.graph.tails(), form.graph.heads
         is_forced = (degrees[tails] == 2) | (degrees[heads] == 2)
         forced = np.bincount(tails[is_forced], minlength=len(degrees)).astype(np.int32)

@@ -1,12 +1,11 @@
-"""The method "subsets": dynamic programming over the sets of vertices that a path has visited.
+"""The method "subsets": the Bellman-Held-Karp dynamic program (Bellman, 1962; Held and Karp, 1962).
 
-It suits small dense graphs. Paths start at the last vertex, so the sets are those of the other m. The cost
-depends on m alone.
+A state is the set of vertices that a path has visited, and its last one. It suits small dense graphs.
+Paths start at the last vertex, so the sets are those of the other m. The cost depends on m alone.
 """
 
 from __future__ import annotations
 
-import random
 from functools import partial
 from math import inf
 from typing import Any, NamedTuple
@@ -18,14 +17,25 @@ from pyhc.adjacency import Adjacency, Weights
 from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Goal, Request, Search, Step, Verdict
 from pyhc.backends.steps import Work, beyond_reach
-from pyhc.fast.methods.subsets.layers import LIMB_BITS, NO_WAY, Layers, Words, kernels, layout
+from pyhc.fast.methods.subsets.layers import (
+    INFINITE_COST,
+    LIMB_BITS,
+    Layers,
+    Words,
+    kernels,
+    layout,
+    ticks_per_set,
+)
+from pyhc.fast.seeds import substream
 from pyhc.fast.settings import Settings
 from pyhc.result import Status
 
-MAX_VERTICES = 32
+MAX_VERTICES: int = kernels.subsets.max_vertices + 1  # the start is in no set
 _SETS_PER_MARKING = 200_000
+_MARKS_PER_TICK = 1300  # there is one for each set and vertex
 _MOST_DRAWS_PER_STEP = 1024
-_TRIFLING_BYTES = 1 << 22  # not worth asking the system about
+_TICKS_PER_LAYER, _TICKS_PER_ENTRY, _TICKS_PER_LONG_ENTRY = 25, 0.017, 0.08  # of a walk back
+_BYTES_ALWAYS_FREE = 1 << 22  # asking the system would take longer than filling so few
 
 _TOO_LARGE = beyond_reach(f"the dynamic program over subsets takes at most {MAX_VERTICES} vertices")
 
@@ -40,8 +50,11 @@ def demands(instance: Instance, request: Request) -> Demands:
     m = instance.graph.vertex_count - 1
     if m >= MAX_VERTICES:
         return Demands(inf, 0)
-    memory = 8 * layout(m, request.goal is Goal.CHEAPEST, request.goal is not Goal.COUNT)[1]
-    return Demands(50 + 0.01 * m * 2.0**m if _fits(memory, request.options) else inf, memory)
+    has_costs = request.goal is Goal.CHEAPEST
+    memory = 8 * layout(m, has_costs, request.goal is not Goal.COUNT)[1]
+    return Demands(
+        50 + ticks_per_set(m, has_costs) * 2.0**m if _fits(memory, request.options) else inf, memory
+    )
 
 
 def count(instance: Instance, request: Request) -> Search:
@@ -54,16 +67,20 @@ def count(instance: Instance, request: Request) -> Search:
 
 
 def draw(instance: Instance, request: Request) -> Search:
-    """Number the circuits, and follow a random number back to its own. A cycle has two, one each way."""
+    """Unrank uniform ranks, by the recursive method. An undirected cycle has two ranks, one each way."""
     layers = yield from _filled(instance, request)
     if isinstance(layers, Verdict):
         return layers
     total = _counts(*layers.closings(), object).sum()
-    chance, row_count = random.Random(request.options.seed), 1
+    stream, row_count = substream(request.options.seed, "subsets ranks"), 1
+    n, is_short = instance.graph.vertex_count, total < 1 << LIMB_BITS
     while total:
-        numbers = [chance.randrange(total) for _ in range(row_count)]
-        choose = partial(_by_number, np.array(numbers, np.int64 if total < 1 << LIMB_BITS else object))
-        yield Step(layers.walk_back(row_count, choose))
+        ranks = [stream.randrange(total) for _ in range(row_count)]
+        choose = partial(_by_rank, np.array(ranks, np.int64 if is_short else object))
+        ticks = n * (
+            _TICKS_PER_LAYER + row_count * n * (_TICKS_PER_ENTRY if is_short else _TICKS_PER_LONG_ENTRY)
+        )
+        yield Step(layers.walk_back(row_count, choose), ticks=ticks)
         row_count = min(4 * row_count, _MOST_DRAWS_PER_STEP)
     return Verdict()
 
@@ -72,7 +89,7 @@ def cheapest(instance: Instance, request: Request) -> Search:
     layers = yield from _filled(instance, request)
     if isinstance(layers, Verdict):
         return layers
-    if (cost := int(_costs(*layers.closings()).min())) < NO_WAY:
+    if (cost := int(_costs(*layers.closings()).min())) < INFINITE_COST:
         yield Step(layers.walk_back(1, lambda paths, arcs: _costs(paths, arcs).argmin(axis=1)), bound=cost)
     return Verdict()
 
@@ -86,8 +103,9 @@ def find(instance: Instance, request: Request) -> Search:
     successors = (matrix[:, :m] @ (1 << np.arange(m))).astype(np.int32)
     onward[0] = successors[m]
     for first in range(1, 1 << m, _SETS_PER_MARKING):
-        yield Step(share_done=first / 2**m, ticks=_SETS_PER_MARKING * m / 1000)
-        kernels.mark_onward(successors[:m], first, min(first + _SETS_PER_MARKING, 1 << m) - 1, onward)
+        end = min(first + _SETS_PER_MARKING, 1 << m)
+        kernels.mark_onward(successors[:m], first, end - 1, onward)
+        yield Step(share_done=end / 2**m, ticks=(end - first) * m / _MARKS_PER_TICK)
     backwards, left = [m], (1 << m) - 1
     while left:
         before = np.flatnonzero(matrix[:m, backwards[-1]]).tolist()
@@ -104,7 +122,7 @@ def _filled(instance: Instance, request: Request) -> Work[Layers | Verdict]:
     if demands(instance, request).ticks == inf:
         return _TOO_LARGE if instance.graph.vertex_count > MAX_VERTICES else beyond_reach()
     has_costs = request.goal is Goal.CHEAPEST
-    matrix = _matrix(instance.graph, instance.costs)
+    matrix = _matrix(instance.graph, instance.costs if has_costs else None)
     layers = Layers(matrix, has_costs=has_costs, keep_all=request.goal is not Goal.COUNT)
     yield from layers.fill(request.options.jobs or 1)
     return layers
@@ -116,25 +134,27 @@ def _counts(paths: Words, arcs: Words, kind: Any) -> NDArray[Any]:
     return limbs[..., 0] if limbs.shape[-1] == 1 else limbs[..., 0] + (limbs[..., 1] << LIMB_BITS)
 
 
-def _by_number(numbers: NDArray[Any], paths: Words, arcs: Words) -> NDArray[np.intp]:
-    """Where each row's path of that number ends. It is then given its number among those that end there."""
-    counts = _counts(paths, arcs, numbers.dtype)
-    is_passed = counts.cumsum(axis=1) <= numbers[:, None]
-    numbers -= (counts * is_passed).sum(axis=1)
+def _by_rank(ranks: NDArray[Any], paths: Words, arcs: Words) -> NDArray[np.intp]:
+    """Where each row's path of that rank ends. The rank then becomes that among those that end there."""
+    counts = _counts(paths, arcs, ranks.dtype)
+    is_passed = counts.cumsum(axis=1) <= ranks[:, None]
+    ranks -= (counts * is_passed).sum(axis=1)
     places: NDArray[np.intp] = is_passed.sum(axis=1)
     return places
 
 
 def _costs(paths: Words, arcs: Words) -> Words:
     """The least cost of going on by each arc."""
-    return np.where((paths[..., 0] == NO_WAY) | (arcs == NO_WAY), NO_WAY, paths[..., 0] + arcs)
+    return np.where(
+        (paths[..., 0] == INFINITE_COST) | (arcs == INFINITE_COST), INFINITE_COST, paths[..., 0] + arcs
+    )
 
 
-def _matrix(graph: Adjacency, weights: Weights | None = None) -> Words:
-    matrix = np.full((graph.vertex_count,) * 2, 0 if weights is None else NO_WAY, np.int64)
-    matrix[graph.tails(), graph.heads] = 1 if weights is None else weights
+def _matrix(graph: Adjacency, costs: Weights | None = None) -> Words:
+    matrix = np.full((graph.vertex_count,) * 2, 0 if costs is None else INFINITE_COST, np.int64)
+    matrix[graph.tails(), graph.heads] = 1 if costs is None else costs
     return matrix
 
 
 def _fits(size: int, settings: Settings) -> bool:
-    return (settings.memory_limit is None and size <= _TRIFLING_BYTES) or size <= settings.memory_allowed()
+    return (settings.memory_limit is None and size <= _BYTES_ALWAYS_FREE) or size <= settings.memory_allowed()

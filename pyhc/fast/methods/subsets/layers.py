@@ -1,4 +1,4 @@
-"""The layers of the programme. Layer k has a value for each set of k vertices and each last vertex in it."""
+"""The dynamic program's layers. Layer k has a value for each set of k vertices and each last one."""
 
 from __future__ import annotations
 
@@ -19,18 +19,17 @@ kernels = load("subsets")
 
 Words = NDArray[np.int64]
 
-# These follow subsets.f90.
-LIMB_BITS = 57
-NO_WAY = 2**62
+LIMB_BITS: int = kernels.subsets.limb_bits
+INFINITE_COST: int = kernels.subsets.infinite_cost
 
 _SETS_PER_STEP = 50_000
-_FEWEST_TO_SHARE = 16  # vertices; with fewer, starting a thread takes longer than it saves
+_MIN_VERTICES_FOR_THREADS = 16  # with fewer, starting a thread takes longer than it saves
 
 
 class Layers:
     """Paths from the last vertex: their numbers, or with ``has_costs`` their least costs.
 
-    ``matrix`` has 1 for an arc and 0 for none, or else the arc's cost and `NO_WAY`. Unless it is to
+    ``matrix`` has 1 for an arc and 0 for none, or else the arc's cost and `INFINITE_COST`. Unless it is to
     ``keep_all`` for `walk_back`, each layer takes the place of the one before last.
     """
 
@@ -46,11 +45,11 @@ class Layers:
         ]
 
     def fill(self, jobs: int) -> Iterator[Step]:
-        """Work out every layer. The number of steps does not depend on ``jobs``."""
-        m, sets_done = self._m, 0
-        arcs = (self._matrix if self._has_costs else -self._matrix)[:m, :m].ravel()
+        """Work out every layer. The steps and their ticks do not depend on ``jobs``."""
+        m, sets_done, ticks = self._m, 0, ticks_per_set(self._m, self._has_costs)
+        arcs = (self._matrix if self._has_costs else -self._matrix)[:m, :m].copy()
         self._layers[1][:, 0, 0] = self._matrix[m, :m]
-        jobs = jobs if m >= _FEWEST_TO_SHARE else 1
+        jobs = jobs if m >= _MIN_VERTICES_FOR_THREADS else 1
         with Threads(jobs) as threads:
             for k in range(1, m):
                 for first in range(0, comb(m, k), jobs * _SETS_PER_STEP):
@@ -59,7 +58,8 @@ class Layers:
                     threads.map(partial(self._extend, arcs, k), bounds[:-1], bounds[1:])
                     steps = (sets_done + sets) // _SETS_PER_STEP - sets_done // _SETS_PER_STEP
                     sets_done += sets
-                    yield from [Step(share_done=sets_done / 2**m, ticks=0.01 * m * _SETS_PER_STEP)] * steps
+                    yield from [Step(share_done=sets_done / 2**m, ticks=ticks * _SETS_PER_STEP)] * steps
+        yield Step(share_done=1.0, ticks=ticks * (sets_done % _SETS_PER_STEP))
 
     def closings(self) -> tuple[Words, Words]:
         """For each vertex, the limbs of the paths through all that end there, and its arc to the start."""
@@ -83,9 +83,13 @@ class Layers:
         return rows
 
     def _extend(self, arcs: Words, k: int, first: int, end: int) -> None:
-        m, (old, new) = self._m, self._layers[k : k + 2]
-        layers = old.shape[2], old.ravel(), new.shape[2], new.ravel()
-        kernels.extend_layer(m, k, self._has_costs, arcs, _binomials(m).ravel(), first, end - first, *layers)
+        layers = self._layers[k : k + 2]
+        kernels.extend_layer(self._has_costs, arcs, _binomials(self._m), first, end - first, *layers)
+
+
+def ticks_per_set(m: int, has_costs: bool) -> float:
+    """Counts are added eight at a time, and costs are compared one by one."""
+    return m * (0.018 if has_costs else 0.007)
 
 
 @cache

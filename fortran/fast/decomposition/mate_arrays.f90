@@ -1,14 +1,14 @@
-! A matching says which path ends in a bag belong to the same path.
+! Mate arrays, as in Knuth's Simpath: which path ends in a bag belong to the same path.
 !
-! Its key has a field for each slot. The field of a path end holds its slot xor its mate's, and all
-! other fields are 0. So an untouched vertex reads as its own mate, a path of no edges, and one rule
-! adds a path between any two vertices.
+! A key packs a mate array into words, with a field for each slot. The field of a path end holds its slot xor its
+! mate's, and all other fields are 0. So an untouched vertex reads as its own mate, a path of no edges, and one
+! rule adds a path between any two vertices.
 !
 ! Where some edges are one-way, a path that uses any has a direction. One more word then holds the set of
 ! slots at which such paths end.
-module matchings
+module mate_arrays
    use kinds, only: int32, int64
-   use programmes, only: max_width
+   use instructions, only: max_width
    implicit none
    private
    public :: key_format_t, max_key_words, format_for, mate_of, is_last_on_path, link_all, copy_linked, direct_all
@@ -104,34 +104,36 @@ contains
       end subroutine flip
    end subroutine link_all
 
-   ! The same in one pass, for the commonest case: keys of one word, taken from the states at `first` in the
-   ! arena. If a is b they are left as they are.
-   pure subroutine copy_linked(a, b, may_close, first, stride, arena, count, keys, origins)
+   ! The same in one pass, for the commonest case: keys of one word, taken from `states`, which are at `first`
+   ! in the arena. If a is b they are left as they are.
+   pure subroutine copy_linked(a, b, may_close, first, stride, count, states, keys, origins)
       integer, value :: a, b
       logical, value :: may_close
       integer(int64), value :: first, stride
-      integer(int64), intent(in) :: arena(0:*)
       integer, intent(inout) :: count
+      integer(int64), intent(in) :: states(0:count * stride - 1)
       integer(int64), intent(out) :: keys(count), origins(count)
+      integer(int64) :: at
       integer :: i, kept, closer
 
+      at = 0
       if (a == b) then
          do i = 1, count
-            keys(i) = arena(first)
-            origins(i) = first + 1
-            first = first + stride
+            keys(i) = states(at)
+            origins(i) = first + at + 1
+            at = at + stride
          end do
          return
       end if
       closer = merge(-1, b, may_close)
       kept = 0
       do i = 1, count
-         if (short_mate(arena(first), a) /= closer) then
+         if (short_mate(states(at), a) /= closer) then
             kept = kept + 1
-            keys(kept) = linked(arena(first), a, b)
-            origins(kept) = first + 1
+            keys(kept) = linked(states(at), a, b)
+            origins(kept) = first + at + 1
          end if
-         first = first + stride
+         at = at + stride
       end do
       count = kept
    end subroutine copy_linked
@@ -193,4 +195,4 @@ contains
 
       nibble = shiftl(int(bits, int64), iand(4 * slot, 63))
    end function nibble
-end module matchings
+end module mate_arrays

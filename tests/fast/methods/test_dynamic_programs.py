@@ -1,4 +1,4 @@
-"""The two dynamic programmes, each forced, against Algorithm 595 and against known counts."""
+"""The two dynamic programs, each forced, against Algorithm 595 and against known counts."""
 
 import tracemalloc
 from itertools import accumulate, pairwise
@@ -13,16 +13,16 @@ from pyhc import Graph, Status
 from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Goal, Request
 from pyhc.fast.methods import decomposition, subsets
-from pyhc.fast.methods.decomposition.plan import WIDTHS_BY_KEY_WORDS
 from pyhc.fast.methods.decomposition.tables import Outcome
 from pyhc.fast.settings import Settings
 from pyhc.generators import complete, de_bruijn, grid, knight
 
 from support.graphs import hypercube, petersen, shuffled, with_hubs
 from support.strategies import arbitrary_graphs, branching_graphs
-from support.tables import finish, model_of, necklace, plan_for, run_plan, run_tables
+from support.tables import decomposed, filled, finish, model_of, necklace, run_tables
 
 METHODS = pytest.mark.parametrize("method", [decomposition, subsets], ids=["decomposition", "subsets"])
+WIDTHS_BY_KEY_WORDS = 16, 24, 32, 40, 50, 60  # the widest bag whose key takes one word, two, and so on
 SEEDS = st.integers(0, 2**32)
 
 
@@ -65,9 +65,9 @@ def test_larger_graphs_agree_with_algorithm_595(graph, seed):
     assert (find(decomposition, graph, seed=seed) is not None) == (expected > 0)
 
 
-def assert_plan_is_right(graph, model, plan):
+def assert_tables_are_right(graph, model, nodes):
     expected = reference_count(graph)
-    counted, found = (run_plan(model, plan, keeps_trail=is_finding) for is_finding in (False, True))
+    counted, found = (filled(model, nodes, keeps_backpointers=is_finding) for is_finding in (False, True))
     assert (counted.count() if counted else 0) == expected
     assert (found is not None) == (expected > 0)
     if found:
@@ -80,7 +80,7 @@ def test_any_order_gives_the_same_answer(graph, chance, is_tree):
     model = model_of(graph)
     assume(model is not None)
     n = model.graph.vertex_count
-    assert_plan_is_right(graph, model, plan_for(model, chance.sample(range(n), n), is_tree))
+    assert_tables_are_right(graph, model, decomposed(model, chance.sample(range(n), n), is_tree))
 
 
 def ring_with_chords(n, chance):
@@ -102,12 +102,12 @@ def test_widths_on_both_sides_of_each_key_length(width, chance):
     scattered = chance.sample(range(n), n)
     round_the_ring = [part for v in range(80) for part in (81 + 2 * v, 80 + 2 * v, v)]  # each vertex is split
     orders = (list(dict.fromkeys(scattered[:k] + round_the_ring)) for k in range(n))
-    plans = (plan_for(model, order, is_tree=False) for order in orders)
-    plan = next((plan for plan in plans if plan and plan.width == width), None)
-    assume(plan is not None)
-    assert_plan_is_right(graph, model, plan)
+    candidates = (decomposed(model, order, is_tree=False) for order in orders)
+    nodes = next((nodes for nodes in candidates if nodes and nodes.width == width), None)
+    assume(nodes is not None)
+    assert_tables_are_right(graph, model, nodes)
     # Joins use the same keys.
-    assert_plan_is_right(graph, model, plan_for(model, scattered, is_tree=True)._replace(width=60))
+    assert_tables_are_right(graph, model, decomposed(model, scattered, is_tree=True)._replace(width=60))
 
 
 @pytest.mark.parametrize("bits", [31, 32, 61, 62, 63, 64, 123, 124, 125, 186, 187])
@@ -121,20 +121,20 @@ def test_counts_on_both_sides_of_each_limb(bits):
 def test_joins_multiply_long_counts(beads, chance):
     graph, expected = necklace(beads)
     model = model_of(graph)
-    # Settling the beads in random order leaves many runs of them to be joined.
+    # Forgetting the beads in random order leaves many runs of them to be joined.
     spans = [range(3 * first, 3 * last) for first, last in pairwise([0, *accumulate(beads)])]
-    plan = plan_for(model, [v for span in chance.sample(spans, len(spans)) for v in span], is_tree=True)
-    assert run_plan(model, plan).count() == expected
+    nodes = decomposed(model, [v for span in chance.sample(spans, len(spans)) for v in span], is_tree=True)
+    assert filled(model, nodes).count() == expected
 
 
 def test_a_join_that_makes_far_more_states_than_its_tables_hold():
-    """Four layers of five vertices in a ring. The arcs after two opposite layers are settled first."""
+    """Four layers of five vertices in a ring. The arcs after two opposite layers are forgotten first."""
     graph = Graph.from_arcs([(v, (v - v % 5 + 5 + k) % 20) for v in range(20) for k in range(5)], range(20))
     model = model_of(graph)
     first = [3 * v + 2 * (v // 5 % 2 == 0) for v in range(20)]
-    plan = plan_for(model, first + [v for v in range(60) if v not in first], is_tree=True)
-    assert run_plan(model, plan).count() == factorial(5) ** 3 * factorial(4)
-    assert run_plan(model, plan, keeps_trail=True) is not None
+    nodes = decomposed(model, first + [v for v in range(60) if v not in first], is_tree=True)
+    assert filled(model, nodes).count() == factorial(5) ** 3 * factorial(4)
+    assert filled(model, nodes, keeps_backpointers=True) is not None
 
 
 @pytest.mark.parametrize("n", [2, 3, 20, 21, 22, 23])
@@ -222,10 +222,10 @@ def test_graphs_beyond_a_method_are_given_up(function, graph):
 def test_tables_of_any_size_give_the_answer_or_say_that_they_are_full(is_finding):
     graph = knight(6, 5)
     model = model_of(graph)
-    plan = plan_for(model, [*range(10), *range(29, 9, -1)], is_tree=True)
+    nodes = decomposed(model, [*range(10), *range(29, 9, -1)], is_tree=True)
     outcomes = set()
     for words in range(1, 40_000, 53):
-        tables = run_tables(model, plan, 8 * words, keeps_trail=is_finding)
+        tables = run_tables(model, nodes, 8 * words, keeps_backpointers=is_finding)
         outcomes.add(tables.outcome)
         if tables.outcome is Outcome.COMPLETE and is_finding:
             assert graph._adjacency.is_circuit(tables.circuit())

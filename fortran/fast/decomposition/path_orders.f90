@@ -1,9 +1,14 @@
-! Tools for finding a good sweep: distances to lay one out by, and smoothing and annealing to improve it.
-module sweeps
+! Heuristics for the vertex order of a path decomposition, whose bags are the frontiers between its prefixes
+! and the rest.
+!
+! Breadth-first distances give a first order, and Laplacian smoothing straightens its frontiers. Simulated annealing
+! then moves single vertices, to lower the sum of the estimated table sizes. Any permutation is a valid
+! decomposition, so these affect only speed.
+module path_orders
    use kinds, only: int32, int64, real64
    use chance, only: random_fraction
    use estimates, only: degree_range, is_forced, range_weight
-   use programmes, only: range_t
+   use instructions, only: range_t
    implicit none
    private
    public :: measure_distances, smooth, anneal
@@ -37,26 +42,26 @@ contains
       end do
    end subroutine measure_distances
 
-   ! Let each `passable` vertex's rank drift towards those of its passable neighbours, as heat does. The slowest
-   ! pattern to fade runs straight from one side of the graph to the other. `before` is scratch.
-   subroutine smooth(n, starts, heads, passable, rate, rounds, ranks, before) bind(c, name="pyhc_smooth")
+   ! Move each `passable` vertex's position towards those of its passable neighbours. The positions tend to the
+   ! Fiedler vector, which runs straight from one side of the graph to the other. `before` is scratch.
+   subroutine smooth(n, starts, heads, passable, rate, rounds, positions, before) bind(c, name="pyhc_smooth")
       integer(int32), value :: n, rounds
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), passable(0:n - 1)
       real(real64), value :: rate
-      real(real64), intent(inout) :: ranks(0:n - 1)
+      real(real64), intent(inout) :: positions(0:n - 1)
       real(real64), intent(out) :: before(0:n - 1)
       real(real64) :: pull
       integer :: round, v, arc
 
       do round = 1, rounds
-         before = ranks
+         before = positions
          do v = 0, n - 1
             if (passable(v) == 0) cycle
             pull = 0
             do arc = starts(v), starts(v + 1) - 1
                if (passable(heads(arc)) == 1) pull = pull + (before(heads(arc)) - before(v))
             end do
-            ranks(v) = before(v) + rate * pull
+            positions(v) = before(v) + rate * pull
          end do
       end do
    end subroutine smooth
@@ -64,7 +69,7 @@ contains
    ! Make a pass over `order` at each temperature. A pass offers every vertex the places up to `reach`
    ! before or after its own, and it takes the one that, give or take some noise, makes the tables smallest.
    subroutine anneal(n, starts, heads, forced, end_weight, reach, passes, temperatures, seed, order, &
-                     decided, arc_units, share, sizes, is_settled) bind(c, name="pyhc_anneal")
+                     decided, arc_units, share, sizes, is_forgotten) bind(c, name="pyhc_anneal")
       integer(int32), value :: n, reach, passes
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), forced(0:n - 1)
       real(real64), value :: end_weight
@@ -74,17 +79,17 @@ contains
       ! Scratch. For each vertex: its decided edges plus `forced_unit` times the forced ones, and its share of log_size.
       integer(int64), intent(out) :: decided(0:n - 1), arc_units(0:starts(n) - 1)
       real(real64), intent(out) :: share(0:n - 1), sizes(0:n)
-      integer(int32), intent(out) :: is_settled(0:n - 1)
+      integer(int32), intent(out) :: is_forgotten(0:n - 1)
       integer(int64), parameter :: forced_unit = 2_int64**32
       real(real64) :: log_weights(0:2, 0:2), log_size
       integer :: pass, place, least, most, v, arc
 
       decided = 0
       share = 0
-      is_settled = 0
+      is_forgotten = 0
       do v = 0, n - 1
          do arc = starts(v), starts(v + 1) - 1
-            arc_units(arc) = merge(1 + forced_unit, 1_int64, is_forced(starts, v, heads(arc)))
+            arc_units(arc) = merge(1 + forced_unit, 1_int64, is_forced(n, starts, v, heads(arc)))
          end do
       end do
       do concurrent(least=0:2, most=0:2)
@@ -122,8 +127,8 @@ contains
          integer, intent(in) :: v
          integer :: arc, sign
 
-         is_settled(v) = 1 - is_settled(v)
-         sign = 2 * is_settled(v) - 1
+         is_forgotten(v) = 1 - is_forgotten(v)
+         sign = 2 * is_forgotten(v) - 1
          log_size = log_size - sign * share(v)
          do arc = starts(v), starts(v + 1) - 1
             decided(heads(arc)) = decided(heads(arc)) + sign * arc_units(arc)
@@ -139,7 +144,7 @@ contains
          range = degree_range(starts(v + 1) - starts(v), forced(v), &
                               int(ibits(decided(v), 0, 32)), int(decided(v) / forced_unit))
          weight = log_weights(range%least, range%most)
-         if (is_settled(v) == 0) log_size = log_size + weight - share(v)
+         if (is_forgotten(v) == 0) log_size = log_size + weight - share(v)
          share(v) = weight
       end subroutine reweigh
 
@@ -178,4 +183,4 @@ contains
          order(place + direction * best) = v
       end subroutine move
    end subroutine anneal
-end module sweeps
+end module path_orders
