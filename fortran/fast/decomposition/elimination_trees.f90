@@ -5,6 +5,7 @@
 ! about log2(n) tables are alive at once.
 module elimination_trees
    use kinds, only: int32
+   use disjoint_sets, only: leader
    use instructions, only: join_node, leaf_node
    implicit none
    private
@@ -14,27 +15,27 @@ contains
 
    ! Label the nodes of the decomposition. A component of one vertex gets no leaf of its own: it is forgotten
    ! in its sibling's table, which saves a join.
-   subroutine decompose_as_tree(n, starts, heads, order, labels, length, leader, first, next, vertices, children) &
+   subroutine decompose_as_tree(n, starts, heads, order, labels, length, sets, first, next, vertices, children) &
       bind(c, name="pyhc_decompose_as_tree")
       integer(int32), value :: n
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), order(n)
       integer(int32), intent(out) :: labels(3 * n), length
       ! Scratch. The nodes of each component form a linked list. Item v forgets v; n + v and 2n + v are the leaf
       ! and the join around v's component.
-      integer(int32), intent(out) :: leader(0:n - 1), first(0:n - 1), next(0:3 * n - 1), vertices(0:n - 1), children(n)
+      integer(int32), intent(out) :: sets(0:n - 1), first(0:n - 1), next(0:3 * n - 1), vertices(0:n - 1), children(n)
       integer :: place, v, arc, child, count, i, item
 
-      leader = -1
+      sets = -1
+      first = -1
       next = -1
       do place = 1, n
          v = order(place)
-         leader(v) = v
          count = 0
          do arc = starts(v), starts(v + 1) - 1
-            if (leader(heads(arc)) < 0) cycle
-            child = component_of(heads(arc))
+            if (first(heads(arc)) < 0) cycle
+            child = leader(n, sets, heads(arc))
             if (child == v) cycle
-            leader(child) = v
+            sets(child) = v
             count = count + 1
             children(count) = child
             if (vertices(child) > vertices(children(1))) children([1, count]) = children([count, 1])
@@ -49,7 +50,7 @@ contains
       length = 1
       labels(1) = leaf_node
       do v = 0, n - 1
-         if (leader(v) /= v) cycle
+         if (sets(v) >= 0) cycle
          item = first(v)
          do while (item >= 0)
             length = length + 1
@@ -59,16 +60,6 @@ contains
       end do
 
    contains
-
-      integer function component_of(vertex) result(root)
-         integer, intent(in) :: vertex
-
-         root = vertex
-         do while (leader(root) /= root)
-            leader(root) = leader(leader(root))
-            root = leader(root)
-         end do
-      end function component_of
 
       subroutine prepend(component, parent, has_own_table)
          integer, intent(in) :: component, parent
