@@ -144,7 +144,7 @@ def test_loose_orders_are_met_in_graphs_too_large_for_sat():
     ("stops", "pins", "with_more"), [(10, 0, False), (0, 3, False), (4, 2, False), (5, 1, True)]
 )
 def test_annealing_alone_meets_orders_with_long_legs(graph, stops, pins, with_more):
-    planted = pyhc.random_path(graph, uniform=False, seed=2)
+    planted = pyhc.random_path(graph, uniform=False, seed=3)
     places = random.Random(1).sample(range(len(planted)), stops + pins)
     demands = {
         "via": [planted[place] for place in sorted(places[:stops])],

@@ -5,10 +5,10 @@
 ! removing one of its links, so that it needs a new one. Blossoms are not shrunk, so a search may miss a solution or
 ! use an edge twice. A flip is therefore checked as it is made, and undone if it fails. Fixed links are never removed.
 module alternating_trails
-   use kinds, only: int32
+   use kinds, only: int32, int64
+   use chance, only: random_below
    use linking, only: none, is_linked
    use splay_trees, only: forest_t, cut, join
-   use xorshift, only: random_below
    implicit none
    private
    public :: backpointer_t, searcher_t, flip_alternating_cycle, augment
@@ -29,7 +29,8 @@ module alternating_trails
       type(backpointer_t), pointer, contiguous :: backpointers(:, :) => null()
       integer(int32), pointer, contiguous :: queues(:, :) => null(), route(:) => null()
       type(forest_t) :: forest
-      integer(int32) :: random = 1, stamp = 0
+      integer(int64) :: random = 1
+      integer(int32) :: stamp = 0
       integer(int32) :: scanned(2) = 0, queued(2) = 0, length = 0
    end type searcher_t
 
@@ -133,7 +134,7 @@ contains
       integer(int32), intent(in) :: side, from, via
       integer(int32) :: i, first, vertex
 
-      first = iand(searcher%random, 1)
+      first = int(iand(searcher%random, 1_int64), int32)
       do i = 0, 1
          vertex = searcher%forest%links(1 + ieor(i, first), via)
          if (vertex /= none .and. vertex /= searcher%partner(via)) call label_outer(searcher, side, from, via, vertex)

@@ -5,15 +5,15 @@
 ! When that keeps failing, the cycle is opened for a run of random rotations and extensions (Posa 1976).
 ! Between moves every vertex is in exactly one component, and linked to its partner if it has one.
 module cycle_merging
-   use kinds, only: int32
-   use linking, only: none, is_linked
+   use kinds, only: int32, int64
+   use chance, only: random_below
+   use linking, only: none, is_linked, random_free_link
    use outcomes, only: finished, unfinished
    use alternating_trails, only: backpointer_t, searcher_t, flip_alternating_cycle, augment
    use splay_trees, only: node_t, component_t, cut, join, component_of, add_tree, position, size_of, vertex_at
-   use xorshift, only: random_below
    implicit none
    private
-   public :: improve
+   public :: merge_cycles
 
    integer(int32), parameter :: least_scan_limit = 32, ample_scan_limit = 2**15, largest_scan_limit = 2**18
    integer(int32), parameter :: odds_against_inner_edge = 8, odds_against_no_gain = 3
@@ -25,15 +25,16 @@ module cycle_merging
 
    type, bind(c) :: progress_t
       integer(int32) :: components  ! at first, how many `bounds` describes
-      integer(int32) :: random  ! at first, any seed but 0
+      integer(int32) :: work  ! in the last call
       integer(int32) :: stamp, is_started, searches, failures
    end type progress_t
 
 contains
 
    ! `order` and `bounds` are the links as traced. `nodes` and `backpointers` start as zeros.
-   integer(int32) function improve(n, starts, heads, partner, links, order, bounds, nodes, components, backpointers, &
-                                   queues, route, progress, budget) bind(c, name="pyhc_improve")
+   integer(int32) function merge_cycles(n, starts, heads, partner, links, order, bounds, nodes, components, &
+                                        backpointers, queues, route, random, progress, budget) &
+      bind(c, name="pyhc_merge_cycles")
       integer(int32), value :: n, budget
       integer(int32), target, intent(in) :: starts(0:n), heads(0:starts(n) - 1), partner(0:n - 1)
       integer(int32), intent(in) :: order(0:n - 1), bounds(0:n)
@@ -41,6 +42,7 @@ contains
       type(node_t), target, intent(inout) :: nodes(none:n - 1)
       type(component_t), target, intent(inout) :: components(n)
       type(backpointer_t), target, intent(inout) :: backpointers(2, 0:n - 1)
+      integer(int64), intent(inout) :: random
       type(progress_t), intent(inout) :: progress
       type(searcher_t) :: searcher
       integer(int32) :: component
@@ -54,7 +56,7 @@ contains
       searcher%forest%links => links
       searcher%forest%nodes => nodes
       searcher%forest%components => components
-      searcher%random = progress%random
+      searcher%random = random
       searcher%stamp = progress%stamp
       if (progress%is_started == 0) then
          do component = 0, progress%components - 1
@@ -64,18 +66,19 @@ contains
       end if
       searcher%forest%count = progress%components
 
-      improve = finished
+      merge_cycles = finished
       do while (searcher%forest%count > 1 .or. components(1)%is_cycle == 0)
          if (searcher%forest%work >= budget) then
-            improve = unfinished
+            merge_cycles = unfinished
             exit
          end if
          call make_move(searcher, progress, n)
       end do
       progress%components = searcher%forest%count
-      progress%random = searcher%random
+      progress%work = searcher%forest%work
+      random = searcher%random
       progress%stamp = searcher%stamp
-   end function improve
+   end function merge_cycles
 
    subroutine make_move(searcher, progress, n)
       type(searcher_t), intent(inout) :: searcher
@@ -110,7 +113,7 @@ contains
       end if
       if (progress%failures > failures_before_opening) then
          progress%failures = 0
-         neighbour = free_link(searcher, vertex)
+         neighbour = random_free_link(searcher%forest%links(:, vertex), searcher%partner(vertex), searcher%random)
          call cut(searcher%forest, vertex, neighbour)
          call rotate_and_extend(searcher, vertex, min(next_scan_limit(progress), most_rotations))
          return
@@ -166,10 +169,10 @@ contains
             ! A fixed link allows no rotation. Cutting the other one splits off a cycle, for a later merge.
             if (freed == searcher%partner(pivot)) then
                if (searcher%forest%count >= most_components) cycle
-               freed = free_link(searcher, pivot)
+               freed = random_free_link(searcher%forest%links(:, pivot), searcher%partner(pivot), searcher%random)
             end if
          else
-            freed = free_link(searcher, pivot)
+            freed = random_free_link(searcher%forest%links(:, pivot), searcher%partner(pivot), searcher%random)
          end if
          call cut(searcher%forest, pivot, freed)
          call join(searcher%forest, free_end, pivot)
@@ -188,15 +191,4 @@ contains
       neighbour = searcher%heads(first + random_below(searcher%random, searcher%starts(vertex + 1) - first))
       if (is_linked(searcher%forest%links(:, vertex), neighbour)) neighbour = none
    end function random_neighbour
-
-   ! One of a vertex's two links, at random but never the fixed one.
-   integer(int32) function free_link(searcher, vertex) result(neighbour)
-      type(searcher_t), intent(inout) :: searcher
-      integer(int32), intent(in) :: vertex
-      integer(int32) :: i
-
-      i = 1 + random_below(searcher%random, 2)
-      neighbour = searcher%forest%links(i, vertex)
-      if (neighbour == searcher%partner(vertex)) neighbour = searcher%forest%links(3 - i, vertex)
-   end function free_link
 end module cycle_merging

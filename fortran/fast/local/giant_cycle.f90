@@ -9,18 +9,18 @@
 ! side, and merge again.
 module giant_cycle
    use kinds, only: int32, int64
+   use chance, only: random_below
    use linking, only: none
    use outcomes, only: finished, unfinished
-   use xorshift, only: random_below
    implicit none
    private
-   public :: absorb
+   public :: grow_giant
 
    integer(int32), parameter :: longest_walk = 200, most_steps_to_start = 8, odds_against_any_loop = 3
    integer(int32), parameter :: least_horizon = 8, most_weight = 2**30
 
    type, bind(c) :: progress_t
-      integer(int32) :: random  ! at first, any seed but 0
+      integer(int32) :: work  ! in the last call
       integer(int32) :: is_started, frontier_size
    end type progress_t
 
@@ -38,13 +38,14 @@ contains
 
    ! Finish when no vertex is left out. `place` starts as `none` throughout, and is so between calls.
    ! `frontier` lists the vertices beside the giant, among some that have since joined it.
-   integer(int32) function absorb(n, starts, heads, mate, place, vertices, frontier, changes, progress, budget) &
-      bind(c, name="pyhc_absorb")
+   integer(int32) function grow_giant(n, starts, heads, mate, place, vertices, frontier, changes, random, &
+                                      progress, budget) bind(c, name="pyhc_grow_giant")
       integer(int32), value :: n, budget
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
       integer(int32), intent(inout) :: mate(0:n - 1), place(0:n - 1), frontier(n / 2)
       type(vertex_t), intent(inout) :: vertices(0:n / 2 - 1)
       type(change_t), intent(inout) :: changes(n / 2)
+      integer(int64), intent(inout) :: random
       type(progress_t), intent(inout) :: progress
       ! The flip makes to(i) the mate of from(i), for i from `first` to `last`.
       integer(int32) :: from(longest_walk), to(longest_walk), first, last
@@ -61,19 +62,20 @@ contains
       work = 0
       do while (progress%frontier_size > 0 .and. work < budget)
          work = work + 2
-         pick = 1 + random_below(progress%random, progress%frontier_size)
+         pick = 1 + random_below(random, progress%frontier_size)
          v = frontier(pick)
          if (vertices(v)%in_giant /= 0) then
             vertices(v)%is_listed = 0
             frontier(pick) = frontier(progress%frontier_size)
             progress%frontier_size = progress%frontier_size - 1
          else
-            vertices(v)%weight = min(vertices(v)%weight + random_below(progress%random, 2), most_weight)
+            vertices(v)%weight = min(vertices(v)%weight + random_below(random, 2), most_weight)
             call walk_from(port_near(v))
             if (first /= none) call try_flip()
          end if
       end do
-      absorb = merge(finished, unfinished, progress%frontier_size == 0)
+      progress%work = work
+      grow_giant = merge(finished, unfinished, progress%frontier_size == 0)
 
    contains
 
@@ -82,11 +84,11 @@ contains
          integer(int32) :: step
 
          port = 2 * vertex
-         do step = 1, random_below(progress%random, most_steps_to_start)
-            port = ieor(port, random_below(progress%random, 2))
-            port = heads(starts(port) + random_below(progress%random, starts(port + 1) - starts(port)))
+         do step = 1, random_below(random, most_steps_to_start)
+            port = ieor(port, random_below(random, 2))
+            port = heads(starts(port) + random_below(random, starts(port + 1) - starts(port)))
          end do
-         port = ieor(port, random_below(progress%random, 2))
+         port = ieor(port, random_below(random, 2))
       end function port_near
 
       ! Find an alternating cycle as a loop of a random walk.
@@ -100,7 +102,7 @@ contains
          do step = 1, longest_walk
             if (place(port) /= none) then
                if (place(port) <= 2) exit
-               if (random_below(progress%random, odds_against_any_loop) == 0) exit
+               if (random_below(random, odds_against_any_loop) == 0) exit
                first = place(port)
                place(from(first:last)) = none
                last = first - 1
@@ -109,7 +111,7 @@ contains
             last = last + 1
             place(port) = last
             from(last) = port
-            to(last) = heads(starts(port) + random_below(progress%random, degree - 1))
+            to(last) = heads(starts(port) + random_below(random, degree - 1))
             if (to(last) == mate(port)) to(last) = heads(starts(port + 1) - 1)
             port = mate(to(last))
          end do
@@ -252,5 +254,5 @@ contains
          progress%frontier_size = progress%frontier_size + 1
          frontier(progress%frontier_size) = vertex
       end subroutine list
-   end function absorb
+   end function grow_giant
 end module giant_cycle

@@ -1,3 +1,1 @@
-sources = files(
-  'alternating_trails.f90', 'cycle_merging.f90', 'giant_cycle.f90', 'splay_trees.f90', 'worms.f90', 'xorshift.f90',
-)
+sources = files('alternating_trails.f90', 'cycle_merging.f90', 'giant_cycle.f90', 'splay_trees.f90', 'worms.f90')

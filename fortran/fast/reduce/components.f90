@@ -10,7 +10,7 @@ module components
    use outcomes, only: finished, unfinished
    implicit none
    private
-   public :: split, measure_chains
+   public :: find_components, bound_paths
 
    type, bind(c) :: visit_t
       integer(int32) :: depth  ! from 1; 0 until the vertex is visited
@@ -31,8 +31,8 @@ module components
 contains
 
    ! Search depth first from each root in turn. All arrays start as zeros.
-   integer(int32) function split(n, starts, heads, directed, root_count, roots, visits, parts, order, stack, &
-                                 progress, budget) result(outcome) bind(c, name="pyhc_split")
+   integer(int32) function find_components(n, starts, heads, directed, root_count, roots, visits, parts, order, &
+                                           stack, progress, budget) result(outcome) bind(c, name="pyhc_find_components")
       integer(int32), value, intent(in) :: n, directed, root_count, budget
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), roots(root_count)
       type(visit_t), intent(inout) :: visits(0:n - 1)
@@ -97,12 +97,12 @@ contains
          parts(progress%count) = component_t(first, progress%listed - first, merge(none, parent, directed /= 0), 0)
          progress%count = progress%count + 1
       end subroutine leave
-   end function split
+   end function find_components
 
    ! Work out `before`, as if a path could take in the whole of each component that it enters.
    ! `left` counts down the vertices of `order` still to be dealt with.
-   integer(int32) function measure_chains(n, starts, heads, directed, visits, parts, order, left, budget) &
-      result(outcome) bind(c, name="pyhc_measure_chains")
+   integer(int32) function bound_paths(n, starts, heads, directed, visits, parts, order, left, budget) &
+      result(outcome) bind(c, name="pyhc_bound_paths")
       integer(int32), value, intent(in) :: n, directed, budget
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), order(n)
       type(visit_t), intent(in) :: visits(0:n - 1)
@@ -126,5 +126,5 @@ contains
          left = left - 1
       end do
       outcome = merge(finished, unfinished, left == 0)
-   end function measure_chains
+   end function bound_paths
 end module components

@@ -25,15 +25,15 @@ module crossings
 
 contains
 
-   ! How many crossings there are, or `none` if they pass `room` or the budget. A partner must be a member too.
+   ! How many crossings there are, or `none` if they pass `room` or `work_left`. A partner must be a member too.
    ! links(:, v, c) are the inner free edges of crossing c at member v, and ends(v, c) the other end of its path.
-   integer(int32) function cross(n, starts, heads, partner, member_count, members, room, links, ends, budget) &
+   integer(int32) function cross(n, starts, heads, partner, member_count, members, room, links, ends, work_left) &
       bind(c, name="pyhc_cross")
-      integer(int32), value :: n, member_count, room, budget
+      integer(int32), value :: n, member_count, room
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), partner(0:n - 1), members(0:member_count - 1)
-      integer(int32), intent(inout) :: links(2, 0:member_count - 1, room), ends(0:member_count - 1, room)
+      integer(int32), intent(inout) :: links(2, 0:member_count - 1, room), ends(0:member_count - 1, room), work_left
       type(partial_t) :: partial
-      integer(int32) :: v, other, outer_edges, found, work_left
+      integer(int32) :: v, other, outer_edges, found
 
       call start_partial(partial, starts, heads, members)
       do v = 0, member_count - 1
@@ -45,7 +45,6 @@ contains
          if (other > v) call join(partial, v, other)
       end do
       found = 0
-      work_left = budget
       call search(partial, members, links, ends, found, work_left)
       cross = merge(found, none, found < room .and. work_left > 0)
    end function cross

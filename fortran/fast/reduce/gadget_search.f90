@@ -11,9 +11,10 @@ module gadget_search
    use outcomes, only: finished, impossible, unfinished
    implicit none
    private
-   public :: choose
+   public :: search_gadgets
 
    type, bind(c) :: progress_t
+      integer(int32) :: work  ! in the last call
       integer(int32) :: is_started, trail_size, depth
    end type progress_t
 
@@ -25,8 +26,9 @@ module gadget_search
 contains
 
    ! The ports of gadget g are first_port(g) to first_port(g + 1) - 1. `cells` and `queue` start as zeros.
-   integer(int32) function choose(n, gadgets, width, room, starts, heads, opposite, first_port, gadget_of, at_least, &
-                                  ends, cells, trail, queue, decisions, progress, budget) bind(c, name="pyhc_choose")
+   integer(int32) function search_gadgets(n, gadgets, width, room, starts, heads, opposite, first_port, gadget_of, &
+                                          at_least, ends, cells, trail, queue, decisions, progress, budget) &
+      bind(c, name="pyhc_search_gadgets")
       integer(int32), value :: n, gadgets, width, room, budget
       integer(int32), target, intent(in) :: starts(0:n), heads(0:starts(n) - 1), opposite(0:starts(n) - 1)
       integer(int32), target, intent(in) :: first_port(0:gadgets), gadget_of(0:n - 1)
@@ -55,19 +57,20 @@ contains
       do
          call propagate(state)
          if (state%has_failed) then
-            choose = impossible
+            search_gadgets = impossible
             if (progress%depth == 0) exit
             call backtrack(state, decisions(progress%depth))
             progress%depth = progress%depth - 1
          else
-            choose = merge(finished, unfinished, state%cells(paths, 0) == 0)
-            if (choose == finished .or. state%work >= budget) exit
+            search_gadgets = merge(finished, unfinished, state%cells(paths, 0) == 0)
+            if (search_gadgets == finished .or. state%work >= budget) exit
             progress%depth = progress%depth + 1
             call branch(state, decisions(progress%depth))
          end if
       end do
+      progress%work = state%work
       progress%trail_size = state%trail_size
-   end function choose
+   end function search_gadgets
 
    ! Branch at the port with fewest undecided edges, and among those at one whose neighbouring gadgets have most
    ! crossings left: both branches then propagate far. If no such port lacks an edge, branch on a crossing.

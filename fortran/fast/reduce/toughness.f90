@@ -9,7 +9,7 @@ module toughness
    use outcomes, only: finished, impossible, unfinished
    implicit none
    private
-   public :: scatter
+   public :: test_toughness
 
    type, bind(c) :: progress_t
       integer(int32) :: placed, components
@@ -18,7 +18,8 @@ module toughness
 contains
 
    ! `rank` is the inverse of `order`, and `sets` starts as -1 throughout.
-   integer(int32) function scatter(n, starts, heads, order, rank, sets, progress, budget) bind(c, name="pyhc_scatter")
+   integer(int32) function test_toughness(n, starts, heads, order, rank, sets, progress, budget) &
+      bind(c, name="pyhc_test_toughness")
       integer(int32), value :: n, budget
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), order(0:n - 1), rank(0:n - 1)
       integer(int32), intent(inout) :: sets(0:n - 1)
@@ -27,7 +28,7 @@ contains
 
       work = 0
       do while (progress%placed < n - 1)
-         scatter = unfinished
+         test_toughness = unfinished
          if (work >= budget) return
          v = order(progress%placed)
          progress%components = progress%components + 1
@@ -36,9 +37,9 @@ contains
          end do
          work = work + 1 + starts(v + 1) - starts(v)
          progress%placed = progress%placed + 1
-         scatter = impossible
+         test_toughness = impossible
          if (progress%components > n - progress%placed) return
       end do
-      scatter = finished
-   end function scatter
+      test_toughness = finished
+   end function test_toughness
 end module toughness

@@ -3,10 +3,11 @@
 ! A link is a neighbour, or `none`. The first is filled first, so a vertex has degree 2 just if its second link is
 ! not `none`. Each routine deals with one end of an edge: the caller keeps the two ends in agreement.
 module linking
-   use kinds, only: int32
+   use kinds, only: int32, int64
+   use chance, only: random_below
    implicit none
    private
-   public :: none, add_link, drop_link, replace_link, is_linked
+   public :: none, add_link, drop_link, replace_link, is_linked, random_free_link
 
    integer(int32), parameter :: none = -1
 
@@ -39,4 +40,14 @@ contains
 
       is_linked = links(1) == vertex .or. links(2) == vertex
    end function is_linked
+
+   ! One of a vertex's two links, at random but never the fixed one.
+   integer(int32) function random_free_link(links, partner, random) result(neighbour)
+      integer(int32), intent(in) :: links(2), partner
+      integer(int64), intent(inout) :: random
+      integer(int32) :: which
+
+      which = 1 + random_below(random, 2)
+      neighbour = links(merge(3 - which, which, links(which) == partner))
+   end function random_free_link
 end module linking

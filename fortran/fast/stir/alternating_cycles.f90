@@ -5,9 +5,9 @@
 ! No vertex is met twice, so the flip always gives a 2-factor, though perhaps one with other cycles.
 ! Fixed links are never removed.
 module alternating_cycles
-   use kinds, only: int32
+   use kinds, only: int32, int64
+   use chance, only: random_below
    use linking, only: is_linked, replace_link
-   use xorshift, only: random_below
    implicit none
    private
    public :: label_t, two_factor_t, flip_alternating_cycle, is_with_hub
@@ -27,7 +27,8 @@ module alternating_cycles
       integer(int32), pointer, contiguous :: links(:, :) => null(), queue(:) => null()
       type(label_t), pointer, contiguous :: labels(:) => null()
       integer(int32) :: search_mark = 0, hub_mark = 0
-      integer(int32) :: random = 1, work = 0
+      integer(int32) :: work = 0
+      integer(int64) :: random = 1
    end type two_factor_t
 
 contains

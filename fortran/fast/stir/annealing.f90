@@ -4,38 +4,42 @@
 ! that is a circuit is accepted by the Metropolis rule on its penalty, and any other is undone. So between moves the
 ! links are a circuit. One call works at one temperature, and Python sets the cooling schedule.
 module annealing
-   use kinds, only: int32, real64
+   use kinds, only: int32, int64, real64
+   use chance, only: random_below, random_fraction
    use linking, only: none
    use alternating_cycles, only: two_factor_t, label_t, is_with_hub, flip_alternating_cycle
    use penalties, only: score_t, order_t, evaluate
-   use xorshift, only: random_below
    implicit none
    private
-   public :: steer
+   public :: anneal
 
    integer(int32), parameter :: most_merges = 2
    integer(int32), parameter :: one_at_hub_in = 8  ! searches starts at the hub, and so moves the path's ends
-   integer(int32), parameter :: fine = 2**30
+
+   type, bind(c) :: report_t
+      integer(int32) :: keeps_order, work
+   end type report_t
 
 contains
 
    ! `links` is the circuit, and the next three arrays are room to work in. `random` is anything but 0.
    ! It stops early at a changed circuit that keeps the order. A unit of work is about a vertex passed.
-   subroutine steer(n, hub, starts, heads, partner, links, trial, labels, queue, ranks, lengths, length_penalties, &
-                    random, reversal_penalty, temperature, budget, is_kept) bind(c, name="pyhc_steer")
+   subroutine anneal(n, hub, starts, heads, partner, links, trial, labels, queue, ranks, lengths, length_penalties, &
+                     random, reversal_penalty, temperature, budget, report) bind(c, name="pyhc_anneal")
       integer(int32), value :: n, hub, budget
       integer(int32), target, intent(in) :: starts(0:n), heads(0:starts(n) - 1), partner(0:n - 1)
-      integer(int32), intent(inout) :: links(2, 0:n - 1), random
+      integer(int32), intent(inout) :: links(2, 0:n - 1)
+      integer(int64), intent(inout) :: random
       integer(int32), target, intent(inout) :: trial(2, 0:n - 1), queue(n)
       type(label_t), target, intent(inout) :: labels(0:n - 1)
       integer(int32), target, intent(in) :: ranks(2, 0:hub), lengths(0:hub)
       real(real64), target, intent(in) :: length_penalties(0:hub)
       real(real64), value :: reversal_penalty, temperature
-      integer(int32), intent(inout) :: is_kept
+      type(report_t), intent(out) :: report
       type(two_factor_t) :: factor
       type(order_t) :: order
       type(score_t) :: score
-      real(real64) :: penalty, chance
+      real(real64) :: penalty, threshold
 
       factor%starts => starts
       factor%heads => heads
@@ -52,25 +56,25 @@ contains
       order%reversal_penalty = reversal_penalty
 
       labels = label_t(0, 0, 0, none, none)
-      is_kept = 0
+      report%keeps_order = 0
       trial = links
       score = evaluate(factor, order)
       penalty = minval(score%penalty)
       do
          score = changed_circuit(factor, order)
-         chance = real(1 + random_below(factor%random, fine), real64) / fine
-         if (score%vertices == n .and. &
-             (any(score%keeps_order) .or. minval(score%penalty) <= penalty - temperature * log(chance))) then
+         threshold = penalty - temperature * log(1 - random_fraction(factor%random))
+         if (score%vertices == n .and. (any(score%keeps_order) .or. minval(score%penalty) <= threshold)) then
             links = trial
             penalty = minval(score%penalty)
-            if (any(score%keeps_order)) is_kept = 1
+            if (any(score%keeps_order)) report%keeps_order = 1
          else if (score%vertices > 0) then
             trial = links
          end if
-         if (is_kept == 1 .or. factor%work >= budget) exit
+         if (report%keeps_order == 1 .or. factor%work >= budget) exit
       end do
       random = factor%random
-   end subroutine steer
+      report%work = factor%work
+   end subroutine anneal
 
    ! Flip an alternating cycle, and more to merge what it splits off. If none is found, the score has no vertices.
    type(score_t) function changed_circuit(factor, order) result(score)

@@ -11,7 +11,7 @@ module backbite_chain
    use splay_trees, only: node_t, component_t, cut, join, add_tree
    implicit none
    private
-   public :: wander
+   public :: propose
 
    ! A proposal is undone by cutting all the new links, and then joining the old ones.
    integer(int32), parameter :: unstarted = 0, at_circuit = 1, moving = 2, cutting = 3, joining = 4, finishing = 5
@@ -19,6 +19,7 @@ module backbite_chain
    type, bind(c) :: progress_t
       integer(int32) :: proposals_left  ! the caller sets this, and it counts the one under way
       integer(int32) :: work, changes  ! in this call. A change is a vertex that ends with other links
+      integer(int32) :: splay_work  ! in this call: the steps that the trees took
       integer(int32) :: phase, components
       integer(int32) :: cursor  ! in the components of touched vertices
       type(proposal_t) :: proposal
@@ -28,8 +29,8 @@ contains
 
    ! `order` is the first circuit, and `links` its links. `nodes` starts as zeros, `saved` as `none`,
    ! and `random` as anything but 0. A unit of work is a move, or the undoing of a vertex.
-   subroutine wander(n, starts, heads, partner, order, links, nodes, components, saved, touched, random, progress, &
-                     spare_cycles, most_moves, budget) bind(c, name="pyhc_wander")
+   subroutine propose(n, starts, heads, partner, order, links, nodes, components, saved, touched, random, progress, &
+                      spare_cycles, most_moves, budget) bind(c, name="pyhc_propose")
       integer(int32), value :: n, spare_cycles, most_moves, budget
       integer(int32), target, intent(in) :: starts(0:n), heads(0:starts(n) - 1), partner(0:n - 1)
       integer(int32), intent(in) :: order(n)
@@ -62,9 +63,10 @@ contains
          call advance(chain, progress, spare_cycles, most_moves)
       end do
       progress%components = chain%forest%count
+      progress%splay_work = chain%forest%work
       progress%proposal = chain%proposal
       random = chain%random
-   end subroutine wander
+   end subroutine propose
 
    subroutine advance(chain, progress, spare_cycles, most_moves)
       type(chain_t), intent(inout) :: chain

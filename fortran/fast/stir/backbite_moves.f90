@@ -8,7 +8,7 @@
 module backbite_moves
    use kinds, only: int32, int64
    use chance, only: random_below
-   use linking, only: none, is_linked
+   use linking, only: none, is_linked, random_free_link
    use splay_trees, only: forest_t, cut, join, component_of, position, size_of, vertex_at
    implicit none
    private
@@ -36,7 +36,7 @@ contains
    subroutine open_cycle(chain, vertex)
       type(chain_t), intent(inout) :: chain
       integer(int32), value :: vertex
-      integer(int32) :: component, place, fixed_end
+      integer(int32) :: component, place, fixed_end, freed
 
       if (chain%forest%count == 1) then
          fixed_end = random_below(chain%random, size(chain%partner))
@@ -46,7 +46,8 @@ contains
          fixed_end = vertex_at(chain%forest, component, place)
       end if
       chain%proposal%fixed_end = fixed_end
-      call cut_at_pivot(chain, fixed_end, free_link(chain, fixed_end))
+      freed = random_free_link(chain%forest%links(:, fixed_end), chain%partner(fixed_end), chain%random)
+      call cut_at_pivot(chain, fixed_end, freed)
    end subroutine open_cycle
 
    ! Make one move, and tell whether it has closed a circuit.
@@ -68,7 +69,7 @@ contains
       if (chain%forest%count > spare_cycles) then
          freed = link_that_splits_nothing(chain, free_end, pivot)
       else
-         freed = free_link(chain, pivot)
+         freed = random_free_link(chain%forest%links(:, pivot), chain%partner(pivot), chain%random)
       end if
       if (freed == chain%partner(pivot)) then
          chain%proposal%behind = pivot
@@ -107,20 +108,9 @@ contains
          place = position(chain%forest, pivot)
          freed = vertex_at(chain%forest, path, place + onward)
       else
-         freed = free_link(chain, pivot)
+         freed = random_free_link(chain%forest%links(:, pivot), chain%partner(pivot), chain%random)
       end if
    end function link_that_splits_nothing
-
-   ! One of a vertex's two links, at random but never the fixed one.
-   integer(int32) function free_link(chain, vertex) result(neighbour)
-      type(chain_t), intent(inout) :: chain
-      integer(int32), intent(in) :: vertex
-      integer(int32) :: which
-
-      which = 1 + random_below(chain%random, 2)
-      if (chain%forest%links(which, vertex) == chain%partner(vertex)) which = 3 - which
-      neighbour = chain%forest%links(which, vertex)
-   end function free_link
 
    subroutine cut_at_pivot(chain, pivot, free_end)
       type(chain_t), intent(inout) :: chain

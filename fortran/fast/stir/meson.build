@@ -1,4 +1,4 @@
 sources = files(
   '../local/splay_trees.f90', 'backbite_chain.f90', 'backbite_moves.f90',
-  '../local/xorshift.f90', 'alternating_cycles.f90', 'annealing.f90', 'penalties.f90',
+  'alternating_cycles.f90', 'annealing.f90', 'penalties.f90',
 )

@@ -1,4 +1,7 @@
-"""Obstacles to a circuit that one pass over a graph reveals."""
+"""Certificates that there is no circuit, which one pass over a graph reveals.
+
+They come from depth-first search with lowlinks (Tarjan, 1972), and from toughness (Chvátal, 1973).
+"""
 
 from __future__ import annotations
 
@@ -7,26 +10,26 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.adjacency import Adjacency, Indices, stable_order
-from pyhc.backends.protocol import Reason
-from pyhc.backends.steps import PAUSE, Work
-from pyhc.fast.kernels import FINISHED, STEP_WORK, UNFINISHED, blanks, run, zeros
+from pyhc.backends.protocol import Reason, Step
+from pyhc.backends.steps import Work, pause_after
+from pyhc.fast.kernels import ARCS_PER_TICK, FINISHED, STEP_WORK, UNFINISHED, blanks, run, zeros
 from pyhc.fast.structure.traversal import kernels, reverse
 
-# By the outcomes of fortran/fast/reduce/inspection.f90.
-_OBSTACLES = {
-    2: "{} has no arc out",
-    3: "{} has no arc in",
-    4: "{} has no edge",
-    5: "{} has only one edge",
-    6: "there is no route from {} to {}",
-    7: "removing {} disconnects the graph",
+_KINDS = kernels.certificates
+_VISIT, _EVIDENCE = _KINDS.visit_t, _KINDS.progress_t.evidence
+_TEXTS = {
+    _KINDS.no_arc_out: "{} has no arc out",
+    _KINDS.no_arc_in: "{} has no arc in",
+    _KINDS.no_edge: "{} has no edge",
+    _KINDS.one_edge: "{} has only one edge",
+    _KINDS.no_route: "there is no route from {} to {}",
+    _KINDS.cut_vertex: "removing {} disconnects the graph",
 }
-_UNEQUAL_SIDES = 8
-_MOST_NAMED = 6
+_MOST_VERTICES_NAMED = 6
 
 
 class Tree(NamedTuple):
-    """The subtree of v is the ``size[v]`` vertices whose places are ``place[v]`` and on."""
+    """The subtree of v is the ``size[v]`` vertices whose places in preorder are ``place[v]`` and on."""
 
     place: Indices
     size: Indices
@@ -40,29 +43,29 @@ def plain_certificate(graph: Adjacency, memory: Indices | None = None) -> Work[R
     """
     starts, heads, directed = graph
     if memory is None:
-        memory = np.zeros((len(starts), 6), np.int32)
+        memory = _VISIT(len(starts))  # the first row is the kernel's progress
     while (outcome := kernels.inspect(starts, heads, directed, memory, STEP_WORK)) == UNFINISHED:
-        yield PAUSE
+        yield Step(ticks=STEP_WORK / ARCS_PER_TICK)
     if outcome == FINISHED:
         return None
-    evidence = memory[0, :2].tolist()
-    if outcome == _UNEQUAL_SIDES:
+    evidence = memory[0, _EVIDENCE].tolist()
+    if outcome == _KINDS.unequal_sides:
         return Reason(f"the graph is bipartite, with sides of {max(evidence)} and {min(evidence)} vertices")
-    text = _OBSTACLES[outcome]
+    text = _TEXTS[outcome]
     return Reason(text, tuple(evidence[: text.count("{}")]))
 
 
 def depth_first_tree(graph: Adjacency) -> Work[Tree | None]:
-    """The tree that `plain_certificate` walks, or None if it meets an obstacle."""
-    memory = zeros(graph.vertex_count + 1, 6)
+    """The tree that `plain_certificate` searches, or None if that finds a certificate."""
+    memory = _VISIT(graph.vertex_count + 1)
     if (yield from plain_certificate(graph, memory)):
         return None
-    time, _, size, parent, *_ = memory[1:].T
-    return Tree(time - 1, size, parent)
+    visits = memory[1:].T
+    return Tree(visits[_VISIT.time] - 1, visits[_VISIT.size], visits[_VISIT.parent])
 
 
 def toughness_violation(graph: Adjacency) -> Work[Reason | None]:
-    """A digraph's cut vertex, or k vertices of highest degree whose removal leaves more than k pieces.
+    """A digraph's cut vertex, or k vertices of highest degree whose removal leaves more than k components.
 
     The graph must have no `plain_certificate`.
     """
@@ -70,18 +73,18 @@ def toughness_violation(graph: Adjacency) -> Work[Reason | None]:
     if graph.directed:
         # Opposite arcs become a repeated edge, which does no harm here.
         graph = graph.extended((yield from reverse(graph)))._replace(directed=False)
-        yield PAUSE
+        yield pause_after(len(graph.heads))
         if reason := (yield from plain_certificate(graph)):
             return reason
-    order, rank, progress = stable_order(graph.degrees()).astype(np.int32), zeros(n), zeros(2)
+    fields = kernels.toughness.progress_t
+    order, rank, progress = stable_order(graph.degrees()).astype(np.int32), zeros(n), fields()
     rank[order] = np.arange(n)
-    if (yield from run(kernels.scatter, *graph[:2], order, rank, blanks(n), progress)) == FINISHED:
+    if (yield from run(kernels.test_toughness, *graph[:2], order, rank, blanks(n), progress)) == FINISHED:
         return None
-    placed, pieces = progress.tolist()
-    return _scattering_reason(np.sort(order[placed:]), pieces)
+    return _toughness_reason(np.sort(order[progress[fields.placed] :]), int(progress[fields.components]))
 
 
-def _scattering_reason(removed: Indices, pieces: int) -> Reason:
-    named = tuple(removed[:_MOST_NAMED].tolist())
+def _toughness_reason(removed: Indices, components: int) -> Reason:
+    named = tuple(removed[:_MOST_VERTICES_NAMED].tolist())
     names = ", ".join(["{}"] * len(named) + ["..."] * (len(removed) > len(named)))
-    return Reason(f"removing {len(removed)} vertices ({names}) leaves {pieces} separate pieces", named)
+    return Reason(f"removing {len(removed)} vertices ({names}) leaves {components} separate pieces", named)

@@ -1,4 +1,4 @@
-"""The strong components of a digraph or the blocks of a graph, and the bounds that they put on paths."""
+"""The strong components of a digraph or the blocks of a graph (Tarjan, 1972), and their bounds on paths."""
 
 from __future__ import annotations
 
@@ -8,15 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.adjacency import Adjacency, Indices, runs
-from pyhc.backends.steps import PAUSE, Work
+from pyhc.backends.protocol import Step
+from pyhc.backends.steps import Work
 from pyhc.fast.kernels import NONE, run, zeros
 from pyhc.fast.structure.traversal import kernels
 
-_VERTICES_PER_STEP = 1 << 17
+_VERTICES_PER_STEP, _VERTICES_PER_TICK = 1 << 17, 8
 
 
 class Components(NamedTuple):
-    """What fortran/fast/reduce/components.f90 finds. A vertex that the walk did not reach has depth 0."""
+    """What fortran/fast/reduce/components.f90 finds. A vertex that the search did not reach has depth 0."""
 
     graph: Adjacency
     depths: Indices  # of each vertex
@@ -37,11 +38,11 @@ class Components(NamedTuple):
         return np.where(self.depths > 0, (self.befores + self.sizes)[self.component_of], 0)
 
     def path_to(self, vertex: int) -> Work[Indices]:
-        """A path that meets that bound if the graph is acyclic, and else the one that the walk took."""
+        """A path that meets that bound if the graph is acyclic, and else the one that the search took."""
         return _traced(self.tops[self.component_of] if self.is_acyclic else self.parents, vertex)
 
     def long_cycle(self) -> Work[Indices]:
-        """A stretch of the walk, with an arc back. The graph must be one component, walked from one root."""
+        """A tree path and an arc back. The graph must be one component, searched from one root."""
         tails, heads = self.graph.tails(), self.graph.heads
         spans = self.depths[tails] - self.depths[heads]
         if self.graph.directed:
@@ -56,7 +57,7 @@ class Components(NamedTuple):
     def with_cycles(self, through: int | None) -> Iterator[Indices]:
         """The vertices of each component that has a cycle, in order, the largest component first.
 
-        ``through`` must be the walk's root, and selects those components that hold it.
+        ``through`` must be the search's root, and selects those components that hold it.
         """
         is_chosen = self.sizes > 1
         if through is not None and self.graph.directed:
@@ -69,26 +70,29 @@ class Components(NamedTuple):
             yield np.sort(vertices if self.graph.directed else np.append(vertices, self.tops[number]))
 
 
-def _traced(earlier: Indices, vertex: int) -> Work[Indices]:
+def _traced(backpointers: Indices, vertex: int) -> Work[Indices]:
     backwards = [vertex]
-    while (vertex := earlier.item(vertex)) != NONE:
+    while (vertex := backpointers.item(vertex)) != NONE:
         backwards.append(vertex)
         if len(backwards) % _VERTICES_PER_STEP == 0:
-            yield PAUSE
+            yield Step(ticks=_VERTICES_PER_STEP / _VERTICES_PER_TICK)
     return np.array(backwards[::-1], np.int32)
 
 
 def components(graph: Adjacency, roots: Indices) -> Work[Components]:
     """Those of the vertices that can be reached from the roots."""
     n = graph.vertex_count
-    visits, parts, order, progress = zeros(n, 6), zeros(n, 4), zeros(n), zeros(7)
-    yield from run(kernels.split, *graph, roots, visits, parts, order, zeros(n), progress)
-    count, listed = progress[:2].tolist()
-    yield from run(kernels.measure_chains, *graph, visits, parts, order, progress[1:2])
-    firsts, sizes, tops, befores = parts[:count].T
-    return Components(
-        graph, visits[:, 0], visits[:, 1], visits[:, 2], firsts, sizes, tops, befores, order[:listed]
+    layouts = kernels.components
+    visit, part, fields = layouts.visit_t, layouts.component_t, layouts.progress_t
+    visits, parts, order, progress = visit(n), part(n), zeros(n), fields()
+    yield from run(kernels.find_components, *graph, roots, visits, parts, order, zeros(n), progress)
+    listed = progress[fields.listed]
+    yield from run(kernels.bound_paths, *graph, visits, parts, order, np.array([listed]))
+    by_vertex = (visits[:, field] for field in (visit.depth, visit.parent, visit.component))
+    by_component = (
+        parts[: progress[fields.count], field] for field in (part.first, part.size, part.top, part.before)
     )
+    return Components._make([graph, *by_vertex, *by_component, order[:listed]])
 
 
 def induced(graph: Adjacency, vertices: Indices, number_of: Indices) -> Adjacency:

@@ -1,8 +1,9 @@
-"""The core of a graph: what is left to decide once its forced paths are contracted.
+"""What is left to decide once a graph's forced edges are taken, by the degree rules of Rubin (1974).
 
-A core is undirected, whatever it came from. A vertex of a digraph becomes two ports, one for the arcs
-out and one for the arcs in, with a fixed edge between them; a forced path becomes its two ends, with
-a fixed edge between them too. So one local search and one matching serve both kinds of graph.
+A contracted graph is undirected, whatever it came from. A vertex of a digraph is split into two *ports*, one
+for the arcs out and one for the arcs in, with a fixed edge between them. A segment, which is a forced path,
+becomes its two ends, with a fixed edge between them too. So one local search and one matching serve both
+kinds of graph.
 """
 
 from __future__ import annotations
@@ -14,20 +15,20 @@ from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends.protocol import Reason
-from pyhc.backends.steps import PAUSE, Work
+from pyhc.backends.steps import Work, pause_after
 from pyhc.fast.kernels import IMPOSSIBLE, NONE, blanks, run, zeros
 from pyhc.fast.structure.traversal import kernels, reverse, trace
 
-_HUB_DEGREE = 1000
+_LEAST_HUB_DEGREE = 1000  # the breadth-first numbering does not go on through a hub
 
 
 class ContractedGraph(NamedTuple):
-    """A circuit of the core uses every fixed edge, and stands for one circuit of ``source``."""
+    """A circuit of the contracted graph uses every fixed edge, and stands for one circuit of ``source``."""
 
     source: Adjacency
     free: Adjacency  # the edges that a circuit may use or leave
     partner: Indices  # the other end of each vertex's fixed edge, or NONE
-    side: NDArray[np.bool_] | None  # tells the ends of every free edge apart, if that was found possible
+    side: NDArray[np.bool_] | None  # a 2-colouring by the free edges, if one was found
     ports: Indices  # in a digraph on n vertices, port v leads out of v and port n + v into it
     forced: Indices  # two links for every port of the source, where they are known
 
@@ -45,7 +46,7 @@ class ContractedGraph(NamedTuple):
         return links
 
     def without(self, is_dropped: NDArray[np.bool_]) -> ContractedGraph:
-        """The core less some entries of ``free.heads``, which must name both arcs of each edge."""
+        """This graph less some entries of ``free.heads``, which must name both arcs of each edge."""
         starts, heads, _ = self.free
         dropped_before = np.concatenate([[0], is_dropped.cumsum()])[starts]
         return self._replace(
@@ -53,7 +54,7 @@ class ContractedGraph(NamedTuple):
         )
 
     def circuit(self, links: Indices) -> Work[Indices]:
-        """The source's circuit, given the links of a circuit of the core."""
+        """The source's circuit, given the links of a circuit of the contracted graph."""
         order = (yield from trace(self.forced_with(links))).order
         if not self.source.directed:
             return order
@@ -63,7 +64,7 @@ class ContractedGraph(NamedTuple):
         return order[order < n]
 
     def forced_with(self, links: Indices) -> Indices:
-        """``forced``, and the free edges among some links of the core."""
+        """``forced``, and the free edges among some links of the contracted graph."""
         forced = self.forced.copy()
         for neighbours in links.T:
             new = np.flatnonzero((neighbours != NONE) & (neighbours != self.partner))
@@ -73,7 +74,7 @@ class ContractedGraph(NamedTuple):
 
 
 def uncontracted(graph: Adjacency) -> Work[ContractedGraph]:
-    """The graph as a core, with nothing contracted yet."""
+    """The graph in that form, with no forced edge taken yet."""
     n = graph.vertex_count
     if not graph.directed:
         return ContractedGraph(graph, graph, blanks(n), None, np.arange(n, dtype=np.int32), blanks(n, 2))
@@ -81,41 +82,46 @@ def uncontracted(graph: Adjacency) -> Work[ContractedGraph]:
     starts = np.concatenate([graph.starts, len(tails) + bounds[1:]])
     free = Adjacency(starts, np.concatenate([graph.heads + n, tails]), False)
     ports = np.arange(2 * n, dtype=np.int32)
-    core = ContractedGraph(graph, free, np.roll(ports, n), ports >= n, ports, blanks(0))
-    yield PAUSE
-    return core._replace(forced=core.fixed_links())
+    contracted = ContractedGraph(graph, free, np.roll(ports, n), ports >= n, ports, blanks(0))
+    yield pause_after(len(tails) + n)
+    return contracted._replace(forced=contracted.fixed_links())
 
 
-def contract(core: ContractedGraph, seed: int) -> Work[ContractedGraph | Reason]:
+def contract(contracted: ContractedGraph, seed: int) -> Work[ContractedGraph | Reason]:
     """Take the forced edges, and drop those they rule out. The result is empty if they form a circuit."""
-    n, (starts, heads, _) = core.size, core.free
-    links, far_end, progress = core.fixed_links(), zeros(n), zeros(4)
-    outcome = yield from run(kernels.force, starts, heads, links, far_end, zeros(n, 2), zeros(n), progress)
-    if outcome == IMPOSSIBLE:
-        return _starved(core, int(core.ports[progress[0]]))
+    n, (starts, heads, _) = contracted.size, contracted.free
+    forcing, copying = kernels.forcing, kernels.contraction
+    links, far_end, progress = contracted.fixed_links(), zeros(n), forcing.progress_t()
+    state = links, far_end, forcing.vertex_t(n), zeros(n), progress
+    if (yield from run(kernels.force, starts, heads, *state)) == IMPOSSIBLE:
+        return _starved(contracted, int(contracted.ports[progress[forcing.progress_t.starved]]))
 
-    order, depth_parity, progress = zeros(n), blanks(n), zeros(3)
+    order, depth_parity, progress = zeros(n), blanks(n), copying.progress_t()
     new_starts, new_heads = zeros(n + 1), zeros(len(heads))
-    walk = seed % n, max(_HUB_DEGREE, n // 16), order, depth_parity
-    yield from run(kernels.contract, starts, heads, links, far_end, *walk, new_starts, new_heads, progress)
-    size = int(progress[0])
+    numbering = seed % n, max(_LEAST_HUB_DEGREE, n // 16), order, depth_parity
+    yield from run(
+        kernels.contract, starts, heads, links, far_end, *numbering, new_starts, new_heads, progress
+    )
+    size = int(progress[copying.progress_t.copied])
     kept, number = order[:size], zeros(n)
     number[kept] = np.arange(size)
     free = Adjacency(new_starts[: size + 1], number[new_heads[: new_starts[size]]], False)
-    yield PAUSE
+    yield pause_after(len(heads))
     partner = np.where(far_end[kept] == kept, np.int32(NONE), number[far_end[kept]])
-    side = _side(free, depth_parity[kept] == 1) if core.side is None else core.side[kept]
-    yield PAUSE
-    return ContractedGraph(core.source, free, partner, side, core.ports[kept], core.forced_with(links))
+    side = _side(free, depth_parity[kept] == 1) if contracted.side is None else contracted.side[kept]
+    yield pause_after(2 * n)
+    return ContractedGraph(
+        contracted.source, free, partner, side, contracted.ports[kept], contracted.forced_with(links)
+    )
 
 
 def _side(free: Adjacency, guess: NDArray[np.bool_]) -> NDArray[np.bool_] | None:
     return guess if (guess.repeat(free.degrees()) != guess[free.heads]).all() else None
 
 
-def _starved(core: ContractedGraph, port: int) -> Reason:
-    is_way_in, vertex = divmod(port, core.source.vertex_count)
-    if not core.source.directed:
+def _starved(contracted: ContractedGraph, port: int) -> Reason:
+    is_way_in, vertex = divmod(port, contracted.source.vertex_count)
+    if not contracted.source.directed:
         return Reason("the edges that every circuit must use leave too few for {}", (vertex,))
     way = "into" if is_way_in else "out of"
     return Reason(f"the arcs that every circuit must use rule out every arc {way} {{}}", (vertex,))

@@ -1,42 +1,47 @@
-"""Finds the gadgets that a core is made of, however many edges join them to the rest.
+"""Finds the gadgets that a contracted graph is made of, however many edges join them to the rest.
 
-What marks a gadget is that a circuit has few ways to cross it, for the number of edges in it. Dense sets of
-vertices are grown from a few seeds, and those with the most edges for each crossing give the shapes. The
-crossings of a shape are worked out once, and serve for every copy. No proof rests on which sets are chosen.
+What marks a gadget is that a circuit has few ways to cross it, for the number of edges in it. A beam search
+grows dense sets of vertices from a few seeds, and those with the most edges for each crossing give the
+shapes. The crossings of a shape are worked out once, and serve for every copy, which backtracking finds as a
+subgraph isomorphism. No proof rests on which sets are chosen.
 """
 
 from __future__ import annotations
 
 import math
-import random
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from heapq import nlargest
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
-from pyhc.backends.steps import PAUSE, Work
+from pyhc.backends.protocol import Step
+from pyhc.backends.steps import Work
 from pyhc.fast.kernels import NONE, zeros
+from pyhc.fast.seeds import substream
 from pyhc.fast.structure.contraction import ContractedGraph
 from pyhc.fast.structure.traversal import kernels
 
-_MOST_ARCS = 200_000  # of the core, whose records are held as Python's lists
+_MOST_ARCS = 200_000  # of the contracted graph, whose adjacency lists are held as Python's
 _MOST_DEGREE = 8
 _MOST_ROUNDS = 3
 _SEEDS_PER_ROUND = 6
 _SEEDS_BEFORE_GIVING_UP = 4
 _BEAM_WIDTH = 16
 _MOST_GROWTH = 15  # steps, each of which adds a vertex and its partner
-_EDGE_WORTH = 4  # a set ranks by so much for each inner edge, less the sum of its degrees
+_INNER_EDGE_SCORE = 4  # a set ranks by so much for each inner edge, less the sum of its degrees
 _LEAST_EDGES_PER_CROSSING = 1.5
 _LEAST_EDGES = 6
-_MOST_CROSSINGS = 31  # the bits of a mask
+_MOST_CROSSINGS = kernels.gadget_propagation.most_crossings
 _CROSSING_WORK = 20_000
 _MOST_TRIES_PER_COPY = 300
 _ROOTS_PER_STEP = 500
 _LEAST_SHARE_PER_SHAPE = 1 / 16  # of the vertices
 _LEAST_SAVING = 0.3  # of the choices, when each gadget has one for each crossing and none for its edges
+_TICKS_PER_ARC, _TICKS_PER_NEIGHBOUR, _TICKS_PER_TRY = 0.1, 2.4, 0.45
+_TICKS_PER_CROSSING_WORK, _TICKS_PER_CROSSING = 0.012, 10
 
 Pair = tuple[int, int]
 
@@ -64,11 +69,11 @@ class Gadget(NamedTuple):
     members: list[int]
 
 
-def find_gadgets(core: ContractedGraph, taken: Iterable[int], seed: int) -> Work[list[Gadget]]:
+def find_gadgets(contracted: ContractedGraph, taken: Iterable[int], seed: int) -> Work[list[Gadget]]:
     """Disjoint gadgets among the vertices that are not taken, or none if they would save too little."""
-    if len(core.free.heads) > _MOST_ARCS:
+    if len(contracted.free.heads) > _MOST_ARCS:
         return []
-    finder, chance = _Finder(core, taken), random.Random(seed)
+    finder, chance = _Finder(contracted, taken), substream(seed, "gadgets")
     gadgets: list[Gadget] = []
     for _ in range(_MOST_ROUNDS):
         before = len(gadgets)
@@ -77,17 +82,18 @@ def find_gadgets(core: ContractedGraph, taken: Iterable[int], seed: int) -> Work
         if len(gadgets) == before:
             break
     saving = sum(len(shape.edges) - len(shape.crossings) for shape, _ in gadgets)
-    return gadgets if saving >= _LEAST_SAVING * len(core.free.heads) / 2 else []
+    return gadgets if saving >= _LEAST_SAVING * len(contracted.free.heads) / 2 else []
 
 
 class _Finder:
-    def __init__(self, core: ContractedGraph, taken: Iterable[int]) -> None:
-        self._core, self._records = core, core.free.records()
-        self._partner: list[int] = core.partner.tolist()
-        hubs = np.flatnonzero(core.free.degrees() > _MOST_DEGREE).tolist()
-        self._free = set(range(core.size)).difference(*map(self._with_partner, [*taken, *hubs]))
+    def __init__(self, contracted: ContractedGraph, taken: Iterable[int]) -> None:
+        self._contracted, self._neighbours = contracted, contracted.free.records()
+        self._ticks = _TICKS_PER_ARC * len(contracted.free.heads)  # not yet reported
+        self._partner: list[int] = contracted.partner.tolist()
+        hubs = np.flatnonzero(contracted.free.degrees() > _MOST_DEGREE).tolist()
+        self._free = set(range(contracted.size)).difference(*map(self._with_partner, [*taken, *hubs]))
 
-    def likely_shapes(self, chance: random.Random) -> Work[list[Shape]]:
+    def likely_shapes(self, chance: Random) -> Work[list[Shape]]:
         """The best that grows from each of a few seeds, in order of merit."""
         shapes: list[Shape] = []
         if not self._is_enough(len(self._free)):
@@ -99,7 +105,7 @@ class _Finder:
             for members in self._dense_sets(seed):
                 best = self._shape(members, best.merit() if best else _LEAST_EDGES_PER_CROSSING) or best
             shapes += [best] if best else []
-            yield PAUSE
+            yield self._step()
         return sorted(shapes, key=Shape.merit, reverse=True)
 
     def take_copies(self, shape: Shape) -> Work[list[Gadget]]:
@@ -113,14 +119,19 @@ class _Finder:
                 self._free.difference_update(members)
                 copies.append(Gadget(shape, members))
             if tried % _ROOTS_PER_STEP == 0:
-                yield PAUSE
+                yield self._step()
+        yield self._step()
         if self._is_enough(len(copies) * len(shape.degrees)):
             return copies
         self._free.update(*(copy.members for copy in copies))
         return []
 
+    def _step(self) -> Step:
+        ticks, self._ticks = self._ticks, 0
+        return Step(ticks=ticks)
+
     def _is_enough(self, vertex_count: int) -> bool:
-        return vertex_count > _LEAST_SHARE_PER_SHAPE * self._core.size
+        return vertex_count > _LEAST_SHARE_PER_SHAPE * self._contracted.size
 
     def _with_partner(self, v: int) -> tuple[int, ...]:
         return (v,) if self._partner[v] == NONE else (v, self._partner[v])
@@ -132,10 +143,11 @@ class _Finder:
             grown = {}
             for rank, members in beam:
                 inside = frozenset(members)
-                edges_to = Counter(w for v in members for w in self._records[v] if w not in inside)
+                edges_to = Counter(w for v in members for w in self._neighbours[v] if w not in inside)
+                self._ticks += _TICKS_PER_NEIGHBOUR * len(edges_to)
                 for w in filter(self._free.__contains__, edges_to):
                     added = self._with_partner(w)
-                    gain = sum(_EDGE_WORTH * edges_to[v] - len(self._records[v]) for v in added)
+                    gain = sum(_INNER_EDGE_SCORE * edges_to[v] - len(self._neighbours[v]) for v in added)
                     grown[inside.union(added)] = rank + gain, members + added
             beam = nlargest(_BEAM_WIDTH, grown.values(), key=lambda entry: entry[0])
             yield from (members for _, members in beam)
@@ -144,25 +156,31 @@ class _Finder:
         """None unless the set can be crossed, and in so few ways that it beats that merit."""
         number = {v: place for place, v in enumerate(members)}
 
-        def inner_edges(records: Iterable[list[int]]) -> list[Pair]:
+        def inner_edges(lists: Iterable[list[int]]) -> list[Pair]:
             return [
-                (v, number[w]) for v, record in enumerate(records) for w in record if number.get(w, NONE) > v
+                (v, number[w])
+                for v, neighbours in enumerate(lists)
+                for w in neighbours
+                if number.get(w, NONE) > v
             ]
 
-        edges = inner_edges(self._records[v] for v in members)
+        edges = inner_edges(self._neighbours[v] for v in members)
         if len(edges) < _LEAST_EDGES:
             return None
         room = min(math.ceil(len(edges) / merit_to_beat), _MOST_CROSSINGS + 1)
         links, ends = zeros(room, len(members), 2), zeros(room, len(members))
-        core, vertices = self._core, np.array(members, np.int32)
-        count = kernels.cross(*core.free[:2], core.partner, vertices, links, ends, _CROSSING_WORK)
+        contracted, vertices = self._contracted, np.array(members, np.int32)
+        work_left = np.array([_CROSSING_WORK], np.int32)
+        count = kernels.cross(*contracted.free[:2], contracted.partner, vertices, links, ends, work_left)
+        self._ticks += _TICKS_PER_CROSSING_WORK * (_CROSSING_WORK - work_left.item())
         if count in (0, NONE):
             return None
-        needs = (links[:count] == NONE).sum(axis=2) - (core.partner[vertices] != NONE)
+        self._ticks += _TICKS_PER_CROSSING * count
+        needs = (links[:count] == NONE).sum(axis=2) - (contracted.partner[vertices] != NONE)
         chosen = map(inner_edges, links[:count].tolist())
         crossings = list(map(Crossing, chosen, needs.tolist(), ends.tolist()))
         partners = [number.get(self._partner[v], NONE) for v in members]
-        return Shape([len(self._records[v]) for v in members], partners, edges, crossings)
+        return Shape([len(self._neighbours[v]) for v in members], partners, edges, crossings)
 
     def _copy_at(self, root: int, shape: Shape, earlier: list[list[int]]) -> list[int] | None:
         """Free vertices with the shape's degrees and edges. Any other edge among them counts as outer."""
@@ -174,13 +192,14 @@ class _Finder:
                 if not untried:
                     return None
                 members.pop()
+            self._ticks += _TICKS_PER_TRY
             v, place = untried[-1].pop(), len(members)
             if (
                 v in self._free
                 and v not in members
-                and len(self._records[v]) == shape.degrees[place]
+                and len(self._neighbours[v]) == shape.degrees[place]
                 and (self._partner[v] == NONE) == (shape.partners[place] == NONE)
-                and all(members[before] in self._records[v] for before in earlier[place])
+                and all(members[before] in self._neighbours[v] for before in earlier[place])
             ):
                 members.append(v)
                 if len(members) == len(shape.degrees):
@@ -188,5 +207,5 @@ class _Finder:
                 if shape.partners[place] == place + 1:
                     untried.append([self._partner[v]])
                 else:
-                    untried.append(self._records[members[earlier[place + 1][0]]].copy())
+                    untried.append(self._neighbours[members[earlier[place + 1][0]]].copy())
         return None

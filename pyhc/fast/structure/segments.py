@@ -25,18 +25,18 @@ _ARCS_PER_STEP = 1 << 21
 class Segments(NamedTuple):
     """Paths that hold each vertex once, and that every circuit contains. Most are single vertices.
 
-    A *pose* is a chain in one direction. Pose c is chain c forwards, and the poses from ``total`` on are the
-    longer chains of an undirected graph backwards.
+    A *pose* is a segment in one direction. Pose c is segment c forwards, and the poses from ``total`` on are
+    the longer segments of an undirected graph backwards.
     """
 
     total: int
     follows: Matrix  # whether an arc leads from the end of one pose to the start of another
-    turned: Indices  # the other pose of each pose's chain, or else itself
+    turned: Indices  # the other pose of each pose's segment, or else itself
     starts: Integers  # pose p is vertices[starts[p]:starts[p + 1]]
     vertices: Indices
 
     def in_any_orientation(self) -> Matrix:
-        """Which chains can follow which."""
+        """Which segments can follow which."""
         total = self.total
         if len(self.turned) == total:
             return self.follows
@@ -44,7 +44,7 @@ class Segments(NamedTuple):
         return rows[:, :total] | rows[:, self.turned[:total]]
 
     def circuits_among(self, orders: Integers, chance: Random) -> Indices | None:
-        """Toss a coin for the pose of each chain in some cyclic orders, and keep those that follow arcs."""
+        """Toss a coin for the pose of each segment in some cyclic orders, and keep those that follow arcs."""
         coins = np.frombuffer(chance.randbytes(orders.size), np.uint8).reshape(orders.shape) & 1
         poses = np.where(coins, self.turned[orders], orders)
         poses = poses[self.follows[poses, np.roll(poses, -1, axis=1)].all(axis=1)]
@@ -87,11 +87,11 @@ def _matrix(graph: Adjacency, lasts: list[int], firsts: list[int]) -> Work[Matri
     size, arcs_seen = len(lasts), 0
     column_of = np.full(graph.vertex_count, size)
     column_of[firsts] = range(size)
-    matrix = np.zeros((size, size + 1), bool)  # the last column takes the arcs into the midst of a chain
+    matrix = np.zeros((size, size + 1), bool)  # the last column takes the arcs into the midst of a segment
     for row, last in zip(matrix, lasts, strict=True):
-        record = graph.heads[graph.starts[last] : graph.starts[last + 1]]
-        row[column_of.take(record)] = True
-        if (arcs_seen := arcs_seen + len(record)) > _ARCS_PER_STEP:
+        successors = graph.heads[graph.starts[last] : graph.starts[last + 1]]
+        row[column_of.take(successors)] = True
+        if (arcs_seen := arcs_seen + len(successors)) > _ARCS_PER_STEP:
             yield pause_after(arcs_seen)
             arcs_seen = 0
     return matrix[:, :size].copy()

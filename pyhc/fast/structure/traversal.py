@@ -9,6 +9,7 @@ from pyhc.backends.steps import Work
 from pyhc.fast.kernels import blanks, load, run, zeros
 
 kernels = load("reduce")
+_PROGRESS = kernels.tracing.progress_t
 
 
 class PathsAndCycles(NamedTuple):
@@ -17,19 +18,19 @@ class PathsAndCycles(NamedTuple):
     total: int
     order: Indices
     bounds: Indices
-    piece_of: Indices
+    component_of: Indices
 
 
 def trace(links: Indices) -> Work[PathsAndCycles]:
-    """The pieces formed by ``links``, which has a row of two neighbours for each vertex."""
+    """The components formed by ``links``, which has a row of two neighbours for each vertex."""
     n = len(links)
-    order, bounds, piece_of, progress = zeros(n), zeros(n + 1), blanks(n), zeros(4)
-    yield from run(kernels.trace, links, order, bounds, piece_of, progress)
-    return PathsAndCycles(int(progress[0]), order, bounds, piece_of)
+    order, bounds, component_of, progress = zeros(n), zeros(n + 1), blanks(n), _PROGRESS()
+    yield from run(kernels.trace, links, order, bounds, component_of, progress)
+    return PathsAndCycles(int(progress[_PROGRESS.components]), order, bounds, component_of)
 
 
 def reverse(graph: Adjacency) -> Work[Adjacency]:
-    """The lists of predecessors."""
+    """The transpose, whose adjacency lists hold predecessors."""
     bounds, tails = zeros(len(graph.starts)), zeros(len(graph.heads))
-    yield from run(kernels.reverse, graph.starts, graph.heads, bounds, tails, zeros(2))
+    yield from run(kernels.reverse, graph.starts, graph.heads, bounds, tails, kernels.reversal.progress_t())
     return Adjacency(bounds, tails, graph.directed)

@@ -1,6 +1,7 @@
-"""Cycle covers: disjoint cycles through every vertex. A circuit is one, so it needs one to exist.
+"""2-factors: disjoint cycles through every vertex. A circuit is one, so without one there is no circuit.
 
-The matching is pyhc's own, since SciPy's cannot be interrupted and gives each vertex only one mate.
+They come from a b-matching, found by push-relabel (Goldberg and Tarjan, 1988). The matching is pyhc's own,
+since SciPy's cannot be interrupted and gives each vertex only one mate.
 """
 
 from __future__ import annotations
@@ -13,29 +14,31 @@ from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends.protocol import Reason, Verdict
-from pyhc.backends.steps import PAUSE, Attempt, Work, pause_after
+from pyhc.backends.steps import Attempt, Work, pause_after
 from pyhc.fast.kernels import IMPOSSIBLE, NONE, blanks, run, zeros
 from pyhc.fast.structure.components import components
 from pyhc.fast.structure.contraction import ContractedGraph, after_contraction, contract, uncontracted
 from pyhc.fast.structure.traversal import kernels
 
+_ROLE = kernels.push_relabel.role_t
+
 
 class Matched(NamedTuple):
     """A contracted graph that nothing has refuted so far, and a matching of it. An empty one is a circuit."""
 
-    core: ContractedGraph
+    contracted: ContractedGraph
     picked: Indices
 
 
-def contract_and_match(core: ContractedGraph, seed: int) -> Work[Matched | Reason]:
-    smaller = yield from contract(core, seed)
+def contract_and_match(contracted: ContractedGraph, seed: int) -> Work[Matched | Reason]:
+    smaller = yield from contract(contracted, seed)
     if isinstance(smaller, Reason):
         return smaller
     picked = (yield from matching(smaller)) if smaller.size else blanks(0, 2)
     if picked is not None:
         return Matched(smaller, picked)
     reason = Reason("no set of disjoint cycles covers every vertex")
-    return reason if smaller.size == core.size else after_contraction(core.source, reason)
+    return reason if smaller.size == contracted.size else after_contraction(contracted.source, reason)
 
 
 def from_matching(graph: Adjacency, seed: int, method: Callable[[Matched], Attempt]) -> Attempt:
@@ -43,45 +46,51 @@ def from_matching(graph: Adjacency, seed: int, method: Callable[[Matched], Attem
     matched = yield from contract_and_match((yield from uncontracted(graph)), seed)
     if isinstance(matched, Reason):
         return Verdict(reason=matched)
-    return (yield from method(matched) if matched.core.size else matched.core.circuit(blanks(0, 2)))
+    return (
+        yield from method(matched) if matched.contracted.size else matched.contracted.circuit(blanks(0, 2))
+    )
 
 
-def matching(core: ContractedGraph) -> Work[Indices | None]:
+def matching(contracted: ContractedGraph) -> Work[Indices | None]:
     """For each vertex as many neighbours as it demands, such that each is picked as often as it demands.
 
-    Every cycle cover gives such a choice, so None proves that there is no cover.
+    Every 2-factor gives such a b-matching, so None proves that there is no 2-factor.
     """
-    n, demands = core.size, core.demands()
-    as_tail, as_head = zeros(n, 4), zeros(n, 4)
+    n, demands = contracted.size, contracted.demands()
+    as_tail, as_head = _ROLE(n), _ROLE(n)
     for role, active_side in (as_tail, False), (as_head, True):
-        role[:, :2] = NONE
-        # Between two sides the choices of one settle those of the other.
-        role[:, 2] = demands if core.side is None else demands * (core.side == active_side)
-    if as_tail[:, 2].sum() != as_head[:, 2].sum():
+        role[:, _ROLE.mates] = NONE
+        # If the graph is bipartite, the choices of one side settle those of the other.
+        role[:, _ROLE.wanted] = (
+            demands if contracted.side is None else demands * (contracted.side == active_side)
+        )
+    if as_tail[:, _ROLE.wanted].sum() != as_head[:, _ROLE.wanted].sum():
         return None
-    yield PAUSE
-    tables = as_tail, as_head, zeros(n), zeros(n), zeros(n), zeros(7)
-    if (yield from run(kernels.match, *core.free[:2], *tables)) == IMPOSSIBLE:
+    yield pause_after(2 * n)
+    tables = as_tail, as_head, zeros(n), zeros(n), zeros(n), kernels.push_relabel.progress_t()
+    if (yield from run(kernels.match, *contracted.free[:2], *tables)) == IMPOSSIBLE:
         return None
-    if core.side is None:
-        return as_tail[:, :2].copy()
-    return np.where(core.side[:, None], as_head[:, :2], as_tail[:, :2])
+    picked: Indices = as_tail[:, _ROLE.mates].copy()
+    if contracted.side is None:
+        return picked
+    return np.where(contracted.side[:, None], as_head[:, _ROLE.mates], picked)
 
 
-def near_two_factor(core: ContractedGraph, picked: Indices) -> Work[Indices]:
-    """Links from a matching: a cycle cover if the core has two sides, and else one with a few gaps."""
-    links = core.fixed_links()
-    yield from run(kernels.round, picked.copy(), links, zeros(4))
+def near_two_factor(contracted: ContractedGraph, picked: Indices) -> Work[Indices]:
+    """Links from a matching: a 2-factor if the graph is bipartite, and else one with a few gaps."""
+    links = contracted.fixed_links()
+    yield from run(kernels.round, picked.copy(), links, kernels.rounding.progress_t())
     return links
 
 
-def useless_arcs(core: ContractedGraph, picked: Indices) -> Work[NDArray[np.bool_]]:
-    """Which entries of ``core.free.heads`` are in no matching, and so in no circuit.
+def useless_arcs(contracted: ContractedGraph, picked: Indices) -> Work[NDArray[np.bool_]]:
+    """Which entries of ``contracted.free.heads`` are in no matching, and so in no circuit.
 
-    An arc outside this matching is in another just if it lies on a cycle of arcs that are in turn
-    outside and inside it. Swapping tails and heads gives a matching too, so opposite arcs agree.
+    An arc outside this matching is in another just if it lies on an alternating cycle, that is, within a
+    strong component of the residual graph, as in the filtering of Régin (1994).
+    Swapping tails and heads gives a matching too, so opposite arcs agree.
     """
-    n, free = core.size, core.free
+    n, free = contracted.size, contracted.free
     tails, heads = free.tails(), free.heads
     is_picked = (picked[:, 0].repeat(free.degrees()) == heads) | (
         picked[:, 1].repeat(free.degrees()) == heads
@@ -96,7 +105,10 @@ def useless_arcs(core: ContractedGraph, picked: Indices) -> Work[NDArray[np.bool
     return is_useless
 
 
-def patch(core: ContractedGraph, links: Indices) -> Work[None]:
-    """Merge cycles among the links by 2-opt exchanges, for as long as there is one to make."""
-    sets, neighbour_of = np.full((2, core.size), NONE, np.int32)
-    yield from run(kernels.patch, *core.free[:2], core.partner, links, sets, neighbour_of, zeros(4))
+def patch(contracted: ContractedGraph, links: Indices) -> Work[None]:
+    """Merge cycles among the links by 2-opt moves (Karp, 1979), for as long as there is one to make."""
+    progress = kernels.patching.progress_t()
+    sets, neighbour_of = np.full((2, contracted.size), NONE, np.int32)
+    yield from run(
+        kernels.patch, *contracted.free[:2], contracted.partner, links, sets, neighbour_of, progress
+    )

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from pyhc.backends.protocol import Verdict
-from pyhc.backends.steps import PAUSE, WAITING
+from pyhc.backends.steps import WAITING
 from pyhc.fast.methods.sat.process import run_in_child
+from pyhc.fast.switches import switched_off, techniques_off
 
 from support.finding import finish
 from support.host import rows_one_by_one, run_host
@@ -27,8 +28,18 @@ def test_steps_come_through_in_order(runs_ahead):
     steps = [
         step for step in run_in_child(rows_one_by_one, rows, runs_ahead=runs_ahead) if step is not WAITING
     ]
-    assert steps[0] == PAUSE
-    assert np.array_equal(np.concatenate([step.circuits for step in steps[1:]]), rows)
+    assert [step.circuits for step in steps[:2]] == [None, None]  # the child's start, and its first pause
+    assert np.array_equal(np.concatenate([step.circuits for step in steps[2:]]), rows)
+
+
+def switches_seen():
+    yield WAITING
+    return techniques_off()
+
+
+def test_it_has_the_switches_of_its_parent():
+    with switched_off("sat_twins"):
+        assert finish(run_in_child(switches_seen, runs_ahead=False)) == {"sat_twins"}
 
 
 def test_no_file_in_the_working_folder_is_run(tmp_path, monkeypatch):

@@ -2,6 +2,7 @@
 
 import re
 from itertools import permutations
+from random import Random
 
 import networkx as nx
 import numpy as np
@@ -77,13 +78,14 @@ def test_a_cut_of_two_edges_is_found(graph):
 def test_every_kernel_can_pause_anywhere(graph):
     def outcomes():
         reduced = finish(plain_certificate(graph._adjacency)) or matched(graph)
-        has_core = not isinstance(reduced, Reason) and reduced.core.size and has_circuit(graph)
-        circuit = finish(local.merge_cycles(reduced, 0, 10**6)) if has_core else []
+        is_open = not isinstance(reduced, Reason) and reduced.contracted.size and has_circuit(graph)
+        circuit = finish(local.merge_cycles(reduced, Random(0), 10**6)) if is_open else []
         return find(graph, method="reduce"), list(circuit)
 
     in_one_step = outcomes()
     with pytest.MonkeyPatch.context() as patch:
-        for module in kernels, certificates, local:
+        patch.setitem(kernels.run.__kwdefaults__, "work", 1)
+        for module in certificates, local:
             patch.setattr(module, "STEP_WORK", 1)
         assert outcomes() == in_one_step
 

@@ -15,7 +15,8 @@ from pyhc.fast.methods import sat
 from pyhc.fast.methods.sat.formula import Formula
 from pyhc.fast.settings import Settings
 from pyhc.fast.structure.contraction import uncontracted
-from pyhc.generators import complete
+from pyhc.fast.switches import switched_off
+from pyhc.generators import complete, knight
 
 from support.finding import find, finding_steps, finish, sat_children
 from support.graphs import petersen, random_cubic
@@ -25,8 +26,9 @@ from support.oracles import assert_circuit
 
 @pytest.fixture
 def always_in_a_child(monkeypatch):
-    monkeypatch.setattr(sat, "_MOST_ARCS_IN_PROCESS", 0)
     monkeypatch.setattr(sat, "Solver", lambda *_: pytest.fail("no child could be started"))
+    with switched_off("sat_in_process"):
+        yield
 
 
 @pytest.mark.parametrize("demand", [1, 2])
@@ -44,6 +46,27 @@ def test_dense_graphs(directed):
     assert_circuit(graph, find(graph, method="sat").circuits[0])
 
 
+def test_it_works_without_merging_cycles_but_takes_more_steps():
+    def steps():
+        return sum(1 for _ in finding_steps(graph, method="sat"))
+
+    graph = knight(10, 10)
+    with switched_off("sat_cycle_merging"):
+        assert_circuit(graph, find(graph, method="sat").circuits[0])
+        assert find(petersen(11), method="sat").status is Status.EXHAUSTED
+        unmerged = steps()
+    assert steps() < unmerged
+
+
+@pytest.mark.parametrize("off", [(), ("sat_in_process",)])
+def test_the_seed_fixes_the_ticks(off):
+    def ticks():
+        return [step.ticks for step in finding_steps(petersen(17), method="sat") if step.ticks]
+
+    with switched_off(*off):
+        assert ticks() == ticks()
+
+
 def test_a_child_gives_the_same_answers(request):
     graphs = random_cubic(200, 0), petersen(11)
     here = [find(graph, method="sat") for graph in graphs]
@@ -57,9 +80,9 @@ def test_without_a_child_the_work_is_done_here(monkeypatch, tmp_path, name):
     for program, script in ("host-program", "sleep 600"), ("python-broken", "echo hello"):
         (tmp_path / program).write_text(f"#!/bin/sh\n{script}\n")
         (tmp_path / program).chmod(0o755)
-    monkeypatch.setattr(sat, "_MOST_ARCS_IN_PROCESS", 0)
     monkeypatch.setattr(sys, "executable", str(tmp_path / name))
-    assert find(petersen(11), method="sat").status is Status.EXHAUSTED
+    with switched_off("sat_in_process"):
+        assert find(petersen(11), method="sat").status is Status.EXHAUSTED
 
 
 @pytest.mark.usefixtures("always_in_a_child")
@@ -70,19 +93,21 @@ def test_a_child_that_dies_proves_nothing():
     while not next(steps).ticks:
         pass
     children.pop().kill()
-    assert finish(steps).status is Status.MEMORY_LIMIT
+    verdict = finish(steps)
+    assert verdict.status is Status.MEMORY_LIMIT
+    assert "died" in verdict.excuse
 
 
 @pytest.mark.usefixtures("always_in_a_child")
 def test_an_error_in_the_child_is_raised_here():
-    core = finish(uncontracted(petersen(6)._adjacency))
+    contracted = finish(uncontracted(petersen(6)._adjacency))
     with pytest.raises(TypeError):
-        finish(sat.solve(core, Settings(seed=None)))
+        finish(sat.solve(contracted, Settings(seed=None)))
 
 
 def find_by_sat(answers):
-    sat._MOST_ARCS_IN_PROCESS = 0
-    answers.put(find(petersen(11), method="sat").status)
+    with switched_off("sat_in_process"):
+        answers.put(find(petersen(11), method="sat").status)
 
 
 def test_a_daemonic_worker_can_start_the_child():

@@ -6,10 +6,15 @@ import pytest
 from hypothesis import given, settings
 
 import pyhc
+from pyhc.backends.instance import Instance
+from pyhc.backends.protocol import Goal, Request
 from pyhc.fast.methods import stir
+from pyhc.fast.plans.finding import first_circuit
+from pyhc.fast.settings import Settings
 from pyhc.generators import complete, de_bruijn, grid, knight, random_digraph
 
 from support.fairness import UNLIKELY, fairness, p_value
+from support.finding import finish
 from support.graphs import both_ways, hypercube, random_cubic
 from support.oracles import assert_circuit, used_arcs
 from support.strategies import mixed_graphs
@@ -73,7 +78,19 @@ def test_a_seed_fixes_the_draws_whatever_the_jobs():
     assert len(set(one)) == 3
 
 
+def test_the_seed_fixes_the_ticks():
+    def ticks():
+        board = grid(12, 12)
+        start = Instance(board._adjacency)._replace(
+            initial=finish(first_circuit(Instance(board._adjacency), Settings()))
+        )
+        return [step.ticks for step in islice(stir.stir(start, Request(Goal.STIR, options=Settings())), 20)]
+
+    assert ticks() == ticks()
+    assert min(ticks()) > 0
+
+
 def test_forced_paths_cost_no_stirring(monkeypatch):
-    monkeypatch.setattr(stir, "_kernels", None)
+    monkeypatch.setattr(stir._kernels, "propose", None)
     ring = pyhc.Graph.from_edges((vertex, (vertex + 1) % 5000) for vertex in range(5000))
     assert pyhc.random_circuit(ring, uniform=False) == tuple(range(5000))

@@ -42,10 +42,10 @@ def any_set_is_a_gadget(growth):
     )
 
 
-def core_of(graph):
-    reduced = matched(graph)
-    assume(isinstance(reduced, Matched) and reduced.core.size)
-    return reduced.core
+def contracted_form(graph):
+    start = matched(graph)
+    assume(isinstance(start, Matched) and start.contracted.size)
+    return start.contracted
 
 
 def assert_right(graph, outcome):
@@ -55,11 +55,11 @@ def assert_right(graph, outcome):
 @settings(max_examples=200)
 @given(gadget_graphs() | mixed_graphs(), st.integers(1, 8), st.integers(0, 99))
 def test_both_solvers_agree_with_algorithm_595_whatever_the_gadgets(graph, growth, seed):
-    core = core_of(graph)
+    contracted = contracted_form(graph)
     with any_set_is_a_gadget(growth), mock.patch.object(sat, "_CONFLICTS_BEFORE_GADGETS", 0):
-        assert_right(graph, finish(sat.refine(core, seed)))
-        if gadgets := finish(shapes.find_gadgets(core, (), seed)):
-            assert_right(graph, finish(search_gadgets(core, gadgets)))
+        assert_right(graph, finish(sat.refine(contracted, seed)))
+        if gadgets := finish(shapes.find_gadgets(contracted, (), seed)):
+            assert_right(graph, finish(search_gadgets(contracted, gadgets)))
 
 
 @settings(max_examples=100)
@@ -69,7 +69,19 @@ def test_sat_agrees_with_algorithm_595_on_twins(graph, has_gadgets):
         any_set_is_a_gadget(2),
         mock.patch.object(sat, "_CONFLICTS_BEFORE_GADGETS", 0 if has_gadgets else 99),
     ):
-        assert_right(graph, finish(sat.refine(core_of(graph), 0)))
+        assert_right(graph, finish(sat.refine(contracted_form(graph), 0)))
+
+
+@pytest.mark.parametrize(("switch", "finder"), [("sat_twins", "find_twins"), ("sat_gadgets", "find_gadgets")])
+@settings(max_examples=40)
+@given(graph=digraphs_with_twins())
+def test_sat_is_right_with_either_kind_of_group_switched_off(switch, finder, graph):
+    with (
+        any_set_is_a_gadget(2),
+        switched_off(switch),
+        mock.patch.multiple(sat, _CONFLICTS_BEFORE_GADGETS=0, **{finder: None}),
+    ):
+        assert_right(graph, finish(sat.refine(contracted_form(graph), 0)))
 
 
 def test_twins_need_no_trial_of_their_orders():
@@ -78,9 +90,9 @@ def test_twins_need_no_trial_of_their_orders():
     ends = [arc for k in range(20) for end in (0, 2) for arc in (("hub", (k, end)), ((k, end), "hub"))]
     for count in 19, 20:
         graph = shuffled(with_twins(pyhc.Graph.from_arcs(paths + ends), {"hub": count}))
-        core = finish(uncontracted(graph._adjacency))
-        assert [len(ends) for ends in finish(find_twins(core))] == [count, count]
-        outcome = finish(sat.refine(core, 0))
+        contracted = finish(uncontracted(graph._adjacency))
+        assert [len(ends) for ends in finish(find_twins(contracted))] == [count, count]
+        outcome = finish(sat.refine(contracted, 0))
         assert graph._adjacency.is_circuit(outcome) if count == 20 else outcome == Verdict()
 
 
@@ -88,16 +100,20 @@ def test_a_clique_is_crossed_in_one_way_for_each_pairing_of_its_ends():
     """Four vertices with an outer edge each: six pairs of ends, and three ways to pair up all four."""
     spokes = [(v, v + 4) for v in range(4)]
     graph = pyhc.Graph.from_edges([*combinations(range(4), 2), *spokes], range(8))._adjacency
+
+    def work(amount):
+        return np.array([amount], np.int32)
+
     problem = *graph[:2], np.full(8, NONE, np.int32), np.arange(4, dtype=np.int32)
-    assert kernels.cross(*problem, zeros(10, 4, 2), zeros(10, 4), 10**6) == 9
-    assert kernels.cross(*problem, zeros(9, 4, 2), zeros(9, 4), 10**6) == NONE  # no room to be sure
-    assert kernels.cross(*problem, zeros(10, 4, 2), zeros(10, 4), 20) == NONE  # nor work
+    assert kernels.cross(*problem, zeros(10, 4, 2), zeros(10, 4), work(10**6)) == 9
+    assert kernels.cross(*problem, zeros(9, 4, 2), zeros(9, 4), work(10**6)) == NONE  # no room to be sure
+    assert kernels.cross(*problem, zeros(10, 4, 2), zeros(10, 4), work(20)) == NONE  # nor work
 
 
 def test_copies_share_their_crossings_and_the_portfolio_searches_by_them():
     graph = shuffled(switchyard(60, seed=1))
-    core = matched(graph).core
-    gadgets = finish(shapes.find_gadgets(core, (), 0))
+    contracted = matched(graph).contracted
+    gadgets = finish(shapes.find_gadgets(contracted, (), 0))
     assert len({id(gadget.shape) for gadget in gadgets}) < len(gadgets) / 4
     others = "first_burst", "local", "giant_cycle", "search", "decomposition", "sat"
     with switched_off(*others):

@@ -8,6 +8,7 @@ copies of their sockets, so these need not close.
 
 from __future__ import annotations
 
+import math
 import os
 import pickle
 import socket
@@ -20,16 +21,18 @@ from typing import Any
 
 import pyhc
 from pyhc.adjacency import Indices
-from pyhc.backends.protocol import Step, Verdict
-from pyhc.backends.steps import WAITING, Attempt, Work
+from pyhc.backends.protocol import OUT_OF_MEMORY, Step, Verdict
+from pyhc.backends.steps import WAITING, Attempt, Work, beyond_reach
+from pyhc.fast.switches import is_on, switched_off, techniques_off
 from pyhc.fast.workers.threads import lost_to_fork
-from pyhc.machine import is_out_of_memory
-from pyhc.result import Status
+from pyhc.machine import address_room, is_out_of_memory
 
 _STEPS_AHEAD = 16
 _WAIT_SECONDS = 0.02
 _HEADER_BYTES = 8
-_OUT_OF_MEMORY = Verdict(Status.MEMORY_LIMIT)
+_START_TICKS = 200_000  # for an interpreter that imports NumPy and the solver
+_TICKS_PER_MESSAGE = 100
+_KILLED = beyond_reach("the SAT solver's process died, perhaps for lack of memory")
 
 # Ctrl-C at a terminal reaches the child too, but what it means is for the parent to decide.
 _PROGRAM = f"""
@@ -39,6 +42,14 @@ sys.path[:] = sys.argv[2:]
 from {__name__} import serve
 serve(int(sys.argv[1]))
 """
+
+
+def needs_child(is_large: bool) -> bool:
+    """CaDiCaL holds the GIL and cannot be interrupted, so on a large formula one step may take too long.
+
+    It also aborts its process if it meets a cap on memory.
+    """
+    return is_large or address_room() < math.inf or not is_on("sat_in_process")
 
 
 def run_in_child(
@@ -55,15 +66,16 @@ def run_in_child(
     parent, has_begun = os.getpid(), False
     line = _Line(end, lambda: child.poll() is None)
     try:
-        yield from line.send((function, arguments, _STEPS_AHEAD * runs_ahead))
+        yield from line.send((function, arguments, techniques_off(), _STEPS_AHEAD * runs_ahead))
         has_begun = yield from line.receive()
+        yield Step(ticks=_START_TICKS)
         while True:
             yield from line.send(None)
             if not isinstance(reply := (yield from line.receive()), Step):
                 break
-            yield reply
+            yield reply._replace(ticks=reply.ticks + _TICKS_PER_MESSAGE)
     except (EOFError, ConnectionError):
-        return _OUT_OF_MEMORY if has_begun else None  # the usual cause of a sudden death
+        return _KILLED if has_begun else None
     finally:
         end.close()
         if os.getpid() == parent:
@@ -85,9 +97,9 @@ def serve(parent: int) -> None:
 
 
 def _answer(line: _Line) -> Work[None]:
-    function, arguments, steps_ahead = yield from line.receive()
+    function, arguments, off, steps_ahead = yield from line.receive()
     yield from line.send(True)
-    attempt = _started(function, arguments)
+    attempt = _started(function, arguments, off)
     for _ in range(steps_ahead):
         yield from line.send(_reply(attempt))
     while True:
@@ -95,9 +107,10 @@ def _answer(line: _Line) -> Work[None]:
         yield from line.send(_reply(attempt))
 
 
-def _started(function: Callable[..., Attempt], arguments: tuple[Any, ...]) -> Attempt:
+def _started(function: Callable[..., Attempt], arguments: tuple[Any, ...], off: frozenset[str]) -> Attempt:
     """Puts off the call to the first step, so that an error in it is reported like any other."""
-    return (yield from function(*arguments))
+    with switched_off(*off):
+        return (yield from function(*arguments))
 
 
 def _reply(attempt: Attempt) -> object:
@@ -106,7 +119,7 @@ def _reply(attempt: Attempt) -> object:
     except StopIteration as end:
         return end.value
     except Exception as error:
-        return _OUT_OF_MEMORY if is_out_of_memory(error) else error
+        return OUT_OF_MEMORY if is_out_of_memory(error) else error
 
 
 class _Line:

@@ -1,4 +1,4 @@
-"""Numbers the variables of a formula, and says how many of some are true."""
+"""Numbers the variables of a formula, and encodes cardinality constraints."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from itertools import combinations
 
 Clause = list[int]
 
-_MOST_SPELLED_OUT = {1: 8, 2: 6}  # literals for which "at most k" is a clause for every k + 1 of them
+_MOST_FOR_BINOMIAL = {1: 8, 2: 6}  # literals for which "at most k" is a clause for every k + 1 of them
 
 
 class Variables:
@@ -21,14 +21,14 @@ class Variables:
 
     def exactly(self, demand: int, literals: list[int]) -> Iterator[Clause]:
         """Just ``demand`` of the literals are true. There must be at least ``demand - 1``."""
-        if len(literals) > _MOST_SPELLED_OUT.get(demand, demand + 1):
+        if len(literals) > _MOST_FOR_BINOMIAL.get(demand, demand + 1):
             yield from self._counter(demand, literals)
         else:
             yield from at_least(demand, literals)
             yield from map(list, combinations([-literal for literal in literals], demand + 1))
 
     def _counter(self, demand: int, literals: list[int]) -> Iterator[Clause]:
-        """The same by counting: ``reached[k]`` says that more than k of the literals so far are true."""
+        """By a sequential counter (Sinz, 2005): ``reached[k]`` says that more than k so far are true."""
         yield literals
         reached = literals[:1]
         for literal in literals[1:]:

@@ -9,12 +9,12 @@ from pyhc.fast.kernels import NONE, blanks, zeros
 from pyhc.fast.structure.contraction import ContractedGraph
 
 
-def ports_in_order(core: ContractedGraph, circuit: Indices) -> Indices:
-    """A circuit of the core's source, as one of the core."""
-    if core.source.directed:
+def ports_in_order(contracted: ContractedGraph, circuit: Indices) -> Indices:
+    """A circuit of the source, as one of the contracted graph."""
+    if contracted.source.directed:
         circuit = np.column_stack([circuit + len(circuit), circuit]).ravel()
     number = blanks(len(circuit))
-    number[core.ports] = np.arange(core.size)
+    number[contracted.ports] = np.arange(contracted.size)
     order = number[circuit]
     return order.compress(order != NONE)
 

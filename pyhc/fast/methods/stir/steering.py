@@ -1,8 +1,10 @@
-"""Finds paths that keep an order, by annealing one that does not. It cannot tell when it has met them all."""
+"""Finds circuits that keep an order, by simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983).
+
+It starts from a circuit that does not. It proves nothing, and cannot tell when it has met them all.
+"""
 
 from __future__ import annotations
 
-import random
 from collections.abc import Iterator
 from itertools import count
 
@@ -11,17 +13,20 @@ import numpy as np
 from pyhc.adjacency import Indices
 from pyhc.backends.instance import Instance, Order
 from pyhc.backends.protocol import Search, Step
+from pyhc.backends.steps import pause_after
 from pyhc.fast.kernels import blanks, load, zeros
 from pyhc.fast.methods.stir.links import cycle_links, ports_in_order
+from pyhc.fast.seeds import kernel_state, substream
 from pyhc.fast.structure.contraction import uncontracted
 
 _kernels = load("stir")
+_REPORT = _kernels.annealing.report_t
 
-_WORK_PER_STEP = 1 << 20
-# Prices and heats are in legs that join the wrong vertices.
-_TURNED_PRICE, _WORST_LENGTH_PRICE = 0.1, 0.8
+_WORK_PER_STEP, _WORK_PER_TICK = 1 << 20, 280
+# The unit of penalties and temperatures is a leg that joins the wrong vertices.
+_REVERSAL_PENALTY, _WORST_LENGTH_PENALTY = 0.1, 0.8
 _HOT, _COLD = 0.08, 0.006
-_FIRST_COOLING, _GROWTH = 8, 1.5  # in steps, and from one cooling to the next
+_FIRST_COOLING, _COOLING_GROWTH = 8, 1.5  # in steps, and from one cooling to the next
 
 
 def steered_circuits(instance: Instance, seed: int) -> Search:
@@ -29,37 +34,47 @@ def steered_circuits(instance: Instance, seed: int) -> Search:
     graph, order, found = instance.graph, instance.order, instance.initial
     assert order is not None
     assert found is not None
-    core = yield from uncontracted(graph)
-    size, n, links = core.size, order.length, cycle_links(ports_in_order(core, found))
-    room = zeros(size, 2), zeros(size, 5), zeros(size)
-    # The root favours one large error over many small ones, so that the legs come right one by one.
-    prices = _WORST_LENGTH_PRICE * np.sqrt(np.arange(n + 1) / n)
-    state = np.array([random.Random(seed).randrange(1, 2**31)], np.int32)
-    arguments = *core.free[:2], core.partner, links, *room, *_chains(order), prices, state
-    turned_price = 1.0 if graph.directed else _TURNED_PRICE
-    is_kept = zeros(1)
-    heats = _heats()
+    contracted = yield from uncontracted(graph)
+    size, n, links = contracted.size, order.length, cycle_links(ports_in_order(contracted, found))
+    scratch = zeros(size, 2), _kernels.alternating_cycles.label_t(size), zeros(size)
+    # The square root favours one large error over many small ones, so that the legs come right one by one.
+    length_penalties = _WORST_LENGTH_PENALTY * np.sqrt(np.arange(n + 1) / n)
+    state = np.array([kernel_state(substream(seed, "path annealing"))])
+    arguments = (
+        *contracted.free[:2],
+        contracted.partner,
+        links,
+        *scratch,
+        *_sequences(order),
+        length_penalties,
+        state,
+    )
+    reversal_penalty = 1.0 if graph.directed else _REVERSAL_PENALTY
+    report = _REPORT()
+    temperatures = _temperatures()
     while True:
-        _kernels.steer(*arguments, turned_price, next(heats), _WORK_PER_STEP, is_kept)
-        if is_kept[0]:
-            yield Step(instance.checked((yield from core.circuit(links)))[None], ticks=8000)
+        _kernels.anneal(*arguments, reversal_penalty, next(temperatures), _WORK_PER_STEP, report)
+        ticks = int(report[_REPORT.work]) / _WORK_PER_TICK
+        if report[_REPORT.keeps_order]:
+            ticks += pause_after(4 * size).ticks
+            yield Step(instance.checked((yield from contracted.circuit(links)))[None], ticks=ticks)
         else:
-            yield Step(ticks=8000)
+            yield Step(ticks=ticks)
 
 
-def _chains(order: Order) -> tuple[Indices, Indices]:
+def _sequences(order: Order) -> tuple[Indices, Indices]:
     """Each vertex's rank among the pins and among the stops, and the length of the leg after each pin."""
     n = order.length
     ranks, lengths = blanks(n + 1, 2), zeros(n + 1)
     pins = sorted(order.at, key=order.at.__getitem__)
-    for chain, vertices in enumerate([[n, *pins], order.stops() if order.via else []]):
-        ranks[vertices, chain] = range(len(vertices))
+    for sequence, vertices in enumerate([[n, *pins], order.stops() if order.via else []]):
+        ranks[vertices, sequence] = range(len(vertices))
     lengths[: len(pins) + 1] = np.diff([-1, *sorted(order.at.values()), n])
     return ranks, lengths
 
 
-def _heats() -> Iterator[float]:
+def _temperatures() -> Iterator[float]:
     """One a step: coolings, each slower than the last."""
     for cooling in count():
-        steps = int(_FIRST_COOLING * _GROWTH**cooling)
+        steps = int(_FIRST_COOLING * _COOLING_GROWTH**cooling)
         yield from (_HOT * (_COLD / _HOT) ** (step / steps) for step in range(steps))

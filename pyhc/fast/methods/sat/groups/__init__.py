@@ -22,7 +22,7 @@ class Group(Protocol):
     def clauses(self) -> Iterator[Clause]: ...
 
     def used_edges(self, model: list[int]) -> Iterable[int]:
-        """Those of the edges in ``stand_ins`` that the model's cycle cover has."""
+        """Those of the edges in ``stand_ins`` that the model's 2-factor has."""
 
 
 class GroupedFormula:
@@ -31,7 +31,7 @@ class GroupedFormula:
         self._stand_ins = {edge: literals for group in groups for edge, literals in group.stand_ins.items()}
 
     def first_clauses(self) -> Iterator[Clause]:
-        """Those for a cycle cover that has none of the shortest cycles."""
+        """Those for a 2-factor that has none of the shortest cycles."""
         yield from self._formula.degree_clauses({v for group in self._groups for v in group.members})
         for group in self._groups:
             yield from group.clauses()
@@ -40,7 +40,7 @@ class GroupedFormula:
                 yield [-one, -other]
 
     def links(self, model: list[int]) -> Indices:
-        """The cycle cover that a model stands for."""
+        """The 2-factor that a model stands for."""
         used = {edge for group in self._groups for edge in group.used_edges(model)}
         for edge in self._stand_ins:
             model[edge - 1] = edge if edge in used else -edge

@@ -1,7 +1,8 @@
-"""Twins: fixed edges whose ends have the same neighbours, as do like vertices of a digraph.
+"""Twins: fixed edges whose ends have the same neighbours, as do twin vertices of a digraph.
 
-Twins can trade places in a circuit, and a solver would try every way to place them. So the first stands for
-them all, and takes as many edges as there are twins. Cycles through twins merge by 2-opt exchanges.
+Twins can trade places in a circuit, and a solver would try every way to place them. To break that symmetry
+the first stands for them all, and takes as many edges as there are twins. Cycles through twins merge by 2-opt
+moves.
 """
 
 from __future__ import annotations
@@ -11,10 +12,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyhc.backends.steps import PAUSE, Work
+from pyhc.backends.steps import Work, pause_after
 from pyhc.fast.kernels import NONE
 from pyhc.fast.methods.sat.formula import Formula
 from pyhc.fast.methods.sat.variables import Clause
+from pyhc.fast.seeds import subseed
 from pyhc.fast.structure.contraction import ContractedGraph
 
 
@@ -36,20 +38,20 @@ class TwinGroup:
         return [edges[neighbour] for edges, neighbour in zip(self._edges, chosen, strict=True)]
 
 
-def find_twins(core: ContractedGraph) -> Work[list[list[int]]]:
+def find_twins(contracted: ContractedGraph) -> Work[list[list[int]]]:
     """Two lists for each set of twins: their ends on one side, and on the other.
 
     No neighbour could use two of its edges to them: it has a fixed edge, and is in no list itself.
     """
-    starts, heads, _ = core.free
-    candidates = _likely_twins(core)
-    yield PAUSE
+    starts, heads, _ = contracted.free
+    candidates = _likely_twins(contracted)
+    yield pause_after(2 * len(heads) + 20 * contracted.size)
     alike = defaultdict(list)
     for v in candidates:
-        ends = v, int(core.partner[v])
+        ends = v, int(contracted.partner[v])
         alike[tuple(frozenset(heads[starts[end] : starts[end + 1]].tolist()) for end in ends)].append(ends)
     found: list[list[int]] = []
-    is_barred = core.partner == NONE
+    is_barred = contracted.partner == NONE
     for (one, other), twins in sorted(alike.items(), key=lambda item: -len(item[1])):
         if 1 < len(twins) < min(len(one), len(other)) and not is_barred[list(one | other)].any():
             is_barred[twins] = True
@@ -57,13 +59,13 @@ def find_twins(core: ContractedGraph) -> Work[list[list[int]]]:
     return found
 
 
-def _likely_twins(core: ContractedGraph) -> list[int]:
+def _likely_twins(contracted: ContractedGraph) -> list[int]:
     """One end of each fixed edge that shares with another the sums of random labels round its ends."""
-    labels = np.random.default_rng(0).integers(1 << 32, size=core.size)
-    sums = np.diff(np.concatenate([[0], labels[core.free.heads].cumsum()])[core.free.starts])
-    ends = np.flatnonzero((core.partner != NONE) & (sums < sums[core.partner]))
+    labels = np.random.default_rng(subseed(0, "twins")).integers(1 << 32, size=contracted.size)
+    sums = np.diff(np.concatenate([[0], labels[contracted.free.heads].cumsum()])[contracted.free.starts])
+    ends = np.flatnonzero((contracted.partner != NONE) & (sums < sums[contracted.partner]))
     _, kind, counts = np.unique(
-        sums[ends] + 3 * sums[core.partner[ends]], return_inverse=True, return_counts=True
+        sums[ends] + 3 * sums[contracted.partner[ends]], return_inverse=True, return_counts=True
     )
     likely: list[int] = ends[counts[kind] > 1].tolist()
     return likely

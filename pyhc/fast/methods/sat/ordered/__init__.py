@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -10,13 +9,12 @@ from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Reason, Search, Verdict
 from pyhc.backends.steps import beyond_reach
 from pyhc.fast.methods.sat.ordered import indices, legs
-from pyhc.fast.methods.sat.process import run_in_child
+from pyhc.fast.methods.sat.process import needs_child, run_in_child
+from pyhc.fast.methods.sat.solver import IMPORT_STEP
 from pyhc.fast.settings import Settings
-from pyhc.machine import address_room
 from pyhc.reductions.closing import as_circuits
 
 _BYTES_PER_CLAUSE = 300
-# CaDiCaL holds the GIL and cannot be interrupted. Past this size one step may take it too long.
 _MOST_CLAUSES_IN_PROCESS = 200_000
 
 
@@ -44,7 +42,8 @@ def _solve(
 ) -> Search:
     if clauses * _BYTES_PER_CLAUSE > settings.memory_allowed():
         return beyond_reach()
-    if clauses > _MOST_CLAUSES_IN_PROCESS or address_room() < math.inf:  # CaDiCaL aborts if it runs out
+    yield IMPORT_STEP
+    if needs_child(is_large=clauses > _MOST_CLAUSES_IN_PROCESS):
         verdict = yield from run_in_child(function, *arguments, settings.seed, runs_ahead=False)
         if isinstance(verdict, Verdict):
             return verdict

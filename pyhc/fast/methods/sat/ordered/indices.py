@@ -1,4 +1,4 @@
-"""Pinned vertices, with a variable for each vertex and each index at which it might be."""
+"""Pinned vertices, by the positional encoding: a variable for each vertex and each index it might have."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends.instance import Instance, Order
 from pyhc.backends.protocol import Reason, Search, Step, Verdict
-from pyhc.backends.steps import PAUSE, Work
+from pyhc.backends.steps import Work, pause_after
 from pyhc.fast.methods.sat.solver import Solver
 from pyhc.fast.methods.sat.variables import Clause, Variables
 
@@ -37,7 +37,7 @@ def possible_places(graph: Adjacency, order: Order) -> Work[Places | Reason]:
             if not allowed[index].any():
                 return _out_of_reach(index, vertex_at)
             if index % indices_per_step == indices_per_step - 1:
-                yield PAUSE
+                yield pause_after(_ARCS_PER_STEP)
     if not (has_place := allowed.any(axis=0)).all():
         return Reason("no index fits {}, given where the other vertices must be", (int(has_place.argmin()),))
     # In a bipartite graph one pin settles which side has the even indices. SAT cannot count the sides.

@@ -1,9 +1,11 @@
 """Local search on digraphs that are mostly two-way."""
 
+from random import Random
+
 import pytest
 from hypothesis import given, settings
 
-from pyhc.fast.methods.local import mainland
+from pyhc.fast.methods.local import giant_cycle
 from pyhc.fast.structure.two_factors import Matched
 
 from support.finding import find, finish, matched
@@ -14,9 +16,9 @@ from support.strategies import mixed_graphs
 
 
 @pytest.mark.parametrize("missing", [0.02, 0.1, 0.2, 0.3])
-def test_the_mainland_covers_a_grid_with_one_way_arcs(missing):
+def test_the_giant_cycle_covers_a_grid_with_one_way_arcs(missing):
     graph = shuffled(one_way_grid(70, missing, seed=1))
-    assert graph._adjacency.is_circuit(finish(mainland.grow(matched(graph), 0)))
+    assert graph._adjacency.is_circuit(finish(giant_cycle.grow(matched(graph), Random(0))))
 
 
 @pytest.mark.parametrize("method", [None, "local"])
@@ -30,7 +32,7 @@ def test_the_seed_decides_the_circuit_of_a_one_way_grid(method):
 @settings(max_examples=200)
 @given(mixed_graphs())
 def test_on_any_graph_it_finds_a_true_circuit_or_gives_up(graph):
-    reduced = matched(graph)
-    if isinstance(reduced, Matched) and reduced.core.size:
-        outcome = finish(mainland.grow(reduced, 0))
-        assert outcome is mainland.STUCK or graph._adjacency.is_circuit(outcome)
+    start = matched(graph)
+    if isinstance(start, Matched) and start.contracted.size:
+        outcome = finish(giant_cycle.grow(start, Random(0)))
+        assert outcome is giant_cycle.STUCK or graph._adjacency.is_circuit(outcome)
