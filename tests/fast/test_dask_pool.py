@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 from contextlib import closing
+from threading import Event
 
 import dask
 import numpy as np
@@ -107,6 +108,58 @@ def test_a_frozen_scheduler_delays_no_limit_and_a_killed_one_is_named():
         list(steps)
     with pytest.raises(RuntimeError, match="client is closed"):
         pyhc.count_circuits(complete(30), method="search", executor=client)
+
+
+def test_a_search_that_ends_while_a_result_is_fetched_leaves_the_client_whole():
+    """Fetches held at the client's semaphore share one task, whose cancellation breaks all later ones."""
+
+    async def take_every_permit():
+        permits = 0
+        while not client._gather_semaphore.locked():
+            permits += await client._gather_semaphore.acquire()
+        return permits
+
+    async def until(condition):
+        while not condition():
+            await asyncio.sleep(0.001)
+
+    async def give_back(permits):
+        await asyncio.sleep(0.05)  # for any cancellation to arrive
+        for _ in range(permits):
+            client._gather_semaphore.release()
+
+    with LocalCluster(threads_per_worker=1, **IN_PROCESS) as cluster, Client(cluster) as client:
+        permits = client.sync(take_every_permit)
+        with open_pool(Settings(executor=client)) as pool:
+            pool.submit(abs, -1)
+            client.sync(until, lambda: client._gather_future is not None, callback_timeout=30)
+        client.sync(give_back, permits)
+        assert client.submit(abs, -2).result(timeout=30) == 2
+        client.sync(until, lambda: not cluster.scheduler.tasks, callback_timeout=30)
+
+
+def test_a_search_that_ends_drops_its_waiting_tasks_but_interrupts_no_request(monkeypatch):
+    asked, answered, closed = Event(), Event(), Event()
+
+    async def slow_nthreads():
+        asked.set()
+        await asyncio.to_thread(closed.wait, 30)
+        answered.set()
+        return {}
+
+    async def until_tasks_number(count):
+        while len(cluster.scheduler.tasks) != count:
+            await asyncio.sleep(0.001)
+
+    with LocalCluster(**{**IN_PROCESS, "n_workers": 0}) as cluster, Client(cluster) as client:
+        monkeypatch.setattr(client, "nthreads", slow_nthreads)
+        with open_pool(Settings(executor=client)) as pool:
+            pool.submit(abs, -1)
+            client.sync(until_tasks_number, 1, callback_timeout=30)
+            assert asked.wait(30)
+        client.sync(until_tasks_number, 0, callback_timeout=30)
+        closed.set()
+        assert answered.wait(10)
 
 
 def test_an_adaptive_cluster_grows():

@@ -2,6 +2,9 @@
 
 A client's ordinary calls wait for the scheduler, however long it is silent. So all are made as coroutines on
 the client's own event loop, and the search only looks whether they have ended.
+
+The end of a search cancels our own coroutines, but must never cancel one of the client's. Its fetches share
+one asyncio task, and if that is cancelled, every later fetch fails. So each call of the client is shielded.
 """
 
 from __future__ import annotations
@@ -71,14 +74,23 @@ class DaskPool(ExecutorPool):
     async def _run(self, function: Callable[..., Any], *arguments: Any) -> Any:
         task = self._client.submit(function, *arguments, **self._placement)
         try:
-            return await task
-        except CancelledError:
-            raise asyncio.CancelledError from None
+            return await asyncio.shield(_fetch(task))
         finally:
-            task.release()
+            # This drops the task and ends the wait for it. A result already on its way is left to arrive.
+            if not task.done():
+                task.release()
 
     async def _keep_counting_threads(self) -> None:
         """Workers come and go."""
         while self._client.status == "running":
-            self._threads = sum((await self._client.nthreads()).values()) or 1
+            self._threads = sum((await asyncio.shield(self._client.nthreads())).values()) or 1
             await asyncio.sleep(_SECONDS_BETWEEN_CENSUSES)
+
+
+async def _fetch(task: Any) -> Any:
+    try:
+        return await task
+    except CancelledError:
+        raise asyncio.CancelledError from None
+    finally:
+        task.release()
