@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhc.adjacency import Indices
 from pyhc.fast.kernels import load
 from pyhc.fast.workers.threads import Task, Threads
 
 _kernels = load("streams")
 
-# These follow line_codes.f90 and cover_walk.f90.
-_PAIR_WORDS, _LIST_WORDS = 2 * (500**2 // 2 + 1), 501**2
-ANYWHERE = AS_WRITTEN = -1
+_properties, _entries = _kernels.properties, _kernels.stream_entries
+
+ANYWHERE: int = _properties.anywhere
+AS_WRITTEN: int = _properties.as_written
 
 _SEARCHES_PER_CALL = 2000
 _DEFERRALS_PER_CALL = 100
@@ -26,15 +26,15 @@ _LEAST_BYTES_TO_SHARE = 2000
 
 
 class Kind(IntEnum):
-    HAS_TOUR = 0
-    TOUR_COUNT = 1
-    HYPO = 2
-    CONNECTED = 3
-    UNIQUE = 4
+    HAS_TOUR = _properties.has_tour
+    TOUR_COUNT = _properties.tour_count
+    HYPO = _properties.hypo
+    CONNECTED = _properties.connected
+    UNIQUE = _properties.unique
 
 
 class Question(NamedTuple):
-    """As in properties.f90."""
+    """Its fields are those of the kernel's ``question_t``, by name."""
 
     kind: Kind
     is_path: bool = False
@@ -87,7 +87,7 @@ def answer_blocks(
                 block = next(blocks)
             except StopIteration:
                 break
-            except Exception as error:  # the lines before a damaged stretch still get their answers
+            except Exception as error:  # the lines before the damage still get their answers
                 fault = error
                 break
             for part in [block] if reads_ahead else _shares(block, jobs):
@@ -107,18 +107,23 @@ def _shares(block: bytes, jobs: int) -> Iterator[bytes]:
 
 
 def _stretches(block: bytes, question: Question, stopping: Event) -> Iterator[Stretch]:
-    text, output = np.frombuffer(block, np.int8), np.empty(2 * len(block), np.int8)
-    words, deferrals = np.array(question, np.int32), np.empty((_DEFERRALS_PER_CALL, 4), np.int32)
-    pairs, lists = np.empty(_PAIR_WORDS, np.int32), np.empty(_LIST_WORDS, np.int32)
+    text, output = np.frombuffer(block, np.int8), np.empty(_entries.output_per_byte * len(block), np.int8)
+    asked = _properties.question_t()
+    asked[[getattr(_properties.question_t, field) for field in question._fields]] = question
+    deferral_t, progress_t = _entries.deferral_t, _entries.progress_t
+    deferrals = deferral_t(_DEFERRALS_PER_CALL)
+    pairs = np.empty(_kernels.nauty_formats.pairs_length, np.int32)
+    adjacency = np.empty(_kernels.two_factor_walk.adjacency_length, np.int32)
     while len(text) and not stopping.is_set():
-        progress: Indices = np.zeros(5, np.int32)
-        _kernels.answer_lines(words, text, output, deferrals, pairs, lists, progress, _SEARCHES_PER_CALL)
-        read, written, lines, yes, deferred = progress.tolist()
-        line_before = written_before = 0
-        for line, start, end, place in deferrals[:deferred].tolist():
-            yield Stretch(
-                output[written_before:place].tobytes(), line - line_before, 0, text[start:end].tobytes()
-            )
-            line_before, written_before = line + 1, place
-        yield Stretch(output[written_before:written].tobytes(), lines - line_before, yes, None)
-        text = text[read:]
+        progress = progress_t()
+        _kernels.answer_lines(asked, text, output, deferrals, pairs, adjacency, progress, _SEARCHES_PER_CALL)
+        done = progress.tolist()
+        lines_before = written_before = 0
+        for deferral in deferrals[: done[progress_t.deferred]].tolist():
+            line, written = deferral[deferral_t.line], deferral[deferral_t.written]
+            deferred = text[deferral[deferral_t.start] : deferral[deferral_t.end]].tobytes()
+            yield Stretch(output[written_before:written].tobytes(), line - lines_before, 0, deferred)
+            lines_before, written_before = line + 1, written
+        rest = output[written_before : done[progress_t.written]].tobytes()
+        yield Stretch(rest, done[progress_t.lines] - lines_before, done[progress_t.yes], None)
+        text = text[done[progress_t.read] :]

@@ -8,9 +8,10 @@ import pyhc
 from pyhc.backends.protocol import Goal
 from pyhc.backends.steps import PAUSE
 from pyhc.fast.methods import methods_for, rejection
-from pyhc.fast.methods.rejection import clans, kernels, shuffles
+from pyhc.fast.methods.rejection import independent_sets, kernels, shuffles
 from pyhc.fast.methods.rejection.walks import Walks
 from pyhc.fast.plans import drawing
+from pyhc.fast.switches import switched_off
 from pyhc.generators import complete, de_bruijn, grid, knight
 
 from support.fairness import UNLIKELY, draws_and_total, fairness, households, p_value, without
@@ -33,10 +34,10 @@ QUESTIONS = {
     "required arc": (LOPSIDED, {"required": [(1, 2)]}),
     "required edges": (households(2, 2, 2, 1, directed=False), {"required": [(0, 2), (4, 6)]}),
 }
-POOLS = {
+PROPOSALS = {
     "shuffles": lambda segments, settings: shuffles.draw(segments, settings.seed),
     "walks": lambda segments, settings: Walks(segments).draw(settings.seed),
-    "clans": lambda segments, settings: clans.draw(segments, settings, 100),
+    "independent sets": lambda segments, settings: independent_sets.draw(segments, settings, 100),
 }
 CLANS_AND_LAST_YEAR = without(households(50, 30, 25), {(v, (v + 52) % 105) for v in range(105)})
 
@@ -73,7 +74,7 @@ def test_the_test_catches_a_shuffle_that_favours_early_places(monkeypatch):
             words[::3] &= 2**31 - 1  # one word in three picks from the first half
             return shuffle(follows, turned, words, *state)
 
-    monkeypatch.setattr(rejection, "draw_segments", POOLS["shuffles"])
+    monkeypatch.setattr(rejection, "draw_segments", PROPOSALS["shuffles"])
     assert fairness(LOPSIDED, DRAWS_EACH, method="rejection") > UNLIKELY
     monkeypatch.setattr(shuffles, "kernels", Biased)
     assert fairness(LOPSIDED, DRAWS_EACH, method="rejection") < UNLIKELY
@@ -93,11 +94,14 @@ def test_the_test_catches_draws_that_repeat_themselves():
 
 def test_a_race_that_either_side_can_win_is_uniform(monkeypatch):
     monkeypatch.setattr(drawing, "_FEWEST_VERTICES_FOR_REJECTION", 0)
-    monkeypatch.setattr(drawing, "_TICKS_BEFORE_TABLES", 0)
     monkeypatch.setattr(kernels, "_FIRST_BATCH_IS_SMALLER_BY", 4096)
     graph, seeds = hypercube(3), range(300)
-    raced = [first_draws(graph, 2, seed=seed) for seed in seeds]
     guessed = [first_draws(graph, 2, seed=seed, method="rejection") for seed in seeds]
+    for head_start in range(0, 2500, 25):  # the least at which rejection often wins
+        monkeypatch.setattr(drawing, "_TICKS_BEFORE_TABLES", head_start)
+        if sum(first_draws(graph, 2, seed=seed) == guessed[seed] for seed in range(20)) > 4:
+            break
+    raced = [first_draws(graph, 2, seed=seed) for seed in seeds]
     assert 30 < sum(map(list.__eq__, raced, guessed)) < 270
     assert p_value(Counter(map(tuple, raced)), 36) > UNLIKELY
 
@@ -107,12 +111,30 @@ def test_tables_that_take_over_do_not_replay_the_draws_so_far(monkeypatch):
     assert len(set(first_draws(households(50, 30, 25), 60, seed=1))) == 60
 
 
-@pytest.mark.parametrize("pool", POOLS)
+@pytest.mark.parametrize("proposal", PROPOSALS)
 @pytest.mark.parametrize("name", ["digraph", "graph", "required arc", "required edges", "both ends"])
-def test_each_pool_of_rejection_is_uniform(name, pool, monkeypatch):
-    monkeypatch.setattr(rejection, "draw_segments", POOLS[pool])
+def test_each_proposal_of_rejection_is_uniform(name, proposal, monkeypatch):
+    monkeypatch.setattr(rejection, "draw_segments", PROPOSALS[proposal])
     graph, question = QUESTIONS[name]
-    assert fairness(graph, 10 if pool == "clans" else DRAWS_EACH, method="rejection", **question) > UNLIKELY
+    assert (
+        fairness(graph, 10 if proposal == "independent sets" else DRAWS_EACH, method="rejection", **question)
+        > UNLIKELY
+    )
+
+
+@pytest.mark.parametrize(
+    ("technique", "graph"),
+    [
+        ("huber_sampling", pyhc.generators.random_digraph(60, 28, 32)),
+        ("independent_set_sampling", CLANS_AND_LAST_YEAR),
+    ],
+)
+def test_without_a_proposal_rejection_stays_uniform_but_loses_reach(technique, graph):
+    assert_circuit(graph, pyhc.random_circuit(graph, method="rejection", seed=0))
+    with switched_off(technique):
+        assert fairness(LOPSIDED, DRAWS_EACH, method="rejection") > UNLIKELY
+        with pytest.raises(pyhc.LimitReached, match="over an hour"):
+            pyhc.random_circuit(graph, method="rejection", seed=0)
 
 
 def test_walks_are_uniform_backwards_and_however_coarsely_they_are_rounded(monkeypatch):

@@ -7,7 +7,6 @@ import pytest
 from pyhc.fast.workers import threads as threads_module
 from pyhc.fast.workers.threads import Threads
 
-from support.finding import finish
 from support.host import run_host
 
 
@@ -25,7 +24,7 @@ def threads(request, monkeypatch):
 def test_each_way_to_call_gives_values_and_errors(threads):
     assert threads.map(pow, range(9), [2] * 9) == [n * n for n in range(9)]
     assert threads.map(abs, []) == []
-    assert threads.call(pow, 2, 5) == finish(threads.call_in_steps(pow, 2, 5)) == 32
+    assert threads.call(pow, 2, 5) == 32
     with pytest.raises(ZeroDivisionError):
         threads.map(divmod, [1, 1, 1], [1, 0, 1])
 
@@ -48,7 +47,7 @@ def test_leaving_stops_the_running_task_and_drops_the_rest():
 
 
 def test_a_search_may_be_closed_under_a_lock_that_its_task_needs(monkeypatch):
-    monkeypatch.setattr(threads_module, "_PATIENCE_SECONDS", 0.01)
+    monkeypatch.setattr(threads_module, "_JOIN_SECONDS", 0.01)
     lock, begun = threading.Lock(), threading.Event()
 
     def search():

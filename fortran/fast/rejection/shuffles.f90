@@ -16,17 +16,19 @@ contains
 
    ! Goes on until the words or the rows run out.
    ! `follows(q, p)` is 1 if an arc leads from oriented segment p to q.
-   subroutine shuffle(orientations, follows, reverse, word_count, words, segments, order, placed, room, rows, found) &
-      bind(c, name="pyhc_shuffle")
+   subroutine shuffle(orientations, follows, reverse, word_count, words, segments, order, placed, room, rows, &
+                      found, spent) bind(c, name="pyhc_shuffle")
       integer(int32), value :: orientations, word_count, segments, room
       integer(int8), intent(in) :: follows(0:orientations - 1, 0:orientations - 1)
       integer(int32), intent(in) :: reverse(0:orientations - 1), words(word_count)
       integer(int32), intent(inout) :: order(0:segments - 1), placed, rows(0:segments - 1, room)
-      integer(int32), intent(out) :: found
+      integer(int32), intent(out) :: found, spent  ! rows and words
       integer(int32) :: word, choice, place, oriented
 
       found = 0
+      spent = 0
       do word = 1, word_count
+         spent = word
          if (placed == segments) then
             placed = 1
             if (follows(order(0), order(segments - 1)) == 0) cycle

@@ -23,7 +23,7 @@ contains
    ! and then its `widths`: how many of a word's values would have led to each step.
    ! For an estimate no step is rejected, and `probability` sums the chance that each cycle would have had.
    subroutine walk(segments, starts, heads, first_in_degree, weight, scale, word_count, words, in_degree, order, &
-                   widths, placed, room, rows, is_estimate, probability, found) bind(c, name="pyhc_walk")
+                   widths, placed, room, rows, is_estimate, probability, found, spent) bind(c, name="pyhc_walk")
       integer(int32), value :: segments, word_count, room, is_estimate
       real(real64), value :: scale
       integer(int32), intent(in) :: starts(0:segments), heads(0:starts(segments) - 1), first_in_degree(0:segments - 1)
@@ -32,13 +32,15 @@ contains
       integer(int32), intent(inout) :: in_degree(0:segments - 1), order(segments), placed
       integer(int64), intent(inout) :: widths(segments), rows(segments, 2, room)
       real(real64), intent(inout) :: probability(2)  ! of the walk so far; and the sum over all cycles
-      integer(int32), intent(out) :: found
+      integer(int32), intent(out) :: found, spent  ! rows and words
       integer(int32) :: word, tail, head
       integer(int64) :: number
       real(real64) :: total, going_on
 
       found = 0
+      spent = 0
       do word = 1, word_count
+         spent = word
          if (placed == 1) then
             in_degree = first_in_degree
             probability(1) = 1

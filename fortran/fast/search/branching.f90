@@ -14,6 +14,7 @@ module branching
 
    ! On a larger graph only this many nodes are looked at, so that a decision costs no scan of it.
    integer, parameter :: window = 400
+   integer(int64), parameter :: lehmer_modulus = 2_int64**31 - 1
    real(real32), parameter :: region_penalty = 1.0e9
 
 contains
@@ -42,7 +43,7 @@ contains
       integer, intent(in) :: bound
       integer :: number
 
-      random = int(mod(48271_int64 * random, 2147483647_int64))
+      random = int(mod(48271_int64 * random, lehmer_modulus))
       number = int(shiftr(int(random, int64) * bound, 31))
    end function lehmer_below
 

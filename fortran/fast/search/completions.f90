@@ -19,7 +19,7 @@ module completions
    private
    public :: entry_t, table_t, look_up, rank_bits, select_fitting
 
-   integer, parameter, public :: most_completions = 1024, not_listed = -1
+   integer, parameter, public :: most_completions = 1024, not_listed = -1, pair_bytes = 2
    integer, parameter :: most_backtracks = 4 * most_completions
    integer, parameter :: no_node = 63, byte_unit = 128
 

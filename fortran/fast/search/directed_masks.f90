@@ -148,6 +148,7 @@ contains
             out_of(made(i)%u) = ieor(out_of(made(i)%u), ibset(0_int64, made(i)%v))
             into(made(i)%v) = ieor(into(made(i)%v), ibset(0_int64, made(i)%u))
          end do
+         slice%taken_in_masks = slice%taken_in_masks + saved(level)%arcs_left - now%arcs_left
          now = saved(level)
          level = level - 1
          depth = now%depth

@@ -44,9 +44,8 @@ contains
          end if
          search%work = search%work - work_per_backtrack * (inner%backtracks - slice%backtracks) &
                        - work_per_node * search%alive
-         slice%room = inner%room
-         slice%circuits = inner%circuits
-         slice%backtracks = inner%backtracks
+         inner%most_backtracks = slice%most_backtracks
+         slice = inner
          search%dead = merge(1, 0, made < 0)
          search%next_replayed = search%depth + 1
          search%last_replayed = search%depth + max(made, 0)

@@ -60,6 +60,7 @@ contains
          far_u = node(u)%mate
          far_v = node(v)%mate
          search%joins = search%joins + 1
+         search%taken = search%taken + 1
          paths%joined(1, search%joins) = u
          paths%joined(2, search%joins) = v
          paths%links(node(u)%need, u) = v

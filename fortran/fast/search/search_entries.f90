@@ -4,7 +4,7 @@
 module search_entries
    use kinds, only: int8, int32, int64, real64
    use completion_rows, only: chunk
-   use completions, only: entry_t, table_t
+   use completions, only: entry_t, table_t, pair_bytes
    use partial_paths, only: paths_t
    use regions, only: choose_region
    use search_types, only: decision_t, node_t, region_t, search_t, slot_t, slice_t
@@ -49,7 +49,7 @@ contains
       type(region_t), intent(inout), target :: region
       integer(int32), value :: entry_count, pool_length, room, work, most_backtracks
       type(entry_t), intent(inout), target :: entries(0:entry_count - 1)
-      integer(int8), intent(inout), target :: pool(2, 0:pool_length - 1)
+      integer(int8), intent(inout), target :: pool(pair_bytes, 0:pool_length - 1)
       integer(int32), intent(inout) :: rows(search%vertices, room)
       type(table_t) :: table
       type(slice_t) :: slice
@@ -58,6 +58,7 @@ contains
       table%entries => entries
       table%pool => pool
       search%work = work
+      search%taken = 0
       slice = slice_t(room=room, most_backtracks=most_backtracks)
       if (search%restart_interval == 0) then
          call depth_first(view(search, node, slot, workspace), table, decisions, slice, rows, outcome)
@@ -66,6 +67,7 @@ contains
       end if
       search%circuits = slice%circuits
       search%backtracks = slice%backtracks
+      search%taken_in_masks = slice%taken_in_masks
    end function search_advance
 
    ! Returns Knuth's estimate of the number of leaves.

@@ -36,7 +36,7 @@ module search_types
    integer, parameter :: ruled_out = 0, taken_open = 1, taken_for_good = 2, suggested = 3
 
    type, bind(c) :: decision_t
-      integer(int32) :: choice, u, v
+      integer(int32) :: choice, u, v  ! these three are all that a replay needs
       integer(int32) :: trail_length, joins  ! just before it was made
    end type decision_t
 
@@ -57,6 +57,7 @@ module search_types
       integer(int32) :: trail_length, joins
       integer(int32) :: dead  ! 1 at a dead end
       integer(int32) :: work  ! left in this slice
+      integer(int32) :: taken, taken_in_masks  ! edges, in the latest slice; `work` alone underrates a sparse graph
    end type search_t
 
    ! The nodes that are decided last, and the counters of their table of completions.
@@ -70,7 +71,7 @@ module search_types
 
    ! The counts and limits of one call.
    type :: slice_t
-      integer :: circuits = 0, backtracks = 0
+      integer :: circuits = 0, backtracks = 0, taken_in_masks = 0
       integer :: room  ! rows to fill; with 0, circuits are only counted
       integer :: most_backtracks
    end type slice_t

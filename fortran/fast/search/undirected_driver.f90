@@ -29,7 +29,7 @@ contains
       type(slice_t), intent(inout) :: slice
       integer, intent(inout) :: rows(paths%search%vertices, slice%room)
       type(masks_t) :: masks
-      integer :: outcome
+      integer :: outcome, edges_left
 
       call enter(paths, table, masks)
       depth = -1
@@ -48,7 +48,9 @@ contains
                cycle
             end if
          end if
+         edges_left = masks%now%edges_left
          if (.not. backs_up(masks, made)) return
+         slice%taken_in_masks = slice%taken_in_masks + masks%now%edges_left - edges_left
          slice%backtracks = slice%backtracks + 1
          if (slice%backtracks >= slice%most_backtracks .or. paths%search%work <= 0) exit
          if (slice%room > 0 .and. slice%circuits == slice%room) exit

@@ -17,7 +17,7 @@ module properties
 
    type, bind(c) :: question_t
       integer(int32) :: kind, is_path, source, target
-      integer(int32) :: direction   ! 0 or 1 to make every graph undirected or directed; or `as_written`
+      integer(int32) :: directed    ! 0 or 1 to make every graph undirected or directed; or `as_written`
       integer(int32) :: wanted      ! the answer whose lines are written, unless counts are
    end type question_t
 

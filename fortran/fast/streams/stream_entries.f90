@@ -83,7 +83,7 @@ contains
          if (line%format == unreadable .or. max(question%source, question%target) >= line%n) return
          with_a_tour = merge(1, 0, question%kind == has_tour)
          graph%n = line%n
-         graph%directed = merge(line%format == digraph6, question%direction == 1, question%direction == as_written)
+         graph%directed = merge(line%format == digraph6, question%directed == 1, question%directed == as_written)
          is_raw = line%format == graph6 .and. line%n <= raw_vertices
          if (is_raw) then
             call raw_bits(text, line, bits)

@@ -21,7 +21,7 @@ from dask.utils import parse_timedelta
 from pyhc.fast.settings import dask_client_of
 from pyhc.fast.workers.pools import TASKS_PER_WORKER, ExecutorPool
 
-_SECONDS_BETWEEN_CENSUSES = 1.0
+_SECONDS_BETWEEN_THREAD_COUNTS = 1.0
 _MOST_TASKS_TO_SHOW_DEMAND = 2000
 
 
@@ -39,7 +39,7 @@ class DaskPool(ExecutorPool):
         self._threads = 1
         self._check_usable()
         self._loop: asyncio.AbstractEventLoop = self._client.loop.asyncio_loop
-        self._census = self._on_loop(self._keep_counting_threads())
+        self._thread_counter = self._on_loop(self._keep_counting_threads())
 
     def worker_count(self) -> int:
         return self._jobs or self._threads
@@ -56,7 +56,7 @@ class DaskPool(ExecutorPool):
         return max(super().most_tasks(), min(demand, _MOST_TASKS_TO_SHOW_DEMAND))
 
     def close(self) -> None:
-        self._uncollected.add(self._census)
+        self._uncollected.add(self._thread_counter)
         if not self._loop.is_closed():
             super().close()
 
@@ -84,7 +84,7 @@ class DaskPool(ExecutorPool):
         """Workers come and go."""
         while self._client.status == "running":
             self._threads = sum((await asyncio.shield(self._client.nthreads())).values()) or 1
-            await asyncio.sleep(_SECONDS_BETWEEN_CENSUSES)
+            await asyncio.sleep(_SECONDS_BETWEEN_THREAD_COUNTS)
 
 
 async def _fetch(task: Any) -> Any:

@@ -18,13 +18,12 @@ from queue import Empty, SimpleQueue
 from threading import Event, Thread, get_ident
 from typing import Any, Generic, Self, TypeVar
 
-from pyhc.backends.steps import WAITING, Work
 from pyhc.machine import address_room
 
 _Value = TypeVar("_Value")
 
 WAIT_SECONDS = 0.05
-_PATIENCE_SECONDS = 1.0
+_JOIN_SECONDS = 1.0
 _BYTES_PER_THREAD = 160 << 20  # of addresses: its stack, its heap, and some left over for the work
 
 
@@ -74,7 +73,7 @@ class Threads:
         if any(worker.ident == get_ident() for worker in self._workers):
             return
         # The collector may have broken in on code that holds a lock which a task needs.
-        deadline = time.monotonic() + _PATIENCE_SECONDS
+        deadline = time.monotonic() + _JOIN_SECONDS
         for worker in self._workers:
             worker.join(deadline - time.monotonic() if kind is GeneratorExit else None)
 
@@ -91,13 +90,6 @@ class Threads:
         """Make a brief call on another thread, where no signal is handled."""
         return self._result(self.submit(function, *arguments))
 
-    def call_in_steps(self, function: Callable[..., _Value], *arguments: Any) -> Work[_Value]:
-        """Make a long call on another thread, and yield while it lasts."""
-        task = self.submit(function, *arguments)
-        while not self.wait([task]):
-            yield WAITING
-        return task.result()
-
     def submit(self, function: Callable[..., _Value], *arguments: Any) -> Task[_Value]:
         return self._enqueue(partial(function, *arguments), self._most)
 
@@ -106,17 +98,17 @@ class Threads:
         self._notice_new_era()
         if not self._workers:
             self._run_next_here()
-        while not self._endings.empty():
-            self._endings.get()
+        while not self._wakeups.empty():
+            self._wakeups.get()
         if not any(task.is_done for task in tasks):
             with suppress(Empty):
-                self._endings.get(timeout=WAIT_SECONDS)
+                self._wakeups.get(timeout=WAIT_SECONDS)
         return [task for task in tasks if task.is_done]
 
     def _begin(self) -> None:
         self._era = _era()
         self._queue: SimpleQueue[Task[Any] | None] = SimpleQueue()
-        self._endings: SimpleQueue[None] = SimpleQueue()
+        self._wakeups: SimpleQueue[None] = SimpleQueue()
         self._workers: list[Thread] = []
         self._unfinished: list[Task[Any]] = []
 
@@ -132,7 +124,7 @@ class Threads:
         task = Task(call)
         self._unfinished = [*(each for each in self._unfinished if not each.is_done), task]
         if len(self._workers) < min(most_workers, len(self._unfinished)) and _may_start_thread():
-            worker = Thread(None, _serve, "pyhc", (self._queue, self._endings, self.stopping), daemon=True)
+            worker = Thread(None, _serve, "pyhc", (self._queue, self._wakeups, self.stopping), daemon=True)
             with suppress(RuntimeError):  # the system or the interpreter allows no more
                 worker.start()
                 self._workers.append(worker)
@@ -163,12 +155,12 @@ def lost_to_fork() -> RuntimeError:
     )
 
 
-def _serve(queue: SimpleQueue[Task[Any] | None], endings: SimpleQueue[None], stopping: Event) -> None:
+def _serve(queue: SimpleQueue[Task[Any] | None], wakeups: SimpleQueue[None], stopping: Event) -> None:
     while (task := queue.get()) is not None:
         if not stopping.is_set():
             task.run()
         del task
-        endings.put(None)
+        wakeups.put(None)
     queue.put(None)  # for the next thread
 
 
@@ -178,5 +170,5 @@ def _era() -> tuple[int, bool]:
 
 
 def _may_start_thread() -> bool:
-    """`Thread.start` waits for ever for a thread that dies at birth, as it would in these cases."""
+    """`Thread.start` waits for ever for a thread that fails to start, as it would in these cases."""
     return not sys.is_finalizing() and address_room() > _BYTES_PER_THREAD

@@ -111,7 +111,7 @@ def test_a_walk_that_starts_at_a_circuit_still_meets_each_once(graph):
 
 
 @pytest.mark.parametrize(
-    "script",
+    "replay",
     [
         pytest.param([(RULED_OUT, 0, 1), (TAKEN_OPEN, 0, 1)], id="ruled out"),
         pytest.param([(RULED_OUT, 0, 1), (SUGGESTED, 0, 1)], id="suggested, but ruled out"),
@@ -122,12 +122,12 @@ def test_a_walk_that_starts_at_a_circuit_still_meets_each_once(graph):
         pytest.param([*((SUGGESTED, v, v + 1) for v in range(5)), (SUGGESTED, 5, 2)], id="past a circuit"),
     ],
 )
-def test_a_script_that_does_not_fit_is_never_passed_over(script):
+def test_a_replay_that_does_not_fit_is_never_passed_over(replay):
     with pytest.raises(RuntimeError, match="retrace"):
-        finish(Walk(complete(6, directed=False)._adjacency, np.array(script, np.int32)))
+        finish(Walk(complete(6, directed=False)._adjacency, np.array(replay, np.int32)))
 
 
-def test_a_script_does_not_go_on_past_a_dead_end():
+def test_a_replay_does_not_go_on_past_a_dead_end():
     graph = pyhc.Graph.from_edges([(a, b) for a in range(3) for b in range(3, 7)], range(7))._adjacency
     fatal = [(RULED_OUT, 0, 3), (RULED_OUT, 0, 4)]
     assert finish(Walk(graph, np.array(fatal, np.int32))) == []

@@ -7,6 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pyhc
+from pyhc.backends.steps import finish
+from pyhc.fast.methods import twins
+from pyhc.fast.settings import Settings
 from pyhc.generators import complete, grid
 
 from support.fairness import UNLIKELY, blown_up, fairness, households, p_value
@@ -79,10 +82,20 @@ def test_draws_are_uniform(graph, options):
     assert fairness(graph, 12, method="twins", **options) > UNLIKELY
 
 
-def test_in_large_clans_a_giver_is_as_likely_to_get_any_one_of_another_clan():
+def test_in_large_families_a_giver_is_as_likely_to_get_any_one_of_another():
     graph = households(14, 8, 8)
     draws = list(islice(pyhc.random_circuits(graph, method="twins", seed=1), 800))
     assert p_value(Counter(circuit[1] for circuit in draws), 16) > UNLIKELY
+
+
+def test_the_ticks_do_not_depend_on_what_is_drawn(monkeypatch):
+    monkeypatch.setattr("pyhc.fast.methods.twins.effort.SUMS_PER_STEP", 100)
+    plan = finish(twins.plan(households(9, 7, 5, 3)._adjacency))
+
+    def ticks(seed):
+        return list(islice((step.ticks for step in plan.draw(Settings(seed=seed)) if step.ticks), 30))
+
+    assert ticks(1) == ticks(2)
 
 
 def test_hundreds_of_people_with_promises_and_a_first_giver():
@@ -97,7 +110,7 @@ def test_hundreds_of_people_with_promises_and_a_first_giver():
     ("graph", "memory_limit", "cause"),
     [
         (grid(30, 30), None, "too sparse"),
-        (grid(10, 10), None, "memory limit"),
+        (grid(10, 10), None, "too few twins"),
         (households(50, 30, 25), 1000, "memory limit"),
     ],
 )

@@ -1,4 +1,8 @@
-"""The method "search": depth-first search over many partial paths at once."""
+"""The method "search": backtracking by the multi-path method (Christofides, 1975; Kocay, 1992).
+
+`walk` runs the kernel on one part of the search tree, `endings` manages its memoised completions, and
+`parallel` shares the parts among workers.
+"""
 
 from __future__ import annotations
 

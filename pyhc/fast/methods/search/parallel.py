@@ -64,7 +64,8 @@ def walk_parts(
                 del running[task]
                 if remainder is not None:
                     backlog.add(remainder)
-                yield from _in_batches(step, batch)
+                # The workers run side by side, so the caller has waited for only a share of their work.
+                yield from _in_batches(step._replace(ticks=step.ticks / pool.worker_count()), batch)
             share_left = backlog.share() + sum(running.values())
             # With several workers no seed fixes the turns, so the clock may stand in for counted work.
             yield Step(share_done=max(0.0, 1.0 - share_left), ticks=1e6 * waited)
@@ -77,8 +78,9 @@ def walk_part(
     """The task: up to ``room`` circuits or ``seconds`` of one part, and the rest of that part."""
     start = time.monotonic()
     walk = Walk(graph, part, endings=None if tables is None else tables.endings)
+    ticks = 0.0
     while not walk.is_set_up and not (stop is not None and stop.is_set()):
-        walk.advance(0)
+        ticks += walk.advance(0).ticks
     set_up = time.monotonic() - start
     deadline = start + max(seconds, _LEAST_TASK_PER_SET_UP * set_up)
     steps, found, backtracks = [], 0, 0
@@ -86,13 +88,14 @@ def walk_part(
         steps.append(step := walk.advance(room - found, work=_WORK_BETWEEN_CLOCKS))
         found += 0 if step.circuits is None else len(step.circuits)
         backtracks += step.backtracks
-        # Until its first backtrack a walk may only have been retracing the part's decisions.
+        ticks += step.ticks
+        # Until its first backtrack a walk may only have been replaying the part's decisions.
         is_late = backtracks > 0 and time.monotonic() >= deadline
         if walk.exhausted or 0 < room == found or is_late or (stop is not None and stop.is_set()):
             break
     batches = [step.circuits for step in steps if step.circuits is not None]
     rows = np.concatenate(batches) if batches else None
-    whole = Step(rows, sum(step.counted for step in steps), backtracks)
+    whole = Step(rows, sum(step.counted for step in steps), backtracks, ticks=ticks)
     return whole, None if walk.exhausted else walk.remainder()
 
 
@@ -103,7 +106,7 @@ def _balanced_seconds(elapsed: float, share_left: float) -> float:
 
 
 class _Tables(local):
-    """A table of endings for each thread, which outlasts its tasks."""
+    """A table of completions for each thread, which outlasts its tasks."""
 
     def __init__(self, memory_limit: int | None, threads: int) -> None:
         self.endings = Endings(memory_limit and max(1, memory_limit // threads))
@@ -130,9 +133,9 @@ class _Backlog:
     def take(self, fair_share: float, enough: int) -> tuple[float, Part]:
         """The largest part. While there are not ``enough`` others, it is first cut down to a fair share."""
         share, part = self._parts.pop()
-        while len(self) < enough and share >= fair_share and len(pieces := split(part)) > 1:
-            self.add(pieces[1])
-            share, part = share_of_tree(pieces[0]), pieces[0]
+        while len(self) < enough and share >= fair_share and len(halves := split(part)) > 1:
+            self.add(halves[1])
+            share, part = share_of_tree(halves[0]), halves[0]
         return share, part
 
 
@@ -140,4 +143,4 @@ def _in_batches(step: Step, batch: int) -> Iterator[Step]:
     yield step._replace(circuits=None)
     if step.circuits is not None:
         for first in range(0, len(step.circuits), batch):
-            yield Step(step.circuits[first : first + batch])
+            yield Step(step.circuits[first : first + batch], ticks=0)

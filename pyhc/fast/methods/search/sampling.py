@@ -1,51 +1,51 @@
-"""How the method "search" draws: it lists every circuit, and picks from the list."""
+"""How the method "search" draws: it enumerates every circuit, and samples from the list."""
 
 from __future__ import annotations
 
-import random
 from contextlib import closing
 
 import numpy as np
 
 from pyhc.adjacency import Adjacency
-from pyhc.backends.protocol import Search, Step, Verdict, rows_per_batch
-from pyhc.backends.steps import advance
+from pyhc.backends.protocol import Search, Step, rows_per_batch
+from pyhc.backends.steps import PAUSE, advance, beyond_reach
 from pyhc.fast.methods.search.walk import estimate_ticks
+from pyhc.fast.seeds import substream
 from pyhc.fast.settings import Settings
 from pyhc.result import Status
 
-_FAIR_TRIAL_STEPS = 4
-_SECONDS_PER_STEP = 0.01
-# The size of the search is a rough guess, so it takes months, or many times the memory, to give up early.
-_HOPELESS_SECONDS, _HOPELESS_EXCESS = 1e7, 100
-
-_BEYOND_REACH = Verdict(Status.MEMORY_LIMIT)
+_STEPS_BEFORE_ESTIMATE = 4
+# The estimate is rough, so it must come to months, or to many times the memory, for the search to give up.
+_MOST_ESTIMATED_TICKS, _MOST_ESTIMATED_EXCESS = 1e13, 100
+_TICKS_PER_DRAW, _TICKS_PER_ENTRY = 0.25, 0.0005
 
 
 def draw(graph: Adjacency, listing: Search, settings: Settings) -> Search:
     n = graph.vertex_count
     memory, kept, vertex_bytes = settings.memory_allowed(), bytearray(), np.min_scalar_type(n)
-    steps, next_review = 0, _FAIR_TRIAL_STEPS
+    steps, spent, next_estimate = 0, 0.0, _STEPS_BEFORE_ESTIMATE
     with closing(listing):
         while isinstance(step := advance(listing), Step):
+            ticks = step.ticks
             if step.circuits is not None:
                 kept += step.circuits.astype(vertex_bytes).tobytes()
+                ticks += _TICKS_PER_ENTRY * step.circuits.size
             if len(kept) > memory:
-                return _BEYOND_REACH
-            yield step._replace(circuits=None)
-            if (steps := steps + 1) == next_review:
-                seconds = (yield from estimate_ticks(graph, steps)) / 1e6
-                whole_list = len(kept) * seconds / (steps * _SECONDS_PER_STEP)
-                if seconds > _HOPELESS_SECONDS or whole_list > _HOPELESS_EXCESS * memory:
-                    return _BEYOND_REACH
-                next_review *= 2
+                return beyond_reach()
+            yield step._replace(circuits=None, ticks=ticks)
+            steps, spent = steps + 1, spent + ticks
+            if steps == next_estimate:
+                estimate = yield from estimate_ticks(graph, steps)
+                if estimate > _MOST_ESTIMATED_TICKS:
+                    return beyond_reach("listing every circuit would take months")
+                if len(kept) * estimate / spent > _MOST_ESTIMATED_EXCESS * memory:
+                    return beyond_reach()
+                next_estimate *= 2
     if not kept or step.status is not Status.EXHAUSTED:
         return step
-    circuits, chance, row_count = (
-        np.frombuffer(kept, vertex_bytes).reshape(-1, n),
-        random.Random(settings.seed),
-        1,
-    )
+    circuits = np.frombuffer(kept, vertex_bytes).reshape(-1, n)
+    stream, row_count = substream(settings.seed, "draws from a list"), 1
     while True:
-        yield Step(circuits[[chance.randrange(len(circuits)) for _ in range(row_count)]].astype(np.int32))
+        rows = circuits[[stream.randrange(len(circuits)) for _ in range(row_count)]].astype(np.int32)
+        yield Step(rows, ticks=PAUSE.ticks + row_count * (_TICKS_PER_DRAW + _TICKS_PER_ENTRY * n))
         row_count = min(4 * row_count, rows_per_batch(n))

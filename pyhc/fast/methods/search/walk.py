@@ -1,4 +1,4 @@
-"""A walk over one part of the search tree, by the kernel in ``fortran/fast/search``."""
+"""A depth-first traversal of one part of the search tree, by the kernel in ``fortran/fast/search``."""
 
 from __future__ import annotations
 
@@ -10,36 +10,44 @@ from pyhc.backends.protocol import Step
 from pyhc.backends.steps import Work
 from pyhc.fast.kernels import load
 from pyhc.fast.methods.search.endings import Endings
+from pyhc.fast.seeds import substream
+from pyhc.fast.switches import is_on
 
 _search = load("search")
+_types = _search.search_types
+_STATE, _DECISION = _types.search_t, _types.decision_t
 
 # A part of the tree is a list of decisions, one a row: the choice made, and the two nodes of its
 # edge. It stands for all that lies below them, and for the alternative of each open one.
 # A suggested edge is an open decision, unless it has been taken by the time its turn comes.
 Part = Indices
-RULED_OUT, TAKEN_OPEN, TAKEN_FOR_GOOD, SUGGESTED = range(4)
+RULED_OUT, TAKEN_OPEN = _types.ruled_out, _types.taken_open
+TAKEN_FOR_GOOD, SUGGESTED = _types.taken_for_good, _types.suggested
 WHOLE_TREE: Part = np.empty((0, 3), np.int32)
+_PART_FIELDS = slice(_DECISION.choice, _DECISION.v + 1)
 
 WORK_PER_SLICE = 2_000_000  # about as many edge visits
-_WORK_PER_TICK = 200
-_SAMPLING_WORK = 400_000
-_SAMPLED_DESCENTS = 200
-_TICKS_PER_LEAF = 0.25
 _SET_UP_PER_SLICE = 500_000  # nodes and arcs visited
-_BACKTRACKS_BEFORE_RESTART = 64
+_FIRST_RESTART_INTERVAL = 64  # backtracks
 _SHARE_DEPTH = 60  # deeper decisions are lost in rounding
-_LARGEST_SEED = 2**31 - 2
-_TOO_MANY_LEAVES = 1e100
 _NO_ENDINGS = Endings()  # never reviewed, and so only ever read
 
-# These follow the kernel.
-_COUNTERS, _WORDS_PER_NODE, _BIT_WORD, _CHUNK = 20, 7, 6, 16
-_FINISHED, _IMPOSSIBLE = 1, 2
+_ESTIMATE_WORK, _ESTIMATE_DESCENTS = 400_000, 200
+_TICKS_PER_LEAF = 0.25
+_TOO_MANY_LEAVES = 1e100
+
+# Fitted to finding, listing and counting on sparse and dense graphs of 12 to 200,000 vertices.
+_TICKS_PER_CALL = 25
+_TICKS_PER_WORK, _TICKS_PER_SET_UP_WORK = 0.0011, 0.005
+_TICKS_PER_EDGE, _TICKS_PER_EDGE_IN_MASKS = 0.05, 0.015  # taken
+_TICKS_PER_ENTRY, _TICKS_PER_COPIED_ENTRY = 0.0013, 0.0006  # of a row
+_TICKS_PER_CACHE_MISS = 0.003  # for each unit of work, on a large graph or with a table of completions
+_MOST_ARCS_IN_CACHE = 1 << 18
 
 
 class Walk:
-    """A walk with a ``seed`` is for finding one circuit: it restarts, uses chance in its choices,
-    and favours the nodes that caused dead ends.
+    """A walk with a ``seed`` is for finding one circuit: it restarts, breaks ties at random, and branches
+    by conflict weights.
 
     On a large graph, the first slices go to setting the walk up. An earlier walk's ``endings`` save work.
     """
@@ -54,20 +62,21 @@ class Walk:
         self._graph = graph
         self._n = n = graph.vertex_count
         nodes, edges = (2 * n, len(graph.heads)) if graph.directed else (n, len(graph.heads) // 2)
-        random = 0 if seed is None else 1 + (seed + 1) * 2_654_435_761 % _LARGEST_SEED
-        patience = 0 if seed is None else _BACKTRACKS_BEFORE_RESTART
-        # These follow search_types.f90, and `view` in search_entries.f90.
-        self._counters = np.zeros(_COUNTERS, np.int32)
-        self._counters[4:12] = 1, len(part), n, nodes, edges, random, patience, patience
-        self._nodes = np.zeros(_WORDS_PER_NODE * nodes, np.int32)
-        slots = np.empty(4 * edges + 1, np.int32)
-        lists = np.empty(4 * nodes + 4 * n + 2 * edges + _CHUNK + 1, np.int32)
-        self._arrays = self._counters, self._nodes, slots, lists
-        self._decisions = np.empty((edges + n, 5), np.int32)
-        if len(part):
-            self._decisions[: len(part), :3] = part
-        self._has_endings = seed is None and not graph.directed
+        self._state = state = _STATE()
+        state[_STATE.vertices], state[_STATE.nodes], state[_STATE.edges] = n, nodes, edges
+        state[_STATE.next_replayed], state[_STATE.last_replayed] = 1, len(part)
+        if seed is not None:
+            state[_STATE.random] = substream(seed, "search").randrange(1, _search.branching.lehmer_modulus)
+            state[_STATE.restart_interval] = state[_STATE.until_restart] = _FIRST_RESTART_INTERVAL
+        self._nodes = _types.node_t(nodes)
+        workspace = np.empty(_search.workspace_length(state), np.int32)
+        self._arrays = state, self._nodes, np.empty((2 * edges, len(_types.slot_t)), np.int32), workspace
+        self._decisions = np.empty((edges + n, len(_DECISION)), np.int32)
+        self._decisions[: len(part), _PART_FIELDS] = part
+        self._has_endings = seed is None and not graph.directed and is_on("memoised_completions")
         self._endings = (endings or Endings()) if self._has_endings else _NO_ENDINGS
+        self._miss_ticks = _TICKS_PER_CACHE_MISS * (len(graph.heads) > _MOST_ARCS_IN_CACHE)
+        self._unreported_ticks = 0.0
         self.exhausted = False
         self._set_up()
 
@@ -78,58 +87,73 @@ class Walk:
             self._search_on(rows, room, max_backtracks, work)
         else:
             self._set_up()
-        found, backtracks = self._counters[:2].tolist()
+        found, backtracks = self._state.item(_STATE.circuits), self._state.item(_STATE.backtracks)
+        ticks, self._unreported_ticks = self._unreported_ticks, 0.0
         if room == 0:
-            return Step(counted=found, backtracks=backtracks, ticks=work / _WORK_PER_TICK)
-        return Step(
-            rows[:found] if 2 * found > room else rows[:found].copy(),
-            backtracks=backtracks,
-            ticks=work / _WORK_PER_TICK,
-        )
+            return Step(counted=found, backtracks=backtracks, ticks=ticks)
+        circuits = rows[:found] if 2 * found > room else rows[:found].copy()
+        return Step(circuits, backtracks=backtracks, ticks=ticks)
 
     def share_done(self) -> float:
         return 1.0 if self.exhausted else 1.0 - share_of_tree(self.remainder(_SHARE_DEPTH))
 
     def remainder(self, most_decisions: int | None = None) -> Part:
         """The part that is still to be walked, or its oldest decisions."""
-        depth, next_scripted, last_scripted = self._counters[3:6].tolist()
-        scripted = self._decisions[next_scripted - 1 : last_scripted, :3]
-        return np.concatenate([self._decisions[:depth, :3][:most_decisions], scripted[:most_decisions]])
+        state, decisions = self._state.tolist(), self._decisions[:, _PART_FIELDS]
+        in_force = decisions[: state[_STATE.depth]]
+        to_replay = decisions[state[_STATE.next_replayed] - 1 : state[_STATE.last_replayed]]
+        return np.concatenate([in_force[:most_decisions], to_replay[:most_decisions]])
 
-    def sample_leaves(self, work: int, max_descents: int) -> float:
-        """An estimate of the size of the tree, for a walk with a seed that has not advanced."""
-        return (
-            float(_search.sample(*self._arrays, work, max_descents)) if self.is_set_up else _TOO_MANY_LEAVES
-        )
+    def estimate_leaves(self) -> Work[float]:
+        """The size of the tree, for a walk with a seed that has not advanced."""
+        leaves = _TOO_MANY_LEAVES
+        if self.is_set_up:
+            leaves = _search.sample(*self._arrays, _ESTIMATE_WORK, _ESTIMATE_DESCENTS)
+            self._count_ticks(_ESTIMATE_WORK, _TICKS_PER_WORK)
+        yield Step(ticks=self._unreported_ticks)
+        return leaves
 
     def _set_up(self) -> None:
         starts, heads, _ = self._graph
         self.is_set_up = bool(_search.set_up(*self._arrays, starts, heads, _SET_UP_PER_SLICE))
+        self._count_ticks(_SET_UP_PER_SLICE, _TICKS_PER_SET_UP_WORK + self._miss_ticks)
         if self.is_set_up and self._endings.in_play:
             members = self._endings.members()
-            self._nodes[members * _WORDS_PER_NODE + _BIT_WORD] = np.arange(len(members))
+            self._nodes[members, _types.node_t.bit] = np.arange(len(members))
 
     def _search_on(self, rows: Indices, room: int, max_backtracks: int | None, work: int) -> None:
         endings = self._endings
         if room == 0 and self._has_endings:
             work = min(work, endings.work_between_reviews())
         allowed = work if max_backtracks is None else min(max_backtracks, work)
-        arrays = *self._arrays, self._decisions.ravel(), endings.region, *endings.table, rows.ravel()
+        arrays = *self._arrays, self._decisions, endings.region, *endings.table, rows
         outcome = _search.advance(*arrays, room, work, allowed)
-        if outcome == _IMPOSSIBLE:
+        if outcome == _search.outcomes.impossible:
             raise RuntimeError("pyhc's search could not retrace its own decisions: please report this graph")
-        self.exhausted = outcome == _FINISHED
+        self.exhausted = outcome == _search.outcomes.finished
+        state, has_table = self._state.tolist(), endings.size > 0
+        self._count_ticks(work, _TICKS_PER_WORK + _TICKS_PER_CACHE_MISS * has_table)
+        entries = min(room, state[_STATE.circuits]) * self._n
+        self._unreported_ticks += entries * (_TICKS_PER_COPIED_ENTRY if has_table else _TICKS_PER_ENTRY)
         if self._has_endings and not self.exhausted:
-            found, backtracks, most_alive = self._counters[:3].tolist()
-            if (size := endings.review(found, backtracks, most_alive, self._n)) is not None:
+            counts = state[_STATE.circuits], state[_STATE.backtracks], state[_STATE.most_alive]
+            if (size := endings.review(*counts, self._n)) is not None:
                 _search.choose_region(*self._arrays, endings.region, size, endings.in_play)
+
+    def _count_ticks(self, work_given: int, ticks_per_work: float) -> None:
+        """Add those of the kernel's latest call."""
+        state = self._state.tolist()
+        self._unreported_ticks += (
+            _TICKS_PER_CALL
+            + (ticks_per_work + self._miss_ticks) * (work_given - state[_STATE.work])
+            + _TICKS_PER_EDGE * state[_STATE.taken]
+            + _TICKS_PER_EDGE_IN_MASKS * state[_STATE.taken_in_masks]
+        )
 
 
 def estimate_ticks(graph: Adjacency, seed: int) -> Work[float]:
     """Roughly what counting by search would take, from random descents of its tree (Knuth, 1975)."""
-    leaves = Walk(graph, seed=seed).sample_leaves(_SAMPLING_WORK, _SAMPLED_DESCENTS)
-    yield Step(ticks=_SAMPLING_WORK / _WORK_PER_TICK)
-    return _TICKS_PER_LEAF * leaves
+    return _TICKS_PER_LEAF * (yield from Walk(graph, seed=seed).estimate_leaves())
 
 
 def starting_at(circuit: Indices, directed: bool) -> Part:

@@ -1,13 +1,13 @@
 """The method "twins": count and draw by how many of each class of twins are used, in exact integers.
 
 Twins have the same arcs to and from all other vertices, so a circuit stays one when they change places.
+The cost therefore depends on the number of classes, the graph's neighbourhood diversity (Lampis, 2012).
 `quotient` sorts the vertices into classes, and the classes into parts that have every arc between them.
-`words` counts the ways through one part, and `weaving` the ways to put several parts together.
+`type_sequences` counts the ways through one part, and `interleaving` the ways to put several parts together.
 """
 
 from __future__ import annotations
 
-import random
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,16 +16,16 @@ from pyhc.adjacency import Adjacency
 from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Request, Search, Step, Verdict, rows_per_batch
 from pyhc.backends.steps import Work, beyond_reach
-from pyhc.fast.methods.twins.effort import SECONDS_PER_SUM, Cost, Effort, OutOfMemory
+from pyhc.fast.methods.twins.effort import TICKS_PER_SUM, Cost, Effort, TablesTooLarge
+from pyhc.fast.methods.twins.interleaving import Interleaving
 from pyhc.fast.methods.twins.quotient import Part, parts_of
-from pyhc.fast.methods.twins.weaving import Weaving
-from pyhc.fast.methods.twins.words import Whole
+from pyhc.fast.methods.twins.type_sequences import SinglePart
+from pyhc.fast.seeds import substream
 from pyhc.fast.settings import Settings
 from pyhc.fast.structure.segments import Segments, segments_of
 
-_CHAINS_PER_BATCH = 2048
+_SEGMENTS_PER_BATCH = 2048
 
-_BEYOND_REACH = beyond_reach()
 _TOO_SPARSE = beyond_reach("the graph is too sparse to be sorted into twins")
 
 
@@ -40,7 +40,7 @@ class Plan:
 
     @property
     def ticks(self) -> float:
-        return 1e6 * SECONDS_PER_SUM * self.cost.sums
+        return TICKS_PER_SUM * self.cost.sums
 
     @property
     def has_many_twins(self) -> bool:
@@ -48,34 +48,38 @@ class Plan:
 
     def count(self, settings: Settings) -> Search:
         tables = yield from self._tables(Effort(self.cost, settings, is_drawing=False))
-        if tables is None:
-            return _BEYOND_REACH
+        if isinstance(tables, Verdict):
+            return tables
         yield Step(counted=tables.total if self.directed else tables.total // 2, share_done=1.0)
         return Verdict()
 
     def draw(self, settings: Settings) -> Search:
         tables = yield from self._tables(Effort(self.cost, settings, is_drawing=True))
-        if tables is None or not tables.total:
-            return _BEYOND_REACH if tables is None else Verdict()
-        # From here on the number of steps depends on what is drawn, so a race must end now.
+        if isinstance(tables, Verdict):
+            return tables
+        if not tables.total:
+            return Verdict()
+        # An empty batch tells the portfolio that this method has won, before anything is drawn.
         yield Step(self.segments.spelled_out(np.empty((0, self.segments.total), np.int32)))
-        chance, row_count = random.Random(settings.seed), 1
+        stream, row_count = substream(settings.seed, "twins"), 1
         most_rows = min(
-            1 + _CHAINS_PER_BATCH // self.segments.total, rows_per_batch(len(self.segments.vertices))
+            1 + _SEGMENTS_PER_BATCH // self.segments.total, rows_per_batch(len(self.segments.vertices))
         )
         while True:
             orders = []
             for _ in range(row_count):
-                orders.append((yield from tables.draw(chance)))
-            yield Step(self.segments.spelled_out(np.array(orders)))
+                orders.append((yield from tables.draw(stream)))
+            yield Step(self.segments.spelled_out(np.array(orders)), ticks=row_count * tables.ticks_per_draw)
             row_count = min(2 * row_count, most_rows)
 
-    def _tables(self, effort: Effort) -> Work[Whole | Weaving | None]:
-        tables = Whole(self.parts[0], effort) if len(self.parts) == 1 else Weaving(self.parts, effort)
+    def _tables(self, effort: Effort) -> Work[SinglePart | Interleaving | Verdict]:
+        is_single = len(self.parts) == 1
+        tables = SinglePart(self.parts[0], effort) if is_single else Interleaving(self.parts, effort)
         try:
             yield from tables.fill()
-        except (OutOfMemory, MemoryError):
-            return None
+        except TablesTooLarge as error:
+            return beyond_reach(str(error))
+        yield effort.last_step()
         return tables
 
 
@@ -87,7 +91,9 @@ def plan(graph: Adjacency) -> Work[Plan | None]:
 
 def plan_segments(segments: Segments, directed: bool) -> Work[Plan]:
     parts = yield from parts_of(segments)
-    return Plan(segments, parts, Whole.cost(parts[0]) if len(parts) == 1 else Weaving.cost(parts), directed)
+    return Plan(
+        segments, parts, SinglePart.cost(parts[0]) if len(parts) == 1 else Interleaving.cost(parts), directed
+    )
 
 
 def count(instance: Instance, request: Request) -> Search:

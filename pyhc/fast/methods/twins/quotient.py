@@ -1,4 +1,7 @@
-"""Sorts a graph's segments into classes of twins, and the classes into parts."""
+"""Sorts a graph's segments into classes of twins, and the classes into parts.
+
+The parts are the components of the complement, so the graph is their join.
+"""
 
 from __future__ import annotations
 
@@ -9,23 +12,25 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.adjacency import Integers
-from pyhc.backends.steps import PAUSE, Work
+from pyhc.backends.protocol import Step
+from pyhc.backends.steps import Work, pause_after
 from pyhc.fast.structure.segments import Matrix, Segments
 
-_ENTRIES_PER_STEP = 1 << 20
+_ENTRIES_PER_SEGMENT = 300  # what Python spends on one, in entries of an array
+_TICKS_PER_PART = 40
 
 
 class Part(NamedTuple):
     """Classes that have every arc to and from all vertices outside the part.
 
-    A *letter* is a class in one pose. Letter c is class c forwards. A chain that can be turned round is a
-    class by itself, and has a second letter after those.
+    A *type* is a class in one orientation. Type c is class c forwards. A segment that can be reversed is a
+    class by itself, and has a second type after those.
     """
 
-    members: list[list[int]]  # the poses that each class has, forwards
-    turned: list[int]  # the pose of each second letter
-    class_of: list[int]  # by letter
-    follows: Matrix  # by letter; on the diagonal, whether the twins have arcs among themselves
+    members: list[list[int]]  # the segments of each class, forwards
+    turned: list[int]  # the reversed segment of each second type
+    class_of: list[int]  # by type
+    follows: Matrix  # by type; on the diagonal, whether the twins have arcs among themselves
 
     @property
     def sizes(self) -> list[int]:
@@ -38,16 +43,17 @@ class Part(NamedTuple):
 
 def parts_of(segments: Segments) -> Work[list[Part]]:
     """As many parts as the graph allows, the largest first."""
-    pause = [PAUSE] if segments.follows.size > _ENTRIES_PER_STEP else []
     classes = _classes(segments)
-    yield from pause
+    yield pause_after(segments.follows.size / 2 + _ENTRIES_PER_SEGMENT * segments.total)
     forwards = np.array([members[0] for members in classes])
     is_joined = np.ones((len(classes),) * 2, bool)
-    poses = [forwards] if len(segments.turned) == segments.total else [forwards, segments.turned[forwards]]
-    for tails in poses:
-        for heads in poses:
+    orientations = (
+        [forwards] if len(segments.turned) == segments.total else [forwards, segments.turned[forwards]]
+    )
+    for tails in orientations:
+        for heads in orientations:
             is_joined &= segments.follows[tails][:, heads]
-            yield from pause
+            yield pause_after(is_joined.size / 2)
     parts = []
     for component in _components(~(is_joined & is_joined.T)):
         members = [classes[number] for number in component.tolist()]
@@ -55,11 +61,12 @@ def parts_of(segments: Segments) -> Work[list[Part]]:
             parts += [_part(segments, [[member]]) for member in members[0]]  # each has every arc
         else:
             parts.append(_part(segments, members))
+    yield Step(ticks=_TICKS_PER_PART * len(parts))
     return sorted(parts, key=lambda part: -part.size)
 
 
 def _classes(segments: Segments) -> list[list[int]]:
-    """Twins with no arcs between them have equal rows and columns. Those with both have, given loops."""
+    """Twins with no arcs between them have equal rows and columns. With loops added, so do the others."""
     rows = np.hstack([np.packbits(segments.follows, axis=1), np.packbits(segments.follows.T.copy(), axis=1)])
     each = np.arange(segments.total)
     is_reversible = segments.turned[each] != each
@@ -67,7 +74,7 @@ def _classes(segments: Segments) -> list[list[int]]:
     for first_byte in 0, rows.shape[1] // 2:
         rows[each, first_byte + each // 8] |= (128 >> each % 8).astype(np.uint8)
     together = _equal_rows(rows, [members[0] for members in apart if len(members) == 1])
-    alone = [[chain] for chain in each[is_reversible].tolist()]
+    alone = [[segment] for segment in each[is_reversible].tolist()]
     return [members for members in apart if len(members) > 1] + together + alone
 
 
@@ -92,7 +99,7 @@ def _components(matrix: Matrix) -> Iterator[Integers]:
 def _part(segments: Segments, members: list[list[int]]) -> Part:
     members = sorted(members, key=len)
     firsts, lasts = [each[0] for each in members], [each[-1] for each in members]
-    reversible = [number for number, pose in enumerate(firsts) if segments.turned[pose] != pose]
+    reversible = [number for number, oriented in enumerate(firsts) if segments.turned[oriented] != oriented]
     turned = [int(segments.turned[firsts[number]]) for number in reversible]
     follows = segments.follows[firsts + turned][:, lasts + turned]
     return Part(members, turned, [*range(len(members)), *reversible], follows)

@@ -1,4 +1,4 @@
-"""The search's table of endings changes the order of circuits, and nothing else."""
+"""The search's memoised completions change the order of circuits, and nothing else."""
 
 import random
 
@@ -13,6 +13,7 @@ from pyhc.fast import circuit_batches
 from pyhc.fast.methods.search import endings
 from pyhc.fast.methods.search.endings import Endings
 from pyhc.fast.methods.search.walk import WHOLE_TREE, Walk, split
+from pyhc.fast.switches import switched_off
 from pyhc.generators import complete, grid, knight
 from pyhc.graph.adapters import as_graph
 
@@ -46,10 +47,9 @@ class Fickle(Endings):
     def review(self, circuits, backtracks, most_alive, nodes):
         if self.random.random() < 0.85 and self.in_play:
             return None
-        self.region[:5] = 0
+        self.empty()
         self.in_play = self.random.randint(min(nodes // 2, 100), min(nodes, 128))
-        shapes, text = self.random.choice([4, 1024]), self.random.choice([130_000, 999_000])
-        self.table = np.zeros(3 * shapes, np.int64), np.empty(text, np.int8)
+        self.table = endings.new_table(self.random.choice([4, 1024]), self.random.choice([130_000, 999_000]))
         return self.random.randint(0, min(self.in_play - 2, 58))
 
 
@@ -88,7 +88,7 @@ def test_a_long_listing_is_whole(jobs):
     assert distinct_circuits(graph._adjacency, rows) == 181_440
 
 
-def test_a_large_graph_has_endings_too():
+def test_a_large_graph_has_completions_too():
     graph = grid(12, 12)
     rows = np.concatenate(list(circuit_batches(graph, max_circuits=30_000)))
     assert distinct_circuits(graph._adjacency, rows) == 30_000
@@ -97,7 +97,7 @@ def test_a_large_graph_has_endings_too():
 
 @pytest.mark.parametrize(("graph", "total"), [(grid(8, 8), 4_638_576), (knight(6, 7), 1_067_638)], ids=repr)
 @pytest.mark.parametrize("memory_limit", [None, 1 << 20])
-def test_endings_spare_most_of_the_search_within_their_memory(graph, total, memory_limit):
+def test_completions_spare_most_of_the_search_within_their_memory(graph, total, memory_limit):
     table = Endings(memory_limit)
     walk, counted, backtracks = Walk(graph._adjacency, endings=table), 0, 0
     while not walk.exhausted:
@@ -106,6 +106,16 @@ def test_endings_spare_most_of_the_search_within_their_memory(graph, total, memo
         assert sum(array.nbytes for array in table.table) <= (memory_limit or endings._MOST_BYTES)
     assert counted == total
     assert backtracks < total / (1 if memory_limit else 4)
+
+
+def test_without_them_the_same_circuits_take_more_backtracks():
+    graph = complete(10, directed=False)
+    with switched_off("memoised_completions"):
+        plain = pyhc.solve(graph, max_circuits=None, method="search")
+    memoised = pyhc.solve(graph, max_circuits=None, method="search")
+    for result in plain, memoised:
+        assert distinct_circuits(graph._adjacency, np.array(result.circuits)) == 181_440
+    assert memoised.backtracks < plain.count - 1 <= plain.backtracks
 
 
 def test_no_table_is_made_without_the_memory_for_one():
