@@ -39,7 +39,7 @@ def draw_segments(segments: Segments | None, settings: Settings) -> Search:
     draws, log_ticks = shuffles.draw(segments, settings.seed), shuffles.log_ticks(segments)
     if walks.log_ticks <= log_ticks and is_on("huber_sampling"):
         draws, log_ticks = walks.draw(settings.seed), walks.log_ticks
-    yield pause_after(_SET_UP_ENTRIES + segments.follows.size / 2)
+    yield pause_after(_SET_UP_ENTRIES + segments.follows.size / 6)
     with closing(draws):
         for step in islice(draws, _STEPS_BEFORE_ESTIMATE):
             yield step

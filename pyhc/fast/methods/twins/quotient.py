@@ -17,7 +17,7 @@ from pyhc.backends.steps import Work, pause_after
 from pyhc.fast.structure.segments import Matrix, Segments
 
 _ENTRIES_PER_SEGMENT = 300  # what Python spends on one, in entries of an array
-_TICKS_PER_PART = 40
+_TICKS_PER_PART = 15
 
 
 class Part(NamedTuple):
@@ -44,7 +44,7 @@ class Part(NamedTuple):
 def parts_of(segments: Segments) -> Work[list[Part]]:
     """As many parts as the graph allows, the largest first."""
     classes = _classes(segments)
-    yield pause_after(segments.follows.size / 2 + _ENTRIES_PER_SEGMENT * segments.total)
+    yield pause_after(segments.follows.size / 5 + _ENTRIES_PER_SEGMENT * segments.total)
     forwards = np.array([members[0] for members in classes])
     is_joined = np.ones((len(classes),) * 2, bool)
     orientations = (
@@ -53,7 +53,7 @@ def parts_of(segments: Segments) -> Work[list[Part]]:
     for tails in orientations:
         for heads in orientations:
             is_joined &= segments.follows[tails][:, heads]
-            yield pause_after(is_joined.size / 2)
+            yield pause_after(is_joined.size / 5)
     parts = []
     for component in _components(~(is_joined & is_joined.T)):
         members = [classes[number] for number in component.tolist()]
