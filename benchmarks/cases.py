@@ -30,7 +30,7 @@ import pyhc
 import pyhc.fast
 from pyhc.generators import complete, grid, knight, random_digraph
 
-_SECONDS_OF_REPEATS, _MOST_REPEATS = 0.15, 20
+_MOST_SECONDS_TO_REPEAT, _SECONDS_OF_REPEATS, _MOST_REPEATS = 0.5, 0.1, 20
 
 
 class Case(NamedTuple):
@@ -190,7 +190,8 @@ def trial(case: Case, graph: Any, options: dict[str, Any]) -> Trial:
     logger.setLevel(logging.DEBUG)
     seconds, is_answered = timed(ask)
     logger.setLevel(logging.WARNING)
-    if is_answered and (repeats := min(int(_SECONDS_OF_REPEATS / seconds), _MOST_REPEATS)):
+    if is_answered and seconds < _MOST_SECONDS_TO_REPEAT:
+        repeats = min(1 + int(_SECONDS_OF_REPEATS / seconds), _MOST_REPEATS)
         seconds = min(seconds, timed(ask, repeats)[0])
     return Trial(seconds, is_answered, handler.stream.getvalue())
 

@@ -73,3 +73,12 @@ def test_a_scheduler_that_does_not_answer():
         status, out, err = pyhc_command("count", "-", "--scheduler", address, stdin=K5)
     assert (status, out) == (2, "")
     assert f"cannot join the Dask scheduler at {address}" in err
+
+
+def test_verbose_tells_what_presolve_and_the_methods_did():
+    flags = "-", "--require", 1, 2, "--method", "subsets"
+    status, out, err = pyhc_command("count", *flags, "--verbose", stdin=K5)
+    assert (status, out) == (0, "6\n")
+    assert "pyhc: presolve: contraction turned 5 vertices and 14 arcs into 4 vertices and 12 arcs\n" in err
+    assert "pyhc: subsets answered after" in err
+    assert "presolve" not in pyhc_command("count", *flags, stdin=K5).err

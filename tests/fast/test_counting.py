@@ -1,7 +1,9 @@
 """Counting through the public interface: the choice of method, the limits, and the reductions."""
 
+import logging
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
 from math import factorial, inf
 from operator import ne
 
@@ -16,7 +18,7 @@ from pyhc.fast.methods import decomposition, methods_for, search, subsets, twins
 from pyhc.fast.switches import switched_off
 from pyhc.generators import complete, de_bruijn, grid, knight
 
-from support.graphs import both_ways, shuffled
+from support.graphs import both_ways, petersen, shuffled
 from support.strategies import branching_graphs
 
 METHODS = [None, *methods_for(Goal.COUNT)]
@@ -194,3 +196,26 @@ def test_counts_in_several_threads_do_not_disturb_each_other():
     with ThreadPoolExecutor(3) as pool:
         counts = pool.map(lambda seed: pyhc.count_circuits(shuffled(grid(12, 12), seed), seed=seed), range(6))
     assert set(counts) == {1076226888605605706}
+
+
+@pytest.mark.parametrize("module", [search, decomposition, subsets])
+def test_a_method_that_runs_out_of_memory_leaves_it_to_the_others(monkeypatch, module):
+    monkeypatch.setattr(module, "count", lambda *_: bytearray(1 << 60))
+    for graph, expected in (grid(4, 4), 6), (grid(6, 6), 1072):
+        assert pyhc.count_circuits(graph, time_limit=60) == expected
+    with pytest.raises(LimitReached, match="no more memory"):
+        pyhc.count_circuits(grid(4, 4), method=module.__name__.rpartition(".")[2])
+
+
+@pytest.mark.parametrize("method", ["decomposition", "subsets"])
+def test_a_method_that_gives_up_blames_no_limit(method):
+    with pytest.raises(LimitReached, match="gave up") as stop:
+        pyhc.count_circuits(complete(70), method=method, memory_limit=10**12)
+    assert (stop.value.result.status, "limit" in str(stop.value)) == (Status.MEMORY_LIMIT, False)
+
+
+def test_the_finder_proves_a_count_of_none(monkeypatch, caplog):
+    monkeypatch.setattr(decomposition, "count", lambda *_: (Step(ticks=10_000) for _ in repeat(None)))
+    caplog.set_level(logging.DEBUG, "pyhc")
+    assert pyhc.count_circuits(petersen(101), time_limit=60) == 0
+    assert any(message.startswith("finder answered") for message in caplog.messages)
