@@ -64,7 +64,7 @@ TECHNIQUES_OF = {
         "strong_branching": "Branch by strong branching and pseudocosts",
         "reduced_cost_fixing": "Fix edges by their reduced costs",
         "cost_grain": "Round bounds up to the common factor of the tours' costs",
-        "recentring": "Subtract duals from costs that are too large for the LP",
+        "recentring": "Refine costs that are too large for the LP",
     },
 }
 
