@@ -220,7 +220,7 @@ def check_streams():
     print(f"streams: right on {len(lines)} graphs")
 
 
-def check_steering():
+def check_annealing():
     """The kernel that anneals a path into order, which is no method either."""
     for via, at in ([0, 10, 5, 3], {}), ([], {10: 8, 3: 13}):
         instance = Instance(grid(4, 4)._adjacency, ends=Ends(None, None), order=Order(16, via, at))
@@ -228,7 +228,7 @@ def check_steering():
             search = load_backend("fast").start(instance, Request(Goal.LIST, options=Settings()))
             paths = follow(search, MOST_STEPS, 1).rows  # it checks each of them itself
         expect("whether a path was annealed into order", bool(paths), True)
-    print("steering: right on 2 orders")
+    print("annealing: right on 2 orders")
 
 
 def run(title, check, all_cases):
@@ -266,7 +266,7 @@ def main():
     run("Algorithm 595", check_algorithm_595, all_cases)
     check_methods(all_cases)
     check_streams()
-    check_steering()
+    check_annealing()
 
 
 if __name__ == "__main__":

@@ -37,12 +37,12 @@ def too_many_required(required: Sequence[tuple[int, int]], directed: bool) -> Re
 def why_no_path(graph: Adjacency, ends: Ends, suspects: Sequence[int]) -> Reason | None:
     """``suspects`` are vertices that may hold the graph together."""
     try:
-        return next(_obstacles(graph, ends, suspects), None)
+        return next(_certificates(graph, ends, suspects), None)
     except MemoryError:
         return None
 
 
-def _obstacles(graph: Adjacency, ends: Ends, suspects: Sequence[int]) -> Iterator[Reason]:
+def _certificates(graph: Adjacency, ends: Ends, suspects: Sequence[int]) -> Iterator[Reason]:
     """The cheapest checks come first, and each relies on those before it."""
     n, tails, heads = graph.vertex_count, graph.tails(), graph.heads
     degrees_out, degrees_in = graph.degrees(), np.bincount(heads, minlength=n)
@@ -54,17 +54,18 @@ def _obstacles(graph: Adjacency, ends: Ends, suspects: Sequence[int]) -> Iterato
     else:
         yield from _too_many_leaves(np.flatnonzero(degrees_out == 1).tolist(), ends)
 
-    pieces, piece_of = _components(n, tails, heads)
-    if pieces > 1:
+    count, component_of = _components(n, tails, heads)
+    if count > 1:
         yield Reason(
-            "the graph is disconnected: nothing joins {} to {}", (0, int(np.argmax(piece_of != piece_of[0])))
+            "the graph is disconnected: nothing joins {} to {}",
+            (0, int(np.argmax(component_of != component_of[0]))),
         )
     if graph.directed:
         yield from _missing_routes(n, tails, heads, ends)
     yield from _wrong_sides(n, tails, heads, ends)
     busiest = int(np.argmax(degrees_out + degrees_in))
     for removed in [*([end] for end in ends if end is not None), [busiest], sorted(set(suspects))]:
-        yield from _too_many_pieces(n, tails, heads, ends, removed)
+        yield from _toughness_violations(n, tails, heads, ends, removed)
 
 
 def _forced_ends(
@@ -135,19 +136,19 @@ def _wrong_sides(n: int, tails: Integers, heads: Integers, ends: Ends) -> Iterat
         yield Reason(preface + ", so a path cannot end at both {} and {}, on one side", tuple(fixed))
 
 
-def _too_many_pieces(
+def _toughness_violations(
     n: int, tails: Integers, heads: Integers, ends: Ends, removed: list[int]
 ) -> Iterator[Reason]:
-    """Taking k vertices out of a path leaves at most k + 1 pieces, and one fewer for each that is an end."""
+    """Taking k vertices out of a path leaves at most k + 1 components, less one for each end taken."""
     if not 0 < len(removed) <= _MOST_NAMED:
         return
     is_kept = ~(np.isin(tails, removed) | np.isin(heads, removed))
-    pieces = _components(n, tails[is_kept], heads[is_kept])[0] - len(removed)
+    count = _components(n, tails[is_kept], heads[is_kept])[0] - len(removed)
     ends_removed = sum(end in removed for end in ends)
-    if pieces > len(removed) + 1 - ends_removed:
+    if count > len(removed) + 1 - ends_removed:
         names = ", ".join(["{}"] * len(removed))
-        where = ", where the path must end," * (pieces <= len(removed) + 1 and len(removed) == 1)
-        yield Reason(f"removing {names}{where} leaves {pieces} separate pieces", tuple(removed))
+        where = ", where the path must end," * (count <= len(removed) + 1 and len(removed) == 1)
+        yield Reason(f"removing {names}{where} leaves {count} separate pieces", tuple(removed))
 
 
 def _components(n: int, tails: Integers, heads: Integers, connection: str = "weak") -> tuple[int, Any]:

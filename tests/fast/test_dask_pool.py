@@ -17,8 +17,8 @@ from distributed import Client, LocalCluster
 import pyhc
 from pyhc.backends.protocol import Goal
 from pyhc.fast import circuit_batches
+from pyhc.fast.methods.search.parallel import open_pool
 from pyhc.fast.settings import Settings
-from pyhc.fast.workers.pools import open_pool
 from pyhc.generators import complete
 from pyhc.questions.options import start_run
 

@@ -24,6 +24,7 @@ _LONGEST_ODDS = 50  # no method gets less than one part in so many of the favour
 _LEAST_DEGREE_FOR_TWINS = 4  # below this mean, the classes are so small that the other methods do as well
 _MOST_TWINS_TICKS = 1e8  # for a graph with few twins
 _TICKS_BEFORE_REFUTING, _REFUTING_SHARE = 30_000, 0.3
+_TICKS_PER_ARC = 2  # that any count of a large graph takes, so that the finder can wait so much longer
 
 
 def count(instance: Instance, request: Request) -> Search:
@@ -74,7 +75,8 @@ class _Race:
         self.counters = [self._search, _Counter("decomposition", self._by_decomposition)]
         self.counters += [self._subsets] * (ticks < inf)
         self.counters += [self._twins] * (len(graph.heads) >= _LEAST_DEGREE_FOR_TWINS * graph.vertex_count)
-        self.refuter = refuter(instance, settings, delay=_TICKS_BEFORE_REFUTING, share=_REFUTING_SHARE)
+        delay = _TICKS_BEFORE_REFUTING + _TICKS_PER_ARC * len(graph.heads)
+        self.refuter = refuter(instance, settings, delay=delay, share=_REFUTING_SHARE)
         self._share_out()
 
     def merge(self, member: Member, step: Step) -> Step:

@@ -29,7 +29,7 @@ from pyhc.result import Status
 
 _DEFAULT_MEMORY_SHARE = 1 / 3
 _FEWEST_VERTICES_FOR_REJECTION = 13  # on fewer, tables take less time than it does to load
-_TICKS_BEFORE_TABLES = 2500  # of rejection, whose first steps are short
+_TICKS_BEFORE_TABLES = 1000  # of rejection, whose first steps are short
 _RACE_TICKS = 2500  # a sure method that takes less is not worth racing
 _TABLES_SHARE = 4
 _BRISK_ENTRIES = 1000  # in a step of rejection, for tables not to be worth building

@@ -24,6 +24,7 @@ _OPENING_TICKS = 5000  # enough for the filter to finish a small graph before SA
 # The filter's share grows as SAT goes on, since the puzzles that suit SAT are soon done.
 _LEAST_FILTER_SHARE, _MOST_FILTER_SHARE, _TICKS_FOR_EQUAL_SHARES = 0.02, 3, 2_000_000
 _LEG_FOR_EQUAL_SHARES, _MOST_ANNEALING_SHARE = 8, 8
+_ANNEALING_START_TICKS = 10_000  # to find a path and load the kernel
 _PLENTY = 10_000  # a filter that has found so many paths needs no help
 
 
@@ -36,7 +37,14 @@ def paths_in_order(instance: Instance, request: Request) -> Search:
         assert instance.order is not None
         leg = instance.order.length / (1 + len(instance.order.via) + len(instance.order.at))
         share = min(leg / _LEG_FOR_EQUAL_SHARES, _MOST_ANNEALING_SHARE)
-        members.append(Member("path_annealing", partial(_by_annealing, instance, request), share))
+        members.append(
+            Member(
+                "path_annealing",
+                partial(_by_annealing, instance, request),
+                share,
+                _ANNEALING_START_TICKS / share,
+            )
+        )
     known: set[bytes] = set()
     free_ticks: float = _OPENING_TICKS
 
@@ -76,13 +84,13 @@ def _by_sat(instance: Instance, request: Request) -> Search:
 
 
 def _by_annealing(instance: Instance, request: Request) -> Search:
-    from pyhc.fast.methods.stir.steering import steered_circuits
+    from pyhc.fast.methods.stir.annealing import annealed_circuits
 
     def search(plain: Instance) -> Search:
         circuit = yield from first_circuit(plain, request.options._replace(jobs=1))
         if isinstance(circuit, Verdict):
             return circuit
-        return (yield from steered_circuits(plain._replace(initial=circuit), request.options.seed))
+        return (yield from annealed_circuits(plain._replace(initial=circuit), request.options.seed))
 
     return _in_order(instance, as_circuits(instance, search))
 

@@ -7,13 +7,11 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from concurrent import futures
-from contextlib import closing, contextmanager
 from threading import Event
 from typing import Any, Protocol
 
-from pyhc.fast.settings import Settings, dask_client_of
 from pyhc.fast.workers.threads import WAIT_SECONDS, Threads, lost_to_fork
 from pyhc.machine import core_count
 
@@ -37,24 +35,7 @@ class Pool(Protocol):
         """The results of those tasks that are done, as soon as one is; or none, after the time of a step."""
 
 
-@contextmanager
-def open_pool(settings: Settings) -> Iterator[Pool]:
-    """Leaving the block drops the tasks that have not begun."""
-    if settings.executor is None:
-        jobs = settings.jobs or 1
-        with Threads(jobs) as threads:
-            yield _ThreadPool(threads, jobs)
-        return
-    kind = ExecutorPool
-    if dask_client_of(settings.executor) is not None:
-        from pyhc.fast.workers.dask_pool import DaskPool
-
-        kind = DaskPool
-    with closing(kind(settings.executor, settings.jobs)) as pool:
-        yield pool
-
-
-class _ThreadPool(Pool):
+class ThreadPool(Pool):
     task_seconds = 0.1
 
     def __init__(self, threads: Threads, jobs: int) -> None:

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import pyhc
 from pyhc.fast import circuit_batches
-from pyhc.fast.methods.search import endings
-from pyhc.fast.methods.search.endings import Endings
+from pyhc.fast.methods.search import completions
+from pyhc.fast.methods.search.completions import Completions
 from pyhc.fast.methods.search.walk import WHOLE_TREE, Walk, split
 from pyhc.fast.switches import switched_off
 from pyhc.generators import complete, grid, knight
@@ -37,7 +37,7 @@ def distinct_circuits(graph, rows):
     return len(rows)
 
 
-class Fickle(Endings):
+class Fickle(Completions):
     """Chooses regions of any size at any time, and a table that is soon full."""
 
     def __init__(self, chance):
@@ -49,7 +49,9 @@ class Fickle(Endings):
             return None
         self.empty()
         self.in_play = self.random.randint(min(nodes // 2, 100), min(nodes, 128))
-        self.table = endings.new_table(self.random.choice([4, 1024]), self.random.choice([130_000, 999_000]))
+        self.table = completions.new_table(
+            self.random.choice([4, 1024]), self.random.choice([130_000, 999_000])
+        )
         return self.random.randint(0, min(self.in_play - 2, 58))
 
 
@@ -68,7 +70,7 @@ def test_any_region_at_any_time_leaves_the_parts_whole(graph, seed):
     chance = random.Random(seed)
     table, parts, steps = Fickle(chance), [WHOLE_TREE], []
     while parts:
-        walk = Walk(graph._adjacency, parts.pop(chance.randrange(len(parts))), endings=table)
+        walk = Walk(graph._adjacency, parts.pop(chance.randrange(len(parts))), completions=table)
         while not walk.exhausted and chance.random() < 0.8:
             room = chance.choice([0, 1, 7, 300, 300])
             steps.append(walk.advance(room, chance.choice([1, 99, 999]), work=chance.choice([99, 9999])))
@@ -98,12 +100,12 @@ def test_a_large_graph_has_completions_too():
 @pytest.mark.parametrize(("graph", "total"), [(grid(8, 8), 4_638_576), (knight(6, 7), 1_067_638)], ids=repr)
 @pytest.mark.parametrize("memory_limit", [None, 1 << 20])
 def test_completions_spare_most_of_the_search_within_their_memory(graph, total, memory_limit):
-    table = Endings(memory_limit)
-    walk, counted, backtracks = Walk(graph._adjacency, endings=table), 0, 0
+    table = Completions(memory_limit)
+    walk, counted, backtracks = Walk(graph._adjacency, completions=table), 0, 0
     while not walk.exhausted:
         step = walk.advance(0)
         counted, backtracks = counted + step.counted, backtracks + step.backtracks
-        assert sum(array.nbytes for array in table.table) <= (memory_limit or endings._MOST_BYTES)
+        assert sum(array.nbytes for array in table.table) <= (memory_limit or completions._MOST_BYTES)
     assert counted == total
     assert backtracks < total / (1 if memory_limit else 4)
 
@@ -119,8 +121,8 @@ def test_without_them_the_same_circuits_take_more_backtracks():
 
 
 def test_no_table_is_made_without_the_memory_for_one():
-    table = Endings(memory_limit=1000)
-    walk = Walk(complete(10, directed=False)._adjacency, endings=table)
+    table = Completions(memory_limit=1000)
+    walk = Walk(complete(10, directed=False)._adjacency, completions=table)
     while not walk.exhausted:
         walk.advance(0)
         assert len(table.members()) == len(table.table[1]) == 0

@@ -1,6 +1,6 @@
 """The method "search": backtracking by the multi-path method (Christofides, 1975; Kocay, 1992).
 
-`walk` runs the kernel on one part of the search tree, `endings` manages its memoised completions, and
+`walk` runs the kernel on one part of the search tree, `completions` manages its memoised completions, and
 `parallel` shares the parts among workers.
 """
 
@@ -9,7 +9,7 @@ from __future__ import annotations
 from pyhc.adjacency import Adjacency
 from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Goal, Request, Search, Verdict, rows_per_batch
-from pyhc.fast.methods.search.endings import Endings
+from pyhc.fast.methods.search.completions import Completions
 from pyhc.fast.methods.search.walk import WHOLE_TREE, WORK_PER_SLICE, Walk
 from pyhc.fast.methods.search.walk import estimate_ticks as estimate_ticks
 from pyhc.result import Status
@@ -30,7 +30,7 @@ def list_all(instance: Instance, request: Request) -> Search:
 
         yield from walk_parts(graph, [WHOLE_TREE], request)
         return Verdict()
-    walk = Walk(graph, endings=Endings(request.options.memory_limit))
+    walk = Walk(graph, completions=Completions(request.options.memory_limit))
     return (yield from slices(walk, room_for(graph, request), request))
 
 

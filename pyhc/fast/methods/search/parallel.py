@@ -10,6 +10,7 @@ from __future__ import annotations
 import time
 from bisect import insort
 from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from math import inf
 from operator import itemgetter
 from threading import Event, local
@@ -19,9 +20,11 @@ import numpy as np
 from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Goal, Request, Step, rows_per_batch
 from pyhc.backends.steps import Work
-from pyhc.fast.methods.search.endings import Endings
+from pyhc.fast.methods.search.completions import Completions
 from pyhc.fast.methods.search.walk import Part, Walk, share_of_tree, split
-from pyhc.fast.workers.pools import TASKS_PER_WORKER, open_pool
+from pyhc.fast.settings import Settings, dask_client_of
+from pyhc.fast.workers.pools import TASKS_PER_WORKER, ExecutorPool, Pool, ThreadPool
+from pyhc.fast.workers.threads import Threads
 
 _ENTRIES_PER_TASK = 1 << 21
 _FIRST_TASK_SECONDS = 0.001
@@ -77,7 +80,7 @@ def walk_part(
 ) -> tuple[Step, Part | None]:
     """The task: up to ``room`` circuits or ``seconds`` of one part, and the rest of that part."""
     start = time.monotonic()
-    walk = Walk(graph, part, endings=None if tables is None else tables.endings)
+    walk = Walk(graph, part, completions=None if tables is None else tables.completions)
     ticks = 0.0
     while not walk.is_set_up and not (stop is not None and stop.is_set()):
         ticks += walk.advance(0).ticks
@@ -105,11 +108,28 @@ def _balanced_seconds(elapsed: float, share_left: float) -> float:
     return _FIRST_TASK_SECONDS + elapsed * min(max(share_left, 0.05), 0.5)
 
 
+@contextmanager
+def open_pool(settings: Settings) -> Iterator[Pool]:
+    """Leaving the block drops the tasks that have not begun."""
+    if settings.executor is None:
+        jobs = settings.jobs or 1
+        with Threads(jobs) as threads:
+            yield ThreadPool(threads, jobs)
+        return
+    kind = ExecutorPool
+    if dask_client_of(settings.executor) is not None:
+        from pyhc.fast.workers.dask_pool import DaskPool
+
+        kind = DaskPool
+    with closing(kind(settings.executor, settings.jobs)) as pool:
+        yield pool
+
+
 class _Tables(local):
     """A table of completions for each thread, which outlasts its tasks."""
 
     def __init__(self, memory_limit: int | None, threads: int) -> None:
-        self.endings = Endings(memory_limit and max(1, memory_limit // threads))
+        self.completions = Completions(memory_limit and max(1, memory_limit // threads))
 
 
 class _Backlog:

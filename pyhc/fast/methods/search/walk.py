@@ -9,7 +9,7 @@ from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends.protocol import Step
 from pyhc.backends.steps import Work
 from pyhc.fast.kernels import load
-from pyhc.fast.methods.search.endings import Endings
+from pyhc.fast.methods.search.completions import Completions
 from pyhc.fast.seeds import substream
 from pyhc.fast.switches import is_on
 
@@ -30,7 +30,7 @@ WORK_PER_SLICE = 2_000_000  # about as many edge visits
 _SET_UP_PER_SLICE = 500_000  # nodes and arcs visited
 _FIRST_RESTART_INTERVAL = 64  # backtracks
 _SHARE_DEPTH = 60  # deeper decisions are lost in rounding
-_NO_ENDINGS = Endings()  # never reviewed, and so only ever read
+_NO_COMPLETIONS = Completions()  # never reviewed, and so only ever read
 
 _ESTIMATE_WORK, _ESTIMATE_DESCENTS = 400_000, 200
 _TICKS_PER_LEAF = 0.25
@@ -49,7 +49,7 @@ class Walk:
     """A walk with a ``seed`` is for finding one circuit: it restarts, breaks ties at random, and branches
     by conflict weights.
 
-    On a large graph, the first slices go to setting the walk up. An earlier walk's ``endings`` save work.
+    On a large graph, the first slices go to setting the walk up. An earlier walk's ``completions`` save work.
     """
 
     def __init__(
@@ -57,7 +57,7 @@ class Walk:
         graph: Adjacency,
         part: Part = WHOLE_TREE,
         seed: int | None = None,
-        endings: Endings | None = None,
+        completions: Completions | None = None,
     ) -> None:
         self._graph = graph
         self._n = n = graph.vertex_count
@@ -73,8 +73,8 @@ class Walk:
         self._arrays = state, self._nodes, np.empty((2 * edges, len(_types.slot_t)), np.int32), workspace
         self._decisions = np.empty((edges + n, len(_DECISION)), np.int32)
         self._decisions[: len(part), _PART_FIELDS] = part
-        self._has_endings = seed is None and not graph.directed and is_on("memoised_completions")
-        self._endings = (endings or Endings()) if self._has_endings else _NO_ENDINGS
+        self._has_completions = seed is None and not graph.directed and is_on("memoised_completions")
+        self._completions = (completions or Completions()) if self._has_completions else _NO_COMPLETIONS
         self._miss_ticks = _TICKS_PER_CACHE_MISS * (len(graph.heads) > _MOST_ARCS_IN_CACHE)
         self._unreported_ticks = 0.0
         self.exhausted = False
@@ -117,28 +117,28 @@ class Walk:
         starts, heads, _ = self._graph
         self.is_set_up = bool(_search.set_up(*self._arrays, starts, heads, _SET_UP_PER_SLICE))
         self._count_ticks(_SET_UP_PER_SLICE, _TICKS_PER_SET_UP_WORK + self._miss_ticks)
-        if self.is_set_up and self._endings.in_play:
-            members = self._endings.members()
+        if self.is_set_up and self._completions.in_play:
+            members = self._completions.members()
             self._nodes[members, _types.node_t.bit] = np.arange(len(members))
 
     def _search_on(self, rows: Indices, room: int, max_backtracks: int | None, work: int) -> None:
-        endings = self._endings
-        if room == 0 and self._has_endings:
-            work = min(work, endings.work_between_reviews())
+        completions = self._completions
+        if room == 0 and self._has_completions:
+            work = min(work, completions.work_between_reviews())
         allowed = work if max_backtracks is None else min(max_backtracks, work)
-        arrays = *self._arrays, self._decisions, endings.region, *endings.table, rows
+        arrays = *self._arrays, self._decisions, completions.region, *completions.table, rows
         outcome = _search.advance(*arrays, room, work, allowed)
         if outcome == _search.outcomes.impossible:
             raise RuntimeError("pyhc's search could not retrace its own decisions: please report this graph")
         self.exhausted = outcome == _search.outcomes.finished
-        state, has_table = self._state.tolist(), endings.size > 0
+        state, has_table = self._state.tolist(), completions.size > 0
         self._count_ticks(work, _TICKS_PER_WORK + _TICKS_PER_CACHE_MISS * has_table)
         entries = min(room, state[_STATE.circuits]) * self._n
         self._unreported_ticks += entries * (_TICKS_PER_COPIED_ENTRY if has_table else _TICKS_PER_ENTRY)
-        if self._has_endings and not self.exhausted:
+        if self._has_completions and not self.exhausted:
             counts = state[_STATE.circuits], state[_STATE.backtracks], state[_STATE.most_alive]
-            if (size := endings.review(*counts, self._n)) is not None:
-                _search.choose_region(*self._arrays, endings.region, size, endings.in_play)
+            if (size := completions.review(*counts, self._n)) is not None:
+                _search.choose_region(*self._arrays, completions.region, size, completions.in_play)
 
     def _count_ticks(self, work_given: int, ticks_per_work: float) -> None:
         """Add those of the kernel's latest call."""

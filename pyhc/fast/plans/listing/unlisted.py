@@ -12,7 +12,7 @@ from pyhc.adjacency import Adjacency
 from pyhc.backends.protocol import Request, Step
 from pyhc.backends.steps import Work, advance
 from pyhc.fast.methods import search
-from pyhc.fast.methods.search.endings import Endings
+from pyhc.fast.methods.search.completions import Completions
 from pyhc.fast.methods.search.walk import Part, Walk, share_of_tree
 
 SLICES_UNAIDED = 4  # in a row without a circuit
@@ -27,14 +27,14 @@ class Unlisted:
         self.parts: list[Part] = []  # the last is searched next
         self.listed = self.slices = 0
         self.request = request
-        self._endings = Endings(request.options.memory_limit)
+        self._completions = Completions(request.options.memory_limit)
 
     def enter(self, part: Part, patience: int, most_slices: float = inf) -> Work[None]:
         """Take in a new part, and `search` on if it gives a circuit within ``most_slices``.
 
         That circuit is sought alone and on this thread, so that it comes promptly.
         """
-        walk = Walk(self.graph, part, endings=self._endings)
+        walk = Walk(self.graph, part, completions=self._completions)
         before, slices = self.listed, 0
         while self.listed == before and slices < most_slices and not walk.exhausted:
             slices += walk.is_set_up
@@ -52,7 +52,7 @@ class Unlisted:
         if self.parts and search.is_shared_out(self.request):
             return (yield from self._share_out(patience))
         while self.parts:
-            walk = Walk(self.graph, self.parts.pop(), endings=self._endings)
+            walk = Walk(self.graph, self.parts.pop(), completions=self._completions)
             if not (yield from self._finishes(walk, patience)):
                 return
 

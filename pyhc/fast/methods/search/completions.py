@@ -35,7 +35,7 @@ def new_table(entries: int, pool_bytes: int) -> tuple[NDArray[np.int64], NDArray
 _NO_TABLE = new_table(0, 0)
 
 
-class Endings:
+class Completions:
     """The memoised completions of one undirected graph. They serve any of its walks, one at a time."""
 
     def __init__(self, memory_limit: int | None = None) -> None:

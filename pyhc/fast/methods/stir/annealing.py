@@ -29,7 +29,7 @@ _HOT, _COLD = 0.08, 0.006
 _FIRST_COOLING, _COOLING_GROWTH = 8, 1.5  # in steps, and from one cooling to the next
 
 
-def steered_circuits(instance: Instance, seed: int) -> Search:
+def annealed_circuits(instance: Instance, seed: int) -> Search:
     """Circuits of a closed instance that keep its order, from its initial one: endless, with repeats."""
     graph, order, found = instance.graph, instance.order, instance.initial
     assert order is not None
