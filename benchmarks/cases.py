@@ -11,11 +11,12 @@ import logging
 import subprocess
 import sys
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from functools import cache, lru_cache, partial
 from itertools import islice, product
 from pathlib import Path
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import cheapest
 import counting
@@ -42,6 +43,11 @@ class Case(NamedTuple):
 
 class Trial(NamedTuple):
     seconds: float
+    is_answered: bool
+
+
+class Metered(NamedTuple):
+    ticks: float
     is_answered: bool
     log: str
 
@@ -161,48 +167,66 @@ def trials_in(python: str, graphs: Path) -> Iterator[Callable[..., Trial]]:
     command = [python, __file__, str(graphs)]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as child:
 
-        def run(name: str, without: str | None = None, **options: Any) -> Trial:
-            print(json.dumps([name, without, options]), file=child.stdin, flush=True)
+        def run(name: str, **options: Any) -> Trial:
+            print(json.dumps([name, options]), file=child.stdin, flush=True)
             return Trial(*json.loads(child.stdout.readline()))
 
         yield run
 
 
-def switched_off(technique: str | None) -> Any:
-    if technique is None:
-        return nullcontext()
-    from pyhc.fast import switches
+class OverBudgetError(Exception):
+    pass
 
-    return switches.switched_off(technique)
+
+def metered(case: Case, graph: Any, without: str | None, budget: float) -> Metered:
+    """With one job the ticks are the same in every run, however busy the machine."""
+    from pyhc.fast.switches import switched_off
+    from pyhc.questions.run import Run
+
+    ticks, take = 0.0, Run._take
+
+    def take_and_count(run: Run, step: Any) -> Any:
+        nonlocal ticks
+        if (ticks := ticks + step.ticks) > budget:
+            raise OverBudgetError
+        return take(run, step)
+
+    with logged() as log, switched_off(*filter(None, [without])), patch.object(Run, "_take", take_and_count):
+        is_answered = answers(case, graph, {"jobs": 1})
+    return Metered(ticks, is_answered, log.getvalue())
+
+
+@contextmanager
+def logged() -> Iterator[io.StringIO]:
+    logger, handler = logging.getLogger("pyhc"), logging.StreamHandler(log := io.StringIO())
+    logger.handlers[:] = [handler]
+    logger.setLevel(logging.DEBUG)
+    yield log
+    logger.setLevel(logging.WARNING)
+
+
+def answers(case: Case, graph: Any, options: dict[str, Any]) -> bool:
+    try:
+        return bool(case.ask(graph, **case.options, **options))
+    except (pyhc.LimitReached, OverBudgetError):
+        return False
 
 
 def trial(case: Case, graph: Any, options: dict[str, Any]) -> Trial:
-    """The first call is logged. A short one is repeated without the log, and the best time counts."""
-
-    def ask() -> bool:
-        try:
-            return bool(case.ask(graph, **case.options, **options))
-        except pyhc.LimitReached:
-            return False
-
-    logger, handler = logging.getLogger("pyhc"), logging.StreamHandler(io.StringIO())
-    logger.handlers[:] = [handler]
-    logger.setLevel(logging.DEBUG)
+    """A short call is repeated, and the best time counts."""
+    ask = partial(answers, case, graph, options)
     seconds, is_answered = timed(ask)
-    logger.setLevel(logging.WARNING)
     if is_answered and seconds < _MOST_SECONDS_TO_REPEAT:
-        repeats = min(1 + int(_SECONDS_OF_REPEATS / seconds), _MOST_REPEATS)
-        seconds = min(seconds, timed(ask, repeats)[0])
-    return Trial(seconds, is_answered, handler.stream.getvalue())
+        seconds = min(seconds, timed(ask, min(1 + int(_SECONDS_OF_REPEATS / seconds), _MOST_REPEATS))[0])
+    return Trial(seconds, is_answered)
 
 
 def serve(graphs: Path) -> None:
     cases = all_cases(graphs)
     built = lru_cache(1)(lambda name: cases[name].build())
     for line in sys.stdin:
-        name, without, options = json.loads(line)
-        with switched_off(without):
-            print(json.dumps(trial(cases[name], built(name), options)), flush=True)
+        name, options = json.loads(line)
+        print(json.dumps(trial(cases[name], built(name), options)), flush=True)
 
 
 if __name__ == "__main__":

@@ -4,8 +4,8 @@
     python benchmarks/solver.py GRAPHS methods                     beside each method on its own
     python benchmarks/solver.py GRAPHS techniques                  with each technique switched off in turn
 
-Times are wall times in a process that has already loaded the methods. Each case is reported on standard
-error.
+Times are wall times in a process that has already loaded the methods; techniques are measured in ticks, which
+no load on the machine changes. Each case is reported on standard error.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from itertools import groupby
 from pathlib import Path
 from statistics import geometric_mean
 
-from cases import Case, Trial, all_cases, trials_in
+from cases import Case, Trial, all_cases, metered, trials_in
 from measure import print_table
 
 from pyhc.backends.protocol import Goal
@@ -29,8 +29,9 @@ from pyhc.fast.switches import TECHNIQUES_OF
 LIMIT = 10.0
 # The promise: with no method named, a call takes at most so many times the best method's time, plus so much.
 FACTOR, ALLOWANCE = 3, 0.1
-# Without a technique, a case is stopped after so many times its usual time, plus so much.
-MOST_SLOWDOWN, EXTRA_SECONDS = 4, 0.5
+# Without a technique, a case is stopped after so many times its usual ticks, plus so many.
+MOST_TICKS, MOST_SLOWDOWN, EXTRA_TICKS = 6e6, 3, 3e5
+CALL_TICKS = 300  # about what a call takes besides its counted work
 
 Runner = Callable[..., Trial]
 
@@ -88,23 +89,25 @@ def method_rows(cases: dict[str, Case], run: Runner) -> Iterator[list[object]]:
 
 
 def techniques_in(log: str) -> list[str]:
-    """The rules that did something, the members that had a turn, and all that those members have within."""
-    names = set(re.findall(r"(?m)^(?:presolve: )?(\w+)", log))
+    """The rules that did something, the members that answered, and all that those members have within."""
+    names = set(re.findall(r"(?m)(?<=^presolve: )\w+|^\w+(?= answered)", log))
     return [name for home, table in TECHNIQUES_OF.items() for name in table if names & {name, home}]
 
 
-def technique_rows(cases: dict[str, Case], run: Runner, only: list[str] | None) -> Iterator[list[object]]:
-    """With one job, so that the turns are the same in both runs."""
+def technique_rows(cases: dict[str, Case], only: list[str] | None) -> Iterator[list[object]]:
     results = defaultdict(list)
-    for name in cases:
-        usual = run(name, jobs=1, time_limit=LIMIT / 2)
-        limit = MOST_SLOWDOWN * usual.seconds + EXTRA_SECONDS
+    for name, case in cases.items():
+        graph = case.build()
+        usual = metered(case, graph, None, MOST_TICKS)
         for technique in techniques_in(usual.log) * usual.is_answered:
             if only is None or technique in only:
-                without = run(name, technique, jobs=1, time_limit=limit)
-                seconds = without.seconds if without.is_answered else limit
-                results[technique].append((seconds / usual.seconds, name, without.is_answered))
-                note(technique, name, usual.seconds, seconds)
+                budget = MOST_SLOWDOWN * usual.ticks + EXTRA_TICKS
+                without = metered(case, graph, technique, budget)
+                ticks = without.ticks if without.is_answered else budget
+                results[technique].append(
+                    ((ticks + CALL_TICKS) / (usual.ticks + CALL_TICKS), name, without.is_answered)
+                )
+                note(technique, name, usual.ticks / 1e6, ticks / 1e6)
     for technique in (name for table in TECHNIQUES_OF.values() for name in table if name in results):
         ratios, _, answered = zip(*results[technique], strict=True)
         worst, name, is_answered = max(results[technique])
@@ -140,7 +143,7 @@ def main() -> None:
             print_table(["Group", "Cases", "Within the promise", "The others"], method_rows(cases, run))
         else:
             header = ["Technique", "Cases", "Stopped without it", "Mean slowdown", "Greatest"]
-            print_table(header, technique_rows(cases, run, given.techniques))
+            print_table(header, technique_rows(cases, given.techniques))
 
 
 if __name__ == "__main__":

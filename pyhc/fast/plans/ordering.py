@@ -20,7 +20,8 @@ from pyhc.fast.plans.listing import list_circuits
 from pyhc.fast.portfolio import Member, alone, keep_only, portfolio
 from pyhc.reductions.closing import as_circuits
 
-_OPENING_TICKS = 5000  # enough for the filter to finish a small graph before SAT is loaded
+# On a small graph the filter goes first, and may finish before SAT is loaded. On others it goes last.
+_MOST_VERTICES_TO_FILTER_FIRST, _OPENING_TICKS, _LATE_START_TICKS = 40, 5000, 500
 # The filter's share grows as SAT goes on, since the puzzles that suit SAT are soon done.
 _LEAST_FILTER_SHARE, _MOST_FILTER_SHARE, _TICKS_FOR_EQUAL_SHARES = 0.02, 3, 2_000_000
 _LEG_FOR_EQUAL_SHARES, _MOST_ANNEALING_SHARE = 8, 8
@@ -31,22 +32,22 @@ _PLENTY = 10_000  # a filter that has found so many paths needs no help
 def paths_in_order(instance: Instance, request: Request) -> Search:
     by_filter = Member("search", partial(_by_filter, instance, request))
     sat = Member("sat", partial(_by_sat, instance, request))
-    members = [by_filter, sat]
+    members = [sat, by_filter]
     if request.goal is not Goal.COUNT or request.max_circuits:
         # The longer the legs between stops and pins, the more room annealing has, and the less SAT can infer.
         assert instance.order is not None
         leg = instance.order.length / (1 + len(instance.order.via) + len(instance.order.at))
         share = min(leg / _LEG_FOR_EQUAL_SHARES, _MOST_ANNEALING_SHARE)
-        members.append(
-            Member(
-                "path_annealing",
-                partial(_by_annealing, instance, request),
-                share,
-                _ANNEALING_START_TICKS / share,
-            )
-        )
+        delay = _ANNEALING_START_TICKS * max(0, 1 / share - 1)
+        members.insert(0, Member("path_annealing", partial(_by_annealing, instance, request), share, delay))
     known: set[bytes] = set()
-    free_ticks: float = _OPENING_TICKS
+    is_small = instance.graph.vertex_count <= _MOST_VERTICES_TO_FILTER_FIRST
+    free_ticks: float = _OPENING_TICKS if is_small else -_LATE_START_TICKS
+
+    def pace_the_filter() -> None:
+        others = sum(each.ticks for each in members if each is not by_filter)
+        by_filter.share = min(max(others / _TICKS_FOR_EQUAL_SHARES, _LEAST_FILTER_SHARE), _MOST_FILTER_SHARE)
+        by_filter.delay = -free_ticks / by_filter.share
 
     def merge(member: Member, step: Step) -> Step:
         """Each path once. A step in which the filter finds one costs it nothing."""
@@ -59,12 +60,11 @@ def paths_in_order(instance: Instance, request: Request) -> Search:
             step = step._replace(
                 circuits=_new_paths(step.circuits, known, instance.graph.directed, has_company)
             )
-        others = sum(each.ticks for each in members if each is not by_filter)
-        by_filter.share = min(max(others / _TICKS_FOR_EQUAL_SHARES, _LEAST_FILTER_SHARE), _MOST_FILTER_SHARE)
-        by_filter.delay = -free_ticks / by_filter.share
+        pace_the_filter()
         # The filter's share of its own work says nothing of how near the others are.
         return step._replace(share_done=None) if has_company else step
 
+    pace_the_filter()
     name = request.options.method
     paths = portfolio(members, merge) if name is None else alone(sat if name == "sat" else by_filter)
     return with_steps_changed(paths, _as_count) if request.goal is Goal.COUNT else paths
