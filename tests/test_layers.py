@@ -23,7 +23,7 @@ LAYERS = [
     ["fast.kernels", "fast.seeds", "fast.settings", "fast.switches"],
     ["reductions", "checks"],
     ["backends", "graph"],
-    ["adjacency", "errors", "log", "machine", "result"],
+    ["adjacency", "errors", "log", "machine", "metrics", "result"],
 ]
 DEPTH_OF = {f"pyhc.{name}".rstrip("."): depth for depth, names in enumerate(LAYERS) for name in names}
 

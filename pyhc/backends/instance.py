@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices, Integers, Weights, arc_keys, list_order
+from pyhc.metrics import Points
 
 
 class Ends(NamedTuple):
@@ -56,6 +57,8 @@ class Instance(NamedTuple):
     order: Order | None = None
     optional: int = 0  # a tour may leave out the vertices below this number
     initial: Indices | None = None  # a known tour, for the methods that start from one
+    # In place of arcs and costs: ``graph`` then lists none, and stands for the complete graph on these.
+    points: Points | None = None
 
     @classmethod
     def from_pairs(
@@ -64,6 +67,20 @@ class Instance(NamedTuple):
         """As `Adjacency.from_pairs`, with a cost for each pair."""
         graph = Adjacency.from_pairs(vertex_count, tails, heads, directed)
         return cls(graph, None if costs is None else costs[list_order(tails, heads, directed)])
+
+    @classmethod
+    def of_points(cls, points: Points) -> Instance:
+        no_arcs = Adjacency(np.zeros(len(points.coordinates) + 1, np.int32), np.empty(0, np.int32), False)
+        return cls(no_arcs, points=points)
+
+    def with_pairs_listed(self) -> Instance:
+        """The same instance with arcs and costs in place of points, in memory that grows as their square."""
+        assert self.points is not None
+        n = self.graph.vertex_count
+        each = np.arange(n, dtype=np.int32)
+        heads = np.broadcast_to(each, (n, n))[each[:, None] != each]
+        graph = Adjacency(np.arange(n + 1, dtype=np.int32) * (n - 1), heads, False)
+        return self._replace(graph=graph, costs=self.points.distances(graph.tails(), heads), points=None)
 
     def costs_of(self, tails: Integers, heads: Integers) -> Weights:
         """The costs of some arcs, which must be in the graph."""

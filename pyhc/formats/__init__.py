@@ -243,7 +243,7 @@ def _parse_text(text: bytes, by_name: str | None, options: Options) -> Iterator[
 
 
 def _checked(options: Options) -> Options:
-    format, directed, header, columns, weight = options
+    format, directed, header, columns, weight, _ = options
     if format is not None and format not in FORMAT_NAMES:
         raise GraphError(f"format must be one of {', '.join(FORMAT_NAMES)}, not {format!r}")
     for name, value in ("directed", directed), ("header", header):

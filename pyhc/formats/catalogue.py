@@ -50,6 +50,10 @@ FORMATS = {
     "graph6": Format("graph6", ".g6 .graph6"),
     "sparse6": Format("graph6", ".s6 .sparse6"),
     "digraph6": Format("graph6", ".d6 .digraph6"),
+    "gpx": Format(
+        "gpx", ".gpx", rb"\s*+(?:<\?xml[^>]*+>\s*+)?+(?:<!--(?:[^-]|-(?!->))*+-->\s*+)*+<(?:\w++:)?gpx\b"
+    ),
+    "excellon": Format("excellon", ".drl .xln .exc", rb"(?:\s|[;%].*+)*+M48\b"),
     "graphml": Format("graphml", ".graphml", rb"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w++:)?graphml)"),
     "gml": Format("gml", ".gml", _GML_START),
     "dot": Format("dot", ".dot .gv", _DOT_START),

@@ -12,15 +12,17 @@ from numpy.typing import NDArray
 
 from pyhc.adjacency import Adjacency, Indices, Integers, Weights
 from pyhc.errors import GraphError
-from pyhc.graph.building import build_graph, graph_of_pairs
+from pyhc.graph.building import build_graph, graph_of_pairs, graph_of_points
 from pyhc.graph.limits import MAX_ARCS, MAX_VERTICES, check_size
 from pyhc.graph.matrices import distance_arcs
 from pyhc.graph.numbering import Pair, are_objects, checked_pairs
 from pyhc.graph.pickling import restore, state_of
 from pyhc.graph.pointers import array_length, checked_records
 from pyhc.graph.positions import Positions
-from pyhc.graph.simplifying import repeated_arcs
+from pyhc.graph.simplifying import adjacency_of, repeated_arcs
+from pyhc.graph.stops import Stops, checked_points
 from pyhc.graph.weights import Given, Settled, Unsettled
+from pyhc.metrics import Points
 
 __all__ = ["MAX_ARCS", "MAX_VERTICES", "Graph", "build_graph", "check_size", "repeated_arcs"]
 
@@ -30,26 +32,24 @@ Pairs = Iterable[Iterable[Hashable]] | NDArray[Any]
 class Graph:
     """A directed or undirected graph with hashable labels, which never changes once made.
 
-    Make one with `from_arcs`, `from_edges`, `from_distances`, `from_pointers` or `pyhc.read`. Repeated
-    arcs count once, and loops are dropped unless the graph has only one vertex.
+    Make one with `from_arcs`, `from_edges`, `from_points`, `from_distances`, `from_pointers` or
+    `pyhc.read`. Repeated arcs count once, and loops are dropped unless the graph has only one vertex.
 
     >>> Graph.from_arcs([("a", "b"), ("b", "a"), ("a", "b")]).arcs
     (('a', 'b'), ('b', 'a'))
     """
 
     _labels: Sequence[Hashable]
-    _tails: Indices  # with _heads, each arc or edge once, in input order
-    _heads: Indices
-    _adjacency: Adjacency
     _has_lone_loop: bool
     _loops_dropped: int
     _repeats_dropped: int
     _required: tuple[tuple[int, int], ...]
+    _before: tuple[tuple[int, int], ...]
     _coordinates: NDArray[np.float64] | None
-    _weighing: Unsettled | Settled
+    _stops: Stops | None
 
     def __init__(self, *_: object, **__: object) -> None:
-        raise TypeError("make a Graph with Graph.from_arcs, from_edges, from_pointers or pyhc.read")
+        raise TypeError("make a Graph with Graph.from_arcs, from_edges, from_points or pyhc.read")
 
     @staticmethod
     def from_arcs(
@@ -122,6 +122,35 @@ class Graph:
         return graph_of_pairs(edges, vertices, False, weights, required, positions)
 
     @staticmethod
+    def from_points(
+        points: Any, vertices: Iterable[Hashable] | None = None, *, metric: str = "euclidean"
+    ) -> Graph:
+        """The complete undirected graph on some points, whose weights are their distances, never rounded.
+
+        Parameters
+        ----------
+        points
+            An n-by-2 or n-by-3 array, a list of tuples, a dict from label to point, or a DataFrame.
+        vertices
+            The label of each point. None is a dict's keys or a DataFrame's index, or else 0, 1, 2, ...
+        metric
+            "euclidean", "manhattan" or "chebyshev"; or "haversine", which takes (latitude, longitude) in
+            degrees and gives kilometres.
+
+        Cost
+        ----
+        Linear in the number of points. `arcs`, `weights` and the questions that ignore weights list every
+        pair, and refuse more than 14,142 points.
+
+        Example
+        -------
+        >>> Graph.from_points({"a": (0, 0), "b": (3, 0), "c": (0, 4)}).weights
+        (3.0, 4.0, 5.0)
+        """
+        labels, checked = checked_points(points, vertices, metric)
+        return graph_of_points(labels, Stops.of(checked))
+
+    @staticmethod
     def from_distances(matrix: Any, vertices: Iterable[Hashable] | None = None) -> Graph:
         """A weighted graph from a table of distances, undirected if the table is symmetric.
 
@@ -144,7 +173,9 @@ class Graph:
         ((('a', 'b'), ('a', 'c')), (4, 0))
         """
         labels, tails, heads, directed, values = distance_arcs(matrix, vertices)
-        graph = build_graph(labels, tails, heads, directed, weights=lambda: Given(values), is_simple=True)
+        graph = build_graph(
+            labels, tails, heads, directed, weights=lambda: Given(values), is_simple=True, stops=Stops()
+        )
         graph._settled_weights().check()
         return graph
 
@@ -174,7 +205,7 @@ class Graph:
 
     @property
     def directed(self) -> bool:
-        return self._adjacency.directed
+        return self._points is None and self._adjacency.directed
 
     @cached_property
     def vertices(self) -> tuple[Any, ...]:
@@ -204,9 +235,59 @@ class Graph:
         return tuple((self._labels[tail], self._labels[head]) for tail, head in self._required)
 
     @property
+    def before(self) -> tuple[tuple[Any, Any], ...]:
+        """The pairs (a, b) for which every path must meet a before b. A SOP file sets them."""
+        return tuple((self._labels[earlier], self._labels[later]) for earlier, later in self._before)
+
+    @property
     def positions(self) -> Mapping[Any, tuple[float, float]] | None:
         """The (x, y) of every vertex, or None if the graph has no coordinates."""
         return None if self._coordinates is None else MappingProxyType(self._position_of)
+
+    @property
+    def _points(self) -> Points | None:
+        return None if self._stops is None else self._stops.points
+
+    @property
+    def _arc_count(self) -> int:
+        n = len(self._labels)
+        return len(self._tails) + self._has_lone_loop if self._points is None else n * (n - 1) // 2
+
+    # Any other graph is made with the next four. A graph of points lists its pairs only when it must.
+    @cached_property
+    def _tails(self) -> Indices:
+        """With `_heads`, each arc or edge once, in input order."""
+        return self._pairs[0]
+
+    @cached_property
+    def _heads(self) -> Indices:
+        return self._pairs[1]
+
+    @cached_property
+    def _adjacency(self) -> Adjacency:
+        return adjacency_of(len(self._labels), *self._pairs, directed=False)
+
+    @cached_property
+    def _weighing(self) -> Unsettled | Settled:
+        assert self._points is not None
+        distances = self._points.distances(*self._pairs)
+        return Settled(distances, distances)
+
+    @cached_property
+    def _pairs(self) -> tuple[Indices, Indices]:
+        assert self._points is not None
+        if self._arc_count > MAX_ARCS:
+            raise GraphError(
+                f"this needs a list of all pairs, and {len(self._labels):,} points are too many for that: "
+                f"they have {self._arc_count:,} pairs, and the limit is {MAX_ARCS:,}"
+            )
+        return self._points.pairs()
+
+    def _has_arc(self, tail: int, head: int) -> bool:
+        if self._points is not None:
+            return tail != head
+        starts, heads, _ = self._adjacency
+        return self._has_lone_loop or head in heads[starts[tail] : starts[tail + 1]]
 
     @cached_property
     def _position_of(self) -> dict[Hashable, tuple[float, float]]:
@@ -248,13 +329,12 @@ class Graph:
         if isinstance(required, tuple) and not required:
             return ()  # the usual case, which a stream of small graphs meets very often
         noun = "required arc" if self.directed else "required edge"
-        starts, heads, _ = self._adjacency
         if isinstance(required, np.ndarray) and are_objects(required) and None in self._number_of:
             required = required.tolist()  # in which None is a label
         numbered = []
         for pair in checked_pairs(required, noun):
             tail, head = (self._number(end, f"in a {noun},") for end in pair)
-            if not self._has_lone_loop and head not in heads[starts[tail] : starts[tail + 1]]:
+            if not self._has_arc(tail, head):
                 raise GraphError(f"the {noun} {self._describe(pair)} is not in the graph")
             numbered.append((tail, head) if self.directed or tail < head else (head, tail))
         return tuple(dict.fromkeys(numbered))
@@ -276,6 +356,4 @@ class Graph:
 
     def __repr__(self) -> str:
         kind, noun = ("directed", "arcs") if self.directed else ("undirected", "edges")
-        return (
-            f"<Graph: {kind}, {len(self._labels)} vertices, {len(self._tails) + self._has_lone_loop} {noun}>"
-        )
+        return f"<Graph: {kind}, {len(self._labels)} vertices, {self._arc_count} {noun}>"

@@ -14,6 +14,7 @@ from pyhc.graph.limits import check_size
 from pyhc.graph.numbering import number_pairs
 from pyhc.graph.positions import Positions, checked_coordinates
 from pyhc.graph.simplifying import adjacency_of, repeated_arcs, without
+from pyhc.graph.stops import Stops
 from pyhc.graph.weights import NO_WEIGHTS, Given, Unsettled, WeightSource, one_each
 
 if TYPE_CHECKING:
@@ -30,12 +31,14 @@ def build_graph(
     positions: Positions | NDArray[np.float64] | None = None,
     weights: WeightSource | None = None,
     is_simple: bool = False,
+    stops: Stops | None = None,
+    before: Iterable[tuple[int, int]] = (),
 ) -> Graph:
     """A graph from distinct labels (a range will do) and arcs given as positions in ``labels``.
 
-    ``required`` is in labels. ``positions`` maps labels to points, or is an n-by-2 array.
-    ``weights`` is called only if they are asked for.
-    ``is_simple`` promises that there are no loops or repeats to look for.
+    ``required`` is in labels, and ``before`` in positions. ``positions`` maps labels to points, or is an
+    n-by-2 array. ``weights`` is called only if they are asked for. ``is_simple`` promises that there are no
+    loops or repeats to look for.
     """
     n = len(labels)
     check_size(n, len(tails))
@@ -58,6 +61,30 @@ def build_graph(
         _repeats_dropped=repeats,
         _coordinates=None if positions is None else checked_coordinates(labels, positions),
         _weighing=weighing,
+        _before=tuple(before),
+        _stops=stops,
+    )
+    vars(graph).update(_required=graph._number_required(required))
+    return graph
+
+
+def graph_of_points(
+    labels: Sequence[Hashable],
+    stops: Stops,
+    required: Pairs = (),
+    positions: NDArray[np.float64] | None = None,
+) -> Graph:
+    """The complete graph on ``stops.points``, which must be sound. By default they are its positions."""
+    check_size(len(labels), 0)
+    graph = object.__new__(pyhc.graph.Graph)
+    vars(graph).update(
+        _labels=labels,
+        _stops=stops,
+        _before=(),
+        _has_lone_loop=False,
+        _loops_dropped=0,
+        _repeats_dropped=0,
+        _coordinates=stops.positions() if positions is None else checked_coordinates(labels, positions),
     )
     vars(graph).update(_required=graph._number_required(required))
     return graph

@@ -22,6 +22,8 @@ def tour_cost(graph: Graph, order: Indices, *, closed: bool, maximize: bool = Fa
     """From the graph's own weights: an exact int, or a float rounded once."""
     if len(order) == 1:
         return graph._loop_weight(maximize) if closed else 0
+    if graph._points is not None:
+        return _total(graph._points.distances(order, np.roll(order, -1))[: None if closed else -1])
     successor = np.full(len(graph._labels), -1, np.int32)
     successor[order[: None if closed else -1]] = np.roll(order, -1)[: None if closed else -1]
     is_used = successor[graph._tails] == graph._heads
@@ -35,13 +37,18 @@ class Objective:
 
     def __init__(self, problem: Problem, maximize: bool) -> None:
         graph, is_path = problem.graph, problem.instance.ends is not None
+        self.costs: Weights | None = None
+        self._sign, self._offset, self._first_bound = -1 if maximize else 1, 0, 0.0
+        if (points := problem.instance.points) is not None:
+            self.is_exact = points.is_integral
+            return
         weights = _by_record(graph, graph._arc_weights(maximize))
         shift = _shift_into_range(weights, closed_vertex_count(problem.instance))
         weights = weights - shift if shift else weights
         self.costs = -weights if maximize else weights
         self.is_exact = weights.dtype.kind == "i"
         arc_count = len(graph._labels) - is_path
-        self._sign, self._offset = -1 if maximize else 1, shift * arc_count
+        self._offset = shift * arc_count
         # Each arc of a tour leaves a different vertex.
         firsts = graph._adjacency.starts[:-1][graph._adjacency.degrees() > 0]
         self._first_bound = _total(np.sort(np.minimum.reduceat(self.costs, firsts))[:arc_count])

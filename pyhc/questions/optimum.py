@@ -72,7 +72,9 @@ def start_cheapest(
             f"leave it out here, and for a file call pyhc.read(file, weight={weight!r})"
         )
     graph = as_graph(given, weight=weight)
-    problem = Problem(graph, numbered_ends(graph, ends), graph._number_required(terms.required))
+    problem = Problem(
+        graph, numbered_ends(graph, ends), graph._number_required(terms.required), by_points=not maximize
+    )
     cost_of = partial(tour_cost, graph, closed=ends is None, maximize=maximize)
     if problem.settled is not None:
         return Optimum(terms.start(problem), cost_of, lambda _: 0, ends is None)

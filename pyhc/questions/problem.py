@@ -18,11 +18,20 @@ NumberPairs = Sequence[tuple[int, int]]
 
 class Problem:
     def __init__(
-        self, graph: Graph, ends: Ends | None, required: NumberPairs, demands: Demands | None = None
+        self,
+        graph: Graph,
+        ends: Ends | None,
+        required: NumberPairs,
+        demands: Demands | None = None,
+        *,
+        by_points: bool = False,
     ) -> None:
+        """``by_points`` lets a graph of points stay as it is, without a list of its pairs."""
         self.graph = graph
         required = list(dict.fromkeys([*graph._required, *required]))
-        self.instance = Instance(graph._adjacency, None, required, ends)
+        points = graph._points if by_points else None
+        plain = Instance(graph._adjacency) if points is None else Instance.of_points(points)
+        self.instance = plain._replace(required=required, ends=ends)
         self.settled = self._settle()
         n = len(graph._labels)
         if self.settled is None and ends is not None and demands is not None:

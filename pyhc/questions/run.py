@@ -85,7 +85,7 @@ class Run:
     def _take(self, step: Step) -> Indices:
         rows = step.circuits
         if rows is None or not len(rows):
-            rows = np.empty((0, self.graph._adjacency.vertex_count), np.int32)
+            rows = np.empty((0, len(self.graph._labels)), np.int32)
         found = len(rows) + step.counted
         if self._max_circuits is not None:
             found = min(found, self._max_circuits - self.count)

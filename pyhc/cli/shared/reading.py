@@ -43,7 +43,7 @@ def _describe(reading: Reading) -> str:
     noun, direction = ("arc", "directed") if graph.directed else ("edge", "undirected")
     facts = [
         counted(len(graph._labels), "vertex"),
-        counted(len(graph._tails) + graph._has_lone_loop, noun),
+        counted(graph._arc_count, noun),
         direction + (" (assumed)" if reading.direction_assumed else ""),
     ]
     if graph._required:

@@ -22,6 +22,7 @@ class Plans(NamedTuple):
 
     for_circuits: str | None  # an instance with ends or required arcs is first closed into one of these
     for_the_rest: str | None = None  # where order or optional vertices rule out presolve
+    for_points: str | None = None
 
 
 PLANS_OF = {
@@ -30,7 +31,7 @@ PLANS_OF = {
     Goal.COUNT: Plans("counting.count", "ordering.paths_in_order"),
     Goal.DRAW: Plans("drawing.draw"),
     Goal.STIR: Plans("drawing.draw"),
-    Goal.CHEAPEST: Plans("cheapest.cheapest"),
+    Goal.CHEAPEST: Plans("cheapest.cheapest", None, "points.cheapest"),
     Goal.LONGEST: Plans(None, "longest.longest"),
 }
 
@@ -49,6 +50,8 @@ def start(instance: Instance, request: Request) -> Search:
 def _search(instance: Instance, request: Request) -> Search:
     """Loading is part of the search, so that a lack of memory for it ends the search like any other."""
     plans = PLANS_OF[request.goal]
+    if instance.points is not None:
+        return (yield from _load(plans.for_points)(instance, request))
     if instance.order is not None or instance.optional:
         return (yield from _load(plans.for_the_rest)(instance, request))
     return (yield from as_circuits(instance, lambda plain: _load(plans.for_circuits)(plain, request)))

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from pyhc.adjacency import Integers
 from pyhc.formats.parsing.weights import WeightColumn, deferred
 from pyhc.graph import Graph, build_graph
+from pyhc.graph.building import graph_of_points
+from pyhc.graph.stops import Stops
 
 
 class Options(NamedTuple):
@@ -21,6 +23,7 @@ class Options(NamedTuple):
     header: bool | None = None
     columns: Sequence[str | int] | None = None
     weight: str | int | None = None  # the column or attribute
+    metric: str | None = None  # of points, in place of the one that the file implies
 
 
 class Parsed(NamedTuple):
@@ -36,6 +39,13 @@ class Parsed(NamedTuple):
     is_simple: bool = False  # no loops or repeats, in either direction
     weights: Callable[[], WeightColumn] | None = None  # called only if they are asked for; may raise a Fault
     format: str | None = None  # where the parser knows better than the catalogue, as of a matrix in brackets
+    stops: Stops | None = None  # of a list of places or a table of distances. With points, ``ends`` is empty
+    before: Sequence[tuple[int, int]] = ()  # precedences, as positions in labels
+
+    @classmethod
+    def of_stops(cls, labels: Sequence[Hashable], stops: Stops, notes: Sequence[str] = ()) -> Parsed:
+        """The complete graph on ``stops.points``."""
+        return cls(labels, np.empty((0, 2), np.int32), False, notes, stops=stops)
 
     def with_directions(self, directions: list[bool | None]) -> Parsed:
         """The graph whose pairs say, each for itself, whether they are arcs or edges."""
@@ -51,6 +61,18 @@ class Parsed(NamedTuple):
         """The graph, with ``directed`` overriding the file's own direction. ``name`` is the file's."""
         if directed is None:
             directed = self.directed is not False
+        if self.stops is not None and (points := self.stops.points) is not None:
+            complete = graph_of_points(
+                self.labels, self.stops, () if directed else self.required, self.positions
+            )
+            if not directed:
+                return complete
+            pairs = np.column_stack(complete._pairs)
+            listed = self._replace(ends=pairs, two_way=True, positions=complete._coordinates)
+            weights = WeightColumn(points.distances(*pairs.T))
+            return listed._replace(stops=self.stops._replace(points=None), weights=lambda: weights).graph(
+                True
+            )
         ends, mirrored = self.ends, None
         if directed and self.two_way is not False:
             mirrored = self.two_way & (ends[:, 0] != ends[:, 1])
@@ -64,4 +86,6 @@ class Parsed(NamedTuple):
             positions=self.positions,
             weights=self.weights and deferred(self.weights, name, mirrored),
             is_simple=self.is_simple,
+            stops=self.stops,
+            before=self.before,
         )
