@@ -44,7 +44,7 @@ FORMATS = {
     "csv": Format("arcs", ".csv", is_typed=True),
     "tsv": Format("arcs", ".tsv .tab", is_typed=True),
     "adjlist": Format("adjlist", ".adjlist .adj", is_typed=True),
-    "tsplib": Format("tsplib", ".hcp .tsp .atsp .tour", _ANY_LINES + _TSPLIB_SECTION),
+    "tsplib": Format("tsplib", ".hcp .tsp .atsp .sop .tour", _ANY_LINES + _TSPLIB_SECTION),
     "dimacs": Format("dimacs", ".col .clq .gr .dimacs", _DIMACS_START + b"|" + _DIMACS_AFTER_TITLE),
     "mtx": Format("matrix_market", ".mtx .mm", rb"\s*+%%?MatrixMarket"),
     "graph6": Format("graph6", ".g6 .graph6"),

@@ -121,7 +121,7 @@ def test_cards_for_one_vertex():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("NAME: x\nTYPE: SOP\nDIMENSION: 3\n", "line 2: this is a problem of the type 'SOP'"),
+        ("NAME: x\nTYPE: CVRP\nDIMENSION: 3\n", "line 2: this is a problem of the type 'CVRP'"),
         ("TYPE : TOUR\nTOUR_SECTION\n1 2\n", "line 1: this is a tour"),
         ("DIMENSION : 4\n", "no EDGE_DATA_SECTION"),
         ("EDGE_DATA_SECTION\n1 2\n", "no DIMENSION"),

@@ -112,7 +112,7 @@ def test_a_bad_weight_is_named_when_it_is_asked_for():
         (THREE + "1 0 0 0\n", "line 5: .* just 2 coordinates"),
         (THREE + "1 0 1,500\n", "line 5: expected a vertex and its coordinates"),
         ("TYPE: TSP\nDIMENSION: 3\n", "no EDGE_WEIGHT_TYPE"),
-        (POINTS.format(15_000, "EUC_2D"), "line 2: 112,492,500 arcs are more than the limit"),
+        (EXPLICIT.format("TSP", 15_000, "UPPER_ROW"), "line 5: 112,492,500 arcs are more than the limit"),
     ],
 )
 def test_faults(text, message):
