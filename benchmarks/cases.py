@@ -8,12 +8,13 @@ from __future__ import annotations
 import io
 import json
 import logging
+import random
 import subprocess
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache, lru_cache, partial
-from itertools import islice, product
+from itertools import islice, permutations, product
 from pathlib import Path
 from typing import Any, NamedTuple
 from unittest.mock import patch
@@ -23,6 +24,8 @@ import counting
 import finding_trials
 import listing
 import longest
+import networkx as nx
+import numpy as np
 import order
 import sampling
 from measure import shuffled, timed
@@ -154,11 +157,37 @@ def optimising_cases(graphs: Path) -> Iterator[tuple[str, Case]]:
         yield name, Case("LONGEST", partial(build, n, 1), partial(optimise, question))
 
 
+def presolve_cases() -> Iterator[tuple[str, Case]]:
+    """Inputs of kinds that users bring, and that the other benchmarks lack."""
+    chance, ask = random.Random(0), partial(optimise, pyhc.cheapest_circuit)
+    required = [(2 * i, 2 * i + 1) for i in range(12)]
+    arcs = [arc for arc in permutations(range(32), 2) if chance.random() < 0.6]
+    yield (
+        "more 12 required arcs",
+        Case("COUNT", partial(pyhc.Graph.from_arcs, arcs + required, required=required), count),
+    )
+    yield "more neighbour lists, 100x100", Case("FIND", partial(counting.neighbour_lists, 100), find)
+    yield "more neighbour lists, 7x8", Case("LIST", lambda: nx.grid_2d_graph(7, 8).to_directed(), list_all)
+    idle = [((r, c), (r + 1, c + 1)) for r, c in product(range(11), repeat=2) if (r + c) % 2]
+    yield (
+        "more idle edges, 12x12",
+        Case("COUNT", partial(pyhc.Graph.from_edges, [*grid(12, 12).arcs, *idle]), count),
+    )
+    tier, arcs = [chance.randrange(4) for _ in range(30)], list(permutations(range(30), 2))
+    weights = [chance.randint(1, 100) + 10**15 * (tier[u] != tier[v]) for u, v in arcs]
+    yield "more tiers of 10^15", Case("CHEAPEST", partial(pyhc.Graph.from_arcs, arcs, weights=weights), ask)
+    blocks = np.array([[chance.randrange(25), chance.randrange(25)] for _ in range(150)])
+    metres = 100 * np.abs(blocks[:, None] - blocks).sum(axis=2)
+    yield "more city blocks", Case("CHEAPEST", partial(pyhc.Graph.from_distances, metres), ask)
+
+
 @cache
 def all_cases(graphs: Path) -> dict[str, Case]:
     """The first word of a name is its group."""
     groups = finding_cases(graphs), counting_cases(), listing_cases(graphs), drawing_cases(), order_cases()
-    return {name: case for group in (*groups, optimising_cases(graphs)) for name, case in group}
+    return {
+        name: case for group in (*groups, optimising_cases(graphs), presolve_cases()) for name, case in group
+    }
 
 
 @contextmanager
