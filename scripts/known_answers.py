@@ -223,7 +223,8 @@ def check_streams():
 def check_annealing():
     """The kernel that anneals a path into order, which is no method either."""
     for via, at in ([0, 10, 5, 3], {}), ([], {10: 8, 3: 13}):
-        instance = Instance(grid(4, 4)._adjacency, ends=Ends(None, None), order=Order(16, via, at))
+        order = Order(16, np.array(list(pairwise(via)), np.int32).reshape(-1, 2), at)
+        instance = Instance(grid(4, 4)._adjacency, ends=Ends(None, None), order=order)
         with switched_off("search", "sat"):
             search = load_backend("fast").start(instance, Request(Goal.LIST, options=Settings()))
             paths = follow(search, MOST_STEPS, 1).rows  # it checks each of them itself

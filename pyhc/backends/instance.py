@@ -20,31 +20,38 @@ class Ends(NamedTuple):
 
 
 class Order(NamedTuple):
-    """The order that a path through the vertices 0..length-1 must keep."""
+    """The order that a tour of the vertices 0..length-1 must keep. A circuit's start is pinned at index 0."""
 
     length: int
-    via: Sequence[int]  # none, or at least two; neither end is among them
+    # A row for each pair (earlier, later). They form no cycle, and are sorted so that a vertex's rows as the
+    # later come ahead of its rows as the earlier. What follows from them, or from the ends, may be left out.
+    before: Indices
     at: Mapping[int, int]  # each vertex with its index, fixed ends included
 
+    def is_chain(self) -> bool:
+        """Whether ``before`` is one sequence of stops, or empty."""
+        return bool((self.before[1:, 0] == self.before[:-1, 1]).all())
+
     def stops(self) -> list[int]:
-        """The hub that closes the path, and then ``via`` between any fixed ends."""
+        """The hub that closes the path, and then the chain between any fixed ends."""
+        assert self.is_chain()
         n = self.length
         first, last = ([vertex for vertex, index in self.at.items() if index == end] for end in (0, n - 1))
-        return [n, *first, *self.via, *last]
+        return [n, *first, *self.before[:1, 0].tolist(), *self.before[:, 1].tolist(), *last]
 
     def keeping(self, paths: Indices, directed: bool) -> Indices:
         """Those paths that keep the order, or if undirected do so once they are reversed."""
         places = np.empty_like(paths)
         np.put_along_axis(places, paths, np.arange(self.length, dtype=np.int32), axis=1)
-        indices = places[:, [*self.via, *self.at]]
-        forwards = self._is_kept(indices)
-        backwards = ~forwards & self._is_kept(self.length - 1 - indices) & (not directed)
+        forwards = self._is_kept(places)
+        if directed:
+            return paths.compress(forwards, axis=0)
+        backwards = ~forwards & self._is_kept(self.length - 1 - places)
         return np.concatenate([paths[forwards], paths[backwards, ::-1]])
 
-    def _is_kept(self, indices: Indices) -> NDArray[np.bool_]:
-        stops, pinned = np.hsplit(indices, [len(self.via)])
-        is_kept = (np.diff(stops) > 0).all(axis=1) & (pinned == list(self.at.values())).all(axis=1)
-        return np.asarray(is_kept)
+    def _is_kept(self, places: Indices) -> NDArray[np.bool_]:
+        earlier, later, pinned = (places[:, vertices] for vertices in (*self.before.T, list(self.at)))
+        return np.asarray((earlier < later).all(axis=1) & (pinned == list(self.at.values())).all(axis=1))
 
 
 class Instance(NamedTuple):

@@ -26,6 +26,7 @@ _FAST_ONLY = {
     Goal.CHEAPEST: "seek the cheapest",
     Goal.LONGEST: "seek the longest",
 }
+_KEEPING_ORDER = "keep to before, via or at"
 
 
 class CommonOptions(TypedDict, total=False):
@@ -55,14 +56,13 @@ def start_run(
     path_ends: PathEnds = None,
     via: Iterable[Hashable] | None = None,
     at: Mapping[Any, int] | None = None,
+    before: Pairs | None = None,
 ) -> Run:
     """Check everything now, so that bad input fails at the call and not at the first ``next()``."""
-    has_order = via is not None or at is not None
-    terms, graph = (
-        Terms(goal, max_circuits, options, fast_work="keep to via or at" if has_order else None),
-        as_graph(graph),
-    )
-    demands = checked_demands(graph, via, at) if has_order else None
+    has_order = any(each is not None for each in (via, at, before))
+    terms = Terms(goal, max_circuits, options, fast_work=_KEEPING_ORDER if has_order else None)
+    graph = as_graph(graph)
+    demands = checked_demands(graph, via, at, before)
     problem = Problem(graph, numbered_ends(graph, path_ends), graph._number_required(terms.required), demands)
     return terms.start(problem)
 
@@ -103,6 +103,9 @@ class Terms:
 
     def start(self, problem: Problem) -> Run:
         request, given = self._request, self._given
+        if problem.instance.order is not None and self._backend_name != "fast":  # the graph's own
+            _insist_on_fast({"backend": self._backend_name or "fast"}, _KEEPING_ORDER)
+            self._backend_name = "fast"
         is_capped = request.max_backtracks is not None
         size = closed_vertex_count(problem.instance)
         backend = choose_backend(self._backend_name, size, needs_algorithm_595=is_capped)

@@ -6,6 +6,7 @@ from collections.abc import Generator, Hashable, Iterable, Mapping
 from typing import Any, Unpack
 
 from pyhc.backends.protocol import Goal
+from pyhc.graph import Pairs
 from pyhc.questions.answers import as_count, as_first, as_iterator, as_result
 from pyhc.questions.docstrings import with_shared_parameters
 from pyhc.questions.options import Options, start_run
@@ -18,6 +19,7 @@ def solve_path(
     *,
     source: Hashable = None,
     target: Hashable = None,
+    before: Pairs | None = None,
     via: Iterable[Hashable] | None = None,
     at: Mapping[Any, int] | None = None,
     max_circuits: int | None = 1,
@@ -30,7 +32,7 @@ def solve_path(
 
     Parameters
     ----------
-    [graph source target via at]
+    [graph source target before via at]
     max_circuits
         How many paths to look for. None is all.
     [options]
@@ -44,7 +46,7 @@ def solve_path(
     >>> solve_path({0: [1], 1: [2]}, source=0).circuits
     [(0, 1, 2)]
     """
-    return as_result(start_run(graph, Goal.LIST, max_circuits, options, (source, target), via, at))
+    return as_result(start_run(graph, Goal.LIST, max_circuits, options, (source, target), via, at, before))
 
 
 @with_shared_parameters
@@ -53,6 +55,7 @@ def paths(
     *,
     source: Hashable = None,
     target: Hashable = None,
+    before: Pairs | None = None,
     via: Iterable[Hashable] | None = None,
     at: Mapping[Any, int] | None = None,
     max_circuits: int | None = None,
@@ -65,7 +68,7 @@ def paths(
 
     Parameters
     ----------
-    [graph source target via at]
+    [graph source target before via at]
     max_circuits
         How many paths to yield. None is all.
     [options]
@@ -79,7 +82,7 @@ def paths(
     >>> sorted(paths({0: [1], 1: [2], 2: [0]}))
     [(0, 1, 2), (1, 2, 0), (2, 0, 1)]
     """
-    return as_iterator(start_run(graph, Goal.LIST, max_circuits, options, (source, target), via, at))
+    return as_iterator(start_run(graph, Goal.LIST, max_circuits, options, (source, target), via, at, before))
 
 
 @with_shared_parameters
@@ -88,6 +91,7 @@ def find_path(
     *,
     source: Hashable = None,
     target: Hashable = None,
+    before: Pairs | None = None,
     via: Iterable[Hashable] | None = None,
     at: Mapping[Any, int] | None = None,
     max_circuits: int | None = 1,
@@ -99,7 +103,7 @@ def find_path(
 
     Parameters
     ----------
-    [graph source target via at]
+    [graph source target before via at]
     max_circuits
         Has no effect, since one is found.
     [options]
@@ -113,7 +117,7 @@ def find_path(
     >>> find_path({0: [1], 1: [2]})
     (0, 1, 2)
     """
-    return as_first(start_run(graph, Goal.FIND, max_circuits, options, (source, target), via, at))
+    return as_first(start_run(graph, Goal.FIND, max_circuits, options, (source, target), via, at, before))
 
 
 @with_shared_parameters
@@ -122,6 +126,7 @@ def count_paths(
     *,
     source: Hashable = None,
     target: Hashable = None,
+    before: Pairs | None = None,
     via: Iterable[Hashable] | None = None,
     at: Mapping[Any, int] | None = None,
     max_circuits: int | None = None,
@@ -131,7 +136,7 @@ def count_paths(
 
     Parameters
     ----------
-    [graph source target via at]
+    [graph source target before via at]
     max_circuits
         A count at which to give up. None is no limit.
     [options]
@@ -145,4 +150,4 @@ def count_paths(
     >>> count_paths({v: range(4) for v in range(4)}, source=0)
     6
     """
-    return as_count(start_run(graph, Goal.COUNT, max_circuits, options, (source, target), via, at))
+    return as_count(start_run(graph, Goal.COUNT, max_circuits, options, (source, target), via, at, before))

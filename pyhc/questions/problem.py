@@ -8,10 +8,11 @@ from itertools import repeat
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.backends.instance import Ends, Instance, Order
+from pyhc.backends.instance import Ends, Instance
 from pyhc.backends.protocol import Reason, Search, Step, Verdict
+from pyhc.errors import GraphError
 from pyhc.graph import Graph
-from pyhc.questions.order import Demands
+from pyhc.questions.order import Demands, as_order
 
 NumberPairs = Sequence[tuple[int, int]]
 
@@ -24,20 +25,23 @@ class Problem:
         required: NumberPairs,
         demands: Demands | None = None,
         *,
+        source: int | None = None,
         by_points: bool = False,
     ) -> None:
-        """``by_points`` lets a graph of points stay as it is, without a list of its pairs."""
+        """``by_points`` lets a graph of points stay as it is, without a list of its pairs.
+
+        A circuit's order counts from ``source``. If the instance has an order, its circuits start there and
+        run in a direction that keeps it.
+        """
         self.graph = graph
         required = list(dict.fromkeys([*graph._required, *required]))
         points = graph._points if by_points else None
         plain = Instance(graph._adjacency) if points is None else Instance.of_points(points)
         self.instance = plain._replace(required=required, ends=ends)
         self.settled = self._settle()
-        n = len(graph._labels)
-        if self.settled is None and ends is not None and demands is not None:
-            self._impose(demands.with_ends(ends, n), n)
-        elif demands is not None:
-            self.settled = demands.contradiction(n) or self.settled
+        demands = demands or Demands()
+        if graph._before or demands.before or demands.at:
+            self._impose(demands._replace(before=[*demands.before, *graph._before]), source)
 
     def explain(self, reason: Reason) -> str:
         """The reason in the user's labels. One about the user's own graph is preferred, if there is one."""
@@ -58,14 +62,21 @@ class Problem:
         yield from repeat(Step(self.settled)) if without_end else [Step(self.settled)]
         return Verdict()
 
-    def _impose(self, demands: Demands, n: int) -> None:
-        """Pins at the first and last index are ends, and one stop between the ends asks for nothing."""
-        self.settled = demands.contradiction(n)
-        ends, order = demands.ends(n), None
-        via = [stop for stop in demands.via if stop not in ends]
-        if len(via) > 1 or any(vertex not in ends for vertex, _ in demands.at):
-            order = Order(n, via * (len(via) > 1), dict(demands.at))
-        self.instance = self.instance._replace(ends=ends, order=order)
+    def _impose(self, demands: Demands, source: int | None) -> None:
+        ends, n = self.instance.ends, len(self.graph._labels)
+        if ends is None and source is None:
+            has_own = " (this graph has one of its own, in its `before`)" * bool(self.graph._before)
+            raise GraphError(
+                f"a circuit has no start from which to count an order{has_own}: "
+                "ask for a path, or for the cheapest circuit from a source"
+            )
+        if isinstance(self.settled, Reason):
+            return
+        imposed = as_order(demands, ends or Ends(source, None), n, closed=ends is None)
+        if isinstance(imposed, Reason):
+            self.settled = imposed
+        elif self.settled is None:
+            self.instance = self.instance._replace(ends=ends and imposed[0], order=imposed[1])
 
     def _settle(self) -> Indices | Reason | None:
         """The one answer or why there is none, if the conventions tell and no backend is needed."""

@@ -1,4 +1,4 @@
-"""via and at, held against brute force."""
+"""before, via and at, held against brute force."""
 
 import random
 from contextlib import nullcontext
@@ -27,12 +27,13 @@ NUMBERED_GRID = pyhc.Graph.from_edges(
 )
 
 
-def keeps(graph, path, *, via, at, source=None, target=None, required=()):
+def keeps(graph, path, *, via=(), at=None, before=(), source=None, target=None, required=()):
     places = [path.index(stop) for stop in via]
     return (
         set(pairwise(path)) <= arc_set(graph)
-        and all(before < after for before, after in pairwise(places))
-        and all(path[index] == vertex for vertex, index in at.items())
+        and all(earlier < later for earlier, later in pairwise(places))
+        and all(path.index(earlier) < path.index(later) for earlier, later in before)
+        and all(path[index] == vertex for vertex, index in (at or {}).items())
         and source in (None, path[0])
         and target in (None, path[-1])
         and all(
@@ -51,14 +52,24 @@ def questions(draw):
     places = st.integers(0, n - 1)
     via = [planted[place] for place in sorted(draw(st.sets(places)))]
     at = {planted[place]: place for place in draw(st.sets(places, max_size=2))}
+    pairs = draw(st.lists(st.tuples(places, places), max_size=3))
+    before = [(planted[min(pair)], planted[max(pair)]) for pair in pairs if pair[0] != pair[1]]
     if draw(st.integers(0, 4)) == 0:
+        before += draw(st.lists(st.tuples(places, places), max_size=1))
         via, at = (
             via + draw(st.lists(places, max_size=1)),
             at | draw(st.dictionaries(places, places, max_size=1)),
         )
     source, target = (draw(st.sampled_from([None, None, end])) for end in (planted[0], planted[-1]))
     required = draw(st.lists(st.sampled_from(graph.arcs), max_size=1)) if graph.arcs else []
-    return graph, {"via": via, "at": at, "source": source, "target": target, "required": required}
+    return graph, {
+        "before": before,
+        "via": via,
+        "at": at,
+        "source": source,
+        "target": target,
+        "required": required,
+    }
 
 
 def by_sat_alone(patch):
@@ -171,6 +182,11 @@ def test_a_loose_order_is_counted_by_the_filter():
     ("demands", "reason"),
     [
         ({"via": [1, 2, 1]}, "a path cannot meet vertex 1 twice"),
+        (
+            {"before": [(3, 1)], "via": [1, 2, 3]},
+            "the order has a cycle: vertex 2 before vertex 3 before vertex 1 before vertex 2",
+        ),
+        ({"before": [(1, 1)]}, "the order has a cycle: vertex 1 before vertex 1"),
         ({"at": {1: 4, 2: 4}}, "vertex 1 and vertex 2 cannot both be at index 4"),
         ({"at": {1: 4}, "source": 1}, "vertex 1 cannot be at both index 0 and index 4"),
         ({"via": [2, 1], "source": 1}, "vertex 1 is at index 0, too early for the stops before it"),
@@ -187,6 +203,10 @@ def test_contradictions_are_explained(demands, reason):
     ("options", "message"),
     [
         ({"via": [1, 99]}, "in via, 99 is not a vertex"),
+        ({"before": [(1, 99)]}, "in before, 99 is not a vertex"),
+        ({"before": (1, 2)}, "before must be a list of pairs"),
+        ({"before": [(1, 2, 3)]}, r"but it holds \(1, 2, 3\)"),
+        ({"before": {1: 2}}, r"pass its items\(\)"),
         ({"via": "12"}, "via must be a list"),
         ({"via": {1, 2}}, "via must be a list"),
         ({"at": {99: 0}}, "in at, 99 is not a vertex"),
@@ -195,7 +215,7 @@ def test_contradictions_are_explained(demands, reason):
         ({"at": {1: 2.0}}, "from 0 to 15, not 2.0"),
         ({"at": [1, 2]}, "at must map"),
         ({"via": [1, 2], "backend": "python"}, "only the fast backend"),
-        ({"via": [1, 2], "method": "local", "max_circuits": 1}, "cannot keep to via or at"),
+        ({"via": [1, 2], "method": "local", "max_circuits": 1}, "cannot keep to before, via or at"),
     ],
 )
 def test_bad_demands_fail_at_the_call(options, message):

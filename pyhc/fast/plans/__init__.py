@@ -42,8 +42,10 @@ def start(instance: Instance, request: Request) -> Search:
         if method not in (None, "search"):
             raise GraphError(f"max_backtracks limits the method 'search', not {method!r}")
         request = request._replace(options=request.options._replace(method="search"))
+    if instance.order is not None and instance.optional:
+        raise GraphError("the longest path cannot be made to keep an order, and this graph has one")
     if instance.order is not None and method not in (None, "search", "sat"):
-        raise GraphError(f"the method {method!r} cannot keep to via or at")
+        raise GraphError(f"the method {method!r} cannot keep to before, via or at")
     return _search(instance, request)
 
 

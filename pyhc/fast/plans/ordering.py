@@ -33,10 +33,10 @@ def paths_in_order(instance: Instance, request: Request) -> Search:
     by_filter = Member("search", partial(_by_filter, instance, request))
     sat = Member("sat", partial(_by_sat, instance, request))
     members = [sat, by_filter]
-    if request.goal is not Goal.COUNT or request.max_circuits:
+    assert instance.order is not None
+    if (request.goal is not Goal.COUNT or request.max_circuits) and instance.order.is_chain():
         # The longer the legs between stops and pins, the more room annealing has, and the less SAT can infer.
-        assert instance.order is not None
-        leg = instance.order.length / (1 + len(instance.order.via) + len(instance.order.at))
+        leg = instance.order.length / (1 + len(np.unique(instance.order.before)) + len(instance.order.at))
         share = min(leg / _LEG_FOR_EQUAL_SHARES, _MOST_ANNEALING_SHARE)
         delay = _ANNEALING_START_TICKS * max(0, 1 / share - 1)
         members.insert(0, Member("path_annealing", partial(_by_annealing, instance, request), share, delay))

@@ -67,7 +67,7 @@ def _sequences(order: Order) -> tuple[Indices, Indices]:
     n = order.length
     ranks, lengths = blanks(n + 1, 2), zeros(n + 1)
     pins = sorted(order.at, key=order.at.__getitem__)
-    for sequence, vertices in enumerate([[n, *pins], order.stops() if order.via else []]):
+    for sequence, vertices in enumerate([[n, *pins], order.stops() if len(order.before) else []]):
         ranks[vertices, sequence] = range(len(vertices))
     lengths[: len(pins) + 1] = np.diff([-1, *sorted(order.at.values()), n])
     return ranks, lengths

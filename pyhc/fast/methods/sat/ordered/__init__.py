@@ -22,7 +22,7 @@ def list_in_order(instance: Instance, settings: Settings) -> Search:
     """Each path once, on a row of its own, and if undirected in either direction."""
     order, n = instance.order, instance.graph.vertex_count
     assert order is not None
-    if all(index in (0, n - 1) for index in order.at.values()):
+    if order.is_chain() and all(index in (0, n - 1) for index in order.at.values()):
         by_legs = as_circuits(
             instance, lambda plain: _solve(legs.list_circuits, (plain,), legs.clause_count(plain), settings)
         )

@@ -94,6 +94,6 @@ def _clauses(indices: list[int], vertices: list[int], instance: Instance) -> Ite
         for index, variable in of_vertex[tail].items():
             yield [-variable, *filter(None, (of_vertex[head].get(index + offset) for offset in offsets))]
     assert instance.order is not None
-    for earlier, later in pairwise(instance.order.via):
+    for earlier, later in instance.order.before.tolist():
         for index, variable in of_vertex[later].items():
             yield [-variable, *(other for before, other in of_vertex[earlier].items() if before < index)]
