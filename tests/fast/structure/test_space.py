@@ -34,10 +34,12 @@ def test_costs_are_rounded_down_and_the_nearest_are_found(metric, n):
         tails, heads = np.indices((n, n), np.int32).reshape(2, -1)
         costs = built.costs(tails, heads)
         lost = points.distances(built.order[tails], built.order[heads]) - costs * float(built.unit)
-        assert lost.min() >= 0 and lost.max() <= (0 if points.is_integral else 1e-9)
+        assert lost.min() >= 0
+        assert lost.max() <= (0 if points.is_integral else 1e-9)
 
         table, width = costs.reshape(n, n), min(5, n - 1)
         nearest = finished(built.nearest(5))
         others = np.sort(table[~np.eye(n, dtype=bool)].reshape(n, n - 1))
         assert (np.take_along_axis(table, nearest[:, :width], 1) == others[:, :width]).all()
-        assert (nearest[:, width:] == -1).all() and (nearest != np.arange(n)[:, None]).all()
+        assert (nearest[:, width:] == -1).all()
+        assert (nearest != np.arange(n)[:, None]).all()
