@@ -151,8 +151,10 @@ class Graph:
         return graph_of_points(labels, Stops.of(checked))
 
     @staticmethod
-    def from_distances(matrix: Any, vertices: Iterable[Hashable] | None = None) -> Graph:
-        """A weighted graph from a table of distances, undirected if the table is symmetric.
+    def from_distances(
+        matrix: Any, vertices: Iterable[Hashable] | None = None, *, directed: bool | None = None
+    ) -> Graph:
+        """A weighted graph from a table of distances.
 
         Parameters
         ----------
@@ -161,6 +163,9 @@ class Graph:
             and a masked or unstored entry are no arc. The diagonal is ignored.
         vertices
             The label of each row. None is a DataFrame's own labels, or else 0, 1, 2, ...
+        directed
+            None is undirected just if the table is symmetric. False also takes a single triangle, and
+            forgives asymmetry from rounding: the lesser entry counts.
 
         Cost
         ----
@@ -172,7 +177,7 @@ class Graph:
         >>> graph.arcs, graph.weights
         ((('a', 'b'), ('a', 'c')), (4, 0))
         """
-        labels, tails, heads, directed, values = distance_arcs(matrix, vertices)
+        labels, tails, heads, directed, values = distance_arcs(matrix, vertices, directed)
         graph = build_graph(
             labels, tails, heads, directed, weights=lambda: Given(values), is_simple=True, stops=Stops()
         )

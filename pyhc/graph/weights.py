@@ -106,7 +106,7 @@ class Unsettled(NamedTuple):
         if graph._loops_dropped and not graph._has_lone_loop:
             counted = tails != heads
             values, tails, heads = values[counted], tails[counted], heads[counted]
-        weights = _as_weights(values)
+        weights = as_weights(values)
         if weights is not None:
             return weights, tails, heads
 
@@ -141,7 +141,7 @@ def as_array(values: Sequence[object] | NDArray[Any]) -> NDArray[Any]:
     return values if isinstance(values, np.ndarray) else np.fromiter(values, object, len(values))
 
 
-def _as_weights(values: NDArray[Any]) -> Weights | None:
+def as_weights(values: NDArray[Any]) -> Weights | None:
     """The values as int64 if all are integers, or else as float64; None if any has a flaw."""
     kinds = set(map(type, values)) if values.dtype == object else {values.dtype.type}
     if not all(map(_is_number_type, kinds)):
