@@ -19,6 +19,7 @@ from pyhc.backends import load_backend
 from pyhc.backends.instance import Ends, Instance, Order
 from pyhc.backends.protocol import Goal, Request
 from pyhc.fast.methods import GOALS_OF
+from pyhc.fast.methods.precedences import improve, prove
 from pyhc.fast.settings import Settings
 from pyhc.fast.streams import Kind, Question, answer_blocks
 from pyhc.fast.switches import switched_off
@@ -232,6 +233,23 @@ def check_annealing():
     print("annealing: right on 2 orders")
 
 
+def check_precedences():
+    """The kernels for the cheapest path in order. Along this line it must go back from 6 to 2."""
+    tails, heads = np.nonzero(~np.eye(9, dtype=bool))
+    order = Order(9, np.array([[5, 2], [6, 4]], np.int32), {0: 0, 8: 8})
+    instance = Instance.from_pairs(9, tails, heads, True, abs(tails - heads))
+    instance, request = (
+        instance._replace(ends=Ends(0, 8), order=order),
+        Request(Goal.CHEAPEST, options=Settings()),
+    )
+    for search, most_steps in (
+        (improve(instance, request), 10),
+        (prove(instance, request, lambda: None), None),
+    ):
+        expect("the cost in order", abs(np.diff(follow(search, most_steps).rows[-1])).sum(), 16)
+    print("precedences: right on 1 order")
+
+
 def run(title, check, all_cases):
     """The title is out before the work begins, in case the work crashes."""
     print(title, end=": ", flush=True)
@@ -267,6 +285,7 @@ def main():
     run("Algorithm 595", check_algorithm_595, all_cases)
     check_methods(all_cases)
     check_streams()
+    check_precedences()
     check_annealing()
 
 
