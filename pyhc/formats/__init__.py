@@ -23,6 +23,7 @@ from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import with_closing_comments
 from pyhc.formats.text.source import Input, Source, name_of, opened
 from pyhc.graph import Graph
+from pyhc.graph.stops import check_metric
 
 FORMAT_NAMES = tuple(FORMATS)
 
@@ -48,6 +49,7 @@ def read(
     columns: Columns | None = None,
     encoding: str | None = None,
     weight: str | int | None = None,
+    metric: str | None = None,
 ) -> Graph:
     """The graph in a file.
 
@@ -70,6 +72,9 @@ def read(
         That of the text, where the file does not say.
     weight
         The column or attribute that holds the weights, where that is not evident.
+    metric
+        That of a list of points, as for `Graph.from_points`. None is haversine for latitudes and
+        longitudes, a TSPLIB file's own rule, or else Euclidean.
 
     Cost
     ----
@@ -81,9 +86,7 @@ def read(
     >>> read(io.StringIO("from,to\\nOslo,Rome\\nRome,Oslo\\n")).arcs
     (('Oslo', 'Rome'), ('Rome', 'Oslo'))
     """
-    reading = read_one(
-        source, format, directed, header=header, columns=columns, encoding=encoding, weight=weight
-    )
+    reading = _only_reading(source, Options(format, directed, header, columns, weight, metric), encoding)
     _log(source, reading)
     return reading.graph
 
@@ -97,12 +100,13 @@ def read_all(
     columns: Columns | None = None,
     encoding: str | None = None,
     weight: str | int | None = None,
+    metric: str | None = None,
 ) -> Generator[Graph, None, None]:
     """Iterate over the graphs in a file.
 
     Parameters
     ----------
-    source, format, directed, header, columns, encoding, weight
+    source, format, directed, header, columns, encoding, weight, metric
         As for `read`.
 
     Cost
@@ -127,7 +131,7 @@ def read_all(
                     told = reading.notes
                 yield reading.graph
 
-    options = _checked(Options(format, directed, header, columns, weight))
+    options = _checked(Options(format, directed, header, columns, weight, metric))
     iterator = graphs()
     next(iterator)  # so that a bad file raises at the call, and close() closes a good one
     return iterator
@@ -142,10 +146,16 @@ def read_one(
     columns: Columns | None = None,
     encoding: str | None = None,
     weight: str | int | None = None,
+    metric: str | None = None,
+    needs_weights: bool = False,
 ) -> Reading:
-    """As `read`, but hands the notes back and logs none."""
-    options = _checked(Options(format, directed, header, columns, weight))
-    with closing(_readings(source, options, encoding, alone=True)) as readings:
+    """As `read`, but hands the notes back and logs none. ``needs_weights`` takes bare pairs for points."""
+    options = Options(format, directed, header, columns, weight, metric, needs_weights)
+    return _only_reading(source, options, encoding)
+
+
+def _only_reading(source: Source, options: Options, encoding: str | None) -> Reading:
+    with closing(_readings(source, _checked(options), encoding, alone=True)) as readings:
         return next(readings)
 
 
@@ -243,7 +253,9 @@ def _parse_text(text: bytes, by_name: str | None, options: Options) -> Iterator[
 
 
 def _checked(options: Options) -> Options:
-    format, directed, header, columns, weight, _ = options
+    format, directed, header, columns, weight, metric, _ = options
+    if metric is not None:
+        check_metric(metric)
     if format is not None and format not in FORMAT_NAMES:
         raise GraphError(f"format must be one of {', '.join(FORMAT_NAMES)}, not {format!r}")
     for name, value in ("directed", directed), ("header", header):

@@ -65,3 +65,21 @@ def are_consecutive(names: list[str] | None) -> bool:
     if not names or names[0] not in ("0", "1"):
         return False
     return names == [str(at) for at in range(int(names[0]), int(names[0]) + len(names))]
+
+
+def distinct_labels(names: Sequence[str]) -> list[Hashable]:
+    """A label for each stop, in order. A repeat becomes ``Depot (2)``, and distinct plain integers `int`."""
+    taken = set(names)
+    if len(taken) == len(names) and "" not in taken:
+        return list(map(int, names)) if all(map(is_plain_integer, names)) else list(names)
+    labels: list[Hashable] = []
+    times: dict[str, int] = defaultdict(int)
+    for name in names:
+        label = name
+        times[name] += 1
+        if times[name] > 1 or not name:
+            while (label := f"{name or 'unnamed'} ({times[name]})") in taken:
+                times[name] += 1
+            taken.add(label)
+        labels.append(label)
+    return labels

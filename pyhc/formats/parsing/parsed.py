@@ -24,6 +24,7 @@ class Options(NamedTuple):
     columns: Sequence[str | int] | None = None
     weight: str | int | None = None  # the column or attribute
     metric: str | None = None  # of points, in place of the one that the file implies
+    needs_weights: bool = False  # so that bare pairs of numbers are points, and no arcs
 
 
 class Parsed(NamedTuple):
