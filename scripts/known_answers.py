@@ -10,7 +10,7 @@ import io
 import sys
 from contextlib import closing
 from functools import partial
-from itertools import compress, islice, pairwise
+from itertools import compress, islice, pairwise, permutations
 
 import numpy as np
 
@@ -18,12 +18,13 @@ import pyhc
 from pyhc.backends import load_backend
 from pyhc.backends.instance import Ends, Instance, Order
 from pyhc.backends.protocol import Goal, Request
-from pyhc.fast.methods import GOALS_OF
+from pyhc.fast.methods import GOALS_OF, one_trees
 from pyhc.fast.methods.precedences import improve, prove
 from pyhc.fast.settings import Settings
 from pyhc.fast.streams import Kind, Question, answer_blocks
 from pyhc.fast.switches import switched_off
 from pyhc.generators import complete, grid, knight, random_digraph
+from pyhc.metrics import Points
 
 MOST_STEPS = 300
 MOST_STEPS_TO_DRAW = 30  # for some methods, some of the graphs are hopeless
@@ -250,6 +251,21 @@ def check_precedences():
     print("precedences: right on 1 order")
 
 
+def check_one_trees():
+    """The bounds on points, whose search takes a tour and so is no method."""
+    points = Points(np.array([(i * i % 31, i * 17 % 29) for i in range(7)], float), "EUC_2D")
+    tours = np.array([(0, *rest) for rest in permutations(range(1, 7))], np.int32)
+    costs = [points.distances(tour, np.roll(tour, 1)).sum() for tour in tours]
+    request, worst = Request(Goal.CHEAPEST, options=Settings()), tours[np.argmax(costs)]
+    steps = one_trees.bounds(Instance.of_points(points), request, lambda: worst)
+    try:
+        expect("the last bound", [step.bound for step in steps if step.bound is not None][-1], min(costs))
+    except ModuleNotFoundError as error:
+        print(f"one_trees: {error.name} is not here")
+    else:
+        print("one_trees: right on 7 points")
+
+
 def run(title, check, all_cases):
     """The title is out before the work begins, in case the work crashes."""
     print(title, end=": ", flush=True)
@@ -287,6 +303,7 @@ def main():
     check_streams()
     check_precedences()
     check_annealing()
+    check_one_trees()
 
 
 if __name__ == "__main__":

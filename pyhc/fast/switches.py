@@ -66,6 +66,9 @@ TECHNIQUES_OF = {
         "cost_grain": "Round bounds up to the common factor of the tours' costs",
         "recentring": "Refine costs that are too large for the LP",
     },
+    "one_trees": {
+        "cluster_steps": "Move the potentials of a whole cluster together",
+    },
 }
 
 _off: frozenset[str] = frozenset()

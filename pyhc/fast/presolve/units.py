@@ -19,10 +19,9 @@ from pyhc.adjacency import Indices, Weights
 from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Request, Search, Step
 from pyhc.backends.steps import Work, gave_up, is_decided, pause_after, with_steps_changed
+from pyhc.fast.structure.tolerance import FLOAT_TOLERANCE
 from pyhc.log import debug
 from pyhc.reductions import exact_total
-
-FLOAT_TOLERANCE = Fraction(1, 10**9)
 
 _BITS_IN_A_SUM = 61
 _COSTS_PER_STEP = 1 << 19

@@ -14,7 +14,7 @@ from pyhc.adjacency import Indices
 from pyhc.backends.steps import Work
 from pyhc.fast.methods.cuts.incumbent import Hint, Incumbent, LocalSearch
 from pyhc.fast.methods.cuts.network import Reals
-from pyhc.fast.methods.cuts.pricing import Pricer, Prices
+from pyhc.fast.methods.cuts.pricing import Pricer, Prices, Unlisted
 from pyhc.fast.methods.cuts.relaxation import EPSILON, Point, Relaxation
 from pyhc.fast.methods.cuts.separation import Separator
 from pyhc.fast.switches import is_on
@@ -40,9 +40,16 @@ class Outcome(NamedTuple):
 
 
 class CuttingPlanes:
-    def __init__(self, lp: Relaxation, incumbent: Incumbent, local_search: LocalSearch, seed: int) -> None:
+    def __init__(
+        self,
+        lp: Relaxation,
+        incumbent: Incumbent,
+        local_search: LocalSearch,
+        seed: int,
+        unlisted: Unlisted | None,
+    ) -> None:
         self._lp, self._incumbent, self._local_search = lp, incumbent, local_search
-        self.pricer, self._separator = Pricer(lp), Separator(lp, seed)
+        self.pricer, self._separator = Pricer(lp, incumbent, unlisted), Separator(lp, seed)
         self._search_share, self._last_searched = _SEARCH_SHARE, 0.0
 
     def tighten(self, bound: int, *, is_root: bool) -> Work[Outcome | None]:
@@ -54,14 +61,14 @@ class CuttingPlanes:
             history.append(point.cost)
             cuts, entering = (yield from self._separate(point, history, is_root)), lp.edges[:0]
             if not len(cuts) or (is_root and self.pricer.is_due(_PRICING_SHARE)):
-                prices = yield from self.pricer.price(
-                    point, incumbent.limit, is_root=is_root, is_thorough=not len(cuts)
-                )
+                prices = yield from self._price(point, is_root=is_root, is_thorough=not len(cuts))
+                point = point._replace(edges=lp.edges)  # pricing may have renumbered them
                 bound = yield from self._apply(point, prices, bound, is_root)
                 if bound > incumbent.limit:
                     return None
                 entering = prices.entering
-                if (yield from self._recentre(point, prices)) or len(entering):
+                may_recentre = not self.pricer.unlisted and self._is_too_fine(point, prices)
+                if (may_recentre and (yield from self.pricer.recentre(point, prices))) or len(entering):
                     history.clear()
                 elif not len(cuts):
                     return Outcome(point, prices, bound)
@@ -107,11 +114,21 @@ class CuttingPlanes:
             self._lp.set_bounds(self._lp.root_bounds.copy())
         return bound
 
-    def _recentre(self, point: Point, prices: Prices) -> Work[bool]:
+    def _price(self, point: Point, *, is_root: bool, is_thorough: bool) -> Work[Prices]:
+        """Branching and recentring must know every edge, so any that are unlisted are settled before them."""
+        pricer, limit = self.pricer, self._incumbent.limit
+        prices = yield from pricer.price(point, limit, is_root=is_root, is_thorough=is_thorough)
+        is_last = is_thorough and not len(prices.entering)
+        if pricer.unlisted and prices.bound <= limit and (is_last or self._is_too_fine(point, prices)):
+            yield from pricer.list_survivors(point, prices.room(limit))
+            prices = yield from pricer.price(point, limit, is_root=is_root, is_thorough=is_thorough)
+        return prices
+
+    def _is_too_fine(self, point: Point, prices: Prices) -> bool:
         if point.values is None or not is_on("recentring"):
             return False
         cost, limit = self._incumbent.cost, self._incumbent.limit
-        return (yield from self.pricer.recentre(point, prices, limit, cost - limit))
+        return self.pricer.is_too_fine(prices, limit, cost - limit)
 
     def _search_locally(self, point: Point, values: Reals, prices: Prices) -> Work[None]:
         """Give the local search its share of the ticks since its last turn, once that is enough to start."""

@@ -63,9 +63,14 @@ class Incumbent:
             edges = np.concatenate([edges, self.network.skips[missed], split_edges], dtype=np.int32)
         costs = self.costs[edges]
         if (cost := int(costs.sum())) <= self.limit:
-            self.walk, self.edges, self.cost = walk.copy(), edges, cost
-            grains = int(np.abs(costs).sum()) * self._tolerance // self._grain + 1
-            self.limit = cost - grains * self._grain
+            self.walk, self.edges = walk.copy(), edges
+            self.lower_limit(cost, int(np.abs(costs).sum()))
+
+    def lower_limit(self, cost: int, absolute_cost: int) -> None:
+        """Seek only what beats a tour of this cost, which need not be in the network."""
+        if cost <= self.limit:
+            grains = absolute_cost * self._tolerance // self._grain + 1
+            self.cost, self.limit = cost, cost - grains * self._grain
             if self.bound > _NO_BOUND:
                 self.raise_bound(self.bound)
 
@@ -82,11 +87,11 @@ class Incumbent:
 
     def reported(self, search: Search, bound_of: Callable[[int], int]) -> Search:
         """The search, with each new cycle and bound in the caller's terms. It ends at the memory limit."""
-        cost, bound = self.cost, self.bound
+        bound = self.bound
         verdict: Verdict | None = None
         with closing(search):
             while verdict is None:
-                step = Step()
+                step, cost = Step(), self.cost
                 try:
                     step = next(search)
                 except StopIteration as end:
@@ -95,6 +100,6 @@ class Incumbent:
                     verdict = beyond_reach()
                 row = self.network.cycle_of(self.walk)[None] if self.cost < cost else None
                 news = Step(row, bound=bound_of(self.bound) if self.bound > bound else None, ticks=step.ticks)
-                cost, bound = self.cost, self.bound
+                bound = self.bound
                 yield news
         return verdict

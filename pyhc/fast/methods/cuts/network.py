@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,7 @@ kernels = load("cuts")
 
 Costs = NDArray[np.int64]
 Reals = NDArray[np.float64]
+_Integer = TypeVar("_Integer", np.int32, np.int64)
 
 NONE: int = kernels.linking.none  # in place of a node or an edge
 CHUNK = 1 << 17  # edges dealt with in one step
@@ -81,6 +82,14 @@ class Network(NamedTuple):
         while (node := firsts[walk[-1]] + seconds[walk[-1]] - walk[-2]) != walk[0]:
             walk.append(node)
         return np.array(walk, np.int32) if len(walk) == len(present) else None
+
+    def extended(self, tails: Indices, heads: Indices) -> tuple[Network, Indices]:
+        """An undirected network with more edges, and the new number of each edge, the old ones first."""
+        tails, heads = np.append(self.tails, tails), np.append(self.heads, heads)
+        order, renumbered = arc_keys(tails, heads).argsort(kind="stable"), np.empty_like(tails)
+        renumbered[order] = numbers(len(order))
+        starts = np.searchsorted(tails[order], numbers(self.size + 1)).astype(np.int32)
+        return Network(starts, tails[order], heads[order], 0, renumbered[self.fixed], self.skips), renumbered
 
     def with_skips(self, vertices: Indices) -> Network:
         """The network in which these vertices may be left out."""
@@ -168,7 +177,7 @@ def numbers(*limits: int) -> Indices:
     return np.arange(*limits, dtype=np.int32)
 
 
-def distinct(values: Indices) -> Indices:
+def distinct(values: NDArray[_Integer]) -> NDArray[_Integer]:
     """As `numpy.unique`, whose first call takes longer than solving a small problem."""
     values = np.sort(values)
     return np.concatenate([values[:1], values[1:][values[1:] != values[:-1]]])

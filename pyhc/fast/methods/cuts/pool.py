@@ -49,6 +49,13 @@ class CutPool:
         self.cuts = _resized(self.cuts, len(self), cuts)
         self.entries = _resized(self.entries, self.entry_count, entries)
 
+    def renumber_edges(self, renumbered: Indices) -> None:
+        cuts = self.cuts[: len(self)]
+        counts = cuts[:, _CUT.terms]
+        firsts = cuts[:, _CUT.first] + cuts[:, _CUT.members] - (counts.cumsum() - counts)
+        terms = firsts.repeat(counts) + np.arange(counts.sum())
+        self.entries[terms, _ENTRY.item] = renumbered[self.entries[terms, _ENTRY.item]]
+
     def keep(self, chosen: Indices) -> None:
         """Forget the other cuts, and number these from 0 in the order given."""
         cuts, sizes = self.cuts[chosen], self.sizes(chosen)

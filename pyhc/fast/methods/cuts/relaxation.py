@@ -39,6 +39,7 @@ _RESTART_ITERATIONS = 15  # what it costs to start or resume the simplex
 _LONG_STEP_ITERATIONS, _LONG_STEP_TICKS = 200, 200_000
 _BYTES_PER_NONZERO, _BYTES_PER_ROW, _BYTES_PER_COLUMN = 100, 1000, 600  # HiGHS's, and the kernels' scratch
 _BYTES_PER_EDGE = 8  # its column, and its place in the reserve
+_BYTES_PER_LISTED_EDGE = 80  # also its ends and cost, and the scratch of `extend_reserve`
 _IDLE_ROUNDS = 4  # before a cut leaves
 
 _Status = highspy.HighsModelStatus
@@ -167,6 +168,18 @@ class Relaxation:
         self._highs.addCols(count, costs, bounds[0], bounds[1], len(rows), starts, rows[order], values[order])
         if not is_in_scale:
             self.set_objective(self.objective)
+
+    def extend_reserve(self, tails: Indices, heads: Indices, costs: Costs) -> Indices:
+        """Add edges to the network, before any recentring. Return the new numbers, as `Network.extended`."""
+        self.memory.hold("reserve", _BYTES_PER_LISTED_EDGE * (len(self.column_of) + len(costs)))
+        self.network, renumbered = self.network.extended(tails, heads)
+        all_costs, column_of = np.empty(len(renumbered), np.int64), np.full_like(renumbered, IN_RESERVE)
+        all_costs[renumbered] = np.append(self.objective.costs, costs)
+        column_of[renumbered[: len(self.column_of)]] = self.column_of
+        self.objective, self.column_of = Objective.of(all_costs, 0), column_of
+        self.edges = renumbered[self.edges]
+        self.pool.renumber_edges(renumbered)
+        return renumbered
 
     def add_cuts(self, cuts: Indices) -> None:
         starts, columns, values, right_sides = self._rows(cuts, self.edges, are_new=True)

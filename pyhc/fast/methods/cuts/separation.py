@@ -30,14 +30,13 @@ _ENTRIES_MEASURED_PER_TICK = 35
 class Separator:
     def __init__(self, relaxation: Relaxation, seed: int) -> None:
         self._lp = relaxation
-        self._network = relaxation.network
         self._random = substream(seed, "cuts separation")
         self._inactive = numbers(0)  # the cuts that have left the LP, the newest last
         self.subtour_count = 0  # in the last round
 
     def separate(self, point: Point, values: Reals, too_few: int) -> Work[Indices]:
         """The best violated cuts. No tour within the limit fits within ``too_few`` nodes."""
-        lp, network, pool = self._lp, self._network, self._lp.pool
+        lp, network, pool = self._lp, self._lp.network, self._lp.pool
         self._forget_oldest()
         is_used = (values > EPSILON) & (point.edges < network.starts[-1])
         edges, x = point.edges[is_used], values[is_used]
@@ -93,7 +92,7 @@ class Separator:
             return subtours
         slacks: Reals = np.empty(len(cuts))
         hashes: Costs = np.empty(len(cuts), np.int64)
-        point = self._network.size, *support, lp.column_of, values
+        point = lp.network.size, *support, lp.column_of, values
         counted(kernels.measure_slacks(*point, lp.pool.cuts, lp.pool.entries, cuts, slacks, hashes))
         slacks[: len(subtours)] = -np.inf
         violated = np.flatnonzero(slacks < -_LEAST_VIOLATION)
@@ -101,7 +100,7 @@ class Separator:
         firsts: dict[int, int] = {}
         for key, place in zip(hashes[ranked].tolist(), ranked.tolist(), strict=True):
             firsts.setdefault(key, place)
-        count = len(subtours) + int(_CUTS_PER_ROUND + _MORE_CUTS_PER_NODE * self._network.size)
+        count = len(subtours) + int(_CUTS_PER_ROUND + _MORE_CUTS_PER_NODE * lp.network.size)
         is_chosen = np.zeros(len(cuts), bool)
         is_chosen[list(firsts.values())[:count]] = True
         self._inactive = self._inactive[~is_chosen[len(subtours) : len(subtours) + len(self._inactive)]]
@@ -109,7 +108,7 @@ class Separator:
 
     def _forget_oldest(self) -> None:
         lp, pool = self._lp, self._lp.pool
-        allowed = min(_INACTIVE_ENTRIES_PER_NODE * self._network.size, _MOST_INACTIVE_ENTRIES)
+        allowed = min(_INACTIVE_ENTRIES_PER_NODE * lp.network.size, _MOST_INACTIVE_ENTRIES)
         if lp.memory.is_tight() or not is_on("cut_pool"):
             allowed = 0
         if pool.entry_count <= allowed:

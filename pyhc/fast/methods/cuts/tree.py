@@ -20,7 +20,7 @@ from pyhc.fast.methods.cuts.cutting import CuttingPlanes
 from pyhc.fast.methods.cuts.incumbent import Incumbent, LocalSearch
 from pyhc.fast.methods.cuts.memory import MemoryBudget
 from pyhc.fast.methods.cuts.network import distinct, numbers
-from pyhc.fast.methods.cuts.pricing import Prices
+from pyhc.fast.methods.cuts.pricing import Prices, Unlisted
 from pyhc.fast.methods.cuts.relaxation import Objective, Relaxation
 from pyhc.fast.switches import is_on
 
@@ -43,13 +43,18 @@ class Branch(NamedTuple):
 
 
 def prove(
-    incumbent: Incumbent, edges: Indices, local_search: LocalSearch, seed: int, memory: MemoryBudget
+    incumbent: Incumbent,
+    edges: Indices,
+    local_search: LocalSearch,
+    seed: int,
+    memory: MemoryBudget,
+    unlisted: Unlisted | None = None,
 ) -> Work[None]:
     """Improve the incumbent until it is proved. The LP starts with its edges, and with these."""
     yield Step(ticks=_IMPORT_TICKS)
     columns = distinct(np.concatenate([edges, incumbent.edges]))
     with closing(Relaxation(incumbent.network, incumbent.costs, columns, memory)) as lp:
-        tree = _Tree(lp, incumbent, CuttingPlanes(lp, incumbent, local_search, seed))
+        tree = _Tree(lp, incumbent, CuttingPlanes(lp, incumbent, local_search, seed, unlisted))
         stack = [Branch(incumbent.bound, numbers(0), numbers(0), lp.objective)]  # its least bound is first
         heap: list[tuple[int, int, Branch]] = []
         ages, held = count(0, -1), stack[0].nbytes

@@ -1,0 +1,1 @@
+sources = files('boruvka.f90', 'near_pairs.f90') + points_sources
