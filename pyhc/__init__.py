@@ -28,6 +28,7 @@ __all__ = [
     "generators",
     "has_property",
     "is_circuit",
+    "is_path",
     "longest_cycle",
     "longest_path",
     "paths",
@@ -39,6 +40,8 @@ __all__ = [
     "read_all",
     "solve",
     "solve_path",
+    "tour_cost",
+    "write",
 ]
 
 if _TYPE_CHECKING:
@@ -48,11 +51,13 @@ if _TYPE_CHECKING:
     from pyhc import python as python
     from pyhc.formats import read, read_all
     from pyhc.output.drawing import draw
+    from pyhc.output.routes import write
     from pyhc.questions.best import cheapest_circuit, cheapest_path, longest_cycle, longest_path
     from pyhc.questions.comparison import compare
+    from pyhc.questions.costs import tour_cost
     from pyhc.questions.properties import has_property
     from pyhc.questions.random import random_circuit, random_circuits, random_path, random_paths
-    from pyhc.questions.verification import is_circuit
+    from pyhc.questions.verification import is_circuit, is_path
 else:
     # These load on first use, which keeps the command's start-up short.
     _HOME_OF = {
@@ -68,6 +73,9 @@ else:
         "draw": "output.drawing",
         "has_property": "questions.properties",
         "is_circuit": "questions.verification",
+        "is_path": "questions.verification",
+        "tour_cost": "questions.costs",
+        "write": "output.routes",
         "read": "formats",
         "read_all": "formats",
     }

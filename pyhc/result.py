@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
 
@@ -17,6 +17,7 @@ class Status(Enum):
     BACKTRACK_LIMIT = "backtrack_limit"
     TIME_LIMIT = "time_limit"
     MEMORY_LIMIT = "memory_limit"
+    GAP_LIMIT = "gap_limit"
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,8 @@ class Best:
 
     ``tour`` and ``cost`` are None if it found none; for the longest, ``cost`` is the number of vertices.
     No tour is better than ``bound``. If there is provably none, that is None too, and ``reason`` says why.
+    ``legs`` has the cost of each step of the tour, and ``walk`` every vertex that it passes, as often as it
+    does. That is the tour itself, unless vertices may be revisited.
     """
 
     tour: Circuit | None
@@ -47,6 +50,9 @@ class Best:
     bound: float | None
     status: Status
     reason: str | None
+    # A pickle from before these two were added takes the defaults.
+    legs: tuple[float, ...] | None = field(default=None, compare=False, repr=False)
+    walk: Circuit | None = field(default=None, compare=False, repr=False)
 
     @property
     def is_optimal(self) -> bool:

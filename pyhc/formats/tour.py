@@ -1,15 +1,19 @@
-"""Tours: TSPLIB's ``.tour`` files, and the labels or JSON that ``pyhc find`` prints."""
+"""Tours: TSPLIB's ``.tour`` files, and the routes, labels and JSON that the commands write."""
 
 from __future__ import annotations
 
+import csv
+import io
 import json
 import re
 from collections.abc import Hashable, Sequence
+from itertools import zip_longest
 from typing import Any
 
+from pyhc.formats import read_one
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.text.fields import count_in, line_at
-from pyhc.formats.text.source import Source, opened
+from pyhc.formats.text.source import Source, name_of, opened
 from pyhc.formats.tsplib.sections import entries
 from pyhc.graph import Graph
 
@@ -17,6 +21,7 @@ _BY_POSITION = "Numbers are positions in the graph's list of vertices, from 1"
 _SPARE_BYTES = 1 << 22
 _SWELLING = 32  # the most that escapes, indents and comments are taken to add
 _JSON_KEYS = ("circuit", "path", "tour", "cycle")
+_ROUTE_HEADINGS = re.compile(rb".*,leg,total\r?\n")
 _FENCE = re.compile(r"(?m)^```\w*$")  # round a block copied from Markdown
 _COMMENTED_JSON = re.compile(r'(?:\s*+(?:#|//).*+)++(?=\s*+(?:\{\s*+"|\[))')
 _WORD = re.compile(r"""\s*(?:"((?:[^"\\]|\\.)*+)",?(?!\S)|([^\s"]\S*))""", re.DOTALL)
@@ -37,8 +42,12 @@ def tour_text(graph: Graph, order: Sequence[Hashable], name: str) -> str:
 def read_tour(source: Source, graph: Graph, *, encoding: str | None = None) -> list[Any]:
     """The tour in the graph's own labels. A word that is no vertex is kept, for the checker to name."""
     label_of = {str(label): label for label in graph.vertices}
+    if name_of(source).lower().endswith((".geojson", ".gpx")):
+        return [label_of.get(str(stop), stop) for stop in read_one(source, encoding=encoding).graph.vertices]
     with opened(source, encoding) as file:
         text = file.text()
+        if _ROUTE_HEADINGS.match(text):
+            return _csv_route(text.decode(), label_of)
         if len(text) > _SPARE_BYTES + _SWELLING * sum(len(word) + 4 for word in label_of):
             raise Fault(None, f"the file is far too long to be a tour of {len(graph.vertices):,} vertices")
         if re.search(rb"(?im)^[ \t]*TOUR_SECTION\b", text) and "TOUR_SECTION" not in label_of:
@@ -50,6 +59,17 @@ def read_tour(source: Source, graph: Graph, *, encoding: str | None = None) -> l
         if items is not None:
             return [_from_json(item, graph, label_of) for item in items]
         return [label_of.get(word, _as_typed(word)) for word in _words(pasted, label_of)]
+
+
+def _csv_route(text: str, label_of: dict[str, Any]) -> list[Any]:
+    """The labels are in the column that has the most different vertices, or in the first such."""
+    _, *rows = filter(None, csv.reader(io.StringIO(text)))
+    columns = [
+        [cell if cell in label_of else cell.removeprefix("'") for cell in column]
+        for column in zip_longest(*rows, fillvalue="")
+    ]
+    words = max(columns[:-2], key=lambda column: len(label_of.keys() & column), default=[])
+    return [label_of.get(word, word) for word in words]
 
 
 def _tsplib_tour(text: bytes, graph: Graph, label_of: dict[str, Any]) -> list[Any]:

@@ -119,7 +119,7 @@ def _require_matplotlib() -> None:
 
 def _checked_order(graph: Graph, tour: list[Hashable], closed: bool) -> Indices:
     free_ends = Ends(None, None)
-    if fault := first_fault(graph, tour, None if closed else free_ends):
+    if fault := first_fault(graph, tour, None if closed else free_ends, is_trip=True):
         advice = " (to draw a path, pass closed=False)" if not first_fault(graph, tour, free_ends) else ""
         raise GraphError(f"not a Hamiltonian {'circuit' if closed else 'path'}: {fault}{advice}")
     return np.array([graph._number_of[label] for label in tour], np.int32)
@@ -141,6 +141,8 @@ class _Picture:
         self.graph, self.order, self.closed, self.ax = graph, order, closed, ax
         self.on_ring = graph._coordinates is None
         self.points = _ring(len(graph._labels), order) if graph._coordinates is None else graph._coordinates
+        if graph._stops is not None and graph._stops.is_geographic and not self.on_ring:
+            self.points = _projected(self.points)
 
     def paint(self) -> None:
         self.ax.set_axis_off()
@@ -148,18 +150,18 @@ class _Picture:
             return
         self._frame()
         self._plan_labels()
-        others = np.column_stack([self.graph._tails, self.graph._heads])
+        # The arcs of a complete graph say nothing, and only hide the tour.
+        graph, n = self.graph, len(self.points)
+        is_complete = graph._arc_count == n * (n - 1) // (1 if graph.directed else 2)
+        is_map_with_tour = n > 8 and not self.on_ring and self.order is not None
+        has_arcs = not (is_complete and (graph._stops is not None or is_map_with_tour))
+        others = np.column_stack([graph._tails, graph._heads]) if has_arcs else np.empty((0, 2), np.int32)
         if self.order is not None:
             steps = np.column_stack([self.order, np.roll(self.order, -1)])[: None if self.closed else -1]
             others = self._without(steps, others)
             width = 1.5 if self.on_ring else float(np.clip(self.room / 3, 0.15, 1.5))
             self._arcs(steps, _TOUR_COLOUR, max(width, self.room / 18), 1.0, layer=2)
-        # On a map, the arcs of a large complete graph say nothing, and only hide the tour.
-        n = len(self.points)
-        is_complete = len(self.graph._adjacency.heads) == n * (n - 1)
-        self._other_arcs(
-            others[:0] if is_complete and n > 8 and not self.on_ring and self.order is not None else others
-        )
+        self._other_arcs(others)
         self._vertices()
         self._labels()
 
@@ -231,8 +233,9 @@ class _Picture:
     def _vertices(self) -> None:
         if self.radius >= 0.6:
             self._discs(self.points, self.radius, "white" if self.labels_inside else _INK)
-        if self.order is not None and not self.closed:
-            self._discs(self.points[self.order[[0, -1]]], max(self.radius, 3.5), _END_COLOUR)
+        if self.order is not None and (self.graph._stops is not None or not self.closed):
+            ends = self.order[[0] if self.closed else [0, -1]]
+            self._discs(self.points[ends], max(self.radius, 3.5), _END_COLOUR)
 
     def _discs(self, points: Points, radius: float, colour: str) -> None:
         outline = min(radius / 6, 1.0)
@@ -273,9 +276,23 @@ def _ring(vertex_count: int, order: Indices | None) -> Points:
     """Points on the unit circle, clockwise from the top."""
     places = np.arange(vertex_count)
     if order is not None:
-        places = np.concatenate([order, np.setdiff1d(places, order)]).argsort()
+        places = np.array(list(dict.fromkeys([*order.tolist(), *places.tolist()]))).argsort()
     angles = 2 * np.pi * places / max(vertex_count, 1)
     return np.column_stack([np.sin(angles), np.cos(angles)])
+
+
+def _projected(places: Points) -> Points:
+    """Longitudes and latitudes on an equirectangular map, true to scale at their middle latitude.
+
+    The map is cut in the widest gap between longitudes, so that stops astride the date line stay together.
+    """
+    if not len(places):
+        return places
+    lons, lats = places.T
+    round_the_globe = np.sort(lons % 360)
+    west = round_the_globe[np.diff(round_the_globe, prepend=round_the_globe[-1] - 360).argmax()]
+    squeeze = max(np.cos(np.radians(lats.min() + lats.max()) / 2), 0.01)
+    return np.column_stack([(lons % 360 - west) % 360 * squeeze, lats])
 
 
 def _strokes(ends: Points) -> list[Points]:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from typing import Unpack
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any, Unpack
 
 from pyhc.graph import Pairs
 from pyhc.questions.docstrings import with_shared_parameters
-from pyhc.questions.optimum import start_cheapest, start_longest
+from pyhc.questions.optimum import Stopping
 from pyhc.questions.options import CommonOptions
+from pyhc.questions.trips import Trip, start_cheapest, start_longest
 from pyhc.result import Best
 
 
@@ -16,9 +17,18 @@ from pyhc.result import Best
 def cheapest_circuit(
     graph: object,
     *,
+    source: Hashable = None,
     weight: Hashable = "weight",
     maximize: bool = False,
     required: Pairs | None = None,
+    via: Iterable[Hashable] | None = None,
+    at: Mapping[Any, int] | None = None,
+    before: Pairs | None = None,
+    revisit: bool = False,
+    stops: Iterable[Hashable] | None = None,
+    initial: Iterable[Hashable] | None = None,
+    gap: float | None = None,
+    progress: Callable[[Best], object] | None = None,
     seed: int | None = None,
     **options: Unpack[CommonOptions],
 ) -> Best:
@@ -28,12 +38,15 @@ def cheapest_circuit(
 
     Parameters
     ----------
-    [graph weight maximize required seed common_options]
+    [graph]
+    source
+        The vertex from which the tour is given, and from which any order counts.
+    [trip_options]
 
     Cost
     ----
-    Exponential time at worst. A good tour of thousands of vertices takes seconds, and so does a proof for
-    a few hundred. Set `time_limit` beyond that.
+    Exponential time at worst. A proof for some hundreds of vertices takes seconds, and so does a good tour
+    of very many points. Set `gap` or `time_limit` beyond that.
 
     Example
     -------
@@ -43,9 +56,9 @@ def cheapest_circuit(
     >>> best.cost, best.is_optimal
     (10, True)
     """
-    return start_cheapest(
-        graph, weight, maximize, {**options, "required": required, "seed": seed}, None
-    ).pursue()
+    trip = Trip(True, source, None, maximize, via, at, before, initial, revisit, stops)
+    given = {**options, "required": required, "seed": seed}
+    return start_cheapest(graph, weight, trip, Stopping.checked(gap, progress), given).pursue()
 
 
 @with_shared_parameters
@@ -57,6 +70,14 @@ def cheapest_path(
     weight: Hashable = "weight",
     maximize: bool = False,
     required: Pairs | None = None,
+    via: Iterable[Hashable] | None = None,
+    at: Mapping[Any, int] | None = None,
+    before: Pairs | None = None,
+    revisit: bool = False,
+    stops: Iterable[Hashable] | None = None,
+    initial: Iterable[Hashable] | None = None,
+    gap: float | None = None,
+    progress: Callable[[Best], object] | None = None,
     seed: int | None = None,
     **options: Unpack[CommonOptions],
 ) -> Best:
@@ -66,7 +87,7 @@ def cheapest_path(
 
     Parameters
     ----------
-    [graph source target weight maximize required seed common_options]
+    [graph source target trip_options]
 
     Cost
     ----
@@ -78,8 +99,9 @@ def cheapest_path(
     >>> best.tour, best.cost
     (('a', 'c', 'b'), 5)
     """
+    trip = Trip(False, source, target, maximize, via, at, before, initial, revisit, stops)
     given = {**options, "required": required, "seed": seed}
-    return start_cheapest(graph, weight, maximize, given, (source, target)).pursue()
+    return start_cheapest(graph, weight, trip, Stopping.checked(gap, progress), given).pursue()
 
 
 @with_shared_parameters

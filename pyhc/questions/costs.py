@@ -3,33 +3,77 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable, Iterable
 from itertools import pairwise
 
 import numpy as np
 
-from pyhc.adjacency import Indices, Weights, list_order
+from pyhc.adjacency import Indices, Weights, arc_keys, list_order
 from pyhc.backends.protocol import Exact
+from pyhc.checks import check_flag
 from pyhc.errors import GraphError
 from pyhc.graph import Graph
+from pyhc.graph.adapters import as_graph
+from pyhc.questions.docstrings import with_shared_parameters
 from pyhc.questions.problem import Problem
+from pyhc.questions.verification import listed
 from pyhc.reductions.closing import closed_vertex_count
 
 _LARGEST_SUM = 2**62
 _MOST_VERTICES_SORTED = 100
+_ARCS_AT_ONCE = 1 << 16
 
 
-def tour_cost(graph: Graph, order: Indices, *, closed: bool, maximize: bool = False) -> float:
-    """From the graph's own weights: an exact int, or a float rounded once."""
+@with_shared_parameters
+def tour_cost(graph: object, tour: Iterable[Hashable], *, closed: bool = True) -> float:
+    """The total weight of a tour: an exact int, or a float rounded once.
+
+    It may be any walk along arcs. `is_circuit` and `is_path` tell whether it meets every vertex once.
+
+    Parameters
+    ----------
+    [graph]
+    tour
+        The vertices in order, without the first one again at the end.
+    closed
+        False for a path, which does not return to its start.
+
+    Cost
+    ----
+    About linear in the size of the graph, or of the tour in a graph of points.
+
+    Example
+    -------
+    >>> corners = Graph.from_points({"a": (0, 0), "b": (3, 0), "c": (3, 4)})
+    >>> tour_cost(corners, "abc"), tour_cost(corners, "abc", closed=False)
+    (12.0, 7.0)
+    """
+    graph = as_graph(graph, weight="weight")
+    check_flag("closed", closed)
+    order = np.array([graph._number(label, "in the tour,") for label in listed(tour)], np.int32)
+    return total(step_costs(graph, order, closed=closed))
+
+
+def step_costs(graph: Graph, order: Indices, *, closed: bool, maximize: bool = False) -> Weights:
+    """The graph's own weight for each step of a walk, the best if its arc was repeated."""
     if len(order) == 1:
-        return graph._loop_weight(maximize) if closed else 0
+        return np.array([graph._loop_weight(maximize) if graph._has_lone_loop else 0])[:closed]
+    tails, heads = (ends[: None if closed else -1] for ends in (order, np.roll(order, -1)))
     if graph._points is not None:
-        return _total(graph._points.distances(order, np.roll(order, -1))[: None if closed else -1])
-    successor = np.full(len(graph._labels), -1, np.int32)
-    successor[order[: None if closed else -1]] = np.roll(order, -1)[: None if closed else -1]
-    is_used = successor[graph._tails] == graph._heads
-    if not graph.directed:
-        is_used |= successor[graph._heads] == graph._tails
-    return _total(graph._arc_weights(maximize)[is_used])
+        return graph._points.distances(tails, heads)
+    weights = graph._arc_weights(maximize)
+    steps, step_of = np.unique(arc_keys(tails, heads, graph.directed), return_inverse=True)
+    arc_of, steps = np.full(len(steps), -1), np.append(steps, -1)
+    for first in range(0, len(weights), _ARCS_AT_ONCE):
+        part = slice(first, first + _ARCS_AT_ONCE)
+        keys = arc_keys(graph._tails[part], graph._heads[part], graph.directed)
+        places = steps[:-1].searchsorted(keys)
+        used = np.flatnonzero(steps[places] == keys)
+        arc_of[places[used]] = first + used
+    for step in np.flatnonzero(arc_of[step_of] < 0)[:1].tolist():
+        pair = graph._describe((graph._labels[tails[step]], graph._labels[heads[step]]))
+        raise GraphError(f"step {step + 1} of the tour, {pair}, is not in the graph")
+    return weights.take(arc_of[step_of])
 
 
 class Objective:
@@ -38,11 +82,11 @@ class Objective:
     def __init__(self, problem: Problem, maximize: bool) -> None:
         graph, is_path = problem.graph, problem.instance.ends is not None
         self.costs: Weights | None = None
-        self._sign, self._offset, self._first_bound = -1 if maximize else 1, 0, 0.0
+        self.sign, self._offset, self._first_bound = -1 if maximize else 1, 0, 0.0
         if (points := problem.instance.points) is not None:
             self.is_exact = points.is_integral
             return
-        weights = _by_record(graph, graph._arc_weights(maximize))
+        weights = weights_by_list(graph, graph._arc_weights(maximize))
         shift = _shift_into_range(weights, closed_vertex_count(problem.instance))
         weights = weights - shift if shift else weights
         self.costs = -weights if maximize else weights
@@ -51,7 +95,7 @@ class Objective:
         self._offset = shift * arc_count
         # Each arc of a tour leaves a different vertex.
         firsts = graph._adjacency.starts[:-1][graph._adjacency.degrees() > 0]
-        self._first_bound = _total(np.sort(np.minimum.reduceat(self.costs, firsts))[:arc_count])
+        self._first_bound = total(np.sort(np.minimum.reduceat(self.costs, firsts))[:arc_count])
 
     def bound(self, backends_bound: Exact | None) -> float:
         """The user's bound, from the backend's if it has one yet.
@@ -59,14 +103,14 @@ class Objective:
         A float is rounded to the nearest, as the cost of a tour is. That keeps the two in order.
         """
         least = self._first_bound if backends_bound is None else max(self._first_bound, backends_bound)
-        return self._sign * (math.ceil(least) if self.is_exact else float(least)) + self._offset
+        return self.sign * (math.ceil(least) if self.is_exact else float(least)) + self._offset
 
 
-def _total(weights: Weights) -> float:
+def total(weights: Weights) -> float:
     return sum(weights.tolist()) if weights.dtype.kind == "i" else math.fsum(weights.tolist())
 
 
-def _by_record(graph: Graph, weights: Weights) -> Weights:
+def weights_by_list(graph: Graph, weights: Weights) -> Weights:
     """One for each entry of the adjacency's heads."""
     n, records = len(graph._labels), graph._adjacency
     # A table is quicker than a sort, which Ctrl-C could not cut short.

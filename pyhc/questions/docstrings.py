@@ -38,6 +38,8 @@ _PARAMETERS = {
 }
 _GROUPS = {
     "draw_options": "seed:draw uniform required time_limit backend method jobs memory_limit:draw",
+    "trip_options": "weight maximize required via at before revisit stops initial gap progress seed "
+    "time_limit backend method jobs memory_limit",
     "common_options": "time_limit backend method jobs memory_limit",
     "options": "required time_limit max_backtracks backend method jobs executor memory_limit seed",
 }

@@ -1,103 +1,120 @@
-"""Sets up a search for the cheapest or the longest, and keeps the best that it has found."""
+"""Follows a search for the cheapest or the longest, and keeps the best that it has found."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable
 from contextlib import closing
-from functools import lru_cache, partial
-from typing import Any
+from numbers import Real
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyhc.adjacency import Indices, normalised
-from pyhc.backends.protocol import Exact, Goal, Reason
-from pyhc.checks import check_flag
+from pyhc.adjacency import Indices, Weights, normalised
+from pyhc.backends.protocol import Exact
 from pyhc.errors import GraphError
-from pyhc.graph import Graph
-from pyhc.graph.adapters import as_graph
-from pyhc.questions.costs import Objective, tour_cost
-from pyhc.questions.options import PathEnds, Terms, numbered_ends
-from pyhc.questions.problem import Problem
+from pyhc.questions.costs import total
 from pyhc.questions.run import Run
 from pyhc.result import Best, Circuit, Status
+
+
+class Measure(NamedTuple):
+    """How the tours of one search are read and judged, in the user's terms."""
+
+    legs_of: Callable[[Indices], Weights]
+    bound_from: Callable[[Exact | None], float]  # from the backend's, if it has one yet
+    as_shown: Callable[[Indices], Indices] = lambda order: order  # from its start, in its direction
+    sign: int = 1  # -1 if more is better
+    extra: int = 0  # what a tour costs besides its legs
+    is_exact: bool = True  # or else a proof leaves a tolerance, within which a better tour may lie
+    walk_of: Callable[[Indices], Circuit] | None = None  # where a leg is more than one arc
+
+
+class Stopping(NamedTuple):
+    """The caller's own rules for ending a search early."""
+
+    gap: float | None = None
+    progress: Callable[[Best], object] | None = None
+
+    @classmethod
+    def checked(cls, gap: Any, progress: Any) -> Stopping:
+        if gap is not None and (isinstance(gap, bool) or not isinstance(gap, Real) or not float(gap) >= 0):
+            raise GraphError(f"gap must be a share of the cost, such as 0.01 for 1%, or None, not {gap!r}")
+        if progress is not None and not callable(progress):
+            raise GraphError(f"progress must be a function that takes a Best, or None, not {progress!r}")
+        return cls(None if gap is None else float(gap), progress)
+
+
+class _Tour(NamedTuple):
+    order: Indices
+    legs: Weights
+    cost: float
 
 
 class Optimum:
     """A run whose every tour is better than the last. It may be read at any time, from any thread."""
 
     def __init__(
-        self,
-        run: Run,
-        cost_of: Callable[[Indices], float],
-        bound_from: Callable[[Exact | None], float],
-        is_closed: bool,
-        is_exact: bool = True,
+        self, run: Run, measure: Measure, stopping: Stopping, initial: Indices | None = None
     ) -> None:
-        self.run = run
-        self.order: Indices | None = None
-        self._cost_of = lru_cache(1)(lambda key: cost_of(np.frombuffer(key, np.int32)))
-        self._bound_from = bound_from
-        self._is_closed = is_closed
-        self._is_exact = is_exact
+        self.run, self._measure, self._stopping = run, measure, stopping
+        self._best = None if initial is None else self._measured(initial)
 
     def pursue(self) -> Best:
         with closing(self.run.batches()) as batches:
             for rows in batches:
-                if len(rows):
-                    last = rows[-1:].astype(np.int32)
-                    self.order = (normalised(last, self.run.graph.directed) if self._is_closed else last)[0]
-        assert self.run.status is not None
-        return Best(self.tour(), self.cost(), self.bound(), self.run.status, self.run.reason)
+                if len(rows) and self._is_taken(rows[-1]) and self._is_told_to_stop():
+                    self.run.status = Status.CIRCUIT_LIMIT
+                    break
+                gap = None if self._stopping.gap is None else self.gap()
+                if gap is not None and gap <= (self._stopping.gap or 0):
+                    self.run.status = Status.GAP_LIMIT if gap else Status.EXHAUSTED
+                    break
+        return self.best()
 
-    def tour(self) -> Circuit | None:
-        return None if self.order is None else self.run.labelled(self.order[None])[0]
+    def best(self) -> Best:
+        """While the search goes on, its status is that of a search that was stopped at this tour."""
+        status, best, walk_of = self.run.status or Status.CIRCUIT_LIMIT, self._best, self._measure.walk_of
+        if best is None:
+            return Best(None, None, self.bound(), status, self.run.reason)
+        tour = self.run.labelled(best.order[None])[0]
+        walk = tour if walk_of is None else walk_of(best.order)
+        return Best(tour, best.cost, self.bound(), status, None, tuple(best.legs.tolist()), walk)
 
     def cost(self) -> float | None:
-        return None if self.order is None else self._cost_of(self.order.tobytes())
+        return None if self._best is None else self._best.cost
 
     def bound(self) -> float | None:
-        """A proof for floats leaves a tolerance, within which a better tour may lie."""
-        is_tight = self.run.status is Status.EXHAUSTED and (self._is_exact or self.order is None)
-        return self.cost() if is_tight else self._bound_from(self.run.bound)
+        measure, cost = self._measure, self.cost()
+        if self.run.status is Status.EXHAUSTED and (measure.is_exact or cost is None):
+            return cost
+        bound = measure.bound_from(self.run.bound)
+        return cost if cost is not None and measure.sign * bound > measure.sign * cost else bound
+
+    def gap(self) -> float | None:
+        """How far the bound is from the cost, as a share of that."""
+        cost, bound = self.cost(), self.bound()
+        if cost is None or bound is None or (bound != cost == 0):
+            return None
+        return abs(cost - bound) / (abs(cost) or 1)
+
+    def _is_taken(self, row: Indices) -> bool:
+        """A backend's tour may be no better than the caller's initial one."""
+        tour, sign = self._measured(row), self._measure.sign
+        if is_better := self._best is None or sign * tour.cost < sign * self._best.cost:
+            self._best = tour
+        return is_better
+
+    def _is_told_to_stop(self) -> bool:
+        answer = None if self._stopping.progress is None else self._stopping.progress(self.best())
+        return isinstance(answer, bool | np.bool_) and bool(answer)
+
+    def _measured(self, row: Indices) -> _Tour:
+        order = self._measure.as_shown(row.astype(np.int32))
+        legs = self._measure.legs_of(order)
+        return _Tour(order, legs, total(legs) + self._measure.extra)
 
 
-def start_cheapest(
-    given: object, weight: Hashable, maximize: bool, options: Mapping[str, Any], ends: PathEnds
-) -> Optimum:
-    terms = Terms(Goal.CHEAPEST, None, options)
-    check_flag("maximize", maximize)
-    if isinstance(given, Graph) and weight not in ("weight", None):
-        raise GraphError(
-            f"a pyhc.Graph holds one set of weights, so weight={weight!r} cannot choose among them: "
-            f"leave it out here, and for a file call pyhc.read(file, weight={weight!r})"
-        )
-    graph = as_graph(given, weight=weight)
-    problem = Problem(
-        graph, numbered_ends(graph, ends), graph._number_required(terms.required), by_points=not maximize
-    )
-    cost_of = partial(tour_cost, graph, closed=ends is None, maximize=maximize)
-    if problem.settled is not None:
-        return Optimum(terms.start(problem), cost_of, lambda _: 0, ends is None)
-    objective = Objective(problem, maximize)
-    problem.instance = problem.instance._replace(costs=objective.costs)
-    return Optimum(terms.start(problem), cost_of, objective.bound, ends is None, objective.is_exact)
-
-
-def start_longest(given: object, options: Mapping[str, Any], path_ends: PathEnds) -> Optimum:
-    terms, graph = Terms(Goal.LONGEST, None, options), as_graph(given)
-    if graph._required or terms.required:
-        raise GraphError(
-            "the longest cycle or path cannot be made to use required arcs, and this graph has some"
-        )
-    n, ends = len(graph._labels), numbered_ends(graph, path_ends)
-    problem = Problem(graph, ends, ())
-    problem.instance = problem.instance._replace(optional=n)
-    problem.settled = Reason("the graph has no vertices") if n == 0 else None
-    if ends is not None and ends.source is not None and ends.source == ends.target:
-        problem.settled = np.array([[ends.source]], np.int32)
-    return Optimum(
-        terms.start(problem),
-        len,
-        lambda bound: n if bound is None else min(n, int(bound)),
-        ends is None,
-    )
+def round_from(source: int | None, keeps_direction: bool, cycle: Indices) -> Indices:
+    """The cycle from the source or its lowest vertex. One that may be reversed always runs the same way."""
+    turned: Indices = normalised(cycle[None], keeps_direction)[0]
+    return turned if source is None else np.roll(turned, -int(np.argmax(turned == source)))

@@ -42,6 +42,18 @@ def why_no_path(graph: Adjacency, ends: Ends, suspects: Sequence[int]) -> Reason
         return None
 
 
+def why_no_circuit(graph: Adjacency) -> Reason | None:
+    """For an undirected graph. A circuit holds a path from any vertex."""
+    if (degrees := graph.degrees()).min(initial=2) < 2:
+        return Reason("{} has fewer than two edges", (int(degrees.argmin()),))
+    return why_no_path(graph, Ends(int(degrees.argmax()), None), ()) if len(degrees) else None
+
+
+def is_connected(graph: Adjacency) -> bool:
+    """Whether a route leads from every vertex to every other."""
+    return _components(graph.vertex_count, graph.tails(), graph.heads, "strong")[0] == 1
+
+
 def _certificates(graph: Adjacency, ends: Ends, suspects: Sequence[int]) -> Iterator[Reason]:
     """The cheapest checks come first, and each relies on those before it."""
     n, tails, heads = graph.vertex_count, graph.tails(), graph.heads

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Hashable, Iterator, Sequence
 from contextlib import closing
 
 import numpy as np
@@ -22,6 +22,7 @@ class Run:
         self, problem: Problem, search: Search, max_circuits: int | None, time_limit: float | None
     ) -> None:
         self.graph = problem.graph
+        self.started: float | None = None  # when the time limit began to run, if before the first step
         self.count = 0
         self.backtracks = 0
         self.share_done: float | None = None
@@ -36,7 +37,8 @@ class Run:
 
     def batches(self) -> Generator[Indices, None, None]:
         """Yield after every step what it found, often nothing, as rows of the graph's vertex numbers."""
-        deadline = None if self._time_limit is None else time.monotonic() + self._time_limit
+        started = time.monotonic() if self.started is None else self.started
+        deadline = None if self._time_limit is None else started + self._time_limit
         with closing(self._search):
             while True:
                 try:
@@ -64,7 +66,9 @@ class Run:
     @property
     def reason(self) -> str | None:
         """Why there is none, once that is proved. Wording it can take longer than a small search."""
-        return None if self._why_none is None else self._problem.explain(self._why_none)
+        if self._why_none is None:
+            return None
+        return self._problem.explain(self._why_none) + _note_on_case(self.graph._labels)
 
     def labelled(self, rows: Indices) -> list[Circuit]:
         return list(self.each_labelled(rows)) if len(rows) else []
@@ -96,3 +100,13 @@ class Run:
         if step.bound is not None:
             self.bound = step.bound
         return rows[: min(found, len(rows))]
+
+
+def _note_on_case(labels: Sequence[Hashable]) -> str:
+    """A mistyped name is one vertex too many. Where many labels differ only in case, they are meant to."""
+    firsts: dict[str, str] = {}
+    names = () if isinstance(labels, range) else (label for label in labels if isinstance(label, str))
+    pairs = [(first, name) for name in names if (first := firsts.setdefault(name.casefold(), name)) != name]
+    if not 0 < len(pairs) <= len(labels) / 3:
+        return ""
+    return f" (the labels {pairs[0][0]!r} and {pairs[0][1]!r} differ only in case, and so are two vertices)"

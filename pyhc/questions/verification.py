@@ -14,6 +14,7 @@ from pyhc.errors import GraphError
 from pyhc.graph import Graph, Pairs
 from pyhc.graph.adapters import as_graph
 from pyhc.questions.docstrings import with_shared_parameters
+from pyhc.questions.options import numbered_ends
 from pyhc.questions.problem import NumberPairs
 
 
@@ -64,6 +65,42 @@ def is_circuit(graph: object, tour: Iterable[Hashable], *, required: Pairs | Non
     return Check(first_fault(graph, listed(tour), required=also_required))
 
 
+@with_shared_parameters
+def is_path(
+    graph: object,
+    path: Iterable[Hashable],
+    *,
+    source: Hashable = None,
+    target: Hashable = None,
+    required: Pairs | None = None,
+) -> Check:
+    """Whether ``path`` holds each vertex once, follows arcs, and keeps to the graph's own precedences.
+
+    The answer acts as a bool, and its ``reason`` names the first fault.
+
+    Parameters
+    ----------
+    [graph]
+    path
+        The vertices in order.
+    [source target required]
+
+    Cost
+    ----
+    Linear in the size of the graph.
+
+    Example
+    -------
+    >>> is_path({1: [2], 2: [3]}, [1, 2, 3])
+    True
+    >>> is_path({1: [2], 2: [3]}, [1, 2]).reason
+    'the tour leaves out the vertex 3'
+    """
+    graph = as_graph(graph)
+    also_required = () if required is None else graph._number_required(required)
+    return Check(first_fault(graph, listed(path), numbered_ends(graph, (source, target)), also_required))
+
+
 def listed(tour: Any) -> list[Hashable]:
     if isinstance(tour, Set) or not isinstance(tour, Iterable) or getattr(tour, "ndim", 1) == 0:
         raise GraphError(f"a tour must be a sequence of vertices, not {reprlib.repr(tour)}")
@@ -71,10 +108,26 @@ def listed(tour: Any) -> list[Hashable]:
 
 
 def first_fault(
-    graph: Graph, tour: Sequence[Hashable], ends: Ends | None = None, required: NumberPairs = ()
+    graph: Graph,
+    tour: Sequence[Hashable],
+    ends: Ends | None = None,
+    required: NumberPairs = (),
+    *,
+    is_trip: bool = False,
 ) -> str | None:
-    """Why ``tour`` is no Hamiltonian circuit or, given ``ends``, no such path. None if it is one."""
+    """Why ``tour`` is no Hamiltonian circuit or, given ``ends``, no such path. None if it is one.
+
+    With ``is_trip``, a round trip through one stop or two will do, as it does for the cheapest.
+    """
+    if ends is None and is_trip and has_short_trip(graph):
+        ends = Ends(None, None)
     return next(_faults(graph, tour, ends, [*graph._required, *required]), None)
+
+
+def has_short_trip(graph: Graph) -> bool:
+    """One stop, or two with an edge, are no circuit of a graph, but a traveller can go there and back."""
+    n = len(graph._labels)
+    return graph._stops is not None and (n == 1 or (n == 2 and not graph.directed and graph._arc_count == 1))
 
 
 def _faults(
@@ -113,6 +166,20 @@ def _faults(
     for tail, head in required:
         if successor[tail] != head and (graph.directed or successor[head] != tail):
             yield f"the required {noun} {graph._describe((labels[tail], labels[head]))} is not used"
+    if ends is not None and (fault := order_fault(graph, order, graph._before)):
+        yield fault
+
+
+def order_fault(graph: Graph, order: Indices, before: NumberPairs, at: NumberPairs = ()) -> str | None:
+    """The first precedence or pin that a path through all the vertices breaks."""
+    labels, index_of = graph._labels, order.argsort() if before or at else order
+    for earlier, later in before:
+        if index_of[earlier] >= index_of[later]:
+            return f"the vertex {labels[earlier]!r} does not come before {labels[later]!r}"
+    for vertex, index in at:
+        if index_of[vertex] != index:
+            return f"the vertex {labels[vertex]!r} is not at index {index}"
+    return None
 
 
 def _distinct_vertices(graph: Graph, tour: Sequence[Hashable]) -> tuple[Indices, str | None]:
@@ -134,6 +201,8 @@ def _distinct_vertices(graph: Graph, tour: Sequence[Hashable]) -> tuple[Indices,
 
 
 def _leaves_by_no_arc(graph: Graph, successor: Indices) -> np.typing.NDArray[np.bool_]:
+    if graph._points is not None:
+        return np.equal(successor, np.arange(len(successor)), dtype=np.bool_)
     tails, heads = graph._adjacency.tails(), graph._adjacency.heads
     is_faulty = (successor >= 0) & (not graph._has_lone_loop)
     is_faulty[tails[successor[tails] == heads]] = False

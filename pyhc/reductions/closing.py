@@ -57,6 +57,8 @@ def closed(instance: Instance) -> Reduction:
         given, costs = costs, np.zeros(len(graph.heads), costs.dtype)
         costs[: graph.starts[n]][graph.heads[: graph.starts[n]] < n] = given
     plain = Instance(graph, costs, order=instance.order, optional=instance.optional)
+    if instance.initial is not None:
+        plain = plain._replace(initial=_closed_tour(instance, required))
     return Reduction(plain, partial(_opened, n, instance.ends), partial(_explained, instance), offset)
 
 
@@ -91,6 +93,19 @@ def _stay(tails: Indices, heads: Indices, required: Indices, n: int, directed: b
     itself = np.isin(arc_keys(tails, heads, directed), arc_keys(required[:, 0], required[:, 1], directed))
     stays[near] = (leaving[tails] == itself) & (entering[heads] == itself) if directed else ~itself
     return stays
+
+
+def _closed_tour(instance: Instance, required: Indices) -> Indices:
+    """The initial tour, with the extra vertices in their places."""
+    assert instance.initial is not None
+    cycle = np.append(
+        instance.initial, np.full(int(instance.ends is not None), instance.graph.vertex_count, np.int32)
+    )
+    if instance.graph.directed:
+        return cycle
+    earlier, later = np.sort(cycle.argsort()[required], axis=1).T
+    middles = np.arange(len(cycle), len(cycle) + len(required))
+    return np.insert(cycle, np.where(later == earlier + 1, later, len(cycle)), middles)
 
 
 def _opened(n: int, ends: Ends | None, circuits: Indices) -> Indices:

@@ -31,6 +31,9 @@ def split(instance: Instance, vertices: Indices) -> Reduction:
     if costs is not None:
         costs = np.concatenate([np.zeros(2 * len(vertices), costs.dtype), costs[is_kept]])
     undirected = Instance.from_pairs(n + 2 * len(vertices), tails, heads, False, costs)
+    if (tour := instance.initial) is not None:
+        added = np.column_stack([middles + 1, middles]).ravel()
+        undirected = undirected._replace(initial=np.insert(tour, tour.argsort()[vertices].repeat(2), added))
     return Reduction(undirected, partial(_joined, n))
 
 

@@ -56,7 +56,12 @@ def as_reductions(instance: Instance, contracted: ContractedGraph) -> Work[list[
     place[order] = np.arange(len(order))
     paths = _Paths(source, order % source.vertex_count, place[entrances], place[exits], contracted.size)
     costs, offset = (None, 0) if instance.costs is None else _costs(instance, contracted, graph, paths)
-    return [Reduction(Instance(graph, costs), paths.lift, paths.explain, offset)]
+    initial = (
+        None
+        if instance.initial is None
+        else instance.initial.argsort()[paths.names()].argsort().astype(np.int32)
+    )
+    return [Reduction(Instance(graph, costs, initial=initial), paths.lift, paths.explain, offset)]
 
 
 def _to_triangle(instance: Instance, circuit: Indices) -> Reduction:
@@ -121,9 +126,13 @@ class _Paths(NamedTuple):
         circuits = self.vertices[places].reshape(len(rows), -1)
         return rotated(circuits, circuits.argmin(axis=1))
 
+    def names(self) -> Indices:
+        """Each new vertex goes by the name of one of those that it stands for."""
+        names: Indices = self.vertices[(self.firsts + self.lasts) // 2]
+        return names
+
     def explain(self, reason: Reason) -> Reason:
-        """A path goes by the name of one of its vertices."""
-        names = self.vertices[(self.firsts + self.lasts)[list(reason.vertices)] // 2]
+        names = self.names()[list(reason.vertices)]
         return after_contraction(self.source, Reason(reason.text, tuple(names.tolist())))
 
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyhc.adjacency import Indices, Weights
+from pyhc.adjacency import Weights
 from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Request, Search, Step
 from pyhc.backends.steps import Work, gave_up, is_decided, pause_after, with_steps_changed
@@ -41,7 +41,7 @@ def in_whole_units(
     if instance.costs.dtype.kind == "i":
         return (yield from solve(instance, request))
     weights, n, ceiling = instance.costs, instance.graph.vertex_count, math.inf
-    best: Indices | None = None
+    best = instance.initial
 
     def in_weights(step: Step) -> Step:
         nonlocal best
