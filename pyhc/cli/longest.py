@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 
 from pyhc.backends.protocol import Goal
+from pyhc.cli.shared.advice import direction_advice
 from pyhc.cli.shared.console import Console
 from pyhc.cli.shared.exits import Exit
 from pyhc.cli.shared.flags import add_input, add_search
@@ -12,7 +14,7 @@ from pyhc.cli.shared.optimising import add_best_output, optimise
 from pyhc.cli.shared.outputs import check_output_files
 from pyhc.cli.shared.question import path_ends, search_options
 from pyhc.cli.shared.reading import read_graph
-from pyhc.questions.optimum import start_longest
+from pyhc.questions.trips import start_longest
 
 DESCRIPTION = """\
 Print the cycle through the most vertices, and on standard error their number and its bound.
@@ -33,7 +35,12 @@ def add_flags(parser: ArgumentParser) -> None:
 def run(arguments: Namespace, console: Console) -> Exit:
     check_output_files(arguments)
     reading = read_graph(arguments, console)
+    check_output_files(arguments, reading.graph)
     ends = path_ends(arguments, reading.graph)
     with search_options(arguments) as options:
         optimum = start_longest(reading.graph, options, ends)
-        return optimise(arguments, console, reading, optimum, "cycle" if ends is None else "path", "length")
+        noun, advice = (
+            "cycle" if ends is None else "path",
+            partial(direction_advice, reading, is_hamiltonian=False),
+        )
+        return optimise(arguments, console, reading.graph, optimum, noun, "length", advice)

@@ -5,8 +5,7 @@ from __future__ import annotations
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Hashable
 
-import numpy as np
-
+from pyhc.cli.shared.advice import direction_advice
 from pyhc.cli.shared.console import Console
 from pyhc.cli.shared.exits import Exit
 from pyhc.cli.shared.flags import (
@@ -17,7 +16,7 @@ from pyhc.cli.shared.flags import (
 )
 from pyhc.cli.shared.labels import as_json
 from pyhc.cli.shared.question import path_ends, required_pairs, sought
-from pyhc.cli.shared.reading import direction_advice, read_graph
+from pyhc.cli.shared.reading import read_graph
 from pyhc.cli.shared.wording import counted
 from pyhc.errors import GraphError
 from pyhc.formats.tour import read_tour
@@ -35,9 +34,12 @@ examples:
 
 def add_flags(parser: ArgumentParser) -> None:
     add_input(parser)
-    parser.add_argument("tour", metavar="TOUR", help="a TSPLIB tour or a list of labels; - is standard input")
+    parser.add_argument(
+        "tour", metavar="TOUR", help="a TSPLIB tour, a route or a list of labels; - is standard input"
+    )
     add_weight(parser)
     add_question(parser)
+    parser.set_defaults(has_round_trips=True)
     add_output(parser, "print one object: valid, reason, and cost if there are weights")
     # Nothing is searched, but a script may pass every command the same shared options.
     parser.add_argument("--backend", "--time-limit", "--max-backtracks", dest="unused", help=SUPPRESS)
@@ -51,7 +53,7 @@ def run(arguments: Namespace, console: Console) -> Exit:
     ends = numbered_ends(graph, path_ends(arguments, graph))
     required = graph._number_required(required_pairs(arguments, graph))
     tour = read_tour(arguments.tour, graph, encoding=arguments.encoding)
-    fault = first_fault(graph, tour, ends, required)
+    fault = first_fault(graph, tour, ends, required, is_trip=True)
     cost = None if fault else _cost(arguments, console, graph, tour)
 
     if arguments.json:
@@ -64,17 +66,16 @@ def run(arguments: Namespace, console: Console) -> Exit:
             f"valid: a Hamiltonian {sought(arguments)} through {counted(len(tour), 'vertex')}{costing}"
         )
     else:
-        advice = direction_advice(reading) if fault.endswith("not in the graph") else ""
+        advice = direction_advice(reading, ends) if fault.endswith("not in the graph") else ""
         console.print(f"not a Hamiltonian {sought(arguments)}: {fault}{advice}")
     return Exit.DONE if fault is None else Exit.NO
 
 
 def _cost(arguments: Namespace, console: Console, graph: Graph, tour: list[Hashable]) -> float | None:
     """Weights that cannot be read are an error only if --weight asked for them."""
-    weights = graph._settled_weights()
-    if arguments.weight is None and (weights.are_absent or weights.fault):
+    weights = None if graph._points is not None else graph._settled_weights()
+    if weights is not None and arguments.weight is None and (weights.are_absent or weights.fault):
         if not weights.are_absent:
             console.say(f"note: no cost is given, since {weights.fault}")
         return None
-    order = np.array([graph._number_of[vertex] for vertex in tour], np.int32)
-    return tour_cost(graph, order, closed=sought(arguments) == "circuit")
+    return tour_cost(graph, tour, closed=sought(arguments) == "circuit")

@@ -13,6 +13,7 @@ from contextlib import contextmanager, suppress
 from typing import TextIO
 
 from pyhc.cli.shared.labels import escape_unprintable
+from pyhc.cli.shared.wording import in_flags
 
 _QUIET_SECONDS = 1.0  # work that ends sooner shows no progress
 _REDRAW_SECONDS = 0.2
@@ -47,7 +48,7 @@ class Console:
     def say(self, message: str) -> None:
         with self._lock:
             self._wipe_progress()
-            _to_stderr(f"pyhc: {escape_unprintable(message)}\n")
+            _to_stderr(f"pyhc: {escape_unprintable(in_flags(message))}\n")
 
     @contextmanager
     def progress(self, describe: Callable[[], str], *, reading: str | None = None) -> Iterator[None]:

@@ -13,6 +13,7 @@ from pyhc.backends import BACKEND_NAMES, built_backend
 from pyhc.backends.protocol import Goal
 from pyhc.cli.shared import values
 from pyhc.formats import FORMAT_NAMES
+from pyhc.metrics import METRICS
 
 
 def add_search(parser: ArgumentParser, goal: Goal, *, with_order: bool = False) -> None:
@@ -21,6 +22,13 @@ def add_search(parser: ArgumentParser, goal: Goal, *, with_order: bool = False) 
         add("--via", metavar="V", nargs="+", action="extend", help="paths that meet these in this order")
         at_help = "paths that have VERTEX at INDEX, counted from 0; repeatable"
         add("--at", metavar=("VERTEX", "INDEX"), nargs=2, action="append", help=at_help)
+        add(
+            "--before",
+            metavar=("A", "B"),
+            nargs=2,
+            action="append",
+            help="paths that meet A before B; repeatable",
+        )
     add = parser.add_argument_group("search").add_argument
     add("--backend", choices=BACKEND_NAMES, help="default: the best that is built")
     walks_the_tree = goal in (Goal.FIND, Goal.LIST, Goal.COUNT)
@@ -54,7 +62,11 @@ def add_input(parser: ArgumentParser, without_file: str = "") -> None:
     group = add_file(parser, FORMAT_NAMES, without_file)
     header_help = "whether a table starts with a header row"
     group.add_argument("--header", action=BooleanOptionalAction, help=header_help)
-    group.add_argument("--columns", metavar=("TAIL", "HEAD"), nargs=2, help="by heading, or by number from 1")
+    columns_help = "the ends of the arcs, or the coordinates; by heading, or by number from 1"
+    group.add_argument("--columns", metavar=("ONE", "OTHER"), nargs=2, help=columns_help)
+    group.add_argument(
+        "--metric", choices=METRICS, help="of points; default: haversine for latitudes, else euclidean"
+    )
     group.add_argument(
         "--encoding", metavar="NAME", type=values.not_blank, help="of the text, such as cp1251"
     )
@@ -78,7 +90,7 @@ def add_file(parser: ArgumentParser, formats: Sequence[str], without_file: str) 
 
 
 def add_question(parser: ArgumentParser, *, with_required: bool = True) -> Any:
-    parser.set_defaults(via=None, at=None)
+    parser.set_defaults(via=None, at=None, before=None, has_round_trips=False)
     add = parser.add_argument_group("question").add_argument
     add("--path", action="store_true", help="paths in place of circuits")
     add("--from", metavar="U", dest="source", help="paths that start at U")

@@ -1,4 +1,4 @@
-"""``--tour`` and ``--plot``: the files in which a command also saves its one answer."""
+"""``--output``, ``--tour`` and ``--plot``: the files in which a command also saves its one answer."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from pyhc.cli.shared.console import Console
 from pyhc.cli.shared.question import sought
 from pyhc.errors import GraphError
 from pyhc.graph import Graph
-from pyhc.result import Circuit
+from pyhc.result import Best, Circuit
 
 
 def add_output_files(add: Callable[..., object]) -> None:
@@ -22,8 +22,12 @@ def add_output_files(add: Callable[..., object]) -> None:
     add("--plot", metavar="FILE", type=values.output_file, help="also draw it, in a .png, .svg or .pdf")
 
 
-def check_output_files(arguments: Namespace) -> None:
+def check_output_files(arguments: Namespace, graph: Graph | None = None) -> None:
     """Fail before the search, not after it."""
+    if output := getattr(arguments, "output", None):
+        from pyhc.output.routes import checked_route_format
+
+        checked_route_format(output, graph)
     if arguments.tour:
         from pyhc.output.saving import check_writable
 
@@ -33,20 +37,24 @@ def check_output_files(arguments: Namespace) -> None:
 
         checked_picture_format(arguments.plot)
     use_of = {os.path.realpath(arguments.file): "the graph"}
-    for flag, file in ("--tour", arguments.tour), ("--plot", arguments.plot):
+    for flag, file in ("--output", output), ("--tour", arguments.tour), ("--plot", arguments.plot):
         if file and (use := use_of.setdefault(os.path.realpath(file), flag)) != flag:
             raise GraphError(f"{flag} would overwrite {file}, which is the file for {use}")
 
 
 @contextmanager
 def saving_output_files(
-    arguments: Namespace, console: Console, graph: Graph, circuit: Circuit | None
+    arguments: Namespace, console: Console, graph: Graph, circuit: Circuit | None, best: Best | None = None
 ) -> Iterator[None]:
     """Save any answer after the block that prints it, even if nobody reads standard output."""
     try:
         yield
     finally:
         if circuit is not None:
+            if best is not None and arguments.output:
+                from pyhc.output.routes import write
+
+                write(arguments.output, graph, best)
             _save(arguments, console, graph, circuit)
 
 

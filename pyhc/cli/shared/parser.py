@@ -24,7 +24,7 @@ COMMANDS = {
     "list": "print every circuit",
     "count": "count the circuits exactly",
     "random": "draw circuits at random, each as likely as any other",
-    "cheapest": "find the circuit of least total weight",
+    "cheapest": "find the cheapest round trip or path through stops or a graph",
     "longest": "find the cycle through the most vertices",
     "verify": "check a tour, and name its first fault",
     "compare": "run the backends side by side",
@@ -38,7 +38,7 @@ examples:
   pyhc list graph.arcs --limit 10 --json
   pyhc count board.col.gz --jobs 4
   pyhc random family.csv --seed 7
-  pyhc cheapest berlin52.tsp --plot tour.png
+  pyhc cheapest stops.csv --output route.gpx
   pyhc find graph.dot | pyhc verify graph.dot -
   nauty-geng 8 | pyhc filter | wc -l
 

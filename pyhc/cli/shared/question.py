@@ -16,7 +16,10 @@ from pyhc.questions.run import Run
 
 
 def sought(arguments: Namespace) -> str:
-    only_for_paths = arguments.source, arguments.target, arguments.via, arguments.at
+    """Where a command has round trips, one from U to U is the circuit from there."""
+    if arguments.has_round_trips and arguments.source == arguments.target is not None:
+        return "circuit"
+    only_for_paths = arguments.source, arguments.target, arguments.via, arguments.at, arguments.before
     return "path" if arguments.path or any(value is not None for value in only_for_paths) else "circuit"
 
 
@@ -30,10 +33,7 @@ def path_ends(arguments: Namespace, graph: Graph) -> tuple[Hashable, Hashable] |
 
 
 def required_pairs(arguments: Namespace, graph: Graph) -> list[Pair]:
-    return [
-        (label_typed(graph, tail, "--require"), label_typed(graph, head, "--require"))
-        for tail, head in arguments.require or ()
-    ]
+    return _pairs(arguments.require or [], graph, "--require")
 
 
 @contextmanager
@@ -60,9 +60,20 @@ def search_options(arguments: Namespace) -> Iterator[Options]:
 def ask(arguments: Namespace, graph: Graph, goal: Goal, options: Options, limit: int | None = None) -> Run:
     if arguments.require:
         options = options | Options(required=required_pairs(arguments, graph))
+    return start_run(graph, goal, limit, options, path_ends(arguments, graph), *order_of(arguments, graph))
+
+
+def order_of(
+    arguments: Namespace, graph: Graph
+) -> tuple[list[Hashable] | None, dict[Hashable, int] | None, list[Pair] | None]:
+    """The arguments via, at and before."""
     via = arguments.via and [label_typed(graph, stop, "--via") for stop in arguments.via]
-    at = arguments.at and _pins(arguments.at, graph)
-    return start_run(graph, goal, limit, options, path_ends(arguments, graph), via, at)
+    before = arguments.before and _pairs(arguments.before, graph, "--before")
+    return via, arguments.at and _pins(arguments.at, graph), before
+
+
+def _pairs(pairs: list[list[str]], graph: Graph, flag: str) -> list[Pair]:
+    return [(label_typed(graph, one, flag), label_typed(graph, other, flag)) for one, other in pairs]
 
 
 def _pins(pairs: list[list[str]], graph: Graph) -> dict[Hashable, int]:

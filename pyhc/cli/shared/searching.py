@@ -10,10 +10,10 @@ from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Goal
 from pyhc.cli.shared.console import Console
 from pyhc.cli.shared.labels import as_json
-from pyhc.cli.shared.question import ask, search_options, sought
-from pyhc.cli.shared.reading import direction_advice
+from pyhc.cli.shared.question import ask, path_ends, search_options, sought
 from pyhc.cli.shared.wording import LIMIT_FLAGS, counted, limit_reached
 from pyhc.formats import Reading
+from pyhc.questions.options import numbered_ends
 from pyhc.questions.run import Run
 
 
@@ -38,9 +38,12 @@ def search(
         work = f" after {counted(run.backtracks, 'backtrack')}" if run.backtracks else ""
         console.say(f"{limit_reached(run.status, run.excuse)}{work}: {so_far}")
     elif run.count == 0:
-        console.say(f"no Hamiltonian {noun}: {run.reason}{direction_advice(reading)}")
+        from pyhc.cli.shared.advice import direction_advice
+
+        advice = direction_advice(reading, numbered_ends(reading.graph, path_ends(arguments, reading.graph)))
+        console.say(f"no Hamiltonian {noun}: {run.reason}{advice}")
         if goal is Goal.FIND and not (
-            arguments.require or arguments.via or arguments.at or run.graph._required
+            arguments.require or arguments.via or arguments.at or arguments.before or run.graph._required
         ):
             console.say(f"`pyhc longest` finds the longest {noun.replace('circuit', 'cycle')} that there is")
     return run

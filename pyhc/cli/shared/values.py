@@ -25,6 +25,15 @@ def seconds(text: str) -> float:
     raise ArgumentTypeError(f"expected a number of seconds, at least 0, not {text!r}")
 
 
+def share(text: str) -> float:
+    """From such as 1% or 0.01. A bare 1 or more could mean either."""
+    number, is_percent = text.strip().removesuffix("%"), text.strip().endswith("%")
+    with suppress(ValueError):
+        if 0 <= float(number) < (float("inf") if is_percent else 1):
+            return float(number) / (100 if is_percent else 1)
+    raise ArgumentTypeError(f"expected a share such as 1% or 0.01, not {text!r}")
+
+
 def size_in_bytes(text: str) -> int:
     """Bytes, from such as 1000000, 500M, 1.5GB or 2GiB. The prefixes are powers of 1024."""
     if match := re.fullmatch(r"(\d{1,20}(?:\.\d+)?) *(?:([KMGT])I?)?B?", text.strip().upper()):

@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from pyhc.result import Status
 
 _PLURALS = {"vertex": "vertices"}
 
+# The library words an option as `name=value (--flag)`.
+_KEYWORD_AND_FLAG = re.compile(r"""\b\w+=(?:'[^']*'|"[^"]*"|[\w.]*) \((--[^()]+)\)""")
+
 LIMIT_FLAGS = {
     Status.BACKTRACK_LIMIT: "--max-backtracks",
     Status.TIME_LIMIT: "--time-limit",
     Status.MEMORY_LIMIT: "--memory-limit",
 }
+
+
+def in_flags(message: str) -> str:
+    return _KEYWORD_AND_FLAG.sub(r"\1", message)
 
 
 def counted(number: int, noun: str) -> str:
