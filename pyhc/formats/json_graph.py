@@ -1,4 +1,4 @@
-"""JSON: nodes and links, successor lists, pairs or a matrix; or JSON Lines with an arc on each line."""
+"""JSON: nodes and links, successor lists, pairs, a matrix or places; or JSON Lines, with one on each line."""
 
 from __future__ import annotations
 
@@ -7,6 +7,9 @@ import re
 from collections import Counter
 from typing import Any
 
+from pyhc.errors import GraphError
+from pyhc.formats.json_matrices import matrix_in
+from pyhc.formats.json_places import places_in
 from pyhc.formats.nested import graph_in
 from pyhc.formats.parsing.collector import check_value_count
 from pyhc.formats.parsing.faults import Fault, shown
@@ -31,11 +34,16 @@ def parse(text: bytes, options: Options) -> Parsed:
             if not isinstance(value, list | dict):
                 raise json.JSONDecodeError("Expecting a list or an object", source, start.start())
             values.append(value)
-        parsed = graph_in(values[0] if len(values) == 1 else values, options)
+        whole = values[0] if len(values) == 1 else values
+        if stops := matrix_in(whole, options) or places_in(whole, options):
+            return stops
+        parsed = graph_in(whole, options)
     except json.JSONDecodeError as error:
         raise NotJson(error.lineno, f"the JSON is damaged at column {error.colno}: {error.msg}") from None
     except RecursionError:
         raise Fault(1, "the JSON is nested too deeply for a graph") from None
+    except GraphError:
+        raise
     except ValueError:
         raise Fault(1, "the JSON has a number that is too long") from None
     if not options.format and all(is_number(str(label)) for label in parsed.labels[:SAMPLE_ROWS]):

@@ -86,3 +86,18 @@ def test_odd_sop_files():
     assert "takes 16 weights, but there are 15" in refusal(SOP + "4\n" + SOP_ROWS[2:])
     assert "--from 1 --to 4" in reading(SOP + "4\n" + "0 1 1 1\n" * 4).notes[0]
     assert read(SOP.replace("SOP", "ATSP") + SOP_ROWS).before == ()
+
+
+@pytest.mark.parametrize("rule", ["EUC_2D", "GEO", "XRAY1"])
+def test_a_metric_overrides_the_rule(rule):
+    found = reading(problem([(0, 0), (0.375, 0.5)], rule), metric="euclidean")
+    assert (found.graph.weights, found.notes) == ((0.625,), ())
+
+
+def test_a_metric_on_a_digraph_on_listed_edges_and_on_the_globe():
+    assert read(THREE.replace("TSP", "ATSP"), metric="manhattan").weights == (30, 40, 30, 70, 40, 70)
+    assert read(THREE + "EDGE_DATA_SECTION\n2 3\n-1\n", metric="manhattan").weights == (70,)
+    graph = read(problem([(0, 10), (1, 10)]), metric="haversine")
+    assert (graph.weights, graph.positions[2]) == ((pytest.approx(111.195, abs=1e-3),), (10, 1))
+    assert "line 6: vertex 2 has a latitude" in refusal(problem([(0, 0), (91, 0)]), metric="haversine")
+    assert "needs a NODE_COORD_SECTION" in refusal(SOP + SOP_ROWS, metric="euclidean")
