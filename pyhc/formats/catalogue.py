@@ -51,7 +51,7 @@ FORMATS = {
     "sparse6": Format("graph6", ".s6 .sparse6"),
     "digraph6": Format("graph6", ".d6 .digraph6"),
     "gpx": Format(
-        "gpx", ".gpx", rb"\s*+(?:<\?xml[^>]*+>\s*+)?+(?:<!--(?:[^-]|-(?!->))*+-->\s*+)*+<(?:\w++:)?gpx\b"
+        "gpx", ".gpx", rb"\s*+(?:<\?xml[^>]*+>\s*+)*+(?:<!--(?:[^-]|-(?!->))*+-->\s*+)*+<(?:\w++:)?gpx\b"
     ),
     "excellon": Format("excellon", ".drl .xln .exc", rb"(?:\s|[;%].*+)*+M48\b"),
     "graphml": Format("graphml", ".graphml", rb"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w++:)?graphml)"),

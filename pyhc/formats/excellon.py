@@ -68,7 +68,7 @@ class _Drill:
             self._move(line, *match.groups())
         elif tool := re.match(r"T(\d{1,9})[BCFHSZ][^XY]*+$", command):  # with its diameter, feed and speed
             self.tool = str(int(tool[1]))
-        elif re.match(r"(?:[GMNPRT]\d++)*+[XY]|M0?[12]$|M25|P\d", command) and not re.match(
+        elif re.match(r"(?:[GMNPRT]\d++)*+[XY]|[-+.\d]|M0?[12]$|M25|P\d", command) and not re.match(
             "G0[23]", command
         ):
             advice = "export the file with a plain X and Y for each hole"

@@ -78,6 +78,7 @@ def test_what_is_assumed_gets_a_note():
         ("METRIC", "X1.", "line 6: the stop has a coordinate that is missing"),
         ("METRIC", "X1.Y1. X2.YNaN", "line 7: 'X2.YNAN' is no hole"),
         ("METRIC", "X1.Y1. X2,5Y3,5", "line 7"),
+        ("METRIC", "X1.Y1. 2.Y3.", "line 7"),
         ("METRIC", "M25 X1.Y1. M01 M02X5.Y0", "line 6: 'M25'"),
         ("METRIC", "G93X5.Y5. X1.Y1.", "line 6: G93"),
         ("METRIC", "X1.Y1. R99999999X1.", "line 7: the limit"),

@@ -77,6 +77,7 @@ WAYPOINTS, ROUTE, TRACK = tags("wpt"), tags("rtept"), tags("trkpt")
         collection([*each(lambda *place: feature(*place, leg=1.5, total=3, Name="other")), LINE]),
         "\n".join(map(json.dumps, each(feature))),
         gpx("".join(WAYPOINTS)),
+        gpx("".join(WAYPOINTS)).replace("?>", '?><?xml-stylesheet href="a.xsl"?><!-- by hand -->'),
         gpx("<metadata><name>Tour</name></metadata><rte><name>Tour</name>" + "".join(ROUTE) + "</rte>"),
         gpx("<rte>" + "".join(ROUTE + ROUTE[:1]) + "</rte>"),
         gpx("".join(WAYPOINTS[:3]) + "<rte>" + "".join(ROUTE[1:]).replace('"8.3"', '"8.300"') + "</rte>"),
@@ -91,6 +92,17 @@ def test_the_same_stops_however_they_are_written(text):
 
 def test_the_cheapest_round_trip():
     assert pyhc.cheapest_circuit(read(collection(each(feature)))).cost == pytest.approx(96.736, abs=1e-3)
+
+
+@pytest.mark.parametrize("suffix", [".geojson", ".gpx"])
+@pytest.mark.parametrize("question", [pyhc.cheapest_circuit, pyhc.cheapest_path])
+def test_a_route_reads_back_as_its_stops_in_order(suffix, question, tmp_path):
+    graph = read(collection([*each(feature), feature("Mill", 50.0, 8.0), feature("<b>", 50.1, 8.1, floor=2)]))
+    best = question(graph)
+    pyhc.write(tmp_path / f"route{suffix}", graph, best)
+    found = reading((tmp_path / f"route{suffix}").read_bytes())
+    assert (found.graph.vertices, found.notes) == (tuple(best.tour), ())
+    assert found.graph.positions == graph.positions
 
 
 def test_points_in_the_plane():

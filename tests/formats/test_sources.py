@@ -47,7 +47,8 @@ class Trickle(io.RawIOBase):
 
 
 def test_every_format_has_a_sample():
-    assert tuple(SAMPLES) == tuple(name for name in FORMAT_NAMES if name != "xlsx")
+    tested_apart = ("xlsx", "gpx", "excellon")  # which are no text, or cannot hold the samples' arcs
+    assert tuple(SAMPLES) == tuple(name for name in FORMAT_NAMES if name not in tested_apart)
 
 
 @pytest.mark.parametrize("save", SAVED_AS)

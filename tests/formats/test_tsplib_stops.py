@@ -5,6 +5,8 @@ import pickle
 import numpy as np
 import pytest
 
+import pyhc
+
 from support.reading import read, reading, refusal
 
 POINTS = "TYPE : TSP\nDIMENSION : {}\nEDGE_WEIGHT_TYPE : {}\nNODE_COORD_SECTION\n"
@@ -101,3 +103,12 @@ def test_a_metric_on_a_digraph_on_listed_edges_and_on_the_globe():
     assert (graph.weights, graph.positions[2]) == ((pytest.approx(111.195, abs=1e-3),), (10, 1))
     assert "line 6: vertex 2 has a latitude" in refusal(problem([(0, 0), (91, 0)]), metric="haversine")
     assert "needs a NODE_COORD_SECTION" in refusal(SOP + SOP_ROWS, metric="euclidean")
+
+
+def test_the_cheapest_tour_with_and_without_rounding():
+    small = problem([(0.05, 0.05), (0.35, 0.25), (0.2, 0.05), (0.05, 0.25), (0.35, 0.05), (0.2, 0.25)])
+    assert pyhc.cheapest_circuit(read(small)).cost == 0
+    assert "--metric euclidean" in reading(small).notes[0]
+    assert pyhc.cheapest_circuit(read(small, metric="euclidean")).cost == pytest.approx(1)
+    bare = "NODE_COORD_SECTION\n1 10 10\n2 70 50\n3 40 10\n4 10 50\n5 70 10\n6 40 50\nEOF\n"
+    assert pyhc.cheapest_circuit(read(bare)).cost == 200
