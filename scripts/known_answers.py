@@ -222,16 +222,30 @@ def check_streams():
     print(f"streams: right on {len(lines)} graphs")
 
 
-def check_annealing():
-    """The kernel that anneals a path into order, which is no method either."""
-    for via, at in ([0, 10, 5, 3], {}), ([], {10: 8, 3: 13}):
-        order = Order(16, np.array(list(pairwise(via)), np.int32).reshape(-1, 2), at)
-        instance = Instance(grid(4, 4)._adjacency, ends=Ends(None, None), order=order)
-        with switched_off("search", "sat"):
-            search = load_backend("fast").start(instance, Request(Goal.LIST, options=Settings()))
+def check_order():
+    """The kernels that anneal a path into order, and that go through an order's ideals."""
+    fast, board = load_backend("fast"), grid(4, 4)._adjacency
+    for before, at in ([(0, 10), (10, 5), (5, 3)], {}), ([], {10: 8, 3: 13}), ([(0, 9), (6, 2), (7, 1)], {}):
+        order = Order(16, np.array(before, np.int32).reshape(-1, 2), at)
+        instance = Instance(
+            board, board.heads * board.tails() % np.int64(7), ends=Ends(None, None), order=order
+        )
+        with switched_off("search", "sat", "ideals"):
+            search = fast.start(instance._replace(costs=None), Request(Goal.LIST, options=Settings()))
             paths = follow(search, MOST_STEPS, 1).rows  # it checks each of them itself
         expect("whether a path was annealed into order", bool(paths), True)
-    print("annealing: right on 2 orders")
+        listed, counted, cheapest = (
+            follow(fast.start(instance._replace(costs=costs), Request(goal, options=Settings(method))), None)
+            for goal, method, costs in [
+                (Goal.LIST, "search", None),
+                (Goal.COUNT, "subsets", None),
+                (Goal.CHEAPEST, "subsets", instance.costs),
+            ]
+        )
+        expect("the count over ideals", counted.count, listed.count)
+        costs = [sum(u * v % 7 for u, v in pairwise(path)) for path in [cheapest.rows[-1], *listed.rows]]
+        expect("the least cost over ideals", costs[0], min(costs[1:]))
+    print("annealing and ideals: right on 3 orders")
 
 
 def check_precedences():
@@ -302,7 +316,7 @@ def main():
     check_methods(all_cases)
     check_streams()
     check_precedences()
-    check_annealing()
+    check_order()
     check_one_trees()
 
 

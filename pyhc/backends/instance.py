@@ -47,7 +47,9 @@ class Order(NamedTuple):
         if directed:
             return paths.compress(forwards, axis=0)
         backwards = ~forwards & self._is_kept(self.length - 1 - places)
-        return np.concatenate([paths[forwards], paths[backwards, ::-1]])
+        # The rows stay in their sequence, or the first of some random draws would be biased.
+        is_kept = forwards | backwards
+        return np.where(backwards[is_kept, None], paths[is_kept, ::-1], paths[is_kept])
 
     def _is_kept(self, places: Indices) -> NDArray[np.bool_]:
         earlier, later, pinned = (places[:, vertices] for vertices in (*self.before.T, list(self.at)))

@@ -32,7 +32,11 @@ TECHNIQUES_OF = {
         "gadget_search": "Backtrack over the crossings of gadgets",
         "finder": "Seek one circuit, or a proof of none, for another goal",
         "listing_by_rank": "Finish a stalled listing from the decomposition's tables",
-        "path_annealing": "Anneal a path until it keeps via and at",
+        "path_annealing": "Anneal a path until it keeps an order",
+        "ideals": "The dynamic program over an order's ideals",
+        "order_search": "Improve a path by moves that keep its order",
+        "precedence_cuts": "Branch and cut for the cheapest path in order",
+        "order_shuffles": "Shuffle a dense graph's vertices, and sort the chains of the order",
     },
     "search": {
         "memoised_completions": "Reuse the ways to finish a circuit within one region",
@@ -49,6 +53,9 @@ TECHNIQUES_OF = {
         "sat_gadgets": "Give each gadget a variable for each crossing",
         "sat_cycle_merging": "Merge a model's cycles before cutting them off",
         "sat_in_process": "Solve a small formula without a child process",
+    },
+    "ideals": {
+        "assignment_bound": "Reduce the costs by the duals of the assignment problem",
     },
     "rejection": {
         "huber_sampling": "Propose walks along arcs, by Huber's bound",

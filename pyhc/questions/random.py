@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Generator, Hashable, Iterator, Mapping
+from collections.abc import Generator, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -17,7 +17,7 @@ from pyhc.graph import Pairs
 from pyhc.graph.pointers import is_integer
 from pyhc.questions.answers import as_first, as_iterator
 from pyhc.questions.docstrings import with_shared_parameters
-from pyhc.questions.options import CommonOptions, PathEnds, start_run
+from pyhc.questions.options import CommonOptions, start_run
 from pyhc.questions.run import Run
 from pyhc.result import Circuit, LimitReached
 
@@ -91,6 +91,9 @@ def random_path(
     *,
     source: Hashable = None,
     target: Hashable = None,
+    before: Pairs | None = None,
+    via: Iterable[Hashable] | None = None,
+    at: Mapping[Any, int] | None = None,
     seed: Seed = None,
     uniform: bool = True,
     **options: Unpack[DrawOptions],
@@ -101,7 +104,7 @@ def random_path(
 
     Parameters
     ----------
-    [graph source target draw_options]
+    [graph source target before via at draw_options]
 
     Cost
     ----
@@ -112,7 +115,7 @@ def random_path(
     >>> random_path({v: range(3) for v in range(3)}, source=2, target=0)
     (2, 1, 0)
     """
-    return _first(_start(graph, 1, seed, uniform, options, (source, target)), uniform)
+    return _first(_start(graph, 1, seed, uniform, options, (source, target), via, at, before), uniform)
 
 
 @with_shared_parameters
@@ -121,6 +124,9 @@ def random_paths(
     *,
     source: Hashable = None,
     target: Hashable = None,
+    before: Pairs | None = None,
+    via: Iterable[Hashable] | None = None,
+    at: Mapping[Any, int] | None = None,
     seed: Seed = None,
     uniform: bool = True,
     **options: Unpack[DrawOptions],
@@ -131,7 +137,7 @@ def random_paths(
 
     Parameters
     ----------
-    [graph source target draw_options]
+    [graph source target before via at draw_options]
 
     Cost
     ----
@@ -143,7 +149,7 @@ def random_paths(
     >>> sorted(set(islice(random_paths({v: range(3) for v in range(3)}, source=1, seed=1), 50)))
     [(1, 0, 2), (1, 2, 0)]
     """
-    return _each(_start(graph, None, seed, uniform, options, (source, target)), uniform)
+    return _each(_start(graph, None, seed, uniform, options, (source, target), via, at, before), uniform)
 
 
 def whole_seed(seed: Any) -> int:
@@ -163,13 +169,14 @@ def _start(
     seed: object,
     uniform: object,
     options: Mapping[str, Any],
-    path_ends: PathEnds = None,
+    *of_path: Any,
 ) -> Run:
+    """``of_path`` is the ends and the order, as `start_run` takes them."""
     check_flag("uniform", uniform)
     if uniform and options.get("method") == "stir":
         raise GraphError("the method 'stir' does not draw uniformly, so it needs uniform=False")
     goal = Goal.DRAW if uniform else Goal.STIR
-    return start_run(graph, goal, most, {**options, "seed": whole_seed(seed)}, path_ends)
+    return start_run(graph, goal, most, {**options, "seed": whole_seed(seed)}, *of_path)
 
 
 def _first(run: Run, uniform: bool) -> Circuit | None:

@@ -19,27 +19,12 @@ from pyhc.questions.options import start_run
 
 from support.command import pyhc_command
 from support.graphs import both_ways
-from support.oracles import arc_set, used_arcs
+from support.oracles import keeps_order, used_arcs
 from support.strategies import arbitrary_graphs
 
 NUMBERED_GRID = pyhc.Graph.from_edges(
     [(4 * a + b, 4 * c + d) for (a, b), (c, d) in grid(4, 4).arcs], range(16)
 )
-
-
-def keeps(graph, path, *, via=(), at=None, before=(), source=None, target=None, required=()):
-    places = [path.index(stop) for stop in via]
-    return (
-        set(pairwise(path)) <= arc_set(graph)
-        and all(earlier < later for earlier, later in pairwise(places))
-        and all(path.index(earlier) < path.index(later) for earlier, later in before)
-        and all(path[index] == vertex for vertex, index in (at or {}).items())
-        and source in (None, path[0])
-        and target in (None, path[-1])
-        and all(
-            used_arcs(pair, graph, closed=False) <= used_arcs(path, graph, closed=False) for pair in required
-        )
-    )
 
 
 @st.composite
@@ -73,7 +58,7 @@ def questions(draw):
 
 
 def by_sat_alone(patch):
-    return switched_off("search", "path_annealing")
+    return switched_off("search", "path_annealing", "ideals", "order_shuffles")
 
 
 def sat_goes_first(patch):
@@ -99,14 +84,14 @@ def annealing_goes_first(patch):
 @given(questions())
 def test_every_path_that_keeps_the_order_comes_once(arrange, question):
     graph, demands = question
-    orders = (order for order in permutations(graph.vertices) if keeps(graph, order, **demands))
+    orders = (order for order in permutations(graph.vertices) if keeps_order(graph, order, **demands))
     expected = {used_arcs(order, graph, closed=False) for order in orders}
     with pytest.MonkeyPatch.context() as patch, arrange(patch):
         listed = list(pyhc.paths(graph, **demands))
         assert pyhc.count_paths(graph, **demands) == len(listed) == len(expected)
         result = pyhc.solve_path(graph, **demands)
     assert {used_arcs(path, graph, closed=False) for path in listed} == expected
-    assert all(keeps(graph, path, **demands) for path in listed + result.circuits)
+    assert all(keeps_order(graph, path, **demands) for path in listed + result.circuits)
     assert (len(result.circuits), result.reason is None) == (bool(expected), bool(expected))
 
 
@@ -122,7 +107,7 @@ def test_every_path_that_keeps_the_order_comes_once(arrange, question):
 def test_known_counts(monkeypatch, way, demands, expected):
     if way == "sat in a child":
         monkeypatch.setattr(ordered, "_MOST_CLAUSES_IN_PROCESS", 0)
-    with switched_off("sat" if way == "search" else "search"):
+    with switched_off("ideals", "sat" if way == "search" else "search"):
         assert pyhc.count_paths(NUMBERED_GRID, **demands) == expected
 
 
@@ -133,7 +118,7 @@ def test_puzzles_with_too_many_paths_to_filter(graph):
         {"via": planted[::9], "at": {}},
         {"via": (), "at": {planted[i]: i for i in range(0, 100, 4)}},
     ):
-        assert keeps(graph, pyhc.find_path(graph, **demands, time_limit=60), **demands)
+        assert keeps_order(graph, pyhc.find_path(graph, **demands, time_limit=60), **demands)
     assert pyhc.count_paths(graph, at={planted[i]: i for i in range(100) if i % 10}, time_limit=60) == 1
 
 
@@ -143,7 +128,7 @@ def test_loose_orders_are_met_in_graphs_too_large_for_sat():
         (16, {"via": [], "at": {(3, 3): 99}}),
     ):
         path = pyhc.find_path(grid(side, side), **demands, memory_limit=1 << 20, time_limit=60)
-        assert keeps(grid(side, side), path, **demands)
+        assert keeps_order(grid(side, side), path, **demands)
 
 
 @pytest.mark.parametrize(
@@ -163,9 +148,9 @@ def test_annealing_alone_meets_orders_with_long_legs(graph, stops, pins, with_mo
     }
     if with_more:
         demands |= {"source": planted[0], "required": [planted[20:22]]}
-    with switched_off("search", "sat"):
+    with switched_off("search", "sat", "ideals"):
         path = pyhc.find_path(graph, **demands, time_limit=60)
-        assert keeps(graph, path, **demands)
+        assert keeps_order(graph, path, **demands)
         assert pyhc.find_path(graph, **demands, jobs=2) == path
 
 

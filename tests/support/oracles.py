@@ -49,3 +49,19 @@ def has_by_definition(graph, name):
         for v in graph.vertices
     )
     return not find(graph) and all(map(find, smaller))
+
+
+def keeps_order(
+    graph, tour, *, closed=False, before=(), via=(), at=None, source=None, target=None, required=()
+):
+    """Whether a tour, in the direction given, follows arcs and meets every demand."""
+    return (
+        set(pairwise([*tour, *tour[:closed]])) <= arc_set(graph)
+        and all(tour.index(earlier) < tour.index(later) for earlier, later in [*before, *pairwise(via)])
+        and all(tour[index] == vertex for vertex, index in (at or {}).items())
+        and source in (None, tour[0])
+        and target in (None, tour[-1])
+        and all(
+            used_arcs(pair, graph, closed=False) <= used_arcs(tour, graph, closed=closed) for pair in required
+        )
+    )

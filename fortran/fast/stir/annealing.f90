@@ -22,17 +22,18 @@ module annealing
 
 contains
 
-   ! `links` is the circuit, and the next three arrays are room to work in. `random` is anything but 0.
+   ! `links` is the circuit, and the next three arrays and `places` are room to work in. `random` is anything but 0.
    ! It stops early at a changed circuit that keeps the order. A unit of work is about a vertex passed.
    subroutine anneal(n, hub, starts, heads, partner, links, trial, labels, queue, ranks, lengths, length_penalties, &
-                     random, reversal_penalty, temperature, budget, report) bind(c, name="pyhc_anneal")
-      integer(int32), value :: n, hub, budget
+                     pair_count, pairs, places, random, reversal_penalty, temperature, budget, report) &
+      bind(c, name="pyhc_anneal")
+      integer(int32), value :: n, hub, pair_count, budget
       integer(int32), target, intent(in) :: starts(0:n), heads(0:starts(n) - 1), partner(0:n - 1)
       integer(int32), intent(inout) :: links(2, 0:n - 1)
       integer(int64), intent(inout) :: random
-      integer(int32), target, intent(inout) :: trial(2, 0:n - 1), queue(n)
+      integer(int32), target, intent(inout) :: trial(2, 0:n - 1), queue(n), places(0:hub)
       type(label_t), target, intent(inout) :: labels(0:n - 1)
-      integer(int32), target, intent(in) :: ranks(2, 0:hub), lengths(0:hub)
+      integer(int32), target, intent(in) :: ranks(2, 0:hub), lengths(0:hub), pairs(2, pair_count)
       real(real64), target, intent(in) :: length_penalties(0:hub)
       real(real64), value :: reversal_penalty, temperature
       type(report_t), intent(out) :: report
@@ -52,6 +53,8 @@ contains
       order%sizes = maxval(ranks, dim=2) + 1
       order%ranks => ranks
       order%lengths => lengths
+      order%pairs => pairs
+      order%places => places
       order%length_penalties => length_penalties
       order%reversal_penalty = reversal_penalty
 

@@ -28,12 +28,14 @@ class Plans(NamedTuple):
 PLANS_OF = {
     Goal.FIND: Plans("finding.find", "ordering.paths_in_order"),
     Goal.LIST: Plans("listing.list_circuits", "ordering.paths_in_order"),
-    Goal.COUNT: Plans("counting.count", "ordering.paths_in_order"),
-    Goal.DRAW: Plans("drawing.draw"),
-    Goal.STIR: Plans("drawing.draw"),
-    Goal.CHEAPEST: Plans("cheapest.cheapest", None, "points.cheapest"),
+    Goal.COUNT: Plans("counting.count", "ordering.count"),
+    Goal.DRAW: Plans("drawing.draw", "ordering.drawing.draw"),
+    Goal.STIR: Plans("drawing.draw", "ordering.drawing.draw"),
+    Goal.CHEAPEST: Plans("cheapest.cheapest", "ordering.cheapest.cheapest", "points.cheapest"),
     Goal.LONGEST: Plans(None, "longest.longest"),
 }
+_METHODS_FOR_ORDER = "search", "sat", "subsets", "rejection", "stir", "cuts"
+_MOST_POINTS_IN_ORDER = 2000  # every pair of them is listed
 
 
 def start(instance: Instance, request: Request) -> Search:
@@ -42,17 +44,27 @@ def start(instance: Instance, request: Request) -> Search:
         if method not in (None, "search"):
             raise GraphError(f"max_backtracks limits the method 'search', not {method!r}")
         request = request._replace(options=request.options._replace(method="search"))
-    if instance.order is not None and instance.optional:
-        raise GraphError("the longest path cannot be made to keep an order, and this graph has one")
-    if instance.order is not None and method not in (None, "search", "sat"):
-        raise GraphError(f"the method {method!r} cannot keep to before, via or at")
+    if instance.order is not None:
+        _check_for_order(instance, method)
     return _search(instance, request)
+
+
+def _check_for_order(instance: Instance, method: str | None) -> None:
+    if instance.optional:
+        raise GraphError("the longest path cannot be made to keep an order, and this graph has one")
+    if method not in (None, *_METHODS_FOR_ORDER):
+        raise GraphError(f"the method {method!r} cannot keep to before, via or at")
+    if instance.points is not None and (n := instance.graph.vertex_count) > _MOST_POINTS_IN_ORDER:
+        raise GraphError(
+            f"an order can be kept on at most {_MOST_POINTS_IN_ORDER:,} points, and there are {n:,}: "
+            "solve the route in parts, each with a source and a target"
+        )
 
 
 def _search(instance: Instance, request: Request) -> Search:
     """Loading is part of the search, so that a lack of memory for it ends the search like any other."""
     plans = PLANS_OF[request.goal]
-    if instance.points is not None:
+    if instance.points is not None and instance.order is None:
         return (yield from _load(plans.for_points)(instance, request))
     if instance.order is not None or instance.optional:
         return (yield from _load(plans.for_the_rest)(instance, request))
@@ -61,6 +73,6 @@ def _search(instance: Instance, request: Request) -> Search:
 
 @cache
 def _load(name: str) -> Callable[[Instance, Request], Search]:
-    module, function = name.split(".")
+    module, function = name.rsplit(".", 1)
     plan: Callable[[Instance, Request], Search] = getattr(import_module(f"{__name__}.{module}"), function)
     return plan

@@ -40,6 +40,7 @@ def annealed_circuits(instance: Instance, seed: int) -> Search:
     # The square root favours one large error over many small ones, so that the legs come right one by one.
     length_penalties = _WORST_LENGTH_PENALTY * np.sqrt(np.arange(n + 1) / n)
     state = np.array([kernel_state(substream(seed, "path annealing"))])
+    pairs = order.before[:0] if order.is_chain() else order.before
     arguments = (
         *contracted.free[:2],
         contracted.partner,
@@ -47,6 +48,9 @@ def annealed_circuits(instance: Instance, seed: int) -> Search:
         *scratch,
         *_sequences(order),
         length_penalties,
+        len(pairs),
+        pairs.ravel(),
+        zeros(n + 1),
         state,
     )
     reversal_penalty = 1.0 if graph.directed else _REVERSAL_PENALTY
@@ -67,7 +71,8 @@ def _sequences(order: Order) -> tuple[Indices, Indices]:
     n = order.length
     ranks, lengths = blanks(n + 1, 2), zeros(n + 1)
     pins = sorted(order.at, key=order.at.__getitem__)
-    for sequence, vertices in enumerate([[n, *pins], order.stops() if len(order.before) else []]):
+    stops = order.stops() if len(order.before) and order.is_chain() else []
+    for sequence, vertices in enumerate([[n, *pins], stops]):
         ranks[vertices, sequence] = range(len(vertices))
     lengths[: len(pins) + 1] = np.diff([-1, *sorted(order.at.values()), n])
     return ranks, lengths
