@@ -1,6 +1,6 @@
 # One extension module a method, pyhc.fast._name, so that a search loads only the kernels it runs.
 # A method's folder holds name.pyf, and a meson.build that sets `sources`.
-methods = ['search', 'decomposition', 'subsets', 'ideals', 'reduce', 'local', 'rejection', 'stir', 'points', 'one_trees', 'cuts', 'precedences', 'streams']
+methods = ['search', 'decomposition', 'subsets', 'ideals', 'reduce', 'local', 'rejection', 'stir', 'points', 'tours', 'one_trees', 'cuts', 'precedences', 'streams']
 
 subdir('shared')
 foreach name : methods

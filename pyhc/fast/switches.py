@@ -27,6 +27,7 @@ TECHNIQUES_OF = {
         "rejection": "Rejection sampling",
         "local": "Merging the cycles of a 2-factor",
         "sat": "SAT with lazy subtour clauses",
+        "listing_pairs": "Solve a few points as a graph with all its edges",
         "first_burst": "Backtrack briefly before any presolve",
         "giant_cycle": "Grow one cycle of a digraph at the expense of the others",
         "gadget_search": "Backtrack over the crossings of gadgets",
@@ -61,8 +62,12 @@ TECHNIQUES_OF = {
         "huber_sampling": "Propose walks along arcs, by Huber's bound",
         "independent_set_sampling": "Propose orders that keep large independent sets apart",
     },
-    "cuts": {
+    "tours": {
         "lin_kernighan": "Improve the first tour by chained Lin-Kernighan",
+        "coarse_tours": "Now and then, solve for the paths between a tour's longest edges",
+        "alpha_nearness": "Choose the candidate edges by spanning trees, and not by cost",
+    },
+    "cuts": {
         "lp_guided_search": "Guide local search by the LP's point and duals",
         "cycle_cover_annealing": "Seek long cycles by annealing a cycle cover",
         "domino_parity": "Separate domino-parity cuts",

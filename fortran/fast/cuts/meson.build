@@ -4,11 +4,8 @@ sources = files(
   'cut_pools.f90',
   'domino_parity.f90',
   'dominoes.f90',
-  'greedy.f90',
   'hash_tables.f90',
   'incidences.f90',
-  'kicks.f90',
-  'lin_kernighan.f90',
   'networks.f90',
   'parity_sums.f90',
   'pricing.f90',
@@ -18,5 +15,4 @@ sources = files(
   'spanning_forests.f90',
   'subtours.f90',
   'support_graphs.f90',
-  'tours.f90',
 )

@@ -8,16 +8,7 @@ module networks
    use linking, only: none
    implicit none
    private
-   public :: network_t, cost_between, is_split_edge, edges_along, keep_least
-
-   type :: network_t
-      integer(int32) :: n
-      integer(int32) :: split_offset  ! between the two nodes of a digraph's vertex; 0 if undirected
-      integer(int64) :: missing  ! the cost of an edge that is not there, and the most that one counts for
-      integer(int32), pointer, contiguous :: starts(:), heads(:)
-      integer(int64), pointer, contiguous :: costs(:)
-      integer(int64), pointer, contiguous :: potentials(:)  ! subtracted at each end, which lowers all tours alike
-   end type network_t
+   public :: edge_between, edges_along, keep_least
 
 contains
 
@@ -45,24 +36,6 @@ contains
       end do
       edge = none
    end function edge_between
-
-   pure integer(int64) function cost_between(network, one, other) result(cost)
-      type(network_t), intent(in) :: network
-      integer(int32), intent(in) :: one, other
-      integer(int32) :: edge
-
-      edge = edge_between(network%n, network%starts, network%heads, one, other)
-      cost = network%missing
-      if (edge /= none) cost = max(-cost, min(cost, network%costs(edge)))
-      cost = cost - network%potentials(one) - network%potentials(other)
-   end function cost_between
-
-   pure logical function is_split_edge(network, one, other)
-      type(network_t), intent(in) :: network
-      integer(int32), intent(in) :: one, other
-
-      is_split_edge = abs(one - other) == network%split_offset
-   end function is_split_edge
 
    ! The edge from each node of a closed walk to the next, or `none`.
    subroutine edges_along(n, starts, heads, length, walk, edges) bind(c, name="pyhc_edges_along")

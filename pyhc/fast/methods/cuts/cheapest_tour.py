@@ -46,7 +46,7 @@ def _search(incumbent: Incumbent, seed: int, memory: MemoryBudget) -> Search:
     if size > _MOST_NODES_UNKICKED:
         yield from tours.polish(min(size / 20, _MOST_KICKING_TICKS_PER_NODE) * size)
     elif has_initial:
-        yield from tours.polish(0)
+        yield from tours.descend(incumbent.walk)
     if not incumbent.is_proved:
         from pyhc.fast.methods.cuts.tree import prove
 

@@ -1,27 +1,26 @@
-"""Finds cheap tours: by the greedy heuristic, and then by iterated Lin-Kernighan.
-
-The moves are Lin and Kernighan's (1973), and the double-bridge kicks are Martin, Otto and Felten's (1991).
-"""
+"""The local search of branch and cut: chained Lin-Kernighan on a network, guided by the LP once there is one."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.backends.protocol import Step
 from pyhc.backends.steps import Work, pause_after
 from pyhc.fast.methods.cuts.incumbent import Hint, Incumbent
-from pyhc.fast.methods.cuts.network import NONE, Least, chunks, exact_sum, kernels, numbers
-from pyhc.fast.seeds import kernel_state, substream
+from pyhc.fast.methods.cuts.network import NONE, Least, chunks, distinct, exact_sum, numbers
+from pyhc.fast.methods.tours.candidates import by_alpha, nearest_among
+from pyhc.fast.methods.tours.problem import NO_METRIC, Edges, Forest, Listing, Problem
+from pyhc.fast.methods.tours.search import STEP_TICKS, LinKernighan
+from pyhc.fast.seeds import substream
 from pyhc.fast.switches import is_on
 
 _CANDIDATES_PER_NODE = 7
 _GUIDED_CANDIDATES_PER_NODE = 5
-_STEP_WORK = 1 << 19
-_LEAST_WORK, _MOST_DESCENT_WORK = 200, 5000  # for each node
-_WORK_PER_TICK = 25
+_BRIDGES_PER_NODE = 2
+_ASCENT_ROUNDS = 50
+_QUICK_STEP_CUTS, _STEP_CUTS = 3, 5
+_LEAST_TICKS, _MOST_DESCENT_TICKS = 8, 200  # for each node
 _GREEDY_ENTRIES = 50  # the work of the greedy tour for each edge, as array entries
-_CALL_TICKS = 100
 _SHARE_OF_FRESH_STARTS = 0.7
 
 
@@ -31,16 +30,11 @@ class TourSearch:
     def __init__(self, incumbent: Incumbent, largest_cost: int, seed: int) -> None:
         self._incumbent = incumbent
         self._network = network = incumbent.network
-        self._random = substream(seed, "cuts kicks")
         self._missing = min((1 << 60) // (network.size + 64), 2 * (largest_cost + 1) * network.size)
-        self._potentials = np.zeros(network.size, np.int64)
-        edges = network.starts, network.heads, incumbent.costs
-        self._view = (
-            network.split_offset,
-            self._missing,
-            *edges,
-            self._potentials,
-        )  # as the kernels take the network
+        listing = Listing(self._missing, network.starts, network.heads, incumbent.costs)
+        potentials, fixed = np.zeros(network.size, np.int64), self._edges(network.fixed)
+        self._problem = Problem(NO_METRIC, listing, potentials, fixed, network.split_offset)
+        self._search = LinKernighan(self._problem, substream(seed, "cuts kicks"))
         self._is_fixed = np.zeros(len(network.tails), bool)
         self._is_fixed[network.fixed] = True
         self.nearest = Least(network, _CANDIDATES_PER_NODE)
@@ -65,46 +59,68 @@ class TourSearch:
         walk = self._greedy(edges[np.lexsort((self._incumbent.costs[edges], has_choice))])
         self._incumbent.offer(walk)
         yield pause_after(_GREEDY_ENTRIES * len(edges))
-        yield from self._improve(walk, self.nearest, 0)
+        yield from self.descend(walk)
+
+    def descend(self, walk: Indices) -> Work[None]:
+        """Take a walk to a local optimum, among the cheapest edges."""
+        edges, own = self.nearest.edges, numbers(len(walk))[:, None]
+        near = np.where(edges == NONE, NONE, self._network.tails[edges] + self._network.heads[edges] - own)
+        yield from self._improve(walk, near, 0, _QUICK_STEP_CUTS)
 
     def polish(self, ticks: float) -> Work[None]:
-        """Kick the incumbent for about so many ticks."""
-        yield from self._improve(self._incumbent.walk.copy(), self.nearest, ticks)
+        """Kick the incumbent for about so many ticks, among the alpha-nearest edges."""
+        edges = yield from self._connected(self.nearest.distinct())
+        edges = distinct(np.concatenate([edges, self._incumbent.edges[~self._is_fixed[self._incumbent.edges]]]))
+        costs = self._incumbent.costs[edges].clip(-self._missing, self._missing)
+        near, ranked = yield from by_alpha(self._problem, self._edges(edges), costs, _ASCENT_ROUNDS)
+        self._problem.potentials[:] = self._problem.potentials.clip(-self._missing, self._missing)
+        # An initial tour may be any at all, and too poor to repair.
+        yield from self._improve(self._greedy(edges[ranked]), near, ticks / 4, _STEP_CUTS)
+        yield from self._improve(self._incumbent.walk, near, 3 * ticks / 4, _STEP_CUTS)
 
     def follow(self, hint: Hint, ticks: float) -> Work[None]:
         """Search among the edges that the LP favours: from a tour near its point, and from the incumbent."""
-        self._potentials[:] = hint.node_duals.clip(-self._missing, self._missing)
+        self._problem.potentials[:] = -hint.node_duals.clip(-self._missing, self._missing)
         ranked = hint.edges[np.lexsort((hint.reduced_costs, -hint.values.round(3)))]
         ranked = ranked[~self._is_fixed[ranked]]
-        favoured = Least(self._network, _GUIDED_CANDIDATES_PER_NODE)
-        favoured.offer(ranked, np.arange(len(ranked)))
-        yield from self._improve(self._greedy(ranked), favoured, _SHARE_OF_FRESH_STARTS * ticks)
+        favoured = nearest_among(
+            self._network.size, self._edges(ranked), numbers(len(ranked)), _GUIDED_CANDIDATES_PER_NODE
+        )
+        yield from self._improve(self._greedy(ranked), favoured, _SHARE_OF_FRESH_STARTS * ticks, _STEP_CUTS)
         if not self._incumbent.is_proved:
             rest = (1 - _SHARE_OF_FRESH_STARTS) * ticks
-            yield from self._improve(self._incumbent.walk.copy(), favoured, rest)
+            yield from self._improve(self._incumbent.walk, favoured, rest, _STEP_CUTS)
 
-    def _greedy(self, edges: Indices) -> Indices:
-        ranked = np.concatenate([self._network.fixed, edges])
-        walk: Indices = kernels.greedy_tour(*self._view, self._network.tails, ranked)
-        return walk
+    def _edges(self, numbered: Indices) -> Edges:
+        return Edges(self._network.tails[numbered], self._network.heads[numbered])
 
-    def _improve(self, walk: Indices, near: Least, ticks: float) -> Work[None]:
+    def _greedy(self, ranked: Indices) -> Indices:
+        paths = self._problem.fixed_paths()
+        paths.take(Edges(self._network.tails, self._network.heads), ranked)
+        return self._problem.joined(paths)
+
+    def _connected(self, edges: Indices) -> Work[Indices]:
+        """With the cheapest edges between their components, as in Boruvka's algorithm. Clusters need them."""
+        network, forest = self._network, Forest(self._network.size, paths_only=False)
+        whole, new = Edges(network.tails, network.heads), np.concatenate([network.fixed, edges])
+        while len(new):
+            forest.take(whole, new)
+            roots, bridges = forest.roots(), Least(network, _BRIDGES_PER_NODE)
+            for chunk in chunks(len(network.tails) if np.ptp(roots) else 0):
+                crosses = np.flatnonzero(roots[network.tails[chunk]] != roots[network.heads[chunk]])
+                bridges.offer((chunk.start + crosses).astype(np.int32), self._incumbent.costs[chunk][crosses])
+                yield pause_after(2 * (chunk.stop - chunk.start))
+            edges = np.concatenate([edges, new := bridges.distinct()])
+        return edges
+
+    def _improve(self, walk: Indices, near: Indices, ticks: float, step_cuts: int) -> Work[None]:
         if not is_on("lin_kernighan"):
             self._incumbent.offer(walk)
             return
-        network, is_edge = self._network, near.edges != NONE
-        tails, heads = network.tails[near.edges], network.heads[near.edges]
-        costs = self._incumbent.costs[near.edges].clip(-self._missing, self._missing)
-        costs -= self._potentials[tails] + self._potentials[heads]
-        order = numbers(network.size)[:, None], np.where(is_edge, costs, 1 << 62).argsort(kind="stable")
-        lists = np.where(is_edge, tails + heads - order[0], NONE)[order], costs[order]
-
-        is_waiting, work = np.ones(network.size, np.int32), int(ticks * _WORK_PER_TICK)
-        overdraft = _MOST_DESCENT_WORK * network.size
-        while work > -overdraft * int(is_waiting.any()) and not self._incumbent.is_proved:
-            budget = min(max(work, _LEAST_WORK * network.size), _STEP_WORK)
-            seed = kernel_state(self._random)
-            done = kernels.improve_tour(*self._view, *lists, walk, is_waiting, seed, budget)
-            work -= budget
-            self._incumbent.offer(walk)
-            yield Step(ticks=_CALL_TICKS + done / _WORK_PER_TICK)
+        search, overdraft = self._search, _MOST_DESCENT_TICKS * len(walk)
+        yield from search.load(walk, near)
+        while ticks > -overdraft * search.is_descending and not self._incumbent.is_proved:
+            step = search.advance(min(max(ticks, _LEAST_TICKS * len(walk)), STEP_TICKS), step_cuts)
+            ticks -= step.ticks
+            self._incumbent.offer(search.walk)
+            yield step

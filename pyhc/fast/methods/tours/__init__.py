@@ -1,0 +1,5 @@
+"""Cheap tours without proof, by chained Lin-Kernighan. It serves the method "cuts", and the plan for points.
+
+`problem` states the costs, `candidates` chooses the edges that moves may add, and `search` makes the moves.
+`through_points` does all that for a complete graph that is never listed.
+"""
