@@ -20,6 +20,7 @@ from pyhc.backends.instance import Ends, Instance, Order
 from pyhc.backends.protocol import Goal, Request
 from pyhc.fast.methods import GOALS_OF, one_trees
 from pyhc.fast.methods.precedences import improve, prove
+from pyhc.fast.methods.tours.through_points import PointTours
 from pyhc.fast.settings import Settings
 from pyhc.fast.streams import Kind, Question, answer_blocks
 from pyhc.fast.switches import switched_off
@@ -280,6 +281,16 @@ def check_one_trees():
         print("one_trees: right on 7 points")
 
 
+def check_tours():
+    """The local search through points, which is no method. A grid has a tour of unit steps."""
+    points = Points(np.indices((8, 8)).reshape(2, -1).T * 10.0, "EUC_2D")
+    search = PointTours(Instance.of_points(points), Request(Goal.CHEAPEST, options=Settings())).search()
+    tours = (step.circuits[0] for step in islice(search, 3 * MOST_STEPS) if step.circuits is not None)
+    costs = (points.distances(tour, np.roll(tour, 1)).sum() for tour in tours)
+    expect("whether the best tour of a grid was found", 640 in costs, True)
+    print("tours: right on 64 points")
+
+
 def run(title, check, all_cases):
     """The title is out before the work begins, in case the work crashes."""
     print(title, end=": ", flush=True)
@@ -318,6 +329,7 @@ def main():
     check_precedences()
     check_order()
     check_one_trees()
+    check_tours()
 
 
 if __name__ == "__main__":

@@ -9,8 +9,7 @@ module kicks
    use lin_kernighan, only: move_t, try_move
    use linking, only: is_linked, none
    use metrics, only: metric_t
-   use tours, only: exchange_t, fixed, is_feasible, links_t, make_exchange, most_candidates, node_t, set_cut, settle, &
-                    tour_t
+   use tours, only: exchange_t, fixed, is_feasible, links_t, make_exchange, node_t, set_cut, settle, tour_t
    implicit none
    private
    public :: load_tour, improve_tour
@@ -22,13 +21,12 @@ module kicks
       integer(int64) :: kicks  ! 0 if it is only to descend
       integer(int64) :: random, cursor, budget
       integer(int64) :: gain, work, waiting
-      integer(int64) :: slack, made
    end type task_t
 
    ! The columns of the array of integers that holds the rest of the state.
    integer(int32), parameter :: order_at = 0, place_at = 1, settled_at = 2, is_waiting_at = 3, queue_at = 4
    integer(int32), parameter :: changed_at = 5, is_changed_at = 6, spare_at = 7, columns = 8
-   integer(int32), parameter :: longest_stride = 16
+   integer(int32), parameter :: longest_stride = 16, candidates_walked = 5
 
    ! The nodes at which a move may gain, as a ring.
    type :: queue_t
@@ -143,8 +141,8 @@ contains
          do while (queue%count > 0)
             place = pop(queue)
          end do
-         if (gain >= -task%slack) task%gain = task%gain + gain
-         call settle(tour, gain >= -task%slack)
+         if (gain >= 0) task%gain = task%gain + gain
+         call settle(tour, gain >= 0)
       end do
       task%work = tour%work
    end subroutine improve_tour
@@ -198,7 +196,6 @@ contains
          call push(queue, bridge%t(j + 1))
       end do
       call make_exchange(costs, tour, bridge, 4)
-      task%made = task%made + 1
    end function kick
 
    ! The places, in order, before four free edges that are near one another. False if the walk finds too few.
@@ -232,7 +229,7 @@ contains
          choose_cuts = found == 4
          if (choose_cuts) return
          do step = 0, random_below(task%random, int(task%longest_walk, int32))
-            next = tour%nodes(node)%near(1 + random_below(task%random, most_candidates))
+            next = tour%nodes(node)%near(1 + random_below(task%random, candidates_walked))
             if (next == none) next = tour%nodes(node)%links%nodes(1 + random_below(task%random, 2))
             if (tour%place(next) >= tour%first .and. tour%place(next) <= tour%last) node = next
             tour%work = tour%work + 1

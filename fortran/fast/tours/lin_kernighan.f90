@@ -2,7 +2,7 @@
 !
 ! A move removes t1-t2, adds t2-t3, removes t3-t4 and so on, while its partial gain is positive. Within a step every
 ! such trail is tried, whether or not closing it would leave a tour. So it includes Or-opt, and the moves that reverse
-! nothing, which are all that a digraph allows. If no trail gains, the best that would leave a tour starts the next step.
+! nothing, which are all that a digraph allows. If none gains, the best that would leave a tour starts the next step.
 ! Invariant: only edges of the tour are removed, each once, and the tour does not change until a move gains.
 module lin_kernighan
    use edge_costs, only: cost_between, costs_t

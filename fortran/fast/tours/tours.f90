@@ -71,7 +71,7 @@ contains
 
       tour%work = tour%work + k
       do i = 1, k
-         rank(i) = count(move%cuts(:k) <= move%cuts(i))
+         rank (i) = count(move%cuts(:k) <= move%cuts(i))
          cut_at(rank(i)) = i
          move%sorted(rank(i)) = move%cuts(i)
       end do

@@ -6,16 +6,20 @@ the tours, and beside it run the bounds. Those get most of the work where they m
 
 from __future__ import annotations
 
+from math import inf
+
 from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Request, Search, Step
 from pyhc.errors import GraphError
 from pyhc.fast.plans.cheapest import cheapest as cheapest_circuit
-from pyhc.fast.portfolio import Member, portfolio
+from pyhc.fast.portfolio import WITHDRAWN, Member, portfolio
 from pyhc.fast.switches import is_on
 from pyhc.reductions.closing import as_circuits
 
-_MOST_POINTS_LISTED, _MOST_POINTS_LISTED_ON_DEMAND = 2500, 5000
+_MOST_POINTS_LISTED, _MOST_POINTS_LISTED_ON_DEMAND = 300, 5000
 _BYTES_PER_LISTED_ARC = 50
+_BOUNDS_SHARE_UP_TO = {3000: 4, 25_000: 0.25, inf: 0.1}  # points; that of the tours is 1
+_MOST_TICKS_BEFORE_BOUNDS = 500_000
 
 
 def cheapest(instance: Instance, request: Request) -> Search:
@@ -31,5 +35,25 @@ def cheapest(instance: Instance, request: Request) -> Search:
 def _without_listing(instance: Instance, request: Request) -> Search:
     from pyhc.fast.methods.tours.through_points import PointTours
 
-    tours = PointTours(instance, request)
-    return portfolio([Member("tours", tours.search)])
+    n, search = instance.graph.vertex_count, PointTours(instance, request)
+    share = next(share for most, share in _BOUNDS_SHARE_UP_TO.items() if n <= most)
+
+    def start_bounds() -> Search:
+        from pyhc.fast.methods.one_trees import bounds
+
+        if (first := search.best) is None:
+            return WITHDRAWN
+        left = request.options.memory_allowed() - (0 if tours.verdict else search.bytes_needed())
+        rest = request._replace(options=request.options._replace(memory_limit=max(left, 1)))
+        return (yield from bounds(instance, rest, lambda: first if search.best is None else search.best))
+
+    tours, bounds = Member("tours", search.search), Member("one_trees", start_bounds, share, delay=inf)
+
+    def merge(member: Member, step: Step) -> Step:
+        if member is bounds and step.circuits is not None:
+            search.accept(step.circuits[-1])
+        if bounds.delay == inf and search.has_descended:
+            bounds.delay = tours.ticks + min(n * n / 10, _MOST_TICKS_BEFORE_BOUNDS)
+        return step
+
+    return portfolio([tours, bounds], merge)

@@ -49,7 +49,11 @@ def costs_within(instance, ticks, **options):
 
 def optimum(coordinates, metric, ends, required):
     graph, options = Graph.from_points(coordinates, metric=metric), {"required": required}
-    best = pyhc.cheapest_path(graph, **ends._asdict(), **options) if ends else pyhc.cheapest_circuit(graph, **options)
+    best = (
+        pyhc.cheapest_path(graph, **ends._asdict(), **options)
+        if ends
+        else pyhc.cheapest_circuit(graph, **options)
+    )
     assert best.is_optimal
     return best.cost
 
@@ -77,7 +81,10 @@ KNOWN = {
     "repeats": (np.tile(GRID[(GRID < 10).all(axis=1)], (30, 1)), 100),
     "line": (np.arange(2000.0)[:, None] * [3, 4], 2 * 5 * 1999),
     "circle": (np.column_stack([np.cos(ANGLES), np.sin(ANGLES)]), 2 * np.pi),
-    "clusters": (np.concatenate([GRID[:80] / 1e4 + corner for corner in GRID[(GRID < 4).all(axis=1)] * 9]), 144),
+    "clusters": (
+        np.concatenate([GRID[:80] / 1e4 + corner for corner in GRID[(GRID < 4).all(axis=1)] * 9]),
+        144,
+    ),
     "one place": (np.ones((900, 2)), 0),
 }
 

@@ -1,4 +1,4 @@
-"""The local search of branch and cut: chained Lin-Kernighan on a network, guided by the LP once there is one."""
+"""The local search of branch and cut: chained Lin-Kernighan on a network, which the LP may guide."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _CANDIDATES_PER_NODE = 7
 _GUIDED_CANDIDATES_PER_NODE = 5
 _BRIDGES_PER_NODE = 2
 _ASCENT_ROUNDS = 50
-_QUICK_STEP_CUTS, _STEP_CUTS = 3, 5
+_QUICK_STEP_CUTS, _STEP_CUTS = 3, 4
 _LEAST_TICKS, _MOST_DESCENT_TICKS = 8, 200  # for each node
 _GREEDY_ENTRIES = 50  # the work of the greedy tour for each edge, as array entries
 _SHARE_OF_FRESH_STARTS = 0.7
@@ -70,7 +70,9 @@ class TourSearch:
     def polish(self, ticks: float) -> Work[None]:
         """Kick the incumbent for about so many ticks, among the alpha-nearest edges."""
         edges = yield from self._connected(self.nearest.distinct())
-        edges = distinct(np.concatenate([edges, self._incumbent.edges[~self._is_fixed[self._incumbent.edges]]]))
+        edges = distinct(
+            np.concatenate([edges, self._incumbent.edges[~self._is_fixed[self._incumbent.edges]]])
+        )
         costs = self._incumbent.costs[edges].clip(-self._missing, self._missing)
         near, ranked = yield from by_alpha(self._problem, self._edges(edges), costs, _ASCENT_ROUNDS)
         self._problem.potentials[:] = self._problem.potentials.clip(-self._missing, self._missing)

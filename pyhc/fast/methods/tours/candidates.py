@@ -1,7 +1,9 @@
 """The few edges that a move may add at each node, by Helsgaun's (2000) alpha-nearness.
 
-Subgradient ascent (Held and Karp, 1971) first seeks potentials under which the minimum spanning tree is nearly a
-path. Its trees are those of a sparse graph, so it gives no bound.
+Subgradient ascent (Held and Karp, 1971) first seeks potentials under which the minimum spanning tree is
+nearly a path. Its trees are those of a sparse graph, so it gives no bound. Each node also gets its longest
+edges, as a way out of its cluster. Only a move that has gained much can afford those, so they take little
+time.
 """
 
 from __future__ import annotations
@@ -10,14 +12,13 @@ import numpy as np
 
 from pyhc.adjacency import Indices
 from pyhc.backends.steps import Work, pause_after
-from pyhc.fast.kernels import blanks
+from pyhc.fast.kernels import NONE, blanks
 from pyhc.fast.methods.tours.problem import Costs, Edges, Forest, Problem, kernels, ranking
 from pyhc.fast.switches import is_on
 from pyhc.metrics import Floats
 
-WIDTH = 5
+_WIDTH, _FAR_WIDTH = 5, 2
 _FIRST_STEP, _LAST_STEP = 0.15, 0.005  # as shares of the lengths of a node's edges
-_ESCAPES = 0
 _MOMENTUM = 0.3
 _MOST_EXCESS = 4  # of a node's degree, that counts
 
@@ -34,7 +35,7 @@ def by_alpha(problem: Problem, free: Edges, costs: Costs, rounds: int) -> Work[t
     """Set the problem's potentials. Return each node's candidates, and the free edges from best to worst."""
     n, held = problem.size, len(problem.fixed.tails)
     if not is_on("alpha_nearness"):
-        return nearest_among(n, free, ranked := ranking(costs), WIDTH), ranked
+        return nearest_among(n, free, ranked := ranking(costs), _WIDTH), ranked
     edges = Edges(*map(np.concatenate, zip(problem.fixed, free, strict=True)))
     lengths = np.concatenate([np.full(held, -1e30), costs])
     potentials, direction, scales = np.zeros(n), np.zeros(n), _scales(n, free, costs)
@@ -55,17 +56,16 @@ def by_alpha(problem: Problem, free: Edges, costs: Costs, rounds: int) -> Work[t
     by_cost = ranked[ranked >= held] - held
     ranked = by_cost[ranking((scores[held:] - scores[dearest])[by_cost])]
     yield pause_after(3 * len(scores))
-    near = nearest_among(n, free, ranked, WIDTH)
-    if _ESCAPES:
-        far = nearest_among(n, free, by_cost[::-1], _ESCAPES)
-        for column in near.T:
-            far[far == column[:, None]] = -1
-        near = np.hstack([near, far])
-    return near, by_cost
+    near = nearest_among(n, free, ranked, _WIDTH)
+    yield pause_after(2 * len(scores))
+    far = nearest_among(n, free, by_cost[::-1], _FAR_WIDTH)
+    for column in near.T:
+        far[far == column[:, None]] = NONE
+    return np.hstack([near, far]), by_cost
 
 
 def _scales(n: int, edges: Edges, costs: Costs) -> Floats:
-    """The geometric mean of the costs at each node, above the least of all. Clusters make them differ widely."""
+    """The geometric mean of the costs at each node, which differs widely where there are clusters."""
     logs = np.log1p(costs - min(int(costs.min()), 0))
     typical = np.expm1(logs.mean())
     logs = np.maximum(logs, np.log1p(typical / 1000))

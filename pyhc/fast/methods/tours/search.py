@@ -22,18 +22,19 @@ _columns, _task = kernels.kicks, kernels.kicks.task_t
 
 _WORK_PER_TICK = 80
 STEP_TICKS = 15_000
-_SLACK = 0
 _CALL_TICKS = 30
 _NODES_LOADED_PER_STEP, _NODES_LOADED_PER_TICK = 1 << 17, 10
 _TICKS_PER_NODE_BETWEEN_ROTATIONS = 1
-_MOST_STEPS, _LONGEST_WALK = 10, 25
+_MOST_STEPS, _LONGEST_WALK = 16, 15
 _KICK_REACH, _DESCENT_REACH = 30_000, 100_000
 
 
 class LinKernighan:
     """One tour, which only gets cheaper. ``gain`` is by how much."""
 
-    def __init__(self, problem: Problem, random: Random, threads: Threads | None = None, jobs: int = 1) -> None:
+    def __init__(
+        self, problem: Problem, random: Random, threads: Threads | None = None, jobs: int = 1
+    ) -> None:
         n = problem.size
         self._problem, self._random, self._threads = problem, random, threads
         self._nodes, self._settled = kernels.tours.node_t(n), kernels.tours.links_t(n)
@@ -42,7 +43,6 @@ class LinKernighan:
         self._tasks = _task(jobs)
         self._tasks[:, _task.random] = [kernel_state(random) for _ in range(jobs)]
         self._tasks[:, _task.longest_walk], self._tasks[:, _task.most_steps] = _LONGEST_WALK, _MOST_STEPS
-        self._tasks[:, _task.slack] = _SLACK
         self._ticks_in_place = 0.0
         self.walk: Indices = self._state[_columns.order_at]
         self.gain = 0
@@ -73,7 +73,9 @@ class LinKernighan:
         tasks[:, _task.reach] = _DESCENT_REACH if self.is_descending else _KICK_REACH
         tasks[:, _task.kicks], tasks[:, _task.step_cuts] = not self.is_descending, step_cuts
         tasks[:, _task.budget] = ticks * _WORK_PER_TICK
-        improve = partial(kernels.improve_tour, *self._problem.view(), self._nodes, self._settled, self._state)
+        improve = partial(
+            kernels.improve_tour, *self._problem.view(), self._nodes, self._settled, self._state
+        )
         if self._threads is None:
             improve(tasks[0])
         else:
