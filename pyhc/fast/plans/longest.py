@@ -2,11 +2,13 @@
 
 A path in an acyclic graph is read off in linear time. Otherwise a path is closed into a cycle through a hub,
 and a cycle lies within one block or strong component. Each of those that is large enough goes to branch and
-cut, and to the finder in case it has a circuit.
+cut, and to the finder in case it has a circuit. A required arc or edge gets a vertex on it, which may not be
+left out.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -14,7 +16,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from pyhc.adjacency import Adjacency, Indices
+from pyhc.adjacency import Adjacency, Indices, arc_keys
 from pyhc.backends.instance import Ends, Instance
 from pyhc.backends.protocol import Reason, Request, Search, Step, Verdict
 from pyhc.backends.steps import Work, advance, is_decided, with_steps_changed
@@ -35,12 +37,33 @@ def longest(instance: Instance, request: Request) -> Search:
         if path is None:
             ends = tuple(end for end in instance.ends if end is not None)
             return Verdict(reason=Reason("there is no route from {} to {}", ends))
-        yield standing.noted(Step(path[None]))
+        yield standing.noted(Step(None if instance.required else path[None]))
     verdict = Verdict()
     if standing.length < standing.most:
-        search = as_circuits(instance, partial(_by_components, request, standing))
+        solve = partial(_by_components, request, standing)
+        if instance.required and instance.graph.directed:
+            solve = partial(_with_arcs_subdivided, instance.required, solve)
+        search = as_circuits(instance, solve)
         verdict = yield from with_steps_changed(search, standing.noted)
-    return Verdict(reason=Reason("the graph is acyclic")) if is_decided(verdict) else verdict
+    if not is_decided(verdict):
+        return verdict
+    return Verdict() if instance.required else Verdict(reason=Reason("the graph is acyclic"))
+
+
+def _with_arcs_subdivided(
+    required: Sequence[tuple[int, int]], solve: Callable[[Instance], Search], instance: Instance
+) -> Search:
+    """Closing only drops an arc's rivals, which does not stop a cycle from missing both its ends."""
+    graph, n = instance.graph, instance.graph.vertex_count
+    (tails, heads), middles = np.array(required, np.int32).T, _numbers(n, n + len(required))
+    detours = Adjacency.from_pairs(
+        n + len(middles), np.append(tails, middles), np.append(middles, heads), True
+    )
+    others = graph.select(~np.isin(arc_keys(graph.tails(), graph.heads), arc_keys(tails, heads)))
+    reduction = Reduction(
+        instance._replace(graph=others.extended(detours)), lambda rows: rows[rows < n][None]
+    )
+    return solve_reduced("subdivision", instance, reduction, solve)
 
 
 @dataclass
@@ -82,7 +105,7 @@ def _first_path(graph: Adjacency, ends: Ends) -> Work[tuple[Indices | None, int]
 
 
 def _by_components(request: Request, standing: _Standing, instance: Instance) -> Search:
-    """The largest first. If closing has added vertices, a cycle through the last of them passes them all."""
+    """The largest first. A cycle must pass all the vertices that are not optional."""
     graph, n = instance.graph, instance.graph.vertex_count
     added = n - instance.optional
     walk = yield from components(graph, _numbers(n - 1 if added else 0, n))
@@ -92,6 +115,8 @@ def _by_components(request: Request, standing: _Standing, instance: Instance) ->
         yield Step(bound=len(vertices) - added)
         if standing.most <= standing.length:
             break
+        if np.count_nonzero(vertices >= instance.optional) < added:
+            continue
         part = Reduction(
             Instance(induced(graph, vertices, scratch), optional=len(vertices) - added), vertices.take
         )
@@ -106,7 +131,9 @@ def _solve(request: Request, standing: _Standing, instance: Instance) -> Search:
     graph = instance.graph
     if not standing.length and (graph.directed or graph.vertex_count > 2):
         walk = yield from components(graph, _numbers(1))
-        yield Step((yield from walk.long_cycle())[None])
+        cycle = yield from walk.long_cycle()
+        if np.count_nonzero(cycle >= instance.optional) == graph.vertex_count - instance.optional:
+            yield Step(cycle[None])
     cuts = method("cuts", instance, request._replace(to_beat=standing.length))
     finder = Member(
         "finder", partial(_by_finder, instance, request), delay=-_FINDER_HEAD_START - len(graph.heads)

@@ -51,7 +51,7 @@ class Incumbent:
         return self.bound > self.limit
 
     def offer(self, walk: Indices) -> None:
-        """Keep a closed walk if it is a tour within the limit. The nodes that it misses must have skips."""
+        """Keep a closed walk if it is a tour within the limit."""
         edges = self.network.edges_along(walk)
         if edges.min() == NONE:
             return
@@ -59,6 +59,8 @@ class Incumbent:
             is_missed = np.ones(self.network.size, bool)
             is_missed[walk] = False
             missed = np.flatnonzero(is_missed[: self.network.split_offset or None])
+            if self.network.skips[missed].min() == NONE:
+                return
             split_edges = self.network.fixed[missed] if self.network.split_offset else missed[:0]
             edges = np.concatenate([edges, self.network.skips[missed], split_edges], dtype=np.int32)
         costs = self.costs[edges]

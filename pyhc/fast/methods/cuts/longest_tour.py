@@ -29,10 +29,7 @@ _ANNEALING_BYTES_PER_EDGE = 350
 
 
 def longest(instance: Instance, request: Request) -> Search:
-    """Ever longer cycles. Lengths and bounds count only the optional vertices.
-
-    A cycle through the last vertex must pass all the others that are not optional.
-    """
+    """Ever longer cycles. Lengths and bounds count only the optional vertices, and all others are passed."""
     graph, optional, to_beat = instance.graph, instance.optional, request.to_beat
     memory = MemoryBudget(request.options)
     if not memory.can_hold("network", network_bytes(graph, _COPY_BYTES_PER_EDGE)):
