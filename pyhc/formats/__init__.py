@@ -1,10 +1,14 @@
-"""Reads graphs from files. `catalogue` lists the formats, and each has a module that loads on first use."""
+"""Reads graphs from files. `catalogue` lists the formats, and each has a module that loads on first use.
+
+`text` decodes a file, and `dispatch` chooses its reader. In `tables`, a table is split into cells, its
+columns get their roles, and last of all `lint` refuses what may mean another graph.
+"""
 
 from __future__ import annotations
 
 import sys
 from collections.abc import Generator, Iterable, Iterator, Sequence
-from contextlib import closing, nullcontext
+from contextlib import closing
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
@@ -12,15 +16,12 @@ from pyhc.errors import GraphError
 from pyhc.formats.catalogue import (
     FORMATS,
     format_by_name,
-    format_of,
-    guessing,
-    has_signature,
     is_numbers,
     module_of,
 )
+from pyhc.formats.dispatch import Found, graphs_in
 from pyhc.formats.parsing.faults import Fault, TooLarge
-from pyhc.formats.parsing.parsed import Options, Parsed
-from pyhc.formats.parsing.preamble import with_closing_comments
+from pyhc.formats.parsing.parsed import Options
 from pyhc.formats.text.source import Input, Source, name_of, opened
 from pyhc.graph import Graph
 from pyhc.graph.stops import check_metric
@@ -28,7 +29,6 @@ from pyhc.graph.stops import check_metric
 FORMAT_NAMES = tuple(FORMATS)
 
 Columns = Sequence[str | int]
-_Found = tuple[int, str, Parsed]  # a graph after its first line and its format
 
 
 class Reading(NamedTuple):
@@ -67,7 +67,7 @@ def read(
     header
         Whether a table starts with a header row. None works that out, or asks.
     columns
-        The two that hold the ends, by heading or by number from 1.
+        Those that hold the ends, or the coordinates, by heading or by number from 1.
     encoding
         That of the text, where the file does not say.
     weight
@@ -178,7 +178,7 @@ def _readings(
     source: Source, options: Options, encoding: str | None, *, alone: bool
 ) -> Generator[Reading, None, None]:
     with opened(source, encoding) as file:
-        found: Iterable[_Found] = _parse(file, options)
+        found: Iterable[Found] = _parse(file, options)
         if alone:
             found = list(islice(found, 2))
             if not found:
@@ -189,6 +189,8 @@ def _readings(
                     "a second graph starts here: use pyhc.read_all, pyhc filter or pyhc count --each",
                 )
         for _, name, parsed in found:
+            if options.metric and name != "tsplib" and not (parsed.stops and parsed.stops.points):
+                raise Fault(None, "the file holds no points, so leave out metric= (--metric)")
             graph = parsed.graph(options.directed, file.name)
             if options.weight is not None and (fault := graph._settled_weights().fault):
                 break
@@ -199,7 +201,7 @@ def _readings(
     raise GraphError(fault)  # which names the file already
 
 
-def _parse(file: Input, options: Options) -> Iterator[_Found]:
+def _parse(file: Input, options: Options) -> Iterator[Found]:
     if file.is_zip:
         xlsx = module_of("xlsx")
         yield 1, "xlsx", xlsx.parse(file.raw(xlsx.MAX_BYTES), options)
@@ -217,39 +219,17 @@ def _parse(file: Input, options: Options) -> Iterator[_Found]:
 
     def check_header(start: bytes) -> None:
         try:
-            next(_parse_text(start, by_name, options), None)
+            next(graphs_in(start, options, by_name), None)
         except TooLarge:
             raise
         except Fault:
             pass  # the start of a file is not meant to be whole
 
-    yield from _parse_text(file.text(check_header), by_name, options)
+    yield from graphs_in(file.text(check_header), options, by_name)
 
 
 def _starts_stream(start: bytes) -> bool:
     return not is_numbers(start) and bool(module_of("graph6").starts_stream(start))
-
-
-def _parse_text(text: bytes, by_name: str | None, options: Options) -> Iterator[_Found]:
-    if text.startswith(b"```") and text[-100:].rstrip().endswith(b"\n```"):  # pasted with Markdown's fence
-        text = text[text.index(b"\n") : text.rindex(b"```")]
-    format = options.format or format_of(text, by_name)
-    if format is None or format in ("csv", "tsv"):  # either may hold a matrix
-        from pyhc.formats import typed
-
-        format, parsed = typed.parse(text, options, by_name)
-        yield 1, format, with_closing_comments(parsed, text)
-        return
-    module = module_of(format)
-    is_guess = not options.format and FORMATS[format].signature and not has_signature(text, format)
-    with guessing(format) if is_guess else nullcontext():
-        if hasattr(module, "parse_each"):
-            for line, parsed in module.parse_each(text, options):
-                yield line, format, parsed
-        elif FORMATS[format].is_typed:
-            yield 1, format, with_closing_comments(module.parse(text, options), text)
-        else:
-            yield 1, format, module.parse(text, options)
 
 
 def _checked(options: Options) -> Options:
@@ -261,8 +241,11 @@ def _checked(options: Options) -> Options:
     for name, value in ("directed", directed), ("header", header):
         if value is not None and not isinstance(value, bool):
             raise GraphError(f"{name} must be True, False or None, not {value!r}")
+    are_points = format == "points" or metric is not None
     if columns is not None and not (
-        isinstance(columns, list | tuple) and len(columns) == 2 and all(map(_is_column, columns))
+        isinstance(columns, list | tuple)
+        and len(columns) in (2, 2 + are_points)
+        and all(map(_is_column, columns))
     ):
         raise GraphError(f"columns must be two headings, or two numbers from 1 up, not {columns!r}")
     if weight is not None and not _is_column(weight):

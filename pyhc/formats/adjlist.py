@@ -24,7 +24,7 @@ from pyhc.formats.parsing.preamble import (
 from pyhc.formats.parsing.spellings import reconciled
 from pyhc.formats.parsing.successor_lists import first_and_last, shape_of
 from pyhc.formats.tables.rows import SAMPLE_ROWS, Row, filled, lines_of, rows
-from pyhc.formats.tables.separators import separator_of
+from pyhc.formats.tables.table import Table, separator_of
 
 _PUNCTUATION = re.compile(
     rb"""("[^"\n]*+"|(?<!\S)\([^(),\n]*+,[^()\n]*+\))"""  # quoted labels and tuples are kept
@@ -57,10 +57,10 @@ def has_colons(text: bytes) -> bool:
     return any(vertices.intersection(_labels(match[2], way)) for match in lists for way in (_WORDS, _PHRASES))
 
 
-def parse(text: bytes, options: Options) -> Parsed:
-    if has_colons(text):
+def parse_table(source: Table, options: Options) -> Parsed:
+    if has_colons(text := source.text):
         return _parse_with_colons(text, options)
-    table = _plain_rows(text)
+    table = _plain_rows(source)
     if not table:
         raise Fault(1, "the file holds no vertices, only comments")
     for line, cells in table:
@@ -79,8 +79,11 @@ def parse(text: bytes, options: Options) -> Parsed:
     return as_stated(parsed, b"\n".join(text.split(b"\n", line)[: line - 1]).decode())
 
 
-def _plain_rows(text: bytes) -> list[Row]:
+def _plain_rows(source: Table) -> list[Row]:
     """Blanks part the labels, unless a table's cell with a blank is both a vertex and a successor."""
+    text = source.text
+    if source.is_sheet and not re.search(rb"[,;:>]", text):
+        return [(line, filled(cells)) for line, cells in source.rows()]
     if separator := separator_of(text, "csv"):
         start = [filled(line.split(separator)) for _, line in islice(_data_lines(text), SAMPLE_ROWS)]
         phrases = {cell for cells in start for cell in cells[:1] if " " in cell}

@@ -5,44 +5,88 @@ from __future__ import annotations
 import re
 from functools import partial
 
+import numpy as np
+
+from pyhc.adjacency import arc_keys
+from pyhc.formats.parsing.faults import Fault
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import as_stated
-from pyhc.formats.tables.columns import named_ends
+from pyhc.formats.parsing.weights import WeightColumn, column_of
+from pyhc.formats.tables.columns import named_ends, weight_among
 from pyhc.formats.tables.counts import check_last_row, starts_with_counts, with_opening_counts
 from pyhc.formats.tables.ends import read_ends
-from pyhc.formats.tables.evidence import check_arc_list
-from pyhc.formats.tables.layout import ARROWS, Layout, layout_of
-from pyhc.formats.tables.weights import weights_in
+from pyhc.formats.tables.layout import Layout, layout_of
+from pyhc.formats.tables.lint import lint
+from pyhc.formats.tables.rows import ARROWS, is_number
+from pyhc.formats.tables.table import Table
+from pyhc.formats.text.patterns import lazily
 
+_ATTRIBUTE = lazily(r"""['"](\w++)['"]: (?:np\.\w++\()?([^,})]*+)""")  # as networkx writes them
+_DISTANCE = lazily(r"(?i)(?<![a-z])(?:dist|distance|length|km|miles|metres|meters)(?![a-z])")
 _DIRECTIONS = {"directed": True, "undirected": False, "mutual": False}
 _ANSWERS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _OPPOSITES = {word: not answer for word, answer in _ANSWERS.items()}
 _MEANINGS = {"directed": _ANSWERS, "oneway": _ANSWERS, "twoway": _OPPOSITES, "bidirectional": _OPPOSITES}
 
 
-def parse(text: bytes, options: Options) -> Parsed:
-    layout = layout_of(text, options)
-    parsed, seen = read_ends(text, layout)
-    if options.header is None and not layout.header and starts_with_counts(layout, parsed):
-        return parse(text, options._replace(header=True))
-    if options.header is not False and not any(map(str.isalpha, "".join(layout.header or ()))):
-        check_last_row(text, parsed)
+def parse_table(table: Table, options: Options) -> Parsed:
+    layout = layout_of(table, options)
+    parsed, seen = read_ends(layout)
+    if (
+        options.header is None
+        and not layout.header
+        and starts_with_counts(layout, parsed, bool(options.format))
+    ):
+        return parse_table(table, options._replace(header=True))
+    if not (options.format or options.header is False or any(map(str.isalpha, "".join(layout.header or ())))):
+        check_last_row(table.text, parsed)
     if not options.columns:
-        check_arc_list(text, layout, parsed, seen)
-        if layout.spare(layout.sample[0][1]) and not (layout.arrow or named_ends(layout.header or [])):
-            tail, head = layout.columns
-            note = f"took the ends from columns {tail + 1} and {head + 1}"
-            parsed = parsed._replace(notes=[*parsed.notes, note])
+        parsed = parsed._replace(
+            notes=[*parsed.notes, *lint(layout, parsed, seen, is_stated=bool(options.format))]
+        )
+    is_evident = options.columns or layout.arrow or named_ends(layout.header or [])
+    if layout.spare(layout.sample[0][1]) and not is_evident:
+        tail, head = layout.columns
+        parsed = parsed._replace(
+            notes=[*parsed.notes, f"took the ends from columns {tail + 1} and {head + 1}"]
+        )
 
-    # The graph keeps the text for as long as it may be asked for weights.
+    # The graph keeps the table for as long as it may be asked for weights.
     has_more = any(layout.spare(cells) for _, cells in [*layout.opening[-1:], *seen])
-    weights = partial(weights_in, text, layout, options.weight) if has_more else None
+    weights = partial(_weights_in, layout, options.weight) if has_more else None
     parsed = parsed._replace(directed=ARROWS.get(layout.arrow or ""), weights=weights)
-    parsed = with_opening_counts(parsed, layout, options.header)
-    return as_stated(_with_direction_column(parsed, text, layout), text[: layout.start].decode())
+    parsed = _with_direction_column(with_opening_counts(parsed, layout, options.header), layout)
+    parsed = as_stated(parsed, table.text[: table.offset_of(layout.sample[0][0])].decode())
+    if parsed.directed is options.directed is None and _has_each_pair_once(layout, parsed, options):
+        note = (
+            "the table has each pair once, so took it for undirected; directed=True (--directed) changes that"
+        )
+        return parsed._replace(directed=False, notes=[*parsed.notes, note])
+    return parsed
 
 
-def _with_direction_column(parsed: Parsed, text: bytes, layout: Layout) -> Parsed:
+def _has_each_pair_once(layout: Layout, parsed: Parsed, options: Options) -> bool:
+    """Whether the table is one triangle of a matrix of distances, and not the games of a tournament."""
+    n, spare = len(parsed.labels), layout.spare(layout.sample[0][1])
+    if n < 3 or not 0 <= len(parsed.ends) - n * (n - 1) // 2 <= n or not any(map(is_number, spare.values())):
+        return False
+    tails, heads = parsed.ends[parsed.ends[:, 0] != parsed.ends[:, 1]].T
+    if (
+        not len(np.unique(arc_keys(np.minimum(tails, heads), np.maximum(tails, heads))))
+        == len(tails)
+        == n * (n - 1) // 2
+    ):
+        return False
+    is_triangle = len(np.unique(np.bincount(tails, minlength=n))) == n
+    if headings := [layout.heading(at) for at in spare if layout.heading(at)]:
+        if any(map(_DISTANCE.search, headings)):
+            return is_triangle or n > 3
+        is_contest = layout.heading(layout.columns[0]).lower().startswith("winner")
+        return is_triangle and not is_contest and n > 3
+    return is_triangle and n > 3 and len(spare) == 1 and options.format != "arcs"
+
+
+def _with_direction_column(parsed: Parsed, layout: Layout) -> Parsed:
     """A column may say of each row whether it is directed, as Gephi's column Type does."""
     spare_cells = dict.fromkeys(each for _, cells in layout.sample for each in layout.spare(cells).items())
     for column, cell in spare_cells:
@@ -50,9 +94,44 @@ def _with_direction_column(parsed: Parsed, text: bytes, layout: Layout) -> Parse
         meanings = _MEANINGS.get(heading, _DIRECTIONS)
         if cell.lower() not in meanings:
             continue
-        times = text.count(f"{layout.separator or ' '}{cell}".encode())
+        times = layout.table.text.count(f"{layout.table.separator or ' '}{cell}".encode())
         if meanings is _DIRECTIONS and times == len(parsed.ends):
             return parsed._replace(directed=meanings[cell.lower()])
-        cells = ("".join(cells[column : column + 1]) for _, cells in layout.rows(text))
+        cells = ("".join(cells[column : column + 1]) for _, cells in layout.rows())
         return parsed.with_directions([meanings.get(cell.lower()) for cell in cells])
     return parsed
+
+
+def _weights_in(layout: Layout, wanted: str | int | None) -> WeightColumn:
+    """From a column, or from among networkx's attributes."""
+
+    def extras(cells: list[str]) -> dict[int, str]:
+        spare = layout.spare(cells)
+        if cells[-1].startswith("{"):
+            found = dict(_ATTRIBUTE.findall(spare.pop(len(cells) - 1, "")))
+            spare |= {width + at: found.get(name, "") for at, name in enumerate(attributes)}
+        return spare
+
+    width = max(len(cells) for _, cells in layout.sample)
+    attributes = sorted({name for _, cells in layout.sample for name, _ in _ATTRIBUTE.findall(cells[-1])})
+    sample = [extras(cells) for _, cells in layout.sample]
+    columns = sorted({*layout.spare(layout.header or []), *(column for spare in sample for column in spare)})
+    headings = {column: layout.heading(column) for column in columns} | dict(enumerate(attributes, width))
+    is_numeric = [
+        column >= min(layout.columns) * (not layout.heading(column))  # nameless row numbers come first
+        and any(is_number(spare.get(column, "")) for spare in sample)
+        for column in range(max(headings, default=0) + 1)
+    ]
+    column = weight_among(headings, is_numeric, wanted, layout.sample[0][0])
+    lines, words = [], []
+    for line, cells in layout.rows():
+        spare = extras(cells)
+        if (
+            layout.table.separator == ","
+            and layout.header
+            and max(spare, default=0) >= len(layout.header) > column
+        ):
+            raise Fault(line, "the row has more cells than the header: quote a weight that has a comma")
+        lines.append(line)
+        words.append(spare.get(column))
+    return column_of(words, lines)

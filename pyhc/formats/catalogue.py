@@ -20,7 +20,7 @@ class Format(NamedTuple):
     module: str  # in pyhc.formats, loaded on first use
     suffixes: str
     signature: bytes | None = None  # matches at the start of a file's content
-    is_typed: bool = False  # so freely that `typed` tells it from its kin, whatever the file's name
+    is_typed: bool = False  # so freely that `dispatch` tells it from its kin, whatever the file's name
 
 
 START_BYTES = 1 << 16
@@ -59,6 +59,8 @@ FORMATS = {
     "dot": Format("dot", ".dot .gv", _DOT_START),
     "cards": Format("cards", ".cards"),
     "matrix": Format("matrix", ".matrix", is_typed=True),
+    "distances": Format("matrix", "", is_typed=True),
+    "points": Format("points", ".xy .pts", is_typed=True),
     "pairs": Format("pairs", ".pairs", is_typed=True),
     "json": Format("json_graph", ".json .jsonl", is_typed=True),
     "facts": Format("facts", ".lp .asp .pl", _FACTS_START, is_typed=True),
@@ -98,8 +100,7 @@ def is_numbers(text: bytes) -> bool:
     return not text[:START_BYTES].translate(None, b"0123456789.,;- \t\n")
 
 
-def format_of(text: bytes, by_name: str | None) -> str | None:
-    """A signature outweighs the name, since files get misnamed. None leaves it to `typed`."""
+def format_by_signature(text: bytes) -> str | None:
     if not is_numbers(text):  # which have no signature, so that none need be compiled
         for name, format in FORMATS.items():
             if format.signature and _starts(text, format.signature):
@@ -107,7 +108,7 @@ def format_of(text: bytes, by_name: str | None) -> str | None:
         for signature, what in _FOREIGN.items():
             if _starts(text, signature):
                 raise Fault(1, f"this seems to be {what}")
-    return by_name if by_name and not FORMATS[by_name].is_typed else None
+    return None
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Excel workbooks, whose sheet is turned into tab-separated text and read as any other table is."""
+"""Excel workbooks, whose cells are read as those of any other table are."""
 
 from __future__ import annotations
 
@@ -6,14 +6,15 @@ import io
 import re
 import warnings
 import zipfile
+from itertools import product
 from typing import Any
 
-from pyhc.formats import typed
-from pyhc.formats.catalogue import module_of
+from pyhc.formats.dispatch import graph_in
 from pyhc.formats.parsing.faults import Fault, TooLarge, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import with_names
-from pyhc.formats.tables.rows import rows
+from pyhc.formats.tables.rows import is_number
+from pyhc.formats.tables.table import Sheet, Table
 
 MAX_BYTES = 1 << 27  # of a workbook, packed or not
 _MAX_SWELLING = 100  # a real sheet unpacks to about ten times its size
@@ -22,43 +23,62 @@ _MAX_CELLS = 30_000_000
 _AS_CSV = "save the sheet as CSV"
 _INSTALL = 'in pyhc\'s source folder, run pip install ".[xlsx]"'
 _UNCOMPUTED = re.compile(rb'<c (?:(?!t="str")[^<>])*+><f[^<]*+</f>(?:<v ?/>|<v></v>)?</c>')
+_MERGED = re.compile(rb'<(?:\w++:)?mergeCell ref="([A-Z]++\d++:[A-Z]++\d++)"')
+_is_heading = re.compile(
+    r"(?i).*(id|name|label|node|vertex|vertice|cit(y|ie)|town|place|stop|station|location)s?"
+).fullmatch
 _lists_vertices = re.compile(r"(?i)nodes?|vertices|vertex").fullmatch
 
 
 def parse(content: bytes, options: Options) -> Parsed:
+    format = None if options.format in ("xlsx", "csv", "tsv") else options.format
     sheets = _sheets(content)
     listed = [sheets.pop(title) for title in list(sheets) if _lists_vertices(title) and len(sheets) > 1]
     graphs, faults = {}, []
-    for title, text in sheets.items():
+    for title, table in sheets.items():
         try:
-            graphs[title] = _graph(text, options)
+            graphs[title] = graph_in(table, options._replace(format=format))[1]
         except Fault as fault:
-            faults.append((len(text), Fault(fault.line, f"in the sheet {shown(title)}, {fault.cause}")))
+            faults.append((len(table.text), Fault(fault.line, f"in the sheet {shown(title)}, {fault.cause}")))
     size, largest = max(faults, default=(0, Fault(None, "the workbook is empty")), key=lambda each: each[0])
     if len(graphs) > 1:
         titles = " and ".join(map(shown, list(graphs)[:2]))
         raise Fault(None, f"the sheets {titles} may each be the graph: hide the others, or {_AS_CSV}")
     # A sheet of remarks may be passed over, but not a table that may be the graph.
-    if not graphs or any(b"\t" in text for title, text in sheets.items() if title not in graphs and size):
+    if not graphs or any(table.is_sheet for title, table in sheets.items() if title not in graphs and size):
         largest.cause += "; hide the sheets that do not hold the graph" * bool(graphs)
         raise largest
     ((title, parsed),) = graphs.items()
     if len(sheets) > 1:
         parsed = parsed._replace(notes=[f"read only the sheet {shown(title)}", *parsed.notes])
-    return _with_listed_vertices(parsed, listed[0]) if listed else parsed
+    return (
+        _with_listed_vertices(parsed, listed[0])
+        if listed and not (parsed.stops and parsed.stops.points)
+        else parsed
+    )
 
 
-def _graph(text: bytes, options: Options) -> Parsed:
-    if options.format in ("matrix", "adjlist", "pairs"):
-        stated: Parsed = module_of(options.format).parse(text, options)
-        return stated
-    return typed.parse(text, options._replace(format="tsv" if b"\t" in text else None))[1]
-
-
-def _with_listed_vertices(parsed: Parsed, text: bytes) -> Parsed:
+def _with_listed_vertices(parsed: Parsed, table: Table) -> Parsed:
     """Add the vertices of a sheet that lists them in its first column, below any heading."""
-    names = [cells[0] for _, cells in rows(text, "\t")]
-    has_heading = set(names[:1]).isdisjoint(map(str, parsed.labels))
+    rows = [
+        cells
+        for _, cells in (
+            table.rows()
+            if table.is_sheet
+            else Sheet([[line] for line in table.text.decode().split("\n")]).rows()
+        )
+    ]
+    names = [cells[0] for cells in rows]
+    has_heading = bool(names) and not is_number(names[0]) and names[0] not in map(str, parsed.labels)
+    if (
+        has_heading
+        and not _is_heading(names[0])
+        and not any(
+            is_number(below) and not is_number(cell) for cell, below in zip(rows[0], rows[-1], strict=True)
+        )
+    ):
+        cause = "may be a heading or a vertex: head that column 'Name'"
+        raise Fault(None, f"in the sheet of vertices, {shown(names[0])} {cause}")
     if not (whole := with_names(parsed, names[has_heading:])):
         raise Fault(
             None, "the first column of the sheet of vertices lacks some ends of arcs: mend or hide it"
@@ -66,10 +86,11 @@ def _with_listed_vertices(parsed: Parsed, text: bytes) -> Parsed:
     return whole
 
 
-def _sheets(content: bytes) -> dict[str, bytes]:
-    """The text of each sheet that is neither hidden nor empty, by title."""
+def _sheets(content: bytes) -> dict[str, Table]:
+    """Each sheet that is neither hidden nor empty, by title."""
     try:
-        _check_archive(content)
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        _check_archive(archive, len(content))
         import openpyxl
 
         with warnings.catch_warnings():
@@ -77,54 +98,70 @@ def _sheets(content: bytes) -> dict[str, bytes]:
             book = openpyxl.load_workbook(
                 io.BytesIO(content), read_only=True, data_only=True, keep_links=False
             )
-            texts = {
-                sheet.title: _text_of(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"
-            }
+            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            grids = {sheet.title: _cells_of(sheet, archive.read(sheet._worksheet_path)) for sheet in visible}
     except ImportError:
         raise Fault(None, f"a workbook needs openpyxl: {_INSTALL}, or {_AS_CSV}") from None
     except (Fault, MemoryError):
         raise
     except Exception as error:  # zipfile, the XML parser and openpyxl each have errors of their own
         raise Fault(None, f"this is a damaged zip archive or workbook ({error!s:.100}): {_AS_CSV}") from None
-    return {title: text for title, text in texts.items() if text.strip()}
+    # A lone column may hold whole lines, such as "a -> b".
+    return {
+        title: Sheet(cells) if len(cells[0]) > 1 else Table("".join(row[0] + "\n" for row in cells).encode())
+        for title, cells in grids.items()
+        if any(map(any, cells))
+    }
 
 
-def _check_archive(content: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            raise Fault(None, f"this is a zip archive, but no .xlsx workbook: unpack it, or {_AS_CSV}")
-        limit = min(MAX_BYTES, max(1 << 22, _MAX_SWELLING * len(content)))
-        if sum(member.file_size for member in archive.infolist()) > limit:
-            raise TooLarge(None, f"the workbook unpacks to more than the limit of {limit:,} bytes: {_AS_CSV}")
-        for member in archive.infolist():
-            with archive.open(member) as file:
-                xml = file.read(member.file_size) if member.filename.endswith(".xml") else b""
-            if b"<!ENTITY" in xml:
-                raise Fault(None, "the workbook declares XML entities, as no spreadsheet does")
-            if b"</f>" in xml and _UNCOMPUTED.search(xml):
-                raise Fault(
-                    None, "a formula has no value yet: open the workbook in a spreadsheet, and save it"
-                )
+def _check_archive(archive: zipfile.ZipFile, size: int) -> None:
+    if "xl/workbook.xml" not in archive.namelist():
+        raise Fault(None, f"this is a zip archive, but no .xlsx workbook: unpack it, or {_AS_CSV}")
+    limit = min(MAX_BYTES, max(1 << 22, _MAX_SWELLING * size))
+    if sum(member.file_size for member in archive.infolist()) > limit:
+        raise TooLarge(None, f"the workbook unpacks to more than the limit of {limit:,} bytes: {_AS_CSV}")
+    if any(b"<!ENTITY" in archive.read(name) for name in archive.namelist() if name.endswith(".xml")):
+        raise Fault(None, "the workbook declares XML entities, as no spreadsheet does")
 
 
-def _text_of(sheet: Any) -> bytes:
+def _cells_of(sheet: Any, xml: bytes) -> list[list[str]]:
+    """Rows of one width, without the empty columns on either side."""
+    if b"</f>" in xml and _UNCOMPUTED.search(xml):
+        cause = "a formula has no value yet: open the workbook in a spreadsheet, and save it"
+        raise Fault(None, f"in the sheet {shown(sheet.title)}, {cause}")
     sheet.reset_dimensions()  # some writers state them wrongly
-    table: list[str] = []
-    cell_count = 0
+    rows: list[list[str]] = []
+    width = 0
     for row in sheet.iter_rows(values_only=True):
-        cell_count += len(row)
-        if len(table) == _MAX_ROWS or cell_count > _MAX_CELLS:
-            raise TooLarge(len(table) + 1, f"the sheet has more cells than the limit: {_AS_CSV}")
-        table.append("\t".join(map(_cell, row)).rstrip("\t"))
-    margin = min((len(line) - len(line.lstrip("\t")) for line in table if line), default=0)
-    width = max((line.count("\t") for line in table), default=0)
-    if width * len(table) > _MAX_CELLS:
-        raise TooLarge(None, f"the sheet has more cells than the limit: {_AS_CSV}")
-    return "".join((line + "\t" * (width - line.count("\t")))[margin:] + "\n" for line in table).encode()
+        width = max(width, len(row))
+        if len(rows) == _MAX_ROWS or width * len(rows) > _MAX_CELLS:
+            raise TooLarge(len(rows) + 1, f"the sheet has more cells than the limit: {_AS_CSV}")
+        rows.append(list(map(_cell, row)))
+    used = {at for row in rows for at, cell in enumerate(row) if cell}
+    rows = [row + [""] * (width - len(row)) for row in rows]
+    _spread_merged_cells(rows, used, xml)
+    return [row[min(used, default=0) : max(used, default=0) + 1] for row in rows]
+
+
+def _spread_merged_cells(rows: list[list[str]], used: set[int], xml: bytes) -> None:
+    """A merged cell's value holds in all its rows and ``used`` columns, unless it is a title."""
+    from openpyxl.utils import range_boundaries
+
+    room = _MAX_CELLS  # ranges that overlap could take any time
+    for reference in _MERGED.findall(xml):
+        left, top, right, bottom = range_boundaries(reference.decode())
+        merged, columns = rows[top - 1 : bottom], used.intersection(range(left - 1, right))
+        if (room := room - len(merged) * (right - left + 1)) < 0:
+            raise TooLarge(top, f"the sheet has more merged cells than the limit: {_AS_CSV}")
+        if merged and left - 1 in columns and sum(bool(cell) for row in merged[:2] for cell in row) > 1:
+            for row, column in product(merged, columns):
+                row[column] = merged[0][left - 1]
 
 
 def _cell(value: Any) -> str:
     if not isinstance(value, str):
         return "" if value is None else str(value).removesuffix(".0").removesuffix(" 00:00:00")
-    text = re.sub(r"[\t\r\n]+", " ", value).strip()
-    return '"' + text.replace('"', '""') + '"' if '"' in text else text
+    text = re.sub(
+        r"_x(00[0-9A-Fa-f]{2})_", lambda escape: chr(int(escape[1], 16)), value
+    )  # as Excel writes a CR
+    return re.sub(r"[\0\t\r\n]+", " ", text).strip()

@@ -227,7 +227,6 @@ def test_what_is_read(text, graph):
         ("A: B:5, C:7\nB: C:5\nC: A:5", "lists with weights"),
         ("1 | 2 3\n2 | 3\n3 | 1\n3 | 1 2", "--format adjlist"),
         ("[[0.5, 1.5], [2.5, 3.1], [4.5, 1.2]]", "a measurement"),
-        ("x,y\n1,5\n2,7\n4,4\n9,1", "properties"),
         ("x y\na b\nb c\nc a", "may be a header"),
         ("a b\np q\nq r\nr p", "may be a header"),
         ("home,away\nR-1,R-2\nR-2,R-3\nR-3,R-1", "may be a header"),

@@ -47,7 +47,7 @@ class Trickle(io.RawIOBase):
 
 
 def test_every_format_has_a_sample():
-    tested_apart = ("xlsx", "gpx", "excellon")  # which are no text, or cannot hold the samples' arcs
+    tested_apart = ("xlsx", "gpx", "excellon", "points", "distances")  # no text, or not for the samples' arcs
     assert tuple(SAMPLES) == tuple(name for name in FORMAT_NAMES if name not in tested_apart)
 
 

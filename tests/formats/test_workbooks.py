@@ -13,13 +13,15 @@ openpyxl = pytest.importorskip("openpyxl")
 TABLE = [("from", "to", "km"), *((tail, float(head), 1.5) for tail, head in ARCS)]
 
 
-def workbook(hidden=(), **sheets):
+def workbook(hidden=(), merged=(), **sheets):
     book = openpyxl.Workbook()
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         sheet.sheet_state = "hidden" if title in hidden else "visible"
         for row in rows:
             sheet.append(row)
+    for cells in merged:
+        sheet.merge_cells(cells)
     book.save(file := io.BytesIO())
     return file.getvalue()
 
@@ -108,3 +110,42 @@ def test_the_advice_works_in_a_workbook():
     weights = workbook(roads=[(0, -1, 2), (2, 0, 2), (2, 2, 0)])
     assert "--format matrix" in refusal(weights)
     assert read(weights, format="matrix").weights[0] == -1
+
+
+TRIANGLE = [("from", "to"), ("a", "b"), ("b", "c"), ("c", "a")]
+
+
+def test_a_sheet_of_vertices_may_lack_a_heading():
+    assert read(workbook(Arcs=TABLE, Nodes=[(vertex,) for vertex in range(5)])).vertices == (0, 1, 2, 3, 4)
+    assert "a heading or a vertex" in refusal(workbook(Arcs=TRIANGLE, Nodes=list(zip("dabc"))))
+    assert len(read(workbook(Arcs=TRIANGLE, Nodes=[("Name",), *zip("dabc")])).vertices) == 4
+
+
+def test_a_cell_is_no_comment_and_has_no_escapes():
+    graph = read(workbook(Arcs=[*TRIANGLE, ("# shut in May",), ("#4 Depot", "c_x000D_\n")]))
+    assert graph.vertices == ("a", "b", "c", "#4 Depot")
+
+
+def test_a_merged_cell_holds_in_all_its_places():
+    matrix = [("Miles",), (None, "a", "b", "c"), ("a", 0, 7, None), ("b", 7, 0, 2), ("c", 7, 2, 0)]
+    assert read(workbook(merged=["A1:D1", "C3:D3"], Miles=matrix)).weights == (7, 7, 7, 2, 7, 2)
+    arcs = [("from", "to"), ("a", "b"), (None, "c"), ("c", "a")]
+    assert read(workbook(merged=["A2:A3"], Arcs=arcs)).arcs == (("a", "b"), ("a", "c"), ("c", "a"))
+
+
+def test_a_hidden_sheet_may_have_an_uncomputed_formula():
+    assert summary(read(workbook(["sums"], sums=[(1, "=A1+1")], roads=ARCS))) == DIGRAPH
+
+
+def test_stops():
+    rows = [
+        ("Round",),
+        (),
+        ("#", "Name", "Lon", "Lat"),
+        (1, "#4 Depot", 8, 50),
+        (2, 'The "Mill"', 8.5, "50,5"),
+    ]
+    graph = read(workbook(Stops=rows))
+    assert graph.vertices == ("#4 Depot", 'The "Mill"')
+    assert graph._stops.points.coordinates.tolist() == [[50, 8], [50.5, 8.5]]
+    assert "line 6: in the sheet 'Stops'" in refusal(workbook(Stops=[*rows, (3, "Barn", 8)]))

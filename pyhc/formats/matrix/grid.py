@@ -15,11 +15,12 @@ from pyhc.adjacency import Indices
 from pyhc.formats.matrix.square import BLANK, Square, value_of
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
-from pyhc.formats.parsing.preamble import MAX_OPENING_ROWS
+from pyhc.formats.parsing.preamble import HEADER_OPTION, MAX_OPENING_ROWS
 from pyhc.formats.tables.columns import is_weight_heading, named_ends
 from pyhc.formats.tables.rows import Row
 from pyhc.graph.limits import MAX_ARCS
 
+STATED = ("matrix", "distances")  # the formats that say that a table is one
 MAX_ORDER = math.isqrt(MAX_ARCS)
 
 _Fit = tuple[Square, list[str]]  # with notes on the rows above it
@@ -49,14 +50,67 @@ class Grid:
         """The graph, if the rows are evidently a matrix or are said to be one."""
         self._words = list(self._code_of)
         self._values = np.fromiter(map(value_of, self._words), float, len(self._words))
-        fits = self._with_sound_names(list(self._fits(options.header)))
-        is_stated = options.format == "matrix"
+        is_stated = options.format in STATED
+        fits = self._with_sound_names(
+            [fit for fit in self._fits(options.header) if self._has_names(fit[0], options)]
+        )
         # The smallest square comes first, since numbers along the top and side could pass for cells.
-        for square, notes in [fit for fit in fits if fit[0].is_evident(options)] or fits[-1:] * is_stated:
+        evident = [fit for fit in fits if fit[0].is_evident(options)]
+        if not evident and (narrower := self._without_last_words()) and (parsed := narrower.parsed(options)):
+            self.first_line = narrower.first_line
+            return parsed._replace(notes=[*parsed.notes, "the words after the last column are no cells"])
+        for square, notes in evident or fits[-1:] * is_stated:
             self.first_line = square.lines[0]
-            return square.parsed(notes, is_stated)
+            return square.parsed(notes, options.format if is_stated else None)
         self._check_names()
         return None
+
+    def _has_names(self, square: Square, options: Options) -> bool:
+        """False if the names of a square are rather the first row and column of one with a blank diagonal."""
+        if options.header or square.corner or square.is_binary or square.codes.diagonal().any():
+            return True
+        if not (square.top and square.top == square.side and all(map(str.isdecimal, square.top))):
+            return True
+        numbers, cells = np.array(square.top, float), self._values[square.codes]
+        longest = cells[np.isfinite(cells)].max()
+        # As distances from one place, no two could differ by much more than the longest of the others.
+        if np.ptp(numbers) == len(numbers) - 1 or np.ptp(numbers) > 3 * longest:
+            return True
+        if (np.diff(numbers) > 0).all() or numbers.min() > 3 * longest:
+            cause = f"the first row and column may be names or distances: {HEADER_OPTION}"
+            raise Fault(square.lines[0] - 1 if square.lines[0] else None, cause)
+        return False
+
+    def _without_last_words(self) -> Grid | None:
+        """The grid less the words that follow its cells. If they can be the rows' names, they go first."""
+        is_word = [np.isnan(self._values[row]) for row in self._rows]
+        is_cell = [(row != BLANK) & ~words for row, words in zip(self._rows, is_word, strict=True)]
+        rows = [at for at, cells in enumerate(is_cell) if cells.sum() > 1]
+        stop = max(
+            (
+                int(np.flatnonzero(is_cell[at] & np.isfinite(self._values[self._rows[at]])).max(initial=0))
+                + 1
+                for at in rows
+            ),
+            default=0,
+        )
+        firsts = [stop + int(is_word[at][stop:].argmax()) for at in rows if is_word[at][stop:].any()]
+        if len(rows) < 3 or not firsts or (stop := min(firsts)) < len(rows):
+            return None
+        cells = [[self._words[code] for code in row] for row in self._rows]
+        names = [" ".join(cells[at][stop:]).strip() for at in rows]
+        are_names = (
+            rows == list(range(len(cells) - stop, len(cells)))
+            and _are_names(names)
+            and not any(is_word[at][0] for at in rows)
+        )
+        are_names &= not rows[0] or set(names) <= set(cells[rows[0] - 1]) or is_word[rows[0] - 1].sum() < stop
+        narrower = Grid()
+        for at, line in enumerate(self._lines):
+            narrower.add(
+                (line, ([names[at - rows[0]]] if are_names and at >= rows[0] else []) + cells[at][:stop])
+            )
+        return narrower
 
     def _with_sound_names(self, fits: list[_Fit]) -> list[_Fit]:
         """The largest with the same words along its top and side; else all but those whose names clash."""
@@ -96,7 +150,7 @@ class Grid:
             for left in dict.fromkeys([margin + 1, margin, 0]):
                 square = self._square(skipped, left, has_side=left > margin)
                 if square and (notes := self._opening(square, skipped, header)) is not None:
-                    yield square, notes
+                    yield square.with_all_names(), notes
 
     def _square(self, skipped: int, left: int, *, has_side: bool) -> Square | None:
         """The rows after the ``skipped`` ones, from the column ``left`` on, if they make a square."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,7 @@ from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.weights import WeightColumn, column_of
 from pyhc.formats.tables.rows import is_number
 from pyhc.graph.matrices import cells_of
+from pyhc.graph.stops import Stops
 from pyhc.graph.weights import NoWeights, as_array
 
 BLANK = 0  # the code of an empty cell
@@ -32,8 +33,8 @@ _DOUBTFUL = (
 )
 _TOTALS = "may hold totals: delete its row and column or, for a vertex, use format='matrix' (--format matrix)"
 _FREE_OR_NONE = (
-    "off the diagonal may be a free arc or none: write '-' for no arc or, for a free one, put 'inf' on the"
-    " diagonal and use format='matrix' (--format matrix)"
+    "off the diagonal may be a free arc or none: write '-' for no arc or, if 0 is a distance, use"
+    " format='distances' (--format distances), or 'inf' on the diagonal and format='matrix'"
 )
 
 
@@ -89,6 +90,33 @@ class Square:
         is_numbered = are_consecutive(self.top) or are_consecutive(self.side)
         return bool(self.top and self.side) and not (self.has_one_set_of_names or is_numbered)
 
+    def with_all_names(self) -> Square:
+        """A pivot of each pair once lacks the first name's column and the last's row, or the reverse."""
+        top, side, codes = self.top, self.side, self.codes
+        if (
+            not (top and side)
+            or len(codes) < 2
+            or not np.isfinite(diagonal := self.values[codes.diagonal()]).all()
+        ):
+            return self
+        if (
+            diagonal.any()
+            and side[1:] == top[:-1]
+            and side[0] != top[-1]
+            and not np.isfinite(self.values[np.tril(codes, -1)]).any()
+        ):
+            names, margins, lines = [*side, top[-1]], ((0, 1), (1, 0)), [*self.lines, self.lines[-1]]
+        elif (
+            diagonal.any()
+            and top[1:] == side[:-1]
+            and top[0] != side[-1]
+            and not np.isfinite(self.values[np.triu(codes, 1)]).any()
+        ):
+            names, margins, lines = [top[0], *side], ((1, 0), (0, 1)), [self.lines[0], *self.lines]
+        else:
+            return self
+        return replace(self, codes=np.pad(codes, margins), lines=lines, side=names, top=names, corner="")
+
     def is_evident(self, options: Options) -> bool:
         n, diagonal = len(self.codes), self.values[self.codes.diagonal()]
         names = [names for names in (self.top, self.side) if names]
@@ -140,17 +168,18 @@ class Square:
             return code if len(others) else None
         return code if value == -1 or (99 <= value < math.inf and (others < value).all()) else None
 
-    def parsed(self, notes: list[str], is_stated: bool) -> Parsed:
+    def parsed(self, notes: list[str], stated: str | None) -> Parsed:
+        """``stated`` is the format, if one was named."""
         if not self.is_numeric:
             self._refuse(np.isnan(self.values), "is no number, nor a mark such as 'x' or '-'")
         codes, n = self.codes, len(self.codes)
-        if not is_stated and self.side and re.fullmatch(r"(?i)(grand )?total|sum|all", self.side[-1]):
+        if not stated and self.side and re.fullmatch(r"(?i)(grand )?total|sum|all", self.side[-1]):
             raise Fault(self.lines[-1] or None, f"{shown(self.side[-1])} {_TOTALS}")
         if self.top and self.side and self.top != self.side and self.has_one_set_of_names:
             column_of_name = {name: at for at, name in enumerate(self.top)}
             codes = self.codes = codes[:, [column_of_name[name] for name in self.side]]
 
-        is_arc, has_free_arcs = self._meanings(notes, is_stated)
+        is_arc, has_free_arcs = self._meanings(notes, stated)
         cells = is_arc[codes]
         if n > 1:
             np.fill_diagonal(cells, False)
@@ -175,18 +204,24 @@ class Square:
             return self._weights(codes[cells], tails)
 
         ends = np.column_stack([place[tails], place[heads]])
-        return Parsed(labels, ends, False if is_undirected else None, notes, weights=weights, format="matrix")
+        stops = Stops() if stated == "distances" or (has_numbers and not self.is_binary) else None
+        directed = False if is_undirected else None
+        if stated == "distances" and not is_undirected:  # as in Graph.from_distances
+            values = np.where(cells, self.values[codes], math.inf)
+            directed = not np.array_equal(values, values.T)
+        format = stated or "matrix"
+        return Parsed(labels, ends, directed, notes, weights=weights, format=format, stops=stops)
 
-    def _meanings(self, notes: list[str], is_stated: bool) -> tuple[NDArray[np.bool_], bool]:
+    def _meanings(self, notes: list[str], stated: str | None) -> tuple[NDArray[np.bool_], bool]:
         """Which words are arcs, and whether 0 is one, as it is where infinity stands for no arc."""
         is_far = self.values == math.inf
         if (filler := self._filler()) is not None:
             is_far[filler] = True
             notes.append(f"took {shown(self.words[filler])}, which fills the diagonal, for no arc")
         in_all, on_diagonal = is_far[self.codes].sum(), is_far[self.codes.diagonal()].sum()
-        has_free_arcs = bool(in_all > on_diagonal or (is_stated and on_diagonal))
+        has_free_arcs = bool(in_all > on_diagonal or (stated and on_diagonal) or stated == "distances")
         is_arc = np.isfinite(self.values) & ~is_far & ((self.values != 0) | has_free_arcs)
-        if not is_stated:
+        if not stated:
             if on_diagonal and not has_free_arcs and (self.values[self._used[is_arc[self._used]]] != 1).any():
                 self._refuse(self.values == 0, _FREE_OR_NONE)
             self._check_stand_ins(is_arc)

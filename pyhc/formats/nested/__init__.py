@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from pyhc.formats.matrix.grid import Grid
+from pyhc.formats.matrix.grid import STATED, Grid
 from pyhc.formats.nested import values
 from pyhc.formats.nested.values import Arc, Link, label_of, line_of, name_of, unexpected
 from pyhc.formats.nested.wrappers import Columns, Contents, contents_of, keys_of_ends
@@ -58,23 +58,23 @@ def _matrix(contents: Contents, options: Options) -> Parsed | None:
         rows, names = list(rows.values()), list(rows)
         if len(rows) < 3:
             return None
-    elif contents.role == "matrix":
+    elif contents.role == "matrix" and options.format != "distances":
         options = options._replace(format="matrix")
-    elif contents.role in ("pairs", "lists") or (len(rows) == 2 and options.format != "matrix"):
+    elif contents.role in ("pairs", "lists") or (len(rows) == 2 and options.format not in STATED):
         return None
 
     parsed = None
     is_square = all(isinstance(row, list) and len(row) == len(rows) and not name_of(row) for row in rows)
     if rows and is_square and not any(isinstance(cell, list | dict) for row in rows for cell in row):
         if names and len(names) != len(rows):
-            if options.format == "matrix":
+            if options.format in STATED:
                 raise _unequal(names, rows)
             return None
         table = [(line_of(row), [*names[at : at + 1], *map(str, row)]) for at, row in enumerate(rows)]
         grid = Grid()
         if all(map(grid.add, [(0, names), *table] if names else table)):
             parsed = grid.parsed(options)
-    if not parsed and options.format == "matrix":
+    if not parsed and options.format in STATED:
         raise unexpected(rows, "a square matrix")
     return parsed
 

@@ -36,7 +36,10 @@ class WeightColumn(NamedTuple):
 
 
 def column_of(
-    words: Iterable[str | None], lines: Sequence[int] | Integers, place: Callable[[int], str] = lambda _: ""
+    words: Iterable[str | None],
+    lines: Sequence[int] | Integers,
+    place: Callable[[int], str] = lambda _: "",
+    noun: str = "weight",
 ) -> WeightColumn:
     """The numbers that words spell. A comma is a decimal one, if the column leaves no doubt of that.
 
@@ -54,8 +57,8 @@ def column_of(
         if doubtful and not is_decimal:
             raise Fault(
                 int(lines[doubtful[0]]) or None,
-                f"the weight {shown(texts[doubtful[0]])}{place(doubtful[0])} could have decimals or"
-                " thousands: write the weights with a decimal point, and nothing between the thousands",
+                f"the {noun} {shown(texts[doubtful[0]])}{place(doubtful[0])} could have decimals or"
+                f" thousands: write the {noun}s with a decimal point, and nothing between the thousands",
             )
         for at in commas:
             values[at] = float(texts[at].replace(",", "."))

@@ -1,1 +1,1 @@
-"""What a table of arcs needs: its separator, header and columns."""
+"""From a table to its cells, the roles of its columns, and the doubts that it may raise."""

@@ -75,7 +75,7 @@ def _check_id_column(header: list[str], first_row: Row, others: list[int]) -> No
         )
 
 
-def chosen_columns(choices: Sequence[str | int], header: list[str] | None, line: int) -> tuple[int, int]:
+def chosen_columns(choices: Sequence[str | int], header: list[str] | None, line: int) -> list[int]:
     columns = []
     for choice in choices:
         column = int(choice) - 1 if str(choice).isdigit() else column_named(str(choice), header or [])
@@ -84,9 +84,9 @@ def chosen_columns(choices: Sequence[str | int], header: list[str] | None, line:
                 line, f"no header above this line has all the columns {' and '.join(map(repr, choices))}"
             )
         columns.append(column)
-    if columns[0] == columns[1]:
+    if len(set(columns)) < len(columns):
         raise Fault(line, f"{COLUMNS_OPTION} names the same column twice")
-    return columns[0], columns[1]
+    return columns
 
 
 def column_named(name: str, cells: list[str]) -> int | None:

@@ -13,7 +13,7 @@ from pyhc.formats.tables.rows import filled, is_number
 from pyhc.formats.text.fields import line_at
 
 
-def starts_with_counts(layout: Layout, parsed: Parsed) -> bool:
+def starts_with_counts(layout: Layout, parsed: Parsed, is_stated: bool) -> bool:
     """Whether the first row is the numbers of vertices and arcs. Asks if it may as well be an arc."""
     (line, row), *others = layout.sample
     cells = _counts_in(row)
@@ -46,6 +46,10 @@ def starts_with_counts(layout: Layout, parsed: Parsed) -> bool:
         fits |= n == order == highest and head in new and len(rest) == m + 1  # a last row may ask for a path
         fits_swapped = (n, m) == (len(rest), order) and tail in new
         closes_a_path = not (new or (rest[:, 0] == tail).any() or (rest[:, 1] == head).any())
+        if len(cells) > 2 and cells[0] != cells[1] and not has_own_width:
+            return False  # nothing would explain the other numbers
+        if is_stated:  # then only the plainest case is worth a question
+            fits, fits_swapped = fits and len(rest) == m and len(row) == 2 and bool(new), False
         if not (fits or fits_swapped) or closes_a_path or (n == m == order and not new) or len(rest) < 2:
             return False
     raise Fault(

@@ -13,7 +13,7 @@ from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.labels import Names, number_integers, number_names
 from pyhc.formats.parsing.parsed import Parsed
 from pyhc.formats.tables.layout import Layout
-from pyhc.formats.tables.rows import Row, filled, plain_columns, row_blocks, rows, shown_row
+from pyhc.formats.tables.rows import Row, filled
 from pyhc.formats.text.fields import Fields, blocks, line_at
 from pyhc.formats.text.patterns import lazily
 
@@ -23,24 +23,27 @@ _ROWS_OF_A_WIDTH = 1000
 _SPREADSHEET_ERROR = lazily(rb"\n#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!)")
 
 
-def read_ends(text: bytes, layout: Layout) -> tuple[Parsed, list[Row]]:
+def read_ends(layout: Layout) -> tuple[Parsed, list[Row]]:
     """The arcs, and the first rows of each width, in the file's order."""
+    text = layout.table.text
     if b"#" in text and (error := _SPREADSHEET_ERROR.search(b"\n" + text)):  # it would pass for a comment
         raise Fault(line_at(text, error.start()), f"{shown(error[0])} is a spreadsheet's error, not a vertex")
     notes = layout.notes()
     rows_by_width: _RowsByWidth = defaultdict(dict)
     _ends_of(layout.sample, layout, rows_by_width)
-    labels, ends = _read_integers(text, layout) or _read_names(text, layout, rows_by_width, notes)
+    labels, ends = _read_integers(layout) or _read_names(layout, rows_by_width, notes)
     seen = sorted(row for kept in rows_by_width.values() for row in kept.items())
     return Parsed(labels, ends, None, notes), seen
 
 
-def _read_integers(text: bytes, layout: Layout) -> tuple[Sequence[Hashable], Integers] | None:
+def _read_integers(layout: Layout) -> tuple[Sequence[Hashable], Integers] | None:
     """The quick way, which gives up at anything but rows of one width with plain integers for ends."""
-    separator, columns = (layout.separator or "").encode(), np.array(layout.columns)
+    if (table := layout.table).is_sheet:
+        return None
+    separator, columns = (table.separator or "").encode(), np.array(layout.columns)
     width = max(sum(map(bool, layout.sample[0][1])), columns.max() + 1)
     pairs = []
-    for first_line, block in blocks(text, layout.start):
+    for first_line, block in blocks(table.text, table.offset_of(layout.sample[0][0])):
         fields = Fields(first_line, block, separator)
         row_count = len(fields.lines)
         fields.drop_comments(b"#%")
@@ -70,7 +73,7 @@ def _are_whole_cells(fields: Fields, wanted: Integers, columns: Integers, separa
 
 
 def _read_names(
-    text: bytes, layout: Layout, rows_by_width: _RowsByWidth, notes: list[str]
+    layout: Layout, rows_by_width: _RowsByWidth, notes: list[str]
 ) -> tuple[Sequence[Hashable], Integers]:
     """The general way, which also keeps the first rows of each width."""
     from pyhc.formats.parsing.spellings import reconciled
@@ -78,13 +81,12 @@ def _read_names(
     names, numbers = Names(), []
     comments: list[Row] = []
     width, heading = len(layout.sample[0][1]), (layout.repeated or [])[layout.columns[0] :][:1]
-    for line, block in row_blocks(text, layout.separator, layout.start):
-        columns = plain_columns(block, layout.separator, width, layout.columns)
+    for line, columns, rows in layout.table.blocks(layout.sample[0][0], width, layout.columns, comments):
         if columns and not any(word in columns[0] for word in heading):
             ends = columns[0] + columns[1]
             ends[0::2], ends[1::2] = columns
         else:
-            ends = _ends_of(rows(block, layout.separator, line, comments), layout, rows_by_width)
+            ends = _ends_of(rows, layout, rows_by_width)
         numbers.append(names.numbers(ends, line))
     for line, cells in comments:
         if cells[0] in names.number_of:
@@ -100,7 +102,7 @@ def _ends_of(table: Iterable[Row], layout: Layout, rows_by_width: _RowsByWidth) 
         line, cells = row
         if len(cells) <= max(tail, head) or not (cells[tail] and cells[head]):
             expected = f"expected two vertices, in columns {tail + 1} and {head + 1}"
-            raise Fault(line, f"{expected}, not {shown_row(row, layout.separator)}: {_advice(row, layout)}")
+            raise Fault(line, f"{expected}, not {layout.shown(row)}: {_advice(row, layout)}")
         if cells != layout.repeated:
             ends += cells[tail], cells[head]
             if len(kept := rows_by_width[len(cells)]) < _ROWS_OF_A_WIDTH:

@@ -10,7 +10,8 @@ from pyhc.formats.parsing.faults import Fault
 from pyhc.formats.parsing.parsed import Options
 from pyhc.formats.parsing.preamble import COMMENT_MARKERS, HEADER_OPTION, MAX_OPENING_ROWS, states_size
 from pyhc.formats.tables.columns import column_named, is_weight_heading, named_ends
-from pyhc.formats.tables.rows import SAMPLE_ROWS, Row, filled, is_number, shown_row
+from pyhc.formats.tables.rows import SAMPLE_ROWS, filled, is_number, shown_row
+from pyhc.formats.tables.table import Table
 from pyhc.formats.text.patterns import lazily
 
 Kind = Literal["title", "header", "data", "doubtful"]
@@ -23,9 +24,14 @@ _SYNTAX = lazily(r"->|→|\w--\w|[\[{][^]}]*+$|\(\w+,\w+\)|^\w[-,;]\w$")  # whic
 class Opening:
     """The first rows of a table. Methods take the position of a row among them."""
 
-    def __init__(self, text: bytes, sample: list[Row], separator: str | None, options: Options) -> None:
-        self.text, self.sample, self.separator, self.options = text, sample, separator, options
-        self.cells = [filled(cells) or cells for _, cells in sample]
+    def __init__(self, table: Table, options: Options) -> None:
+        self.text, self.sample, self.separator, self.options = (
+            table.text,
+            table.sample,
+            table.separator,
+            options,
+        )
+        self.cells = [filled(cells) or cells for _, cells in table.sample]
         widths = Counter(map(len, reversed(self.cells)))
         self.width = max(widths, key=widths.__getitem__)
         self._found: dict[str, list[list[str]]] = {}

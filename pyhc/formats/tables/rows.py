@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import chain
 
@@ -14,6 +14,7 @@ from pyhc.formats.text.patterns import lazily
 
 Row = tuple[int, list[str]]  # a line number, and the cells
 
+ARROWS = dict.fromkeys(["->", "-->", "=>", ">", "→"], True) | dict.fromkeys(["--", "-", "<->"], False)
 SAMPLE_ROWS = 200  # from which a table's layout is worked out
 
 is_number = re.compile(r"[-+]?(?:\d[\d.,]*|\.\d+)(?:[eE][-+]?\d+)?").fullmatch
@@ -64,21 +65,10 @@ def shown_row(row: Row, separator: str | None) -> str:
     return shown((separator or " ").join(row[1]))
 
 
-def row_blocks(text: bytes, separator: str | None, start: int) -> Iterator[tuple[int, bytes]]:
-    """As `blocks`, but none ends within a quoted cell."""
-    remaining = blocks(text, start)
-    for line, block in remaining:
-        pieces, quotes = [block], block.count(b'"') if separator else 0
-        while quotes % 2 and (following := next(remaining, None)):
-            pieces.append(following[1])
-            quotes += following[1].count(b'"')
-        yield line, b"".join(pieces)
-
-
 def plain_columns(
-    block: bytes, separator: str | None, width: int, columns: tuple[int, int]
+    block: bytes, separator: str | None, width: int, columns: Sequence[int]
 ) -> list[list[str]] | None:
-    """Two columns of a block, much faster than by `rows`, if every row is plain and of this width."""
+    """Some columns of a block, much faster than by `rows`, if every row is plain and of this width."""
     text = "\n" + block.decode().rstrip("\n") + "\n"
     if any(mark in text and re.search(pattern, text) for mark, pattern in _NOT_PLAIN):
         return None

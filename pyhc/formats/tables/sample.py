@@ -1,11 +1,13 @@
-"""Tells whether the unnamed cells after a row's ends are data about its arc, or may be more vertices."""
+"""What the lint sees of a table, and whether the unnamed cells after its ends may be more vertices."""
 
 from __future__ import annotations
 
 import math
+import re
 from itertools import pairwise
 
-from pyhc.formats.parsing.faults import Fault
+from pyhc.formats.catalogue import START_BYTES
+from pyhc.formats.parsing.labels import are_consecutive
 from pyhc.formats.parsing.likeness import (
     MOST_ROWS_COMPARED,
     are_dense,
@@ -14,22 +16,59 @@ from pyhc.formats.parsing.likeness import (
     may_fill_gaps,
 )
 from pyhc.formats.parsing.parsed import Parsed
-from pyhc.formats.tables.columns import COLUMNS_OPTION
-from pyhc.formats.tables.layout import ARROWS, Layout
-from pyhc.formats.tables.rivals import Sample
-from pyhc.formats.tables.rows import Row, is_number, shown_row
+from pyhc.formats.parsing.preamble import without_comments
+from pyhc.formats.tables.columns import is_weight_heading, named_ends
+from pyhc.formats.tables.layout import Layout
+from pyhc.formats.tables.rows import ARROWS, Row, filled, is_number
 
-IF_ARCS = f"if each row is one arc, name its ends with {COLUMNS_OPTION}"
+Finding = tuple[Row, str]  # a row that breaks a rule, and words for the message
 
-_IF_LISTS = "if it is a vertex and its successors, {}use format='adjlist' (--format adjlist); "
+_IF_LISTS = "; if it is a vertex and its successors, {}use format='adjlist' (--format adjlist)"
 _MARKS_OF_DIRECTION = {*ARROWS, "<-", "<--", "<=", "<", "←", "↔", "<=>"} - {"-"}
 _ROWS_TO_JUDGE_A_COLUMN = 10  # so many vertices keep to one half by chance once in a thousand times
 
 
-def check_spare_cells(
-    spare: list[tuple[Row, list[str]]], text: bytes, layout: Layout, sample: Sample, parsed: Parsed
-) -> None:
-    """Refuse cells that may be more vertices, or the rest of a label."""
+class Sample:
+    """The rows that were looked at, from the first end on.
+
+    The table has ``total`` rows and ``order`` vertices. ``last`` has its last row, if that is not among them.
+    """
+
+    def __init__(self, layout: Layout, parsed: Parsed, seen: list[Row]) -> None:
+        self.layout, self.parsed, self.seen = layout, parsed, seen
+        self.is_named = bool(named_ends(layout.header or []))
+        self.total, self.order = len(parsed.ends), len(parsed.labels)
+        self.header, self.is_whole = layout.header or [], len(seen) == self.total
+        self.last = [_last_words(layout.table.text)] if len(layout.sample) < self.total else []
+        self.firsts = {cells[0] for _, cells in seen}
+        self.rows = [filled(cells[min(layout.columns) :]) for _, cells in seen]
+        self.height, self.width = len(seen), len(self.rows[-1])
+        self.is_ragged = len({len(cells) for _, cells in seen}) > 1
+        self.tails, self.heads = ({cells[column] for _, cells in seen} for column in layout.columns)
+        self.ends, self.shared = self.tails | self.heads, len(self.tails & self.heads)
+        self.has_loops = any(row[:1] == row[1:2] for row in self.rows)
+        self.is_numbered = self.height > 2 and are_consecutive([row[0] for row in self.rows])
+        self.cells = {cell for row in self.rows for cell in row}
+        self.is_numeric = all(map(is_number, self.cells)) and not any(map(is_weight_heading, self.header))
+        self.is_block = self.is_numeric and self.width > 2 and not self.is_ragged
+        # The marks of a graph's vertices: most heads are tails too, or no number is left out.
+        self.hangs_together = not self.has_loops and self.height > 2 and 2 * self.shared >= len(self.heads)
+        self.is_dense = not self.has_loops and are_dense(self.ends)
+
+
+def _last_words(text: bytes) -> list[str]:
+    line = without_comments(text[-START_BYTES:]).rstrip().rpartition(b"\n")[2]
+    return re.findall(r"[^\s,;|]+", line.decode(errors="ignore"))
+
+
+def doubtful_cells(sample: Sample) -> Finding | None:
+    """A row whose unnamed cells may be more vertices, or the rest of a label."""
+    layout, parsed, separator = sample.layout, sample.parsed, sample.layout.table.separator
+    first = max(*layout.columns, len(sample.header) * sample.is_named - 1) + 1
+    if not (
+        spare := [(row, cells) for row in sample.seen if (cells := _unnamed_cells(row[1], first, layout))]
+    ):
+        return None
     lasts = {cells[-1] for _, cells in spare}
     if is_closed := len(spare[0][1]) > 1 and lasts in ({"0"}, {"-1"}):  # which may only end each list
         spare = [(row, cells[:-1]) for row, cells in spare]
@@ -48,33 +87,38 @@ def check_spare_cells(
     if vertices and not has_names and may_fill_gaps(values, parsed.labels):
         vertices = values
 
-    others = None if sample.is_ragged else _other_ends([row[1] for row, _ in spare], text, layout, sample)
+    others = None if sample.is_ragged else _other_ends([row[1] for row, _ in spare], sample)
     are_vertices = _behave_as_vertices([cells for _, cells in spare], vertices, sample, are_lists)
     is_uneven = sample.is_ragged or (layout.arrow and not sample.shared)
-    may_be_split = is_uneven and not layout.separator and (layout.arrow or has_names)
+    may_be_split = is_uneven and not separator and (layout.arrow or has_names)
     for row, cells in spare:
         words = {cell for cell in cells if not is_number(cell)}
         if others or are_vertices or (words and may_be_split) or words & (vertices | _MARKS_OF_DIRECTION):
-            mark = repr(layout.separator) if layout.separator else "spaces"
+            mark = repr(separator) if separator else "spaces"
             advice = "write one pair a line" + f", and quote labels that have {mark}" * has_names
             as_lists = _IF_LISTS.format(f"delete each closing {min(lasts)} and " * is_closed)
-            raise Fault(
-                row[0],
-                f"{shown_row(row, layout.separator)} may hold more than two vertices: {advice};"
-                f" {as_lists * has_a_row_a_vertex}{IF_ARCS}"
-                + (f", perhaps {others[0] + 1} and {others[1] + 1}" if others else ""),
+            advice += as_lists * has_a_row_a_vertex
+            return row, advice + (
+                f"; the ends are perhaps {others[0] + 1} and {others[1] + 1}" if others else ""
             )
+    return None
 
 
-def _other_ends(rows: list[list[str]], text: bytes, layout: Layout, sample: Sample) -> tuple[int, int] | None:
+def _unnamed_cells(cells: list[str], first: int, layout: Layout) -> list[str]:
+    """Those from the column ``first`` on, but for weights under their heading, and networkx's attributes."""
+    columns = (at for at in range(first, len(cells)) if cells[at][:1] not in "{")
+    return [cells[at] for at in columns if not (layout.header and is_weight_heading(layout.heading(at)))]
+
+
+def _other_ends(rows: list[list[str]], sample: Sample) -> tuple[int, int] | None:
     """A long table is read again only if its first column may number the arcs."""
     if (
         sample.is_block
         and not sample.is_whole
         and (sample.total <= MOST_ROWS_COMPARED or _may_number_arcs(sample))
     ):
-        rows = [cells for _, cells in layout.rows(text)]
-    return likelier_ends(rows, layout.columns, is_whole=len(rows) == sample.total)
+        rows = [cells for _, cells in sample.layout.rows()]
+    return likelier_ends(rows, sample.layout.columns, is_whole=len(rows) == sample.total)
 
 
 def _may_number_arcs(sample: Sample) -> bool:
@@ -121,6 +165,9 @@ def _behave_as_vertices(spare: list[list[str]], vertices: set[str], sample: Samp
         return False
     link_up = sample.shared > 0 or bool(values & sample.tails and values & sample.heads)
     are_pairs = len(spare[0]) > 1 and len(set(map(tuple, spare))) > 1 and link_up
+    pairs = [pair for row in sample.rows for pair in zip(row[::2], row[1::2], strict=False)]
+    if are_integers and len(sample.rows[0]) % 2 == 0 and len(set(pairs)) < len(pairs):
+        are_pairs = False  # read so, the table would list an arc twice
     return are_lists or ((are_pairs or sample.is_ragged) and not any(map(_has_loop, sample.rows)))
 
 
