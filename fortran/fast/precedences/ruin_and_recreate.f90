@@ -1,8 +1,9 @@
 ! Ruin and recreate (Schrimpf, Schneider, Stamm-Wilbrandt and Dueck 2000), under simulated annealing.
 !
 ! A trial removes strings near one vertex, as Christiaens and Vanden Berghe (2020) do, with some of the vertices that
-! the order links to them. It puts each back where it costs least between its predecessors and its successors, and
-! then descends by 3-exchanges. Pinned vertices stay, and each leg between two of them gets back as many as it lost.
+! the order links to them; or it reverses a segment, and removes what that puts out of order. It puts each vertex back
+! where it costs least between its predecessors and its successors, and then descends by 3-exchanges. Pinned vertices
+! stay, and each leg between two of them gets back as many as it lost.
 ! The temperature is steered so that a given share of the dearer trials is accepted, whatever the scale of the costs.
 module ruin_and_recreate
    use kinds, only: int8, int32, int64, real64
@@ -15,6 +16,7 @@ module ruin_and_recreate
 
    integer(int32), parameter :: scratch_columns = 7
    integer(int32), parameter :: most_strings = 3, longest_string = 8
+   integer(int32), parameter :: one_reversal_in = 4, longest_reversal = 200
    integer(int32), parameter :: one_blink_in = 16  ! better places is overlooked, so that trials differ
    real(real64), parameter :: steering = 0.05_real64
 
@@ -97,15 +99,20 @@ contains
          old_places(current(place)) = place
       end do
       path%places = old_places
-      call ruin(path, current)
+      path%vertices = current
+      if (random_below(path%random, one_reversal_in) == 0) then
+         call reverse(path)
+      else
+         call ruin(path, current)
+      end if
       vacancies = 0
       length = 0
       do place = 0, path%n - 1
-         if (path%places(current(place)) == none) then
-            removed(place + 1 - length) = current(place)
+         if (path%places(path%vertices(place)) == none) then
+            removed(place + 1 - length) = path%vertices(place)
             vacancies(path%legs(place)) = vacancies(path%legs(place)) + 1
          else
-            path%vertices(length) = current(place)
+            path%vertices(length) = path%vertices(place)
             length = length + 1
          end if
       end do
@@ -148,6 +155,27 @@ contains
          centre = path%near(1 + random_below(path%random, size(path%near, 1)), centre)
       end do
    end subroutine ruin
+
+   ! A 2-opt move towards a near vertex. Each vertex with a predecessor in the segment loses its place.
+   subroutine reverse(path)
+      type(path_t), intent(inout) :: path
+      integer(int32) :: one, other, first, last, place, vertex
+
+      one = random_below(path%random, path%n)
+      other = path%places(path%near(1 + random_below(path%random, size(path%near, 1)), path%vertices(one)))
+      first = min(one, other) + 1
+      last = max(one, other)
+      if (last - first > longest_reversal .or. path%legs(last) /= path%legs(first - 1)) return
+      path%vertices(first:last) = path%vertices(last:first:-1)
+      do place = first, last  ! successors first, so that each still sees its predecessors' places
+         vertex = path%vertices(place)
+         associate (linked => path%linked(path%starts(vertex):path%starts(vertex + 1) - 1))
+            if (any(path%places(linked) >= first .and. path%places(linked) < path%places(vertex))) then
+               path%places(vertex) = none
+            end if
+         end associate
+      end do
+   end subroutine reverse
 
    ! Put a vertex into the first `length` of the path, after all that must precede it and before all that must follow.
    logical function is_inserted(path, vertex, length, vacancies)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import count
+from itertools import cycle
 
 import numpy as np
 
@@ -18,8 +18,9 @@ from pyhc.fast.seeds import kernel_state, substream
 
 _NEAR_VERTICES = 12
 _WORK_PER_STEP, _WORK_PER_TICK = 1 << 20, 400
-_HOT, _COLD = 0.3, 0.01  # the share of the dearer trials that is accepted
-_FIRST_COOLING, _COOLING_GROWTH = 4, 1.5  # in steps, and from one cooling to the next
+# Shares of the dearer trials that are accepted. A hot start escapes deep minima, and a warm one refines.
+_STARTS, _COLD = (0.2, 0.7), 0.01
+_FIRST_COOLING, _COOLING_GROWTH = 4, 1.3  # in steps, and from one cooling to the next
 
 
 def improve(instance: Instance, request: Request) -> Search:
@@ -73,6 +74,6 @@ def _tables(problem: Problem) -> Work[tuple[Costs | Indices, ...]]:
 
 def _acceptances() -> Iterator[float]:
     """One a step: coolings, each slower than the last."""
-    for cooling in count():
+    for cooling, start in enumerate(cycle(_STARTS)):
         steps = int(_FIRST_COOLING * _COOLING_GROWTH**cooling)
-        yield from (_HOT * (_COLD / _HOT) ** (step / steps) for step in range(steps))
+        yield from (start * (_COLD / start) ** (step / steps) for step in range(steps))
