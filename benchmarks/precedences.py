@@ -1,7 +1,7 @@
 """The cheapest path in order, beside CP-SAT and OR-Tools' routing solver.
 
 ``python benchmarks/precedences.py SOP_FOLDER --solvers pyhc routing --processes 2`` takes three minutes, and
-CP-SAT up to a quarter of an hour. Each trial has a process of its own and one thread. The peers are given
+each setting of CP-SAT up to 16. Each trial has a process of its own and one thread. The peers are given
 only the arcs that the order allows, and no time includes reading a file or building a model.
 """
 
@@ -15,6 +15,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -110,7 +111,7 @@ def ask_pyhc(problem: Problem, limit: float) -> Trial:
     return Trial([vertices.index(vertex) for vertex in best.tour], best.bound, best.is_optimal, seconds)
 
 
-def ask_cp_sat(problem: Problem, limit: float) -> Trial:
+def ask_cp_sat(problem: Problem, limit: float, linearization: int) -> Trial:
     """A circuit constraint, with a variable for each vertex's place. The limit is on CPU time."""
     from ortools.sat.python import cp_model
 
@@ -132,7 +133,7 @@ def ask_cp_sat(problem: Problem, limit: float) -> Trial:
         model.add_hint(places[vertex], place)
 
     solver, start, has_ended = cp_model.CpSolver(), time.process_time(), threading.Event()
-    solver.parameters.num_workers, solver.parameters.linearization_level = 1, 2
+    solver.parameters.num_workers, solver.parameters.linearization_level = 1, linearization
 
     def watch() -> None:
         while not has_ended.wait(0.2):
@@ -181,11 +182,17 @@ def ask_routing(problem: Problem, limit: float) -> Trial:
     return Trial(path, None, False, time.process_time() - start)
 
 
-SOLVERS = {"pyhc": ask_pyhc, "cp-sat": ask_cp_sat, "routing": ask_routing}
+SOLVERS = {
+    "pyhc": ask_pyhc,
+    "routing": ask_routing,
+    # By linearization_level. Neither is the better on every file.
+    "cp-sat-1": partial(ask_cp_sat, linearization=1),
+    "cp-sat-2": partial(ask_cp_sat, linearization=2),
+}
 
 
 def shown_trial(options: argparse.Namespace, name: str, solver: str) -> str:
-    limit = options.cp_sat_limit if solver == "cp-sat" else options.limit
+    limit = options.cp_sat_limit if solver.startswith("cp-sat") else options.limit
     python = sys.executable if solver == "pyhc" else options.peer_python
     command = [python, __file__, options.folder, "--trial", solver, name, str(limit)]
     trial = Trial(*json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout))

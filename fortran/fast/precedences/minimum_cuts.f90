@@ -8,22 +8,24 @@ module minimum_cuts
    private
    public :: cut_apart
 
-   integer(int8), parameter :: inner = 0, source = 1, sink = 2, absent = 3
+   integer(int8), parameter :: inner = 0, sink = 1, source = 2, absent = 3  ! in this order
    real(real64), parameter :: no_capacity = 1e-7_real64
 
 contains
 
    ! Each column of `roles` is a problem. All that its sources still reach after a maximum flow become sources too.
-   ! `mates` pairs the two entries of each arc. It returns its work, in arcs looked at.
-   integer(int32) function cut_apart(n, problems, starts, heads, mates, capacities, roles, residuals, queue, entries) &
-      bind(c, name="pyhc_cut_apart")
-      integer(int32), value :: n, problems
+   ! With `lifts`, all that are `behind` one of those then become absent. A cut's weight is what leaves its sources
+   ! for the others present. `mates` pairs the two entries of each arc. It returns its work, in arcs looked at.
+   integer(int32) function cut_apart(n, problems, starts, heads, mates, capacities, behind, lifts, roles, weights, &
+                                     residuals, queue, entries) bind(c, name="pyhc_cut_apart")
+      integer(int32), value :: n, problems, lifts
+      integer(int8), intent(in) :: behind(0:n - 1, 0:n - 1)
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), mates(0:starts(n) - 1)
       real(real64), intent(in) :: capacities(0:starts(n) - 1)
       integer(int8), intent(inout) :: roles(0:n - 1, problems)
-      real(real64), intent(inout) :: residuals(0:starts(n) - 1)
+      real(real64), intent(inout) :: weights(problems), residuals(0:starts(n) - 1)
       integer(int32), intent(inout) :: queue(n), entries(0:n - 1)  ! the arc by which each vertex was reached
-      integer(int32) :: problem, reached, last, vertex
+      integer(int32) :: problem, reached, last, vertex, done, arc
       real(real64) :: flow
 
       cut_apart = 0
@@ -45,6 +47,17 @@ contains
             end do
          end do
          roles(queue(:reached), problem) = source
+         do done = 1, lifts * reached
+            roles(:, problem) = max(roles(:, problem), absent * behind(:, queue(done)))
+            cut_apart = cut_apart + n / 32
+         end do
+         weights(problem) = 0
+         do done = 1, reached
+            if (roles(queue(done), problem) == absent) cycle
+            do arc = starts(queue(done)), starts(queue(done) + 1) - 1
+               if (roles(heads(arc), problem) < source) weights(problem) = weights(problem) + capacities(arc)
+            end do
+         end do
       end do
 
    contains
@@ -52,7 +65,6 @@ contains
       ! Breadth first from the sources, until `last` is a sink.
       subroutine search(role)
          integer(int8), intent(in) :: role(0:n - 1)
-         integer(int32) :: done, arc
 
          entries = none
          reached = 0
@@ -68,7 +80,7 @@ contains
                cut_apart = cut_apart + 1
                last = heads(arc)
                if (residuals(arc) < no_capacity .or. entries(last) /= none) cycle
-               if (role(last) /= inner .and. role(last) /= sink) cycle
+               if (role(last) >= source) cycle
                entries(last) = arc
                if (role(last) == sink) return
                reached = reached + 1

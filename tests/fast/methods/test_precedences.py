@@ -3,7 +3,7 @@
 from contextlib import closing
 from fractions import Fraction
 from functools import cache
-from itertools import islice, pairwise
+from itertools import islice, pairwise, permutations
 from random import Random
 
 import numpy as np
@@ -11,9 +11,11 @@ import pytest
 
 from pyhc.backends.instance import Ends, Instance, Order
 from pyhc.backends.protocol import Goal, Request, Step
-from pyhc.backends.steps import advance
+from pyhc.backends.steps import advance, finish
 from pyhc.fast.methods.precedences import improve, prove
+from pyhc.fast.methods.precedences.problem import tabulate
 from pyhc.fast.methods.precedences.relaxation import Relaxation
+from pyhc.fast.methods.precedences.separation import Separator
 from pyhc.fast.settings import Settings
 from pyhc.fast.switches import switched_off
 from pyhc.result import Status
@@ -126,6 +128,23 @@ def test_trees_that_branch(off):
     with switched_off(*off):
         for seed in range(6):
             assert check_proof(Case(seed, 13, pairs=9, pins=seed % 2)) is not None
+
+
+def test_every_cut_is_violated_by_its_point_and_kept_by_every_path():
+    right_sides = set()
+    for seed in range(20):
+        case, chance = Case(seed, 8, pairs=6), np.random.default_rng(seed)
+        problem, (source, target) = finish(tabulate(case.instance)), case.ends
+        inner = [vertex for vertex in range(8) if vertex not in case.ends]
+        paths = np.array([[source, *middle, target] for middle in permutations(inner)], np.int32)
+        mixed = chance.choice(paths, 3)  # the point is their mean, and they need not keep the order
+        tails, heads, values = mixed[:, :-1].ravel(), mixed[:, 1:].ravel(), np.full(21, 1 / 3)
+        cuts = finish(Separator(problem, seed).violated(tails, heads, values))
+        assert (cuts.coefficients(tails, heads) @ values < cuts.least).all()
+        for path in case.instance.order.keeping(paths, directed=True):
+            assert (cuts.coefficients(path[:-1], path[1:]).sum(axis=1) >= cuts.least).all()
+        right_sides.update(cuts.least.tolist())
+    assert right_sides == {1, 2}
 
 
 @pytest.mark.parametrize("fault", ["duals", "values", "failure"])

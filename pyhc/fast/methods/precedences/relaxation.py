@@ -62,7 +62,7 @@ class Relaxation:
         n, (costs, self.offset) = problem.size, problem.reduced_costs()
         self.tails, self.heads = (ends.astype(np.int32) for ends in np.nonzero(problem.is_usable))
         self.costs: Costs = costs[problem.is_usable]
-        self.columns, self._idleness = zeros(0), zeros(0)
+        self.columns, self.has_column, self._idleness = zeros(0), np.zeros(len(self.costs), bool), zeros(0)
         self._cuts = Cuts(np.zeros((0, n), bool), np.zeros((0, n), bool), zeros(0))
         self._size, self._memory, self._scale, self._is_alone = n, memory, 1.0, True
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -101,7 +101,7 @@ class Relaxation:
         self._highs.addCols(
             len(arcs), nought, nought, nought, *self._entries(len(arcs), columns[order], rows[order])
         )
-        self.columns = np.append(self.columns, arcs.astype(np.int32))
+        self.columns, self.has_column[arcs] = np.append(self.columns, arcs.astype(np.int32)), True
 
     def add_cuts(self, cuts: Cuts) -> None:
         count, matrix = len(cuts.least), cuts.coefficients(self.tails[self.columns], self.heads[self.columns])
@@ -119,6 +119,7 @@ class Relaxation:
         is_idle &= self._idleness >= _IDLE_ROUNDS
         self._highs.deleteCols(is_dead.sum(), np.flatnonzero(is_dead).astype(np.int32))
         self._highs.deleteRows(is_idle.sum(), np.flatnonzero(is_idle).astype(np.int32) + 2 * self._size)
+        self.has_column[self.columns[is_dead]] = False
         self.columns = self.columns[~is_dead]
         self._cuts, self._idleness = self._cuts.chosen(~is_idle), self._idleness[~is_idle]
 

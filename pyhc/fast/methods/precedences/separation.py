@@ -15,8 +15,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pyhc.adjacency import Indices
+from pyhc.adjacency import Indices, Integers
 from pyhc.backends.protocol import Step
 from pyhc.backends.steps import Work
 from pyhc.fast.methods.precedences.problem import Flags, Problem, Reals, kernels
@@ -26,6 +27,9 @@ _LEAST_VIOLATION = 1e-3
 _MOST_CUTS = 40  # of each kind, in a round
 _TRIES_PER_VERTEX = 3  # likewise
 _CELLS_PER_STEP = 1 << 16
+
+_Support = tuple[Integers, Integers, Integers, Reals]  # the kernel's starts, heads, mates and capacities
+_Roles = NDArray[np.int8]  # of each vertex, in a row for each minimum cut
 
 
 class Cuts(NamedTuple):
@@ -48,65 +52,60 @@ class Cuts(NamedTuple):
 class Separator:
     def __init__(self, problem: Problem, seed: int) -> None:
         self._problem, self._chance = problem, np.random.default_rng(seed)
-        self._precedes = problem.precedes.astype(np.float32)
+        self._after, self._before = problem.precedes, problem.precedes.T.copy()
         self._links = np.argwhere(problem.links).astype(np.int32)
-        self._inner_links = self._links[self._links[:, 1] != problem.target]
+        self._links_into = self._links[self._links[:, 1].argsort(kind="stable")]
 
     def violated(self, tails: Indices, heads: Indices, values: Reals) -> Work[Cuts]:
         """Some cuts that the point with these values on these arcs violates."""
-        problem, n = self._problem, self._problem.size
-        each, kinds = np.arange(n, dtype=np.int32), []
+        n, source, target = self._problem.size, self._problem.source, self._problem.target
+        forwards, backwards = _support(n, tails, heads, values), _support(n, heads, tails, values)
         # The last of a set may be either of two vertices, and neighbours in the point are the likely pairs.
-        pairs = np.vstack([np.column_stack([each, each]), self._some(np.column_stack([tails, heads]))])
-        for is_forward, end in (True, problem.target), (False, problem.source):
-            behind = self._precedes.T if is_forward else self._precedes
+        pairs = np.vstack([np.arange(n).repeat(2).reshape(n, 2), self._some(np.column_stack([tails, heads]))])
+        found = []
+        for support, behind, end in (forwards, self._before, target), (backwards, self._after, source):
             sources = pairs[(pairs != end).all(axis=1)]
-            arcs = (tails, heads) if is_forward else (heads, tails)
-            absent = behind[sources].any(axis=1)
-            inside = yield from _source_sides(*arcs, values, sources, np.full((len(sources), 1), end), absent)
-            absent = inside.astype(np.float32) @ behind > 0
-            sides = inside & ~absent, ~inside & ~absent
-            kinds.append((*(sides if is_forward else sides[::-1]), 1))
+            roles = _roles(sources, np.array([end]), behind[sources].any(axis=1))
+            found.append((yield from self._separate(support, roles, 1, behind)))
+        predecessor, successor = found[0], Cuts(found[1].heads, found[1].tails, found[1].least)
 
         links = self._some(self._links)
-        absent = problem.precedes.T[links[:, 0]] | problem.precedes[links[:, 1]]
-        inside = yield from _source_sides(tails, heads, values, links[:, :1], links[:, 1:], absent)
-        kinds.append((inside, ~inside & ~absent, 1))
+        roles = _roles(links[:, :1], links[:, 1:], self._before[links[:, 0]] | self._after[links[:, 1]])
+        both = yield from self._separate(forwards, roles, 1)
 
-        j, k = self._some(self._inner_links).T
-        i = (problem.links.T[j] * (1 + self._chance.random((len(j), n)))).argmax(axis=1)
-        i, j, k = (vertices[j != problem.source] for vertices in (i, j, k))
-        sinks, absent = np.column_stack([j, np.full_like(j, problem.target)]), np.zeros((len(j), n), bool)
-        inside = yield from _source_sides(tails, heads, values, np.column_stack([i, k]), sinks, absent)
-        kinds.append((inside, ~inside, 2))
+        j, k = links[(links[:, 0] != source) & (links[:, 1] != target)].T
+        earlier, later = self._links_into.T
+        i = earlier[self._chance.integers(later.searchsorted(j), later.searchsorted(j + 1))]
+        sinks = np.column_stack([j, np.full_like(j, target)])
+        roles = _roles(np.column_stack([i, k]), sinks, np.zeros((len(j), n), bool))
+        return predecessor.joined(successor, both, (yield from self._separate(forwards, roles, 2)))
 
-        found = [Cuts(one, other, np.full(len(one), least, np.int32)) for one, other, least in kinds]
-        first, *others = (_most_violated(cuts, tails, heads, values) for cuts in found)
-        return first.joined(*others)
+    def _separate(
+        self, support: _Support, roles: _Roles, least: int, behind: Flags | None = None
+    ) -> Work[Cuts]:
+        """The lightest of the rows' minimum cuts, without the vertices ``behind`` their sources' sides."""
+        weights, count = np.zeros(len(roles)), 1 + _CELLS_PER_STEP // self._problem.size
+        lifting = (self._after if behind is None else behind).view(np.int8), behind is not None
+        for batch in (slice(first, first + count) for first in range(0, len(roles), count)):
+            work = kernels.cut_apart(*support, *lifting, roles[batch], weights[batch])
+            yield Step(ticks=150 + (work + roles[batch].size) / 200)
+        rows = weights.argsort(kind="stable")[: np.count_nonzero(weights < least - _LEAST_VIOLATION)]
+        roles = roles[list({roles[row].tobytes(): row for row in rows}.values())[:_MOST_CUTS]]
+        return Cuts(roles == _ROLE.source, roles < _ROLE.source, np.full(len(roles), least, np.int32))
 
     def _some(self, rows: Indices) -> Indices:
         return rows[self._chance.permutation(len(rows))[: _TRIES_PER_VERTEX * self._problem.size]]
 
 
-def _source_sides(
-    tails: Indices, heads: Indices, values: Reals, sources: Indices, sinks: Indices, absent: Flags
-) -> Work[Flags]:
-    """For each row, the side of the sources in a minimum cut from the sinks, without the absent vertices."""
-    n, both_ends = absent.shape[1], np.concatenate([tails, heads])
+def _support(n: int, tails: Indices, heads: Indices, values: Reals) -> _Support:
+    both_ends = np.concatenate([tails, heads])
     order = both_ends.argsort(kind="stable")
     starts, mates = both_ends[order].searchsorted(np.arange(n + 1)), np.roll(order.argsort(), len(tails))
-    graph = starts, np.roll(both_ends, len(tails))[order], mates[order], np.append(values, 0 * values)[order]
-    roles, rows = np.full(absent.shape, _ROLE.inner, np.int8), np.arange(len(absent))[:, None]
+    return starts, np.roll(both_ends, len(tails))[order], mates[order], np.append(values, 0 * values)[order]
+
+
+def _roles(sources: Integers, sinks: Integers, is_absent: Flags) -> _Roles:
+    roles, rows = np.full(is_absent.shape, _ROLE.inner, np.int8), np.arange(len(is_absent))[:, None]
     roles[rows, sources], roles[rows, sinks] = _ROLE.source, _ROLE.sink
-    roles[absent] = _ROLE.absent
-    for first in range(0, len(roles), count := 1 + _CELLS_PER_STEP // n):
-        batch = roles[first : first + count]
-        yield Step(ticks=200 + (kernels.cut_apart(*graph, batch) + 2 * batch.size) / 200)
-    return np.asarray(roles == _ROLE.source)
-
-
-def _most_violated(cuts: Cuts, tails: Indices, heads: Indices, values: Reals) -> Cuts:
-    violations = cuts.least - cuts.coefficients(tails, heads) @ values
-    rows = np.argsort(-violations, kind="stable")[: np.count_nonzero(violations > _LEAST_VIOLATION)]
-    distinct = {cuts.tails[row].tobytes() + cuts.heads[row].tobytes(): row for row in rows}
-    return cuts.chosen(np.array(list(distinct.values())[:_MOST_CUTS], np.int32))
+    roles[is_absent] = _ROLE.absent
+    return roles

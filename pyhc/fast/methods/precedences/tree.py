@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from pyhc.adjacency import Indices
 from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Request, Search, Step, Verdict
-from pyhc.backends.steps import Work, beyond_reach, with_steps_changed
+from pyhc.backends.steps import Work, beyond_reach, pause_after, with_steps_changed
 from pyhc.fast.kernels import NONE, blanks, zeros
 from pyhc.fast.methods.cuts.memory import MemoryBudget, OverBudgetError
 from pyhc.fast.methods.precedences.problem import BYTES_PER_PAIR, Costs, Flags, Problem, Reals, tabulate
@@ -83,7 +83,7 @@ class _Tree:
 
     def search(self, memory: MemoryBudget) -> Search:
         lp = self._lp
-        self._enter(np.arange(len(lp.costs), dtype=np.int32), lp.costs)
+        yield from self._enter(np.arange(len(lp.costs), dtype=np.int32), lp.costs)
         stack: list[_Branch] = [(0, 0, zeros(0), np.packbits(np.ones(len(lp.costs), bool)))]
         heap: list[_Branch] = []
         while stack or heap:
@@ -106,7 +106,8 @@ class _Tree:
         lp, (bound, age, taken, allowed) = self._lp, branch
         is_taken, is_allowed = np.zeros(len(lp.costs), bool), np.unpackbits(allowed, count=len(lp.costs)) > 0
         is_taken[taken] = True
-        self._add_missing(taken)
+        if not lp.has_column[taken].all():
+            lp.add_arcs(taken[~lp.has_column[taken]])
         history: list[float] = []
         while True:
             self.accept(self._incumbent())
@@ -126,7 +127,7 @@ class _Tree:
             if bound > self._limit or (values is None and prices.total > 0):
                 return []
             is_negative = prices.reduced_costs < -(1 << 13)  # the rest may be the LP's rounding errors
-            has_grown = self._enter(prices.arcs[is_negative], prices.reduced_costs[is_negative])
+            has_grown = yield from self._enter(prices.arcs[is_negative], prices.reduced_costs[is_negative])
             if values is not None and (yield from self._cut(values, history, is_live, is_root=not age)):
                 continue
             if not has_grown:
@@ -150,19 +151,20 @@ class _Tree:
             is_live &= is_priced
         return is_live
 
-    def _enter(self, arcs: Indices, costs: Costs) -> bool:
+    def _enter(self, arcs: Indices, costs: Costs) -> Work[bool]:
         """Give columns to the cheapest few of these arcs at each vertex. Return whether any was new."""
-        is_new = ~np.isin(arcs, self._lp.columns, kind="table")
-        arcs = arcs[is_new][costs[is_new].argsort(kind="stable")]
-        for ends in self._lp.tails[arcs], self._lp.heads[arcs]:
-            order = ends.argsort(kind="stable")
-            ranks = np.arange(len(arcs)) - ends[order].searchsorted(ends[order])
-            self._add_missing(arcs[order[ranks < _ENTERING_PER_VERTEX]])
-        return bool(len(arcs))
-
-    def _add_missing(self, arcs: Indices) -> None:
-        if len(missing := arcs[~np.isin(arcs, self._lp.columns)]):
-            self._lp.add_arcs(missing)
+        lp, count = self._lp, len(self._lp.columns)
+        for ends in (lp.tails, lp.heads) * _ENTERING_PER_VERTEX:
+            if not (is_new := ~lp.has_column[arcs]).any():
+                break
+            arcs, costs = arcs[is_new], costs[is_new]
+            least, chosen = np.full(self._problem.size, costs.max()), blanks(self._problem.size)
+            np.minimum.at(least, ends[arcs], costs)
+            cheapest = arcs[costs == least[ends[arcs]]]
+            np.maximum.at(chosen, ends[cheapest], cheapest)
+            lp.add_arcs(chosen[chosen != NONE])
+            yield pause_after(10_000 + 3 * len(arcs))
+        return len(lp.columns) > count
 
     def _cut(self, values: Reals, history: list[float], is_live: Flags, *, is_root: bool) -> Work[bool]:
         """Add violated cuts, unless that seems not to pay. A point that is a path is offered."""
