@@ -2,10 +2,12 @@
 
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 from pyhc.generators import complete, knight
@@ -78,6 +80,18 @@ def test_a_terminal_shows_progress_and_ctrl_c_wipes_it(endless, terminal):
     *_, last_progress, blanks, prompt = shown.split(b"\r")
     assert (blanks.strip(), prompt) == (b"", b"$")
     assert len(blanks) >= len(last_progress)
+
+
+def test_a_terminal_shows_the_gap_and_ctrl_c_prints_the_best_so_far(tmp_path, terminal):
+    screen, device = terminal
+    np.savetxt(file := tmp_path / "stops.txt", np.random.default_rng(1).random((5000, 2)))
+    with pyhc_process("cheapest", file, "--output", tmp_path / "route.csv", stderr=device) as process:
+        shown = read_until(screen, b"Ctrl-C prints the best so far")
+        process.send_signal(signal.SIGINT)
+        out, _ = process.communicate(timeout=PATIENCE)
+    assert re.search(rb"cost [\d.]+, bound [\d.]+, gap [\d.]+%", shown)
+    assert (process.returncode, len(set(out.split()))) == (130, 5000)
+    assert len((tmp_path / "route.csv").read_text().splitlines()) == 5001
 
 
 def test_a_pipe_shows_no_progress(tmp_path):

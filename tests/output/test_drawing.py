@@ -123,3 +123,19 @@ def test_says_how_to_get_matplotlib(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(ImportError, match=r'pip install "\.\[plot\]"'):
         pyhc.draw(SQUARE)
+
+
+def test_stops_are_drawn_with_their_route_and_no_other_pair():
+    assert layers(drawn(Graph.from_points(POSITIONS), "abcd"))[0] == segments(pairwise("abcda"))
+    assert sum(map(len, layers(drawn(Graph.from_points(POSITIONS), "abcd")))) == 4
+
+
+@pytest.mark.parametrize("west", [10, 179])
+def test_a_square_on_the_globe_is_drawn_square_even_astride_the_date_line(west):
+    east = (
+        west + 2 + 180
+    ) % 360 - 180  # at 60 degrees north, two of longitude are as long as one of latitude
+    corners = {"a": (59.5, west), "b": (59.5, east), "c": (60.5, east), "d": (60.5, west)}
+    ax = drawn(Graph.from_points(corners, metric="haversine"), "abcd")
+    assert np.ptp([text.xy for text in ax.texts], axis=0) == pytest.approx([1, 1])
+    assert ax.get_aspect() == 1
