@@ -47,6 +47,7 @@ class _Counter(Member):
 
     estimate: float | None = None
     at_most: float = inf
+    promised: float = inf  # the least whole work that its progress has implied, once past half way
 
     def due(self) -> float:
         return (self.ticks + _START_TICKS) / self.share
@@ -57,7 +58,10 @@ class _Counter(Member):
             return max(abs(self.estimate - self.ticks), self.estimate / _LONGEST_ODDS, 1)
         # However slow its progress, a better decomposition may yet turn up.
         done = min(max(self.share_done, 1 / _LONGEST_ODDS), 1 - 1 / _LONGEST_ODDS)
-        return min((self.ticks + _START_TICKS) * (1 / done - 1), self.at_most)
+        left = (self.ticks + _START_TICKS) * (1 / done - 1)
+        if done > 0.5:
+            self.promised = min(self.promised, self.ticks + left)
+        return min(max(left, self.ticks - self.promised), self.at_most)
 
 
 class _Race:
