@@ -52,7 +52,6 @@ TECHNIQUES_OF = {
     "sat": {
         "sat_twins": "Let one of some twins stand for them all",
         "sat_gadgets": "Give each gadget a variable for each crossing",
-        "sat_cycle_merging": "Merge a model's cycles before cutting them off",
         "sat_in_process": "Solve a small formula without a child process",
     },
     "ideals": {

@@ -103,7 +103,7 @@ def test_a_round_trip_is_printed_from_its_start():
 
 
 def test_a_walk_is_printed_with_every_vertex_passed():
-    flags = "--undirected --revisit --from Mill --to Mill --stops Well".split()
+    flags = "--undirected", "--revisit", "--from", "Mill", "--to", "Mill", "--stops", "Well"
     assert pyhc_command("cheapest", STOPS / "spur.csv", *flags).out == "Mill Barn Well Barn\n"
     best = cheapest("spur.csv", *flags)
     assert (best["circuit"], best["legs"]) == (["Mill", "Well"], [7, 7])

@@ -16,7 +16,7 @@ from pyhc.fast.methods.sat.formula import Formula
 from pyhc.fast.settings import Settings
 from pyhc.fast.structure.contraction import uncontracted
 from pyhc.fast.switches import switched_off
-from pyhc.generators import complete, knight
+from pyhc.generators import complete
 
 from support.finding import find, finding_steps, finish, sat_children
 from support.graphs import petersen, random_cubic
@@ -44,18 +44,6 @@ def test_the_counter_allows_exactly_the_demand(demand):
 def test_dense_graphs(directed):
     graph = complete(20, directed=directed)
     assert_circuit(graph, find(graph, method="sat").circuits[0])
-
-
-def test_it_works_without_merging_cycles_but_takes_more_steps():
-    def steps():
-        return sum(1 for _ in finding_steps(graph, method="sat"))
-
-    graph = knight(10, 10)
-    with switched_off("sat_cycle_merging"):
-        assert_circuit(graph, find(graph, method="sat").circuits[0])
-        assert find(petersen(11), method="sat").status is Status.EXHAUSTED
-        unmerged = steps()
-    assert steps() < unmerged
 
 
 @pytest.mark.parametrize("off", [(), ("sat_in_process",)])

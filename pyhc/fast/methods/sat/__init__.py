@@ -78,10 +78,11 @@ def _refine(
     yield from solver.add(formula.first_clauses())
     while (model := (yield from solver.model())) is not None:
         links = formula.links(model)
-        merged = cycles = yield from trace(links)
-        if is_on("sat_cycle_merging"):
-            yield from patch(contracted, links)
-            merged = yield from trace(links)
+        cycles = yield from trace(links)
+        # A model does not say which twin takes which edge, so no clause can cut off the cycles that an
+        # unlucky choice makes. They must be merged.
+        yield from patch(contracted, links)
+        merged = yield from trace(links)
         if merged.total == 1:
             return (yield from contracted.circuit(links))
         yield from solver.add(formula.cut_clauses(cycles))
