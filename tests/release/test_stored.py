@@ -10,6 +10,8 @@ import pyhc
 from support.command import pyhc_command
 
 RELEASE_0_1_0 = Path(__file__).parent / "stored" / "8088af2"
+RELEASE_0_2_0 = Path(__file__).parent / "stored" / "c76a2aa"
+WITH_POINTS = Path(__file__).parent / "stored" / "state-3"
 WITH_WEIGHTS = Path(__file__).parent / "stored" / "state-2"
 
 
@@ -88,6 +90,44 @@ def test_a_tour(suffix):
     assert (
         pyhc_command("verify", RELEASE_0_1_0 / "flights.csv", RELEASE_0_1_0 / f"flights.{suffix}").status == 0
     )
+
+
+def test_what_0_2_0_pickled(opened):
+    graphs = [opened(name, RELEASE_0_2_0) for name in ("distances", "read", "repeats")]
+    assert [pyhc.cheapest_circuit(graph).cost for graph in graphs] == [10, 4121.5, 6]
+    assert (pyhc.cheapest_circuit(graphs[2], maximize=True).cost, graphs[2].before) == (14, ())
+    best = opened("best", RELEASE_0_2_0)
+    assert (best.tour, best.bound, best.is_optimal, best.legs) == (tuple("ABCD"), 10, True, None)
+    assert opened("result", RELEASE_0_2_0).count == 3
+
+
+@pytest.mark.parametrize("suffix", ["tour", "txt", "json"])
+def test_a_cheapest_tour(suffix):
+    files = RELEASE_0_2_0 / "ferries.csv", RELEASE_0_2_0 / f"ferries.{suffix}"
+    assert pyhc_command("verify", "--undirected", *files).status == 0
+
+
+def test_stops_keep_their_points_and_rows(opened, tmp_path):
+    graph, best = opened("stops", WITH_POINTS), opened("best", WITH_POINTS)
+    assert pyhc.cheapest_circuit(graph).cost == pytest.approx(best.cost) == pytest.approx(96.736, abs=5e-4)
+    pyhc.write(tmp_path / "route.csv", graph, best)
+    assert (tmp_path / "route.csv").read_text() == (WITH_POINTS / "route.csv").read_text()
+
+
+def test_a_graph_keeps_its_precedences(opened):
+    assert opened("ordered", WITH_POINTS).before == ((1, 2), (1, 3), (1, 4), (2, 4), (3, 2), (3, 4))
+
+
+def test_a_walk(opened):
+    best = opened("walk", WITH_POINTS)
+    assert (best.tour, best.legs, best.walk) == (("Mill", "Well"), (7, 7), ("Mill", "Barn", "Well", "Barn"))
+
+
+@pytest.mark.parametrize("suffix", ["csv", "geojson", "gpx"])
+def test_a_route(suffix):
+    stops = pyhc.read(WITH_POINTS / f"route.{suffix}")
+    assert stops.vertices == load("best", WITH_POINTS).tour
+    assert pyhc.tour_cost(stops, stops.vertices) == pytest.approx(96.736, abs=5e-4)
 
 
 def test_a_graph_from_a_later_release_is_refused():
