@@ -39,7 +39,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add_weight(parser)(
         "--maximize", action="store_true", help="seek the greatest total in place of the least"
     )
-    add_search(parser, Goal.CHEAPEST, with_order=True)
+    add_search(parser, Goal.CHEAPEST)
     add = parser.add_argument_group("route").add_argument
     add("--revisit", action="store_true", help="let it pass a vertex more than once, as on roads")
     add("--stops", metavar="V", nargs="+", action="extend", help="with --revisit: meet only these")

@@ -31,7 +31,7 @@ examples:
 
 def add_flags(parser: ArgumentParser) -> None:
     add_input(parser)
-    add_search(parser, Goal.COUNT, with_order=True)
+    add_search(parser, Goal.COUNT)
     output = add_output(parser, "print one object: status, backtracks, reason, count")
     each_help = (
         "print a count for each line of a graph6, sparse6 or digraph6 stream, or ? where a limit stops it"

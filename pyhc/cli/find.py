@@ -30,7 +30,7 @@ examples:
 
 def add_flags(parser: ArgumentParser) -> None:
     add_input(parser)
-    add_search(parser, Goal.FIND, with_order=True)
+    add_search(parser, Goal.FIND)
     add_output_files(add_output(parser, "print one object: status, backtracks, reason, circuit"))
 
 

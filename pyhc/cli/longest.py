@@ -12,7 +12,7 @@ from pyhc.cli.shared.exits import Exit
 from pyhc.cli.shared.flags import add_input, add_search
 from pyhc.cli.shared.optimising import add_best_output, optimise
 from pyhc.cli.shared.outputs import check_output_files
-from pyhc.cli.shared.question import path_ends, search_options
+from pyhc.cli.shared.question import path_ends, required_pairs, search_options
 from pyhc.cli.shared.reading import read_graph
 from pyhc.questions.trips import start_longest
 
@@ -38,9 +38,7 @@ def run(arguments: Namespace, console: Console) -> Exit:
     check_output_files(arguments, reading.graph)
     ends = path_ends(arguments, reading.graph)
     with search_options(arguments) as options:
-        optimum = start_longest(reading.graph, options, ends)
-        noun, advice = (
-            "cycle" if ends is None else "path",
-            partial(direction_advice, reading, is_hamiltonian=False),
-        )
+        options["required"] = required_pairs(arguments, reading.graph)
+        optimum, noun = start_longest(reading.graph, options, ends), "cycle" if ends is None else "path"
+        advice = partial(direction_advice, reading, is_hamiltonian=False)
         return optimise(arguments, console, reading.graph, optimum, noun, "length", advice)

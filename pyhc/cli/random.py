@@ -28,7 +28,7 @@ examples:
 
 def add_flags(parser: ArgumentParser) -> None:
     add_input(parser)
-    add_search(parser, Goal.DRAW, with_order=True)
+    add_search(parser, Goal.DRAW)
     add = parser.add_argument_group("draws").add_argument
     add("--limit", **number(1, "print N draws, one on each line; default: one"))
     add(

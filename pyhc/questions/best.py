@@ -105,7 +105,9 @@ def cheapest_path(
 
 
 @with_shared_parameters
-def longest_cycle(graph: object, *, seed: int | None = None, **options: Unpack[CommonOptions]) -> Best:
+def longest_cycle(
+    graph: object, *, required: Pairs | None = None, seed: int | None = None, **options: Unpack[CommonOptions]
+) -> Best:
     """The cycle through the most vertices, with a proof. Weights play no part.
 
     A cycle has at least 3 vertices, or 2 in a digraph. The `Best` has their number as its ``cost``. A limit
@@ -113,7 +115,7 @@ def longest_cycle(graph: object, *, seed: int | None = None, **options: Unpack[C
 
     Parameters
     ----------
-    [graph seed common_options]
+    [graph required seed common_options]
 
     Cost
     ----
@@ -126,7 +128,7 @@ def longest_cycle(graph: object, *, seed: int | None = None, **options: Unpack[C
     >>> best.cost, best.is_optimal
     (8, True)
     """
-    return start_longest(graph, {**options, "seed": seed}, None).pursue()
+    return start_longest(graph, {**options, "required": required, "seed": seed}, None).pursue()
 
 
 @with_shared_parameters
@@ -135,6 +137,7 @@ def longest_path(
     *,
     source: Hashable = None,
     target: Hashable = None,
+    required: Pairs | None = None,
     seed: int | None = None,
     **options: Unpack[CommonOptions],
 ) -> Best:
@@ -145,7 +148,7 @@ def longest_path(
 
     Parameters
     ----------
-    [graph source target seed common_options]
+    [graph source target required seed common_options]
 
     Cost
     ----
@@ -156,4 +159,4 @@ def longest_path(
     >>> longest_path({1: [2, 3], 2: [4], 3: [5], 5: [4]}).tour
     (1, 3, 5, 4)
     """
-    return start_longest(graph, {**options, "seed": seed}, (source, target)).pursue()
+    return start_longest(graph, {**options, "required": required, "seed": seed}, (source, target)).pursue()

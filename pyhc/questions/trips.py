@@ -121,17 +121,17 @@ def _checked_initial(problem: Problem, trip: Trip, ends: Ends, demands: Demands)
 
 def start_longest(given: object, options: Mapping[str, Any], path_ends: PathEnds) -> Optimum:
     terms, graph = Terms(Goal.LONGEST, None, options), as_graph(given)
-    if graph._required or terms.required:
-        raise GraphError(
-            "the longest cycle or path cannot be made to use required arcs, and this graph has some"
-        )
+    if graph._before:
+        raise GraphError("the longest cycle or path keeps no order, and this graph has one, in its `before`")
     n, ends = len(graph._labels), numbered_ends(graph, path_ends)
-    problem = Problem(graph, ends, ())
+    is_path = ends is not None
+    problem = Problem(graph, ends, graph._number_required(terms.required))
     problem.instance = problem.instance._replace(optional=n)
     problem.settled = Reason("the graph has no vertices") if n == 0 else None
     if ends is not None and ends.source is not None and ends.source == ends.target:
         problem.settled = np.array([[ends.source]], np.int32)
-    is_path = ends is not None
+    if problem.instance.required and is_path and (n == 1 or problem.settled is not None):
+        problem.settled = Reason("a path of one vertex uses no required arc")
     measure = Measure(
         lambda order: np.ones(len(order) - is_path, np.int64),
         lambda bound: n if bound is None else min(n, int(bound)),

@@ -142,7 +142,7 @@ def test_a_best_can_be_pickled():
         (lambda: pyhc.cheapest_path(K5, source=9), "the source 9 is not a vertex"),
         (lambda: pyhc.cheapest_circuit({0: {1: 2**62}, 1: {0: -(2**62)}}), "too far apart"),
         (lambda: pyhc.cheapest_circuit({0: {1: 1e308}, 1: {0: 1e308}}), "could overflow"),
-        (lambda: pyhc.longest_cycle(Graph.from_edges(K5.arcs, required=[(0, 1)])), "required arcs"),
+        (lambda: pyhc.longest_cycle(K5, required=[(0, 9)]), "9"),
     ],
 )
 def test_bad_input(ask, message):

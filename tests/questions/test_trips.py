@@ -169,3 +169,14 @@ def test_a_label_in_another_case_is_pointed_out():
     typed = {"Oslo": ["Rome"], "Rome": ["Bern"], "Bern": ["oslo"]}
     assert "'Oslo' and 'oslo' differ only in case" in pyhc.solve(typed).reason
     assert "case" not in pyhc.solve({"a": ["A"], "b": ["B"]}).reason
+
+
+def test_the_longest_uses_the_required_edges():
+    bow_tie = Graph.from_edges([(1, 2), (2, 3), (3, 1), (3, 4), (4, 5), (5, 6), (6, 3)])
+    assert pyhc.longest_cycle(bow_tie).cost == 4
+    assert pyhc.longest_cycle(bow_tie, required=[(1, 2)]).tour == (1, 2, 3)
+    assert (
+        pyhc.longest_cycle(Graph.from_edges(bow_tie.arcs, required=[(1, 2)]), required=[(4, 5)]).bound is None
+    )
+    assert pyhc.longest_path(bow_tie, required=[(1, 3), (2, 3)]).cost == 3
+    assert pyhc.longest_path(bow_tie, source=1, target=1, required=[(1, 2)]).tour is None

@@ -16,19 +16,13 @@ from pyhc.formats import FORMAT_NAMES
 from pyhc.metrics import METRICS
 
 
-def add_search(parser: ArgumentParser, goal: Goal, *, with_order: bool = False) -> None:
-    add = add_question(parser, with_required=goal is not Goal.LONGEST)
-    if with_order:
+def add_search(parser: ArgumentParser, goal: Goal) -> None:
+    add = add_question(parser)
+    if goal is not Goal.LONGEST:
         add("--via", metavar="V", nargs="+", action="extend", help="paths that meet these in this order")
         at_help = "paths that have VERTEX at INDEX, counted from 0; repeatable"
         add("--at", metavar=("VERTEX", "INDEX"), nargs=2, action="append", help=at_help)
-        add(
-            "--before",
-            metavar=("A", "B"),
-            nargs=2,
-            action="append",
-            help="paths that meet A before B; repeatable",
-        )
+        add("--before", metavar=("A", "B"), nargs=2, action="append", help="meet A before B; repeatable")
     add = parser.add_argument_group("search").add_argument
     add("--backend", choices=BACKEND_NAMES, help="default: the best that is built")
     walks_the_tree = goal in (Goal.FIND, Goal.LIST, Goal.COUNT)
@@ -89,16 +83,13 @@ def add_file(parser: ArgumentParser, formats: Sequence[str], without_file: str) 
     return group
 
 
-def add_question(parser: ArgumentParser, *, with_required: bool = True) -> Any:
+def add_question(parser: ArgumentParser) -> Any:
     parser.set_defaults(via=None, at=None, before=None, has_round_trips=False)
     add = parser.add_argument_group("question").add_argument
     add("--path", action="store_true", help="paths in place of circuits")
     add("--from", metavar="U", dest="source", help="paths that start at U")
     add("--to", metavar="V", dest="target", help="paths that end at V")
-    if with_required:
-        add(
-            "--require", metavar=("U", "V"), nargs=2, action="append", help="use this arc or edge; repeatable"
-        )
+    add("--require", metavar=("U", "V"), nargs=2, action="append", help="use this arc or edge; repeatable")
     return add
 
 
