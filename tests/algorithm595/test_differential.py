@@ -114,7 +114,7 @@ def test_a_wrong_none_from_the_fast_backend_is_caught(monkeypatch, method, messa
         yield Step()
         return Verdict()
 
-    monkeypatch.setattr(f"pyhc.fast.{method}", none)
+    monkeypatch.setattr(f"pyhc.fast.plans.{method}", none)
     assert message in pyhc.compare(complete(5)).difference
 
 

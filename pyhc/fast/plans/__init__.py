@@ -7,7 +7,6 @@ from an instance and a request to a search, and is loaded on first use.
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
 from importlib import import_module
 from typing import NamedTuple
 
@@ -71,7 +70,6 @@ def _search(instance: Instance, request: Request) -> Search:
     return (yield from as_circuits(instance, lambda plain: _load(plans.for_circuits)(plain, request)))
 
 
-@cache
 def _load(name: str) -> Callable[[Instance, Request], Search]:
     module, function = name.rsplit(".", 1)
     plan: Callable[[Instance, Request], Search] = getattr(import_module(f"{__name__}.{module}"), function)
