@@ -178,9 +178,11 @@ def _is_arc_a_row(table: Table, rows: list[list[str]], arrow: str) -> bool:
         re.match(rf"[(\[:]|{_ARROW}", cell) for cell in more
     ):
         return False
-    other_line = re.compile(rb"\n(?![^\n]*?[ \t,;]%b[ \t,;]|[ \t]*+(?:[#%%\n]|//|\Z))" % arrow.encode())
-    first = next(line for line, cells in table.sample if cells is rows[0])
-    return rows[0][1] == arrow and not other_line.search(table.text, table.offset_of(first))
+    start = table.offset_of(next(line for line, cells in table.sample if cells is rows[0]))
+    if rows[0][1] != arrow or table.text.count(f" {arrow} ".encode(), start) == table.text.count(b"\n", start):
+        return rows[0][1] == arrow
+    other_line = rb"\n(?![^\n]*?[ \t,;]%b[ \t,;]|[ \t]*+(?:[#%%\n]|//|\Z))" % arrow.encode()
+    return not re.compile(other_line).search(table.text, start)
 
 
 def _first_lines(table: Table) -> list[bytes]:

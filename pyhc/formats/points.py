@@ -9,6 +9,8 @@ from contextlib import suppress
 
 import numpy as np
 
+from pyhc.formats.text.patterns import lazily
+from pyhc.formats.parsing.spellings import as_integer
 from pyhc.formats.parsing.faults import Fault, check_size_at, shown
 from pyhc.formats.parsing.labels import are_consecutive
 from pyhc.formats.parsing.likeness import are_dense
@@ -17,64 +19,59 @@ from pyhc.formats.parsing.places import labels_for
 from pyhc.formats.parsing.preamble import is_count
 from pyhc.formats.parsing.weights import column_of
 from pyhc.formats.tables.columns import COLUMNS_OPTION, named_ends
-from pyhc.formats.tables.point_layout import PointLayout, degrees_in, point_layout_of, tidied
+from pyhc.formats.tables.point_layout import PointLayout, are_mostly_numbers, degrees_in
 from pyhc.formats.tables.rows import ARROWS, Row, filled, is_number, shown_row
 from pyhc.formats.tables.table import Table
 from pyhc.graph.stops import Stops, first_bad_point
 from pyhc.metrics import Floats, Points
 
 _AS_POINTS = "format='points' (--format points)"
+_ERROR = lazily(r"#N/A|#[A-Z/0]++[!?]")  # a spreadsheet's, which starts as a comment does
+_NAME = lazily(r"#\d|#[^\s#]+ \S|%\S")  # and so does a name such as "#4 Depot"
+_SUMMARY = lazily(r"(?i)(?:(?:grand )?totals?|sum|average|mean):?")
+_MOST_NOTES = 10
 _MOST_ROWS_BY_CHANCE = 10  # of a list of arcs with just one from each vertex
 
 
 def parse_table(table: Table, options: Options) -> Parsed:
-    if not (layout := point_layout_of(table, options)):
-        line = table.sample[0][0] if table.sample else 1
-        raise table.fault or Fault(
-            line, "expected rows with two coordinates, such as 'x y' or 'name,lat,lon'"
-        )
-    return _read(table, layout, options)
+    if not (layout := PointLayout(table, options)).axes:
+        cause = "expected rows with two coordinates, such as 'x y' or 'name,lat,lon'"
+        raise table.fault or Fault(layout.first_line, cause)
+    return _read(layout, options)
 
 
 def recognised(table: Table, options: Options) -> Parsed | None:
     """The stops, if the table is evidently a list of them. A sound list of arcs is none."""
     if options.metric:
         return parse_table(table, options)
-    layout = point_layout_of(table, options)
-    if not layout or layout.column(1)[-1] in ARROWS or re.search("->|--|→|:$", layout.column(0)[-1]):
+    layout = PointLayout(table, options)
+    if not layout.axes or layout.column(1)[-1] in ARROWS or re.search("->|--|→|:$", layout.column(0)[-1]):
         return None
-    if not (_is_evident if layout.is_named else _has_shape_of_points)(table, layout, options):
-        return None
-    return _read(table, layout, options)
+    is_evident = _has_headings_of_points if layout.is_named else _has_shape_of_points
+    return _read(layout, options) if is_evident(layout, options) else None
 
 
-def _is_evident(table: Table, layout: PointLayout, options: Options) -> bool:
+def _has_headings_of_points(layout: PointLayout, options: Options) -> bool:
     """Headings name the coordinates, but x and y may also head the ends of arcs, or stand beside those."""
     firsts, seconds = layout.column(0), layout.column(1)
     if options.columns:
         return layout.is_geographic or options.needs_weights
     if min(layout.axes) > 1 and (named_ends((layout.header or [])[:3]) or _link_up(firsts, seconds)):
         return False
-    if layout.is_geographic:
+    if layout.is_geographic or not are_mostly_numbers(layout.column(layout.axes[0])):
+        return layout.is_geographic
+    if layout.axes[:2] != [0, 1] or (options.needs_weights and layout.width == 2):
         return True
-    if 2 * sum(cell.count(".") < 2 for cell in layout.column(layout.axes[0]) if is_number(cell)) <= len(
-        firsts
-    ):
-        return False
-    may_be_arcs = layout.axes[:2] == [0, 1] and not (options.needs_weights and len(layout.sample[0]) == 2)
-    is_dense = are_dense({cell.removesuffix(".0") for cell in firsts + seconds}) and not any(
-        map(str.__eq__, firsts, seconds)
-    )
-    return not (may_be_arcs and (is_dense or (_link_up(firsts, seconds) and not _has_fractions(firsts))))
+    return not (_are_vertices(firsts, seconds) or (_link_up(firsts, seconds) and not _has_fractions(firsts)))
 
 
-def _has_shape_of_points(table: Table, layout: PointLayout, options: Options) -> bool:
+def _has_shape_of_points(layout: PointLayout, options: Options) -> bool:
     """With no such headings, the rows must be ``x y``, ``x y z``, or ``x y`` beside an id or a name."""
-    xs, ys = map(layout.column, layout.axes[:2])
+    table, (xs, ys) = layout.table, map(layout.column, layout.axes[:2])
     widths = sorted(len(filled(cells)) for line, cells in table.sample if line >= layout.first_line)
     if options.columns:
         return options.needs_weights and _has_fractions(xs + ys) and not _link_up(xs, ys)
-    if layout.header or layout.rivals or widths[len(widths) // 2] not in (2, 3):
+    if layout.header or layout.rivals or not widths or widths[len(widths) // 2] not in (2, 3):
         return False
     if widths[-1] == 2 and options.needs_weights:
         cells = (cell for _, row in table.rows(layout.first_line) for cell in filled(row))
@@ -85,29 +82,39 @@ def _has_shape_of_points(table: Table, layout: PointLayout, options: Options) ->
     if (widths[0] < widths[-1] and not _has_fractions(xs)) or (not table.separator and "," in xs[0] + ys[0]):
         return False
     if layout.label is None or layout.label > layout.axes[0]:  # as arcs, the ends would be x and y
-        may_be_connected = len({*xs, *ys}) <= len(xs) + 1 and not any(map(str.__eq__, xs, ys))
+        may_be_connected = len({*xs, *ys}) <= len(xs) + 1 and not _has_loops(xs, ys)
         return _has_fractions(xs + ys) and not may_be_connected and not _link_up(xs, ys)
     names = layout.column(layout.label)
     if _has_fractions(xs) or not all(map(is_number, names)):
         return _has_fractions(xs) or len(set(names)) == len(names) > 1
-    if len(names) < 3 or not are_consecutive(names):
-        return False
-    rows = [(cells + [""] * layout.width) for _, cells in table.rows(layout.first_line)]
-    names, xs, ys = ([cells[at] for cells in rows] for at in (layout.label, *layout.axes))
-    has_loops, has_repeats = any(map(str.__eq__, names, xs)), len(set(xs)) < len(xs)
-    if are_dense({*names, *xs}) and not (has_loops and has_repeats):
+    return len(names) > 2 and are_consecutive(names) and _are_numbered_points(layout, options)
+
+
+def _are_numbered_points(layout: PointLayout, options: Options) -> bool:
+    """Whether rows of integers are ``id x y``, and neither an arc from each vertex nor numbered arcs."""
+    rows = (filled(cells) for _, cells in layout.table.rows(layout.first_line))
+    ids, xs, ys = map(list, zip(*((*cells, "", "")[:3] for cells in rows), strict=True))
+    has_repeats = len(set(xs)) < len(xs)
+    if are_dense({*ids, *xs}) and not (_has_loops(ids, xs) and has_repeats):
         if options.needs_weights and has_repeats and len(xs) > _MOST_ROWS_BY_CHANCE:
             cause = f"the rows may be numbered points or weighted arcs: use {_AS_POINTS} or format='arcs'"
             raise Fault(layout.first_line, cause)
         return False
-    are_numbered_arcs = are_dense({*xs, *ys}) and not any(map(str.__eq__, xs, ys))
-    return not are_numbered_arcs and (has_repeats or not _link_up(names, xs))
+    return not _are_vertices(xs, ys) and (has_repeats or not _link_up(ids, xs))
+
+
+def _has_loops(tails: list[str], heads: list[str]) -> bool:
+    return any(map(str.__eq__, tails, heads))
+
+
+def _are_vertices(tails: list[str], heads: list[str]) -> bool:
+    return not _has_loops(tails, heads) and are_dense({cell.removesuffix(".0") for cell in tails + heads})
 
 
 def _link_up(tails: list[str], heads: list[str]) -> bool:
     """Whether two columns hang together as the ends of arcs do: most heads are tails too."""
-    has_loops = any(map(str.__eq__, tails, heads))
-    return not has_loops and len(tails) > 1 and 2 * len(set(tails) & set(heads)) >= len(set(heads))
+    are_shared = 2 * len(set(tails) & set(heads)) >= len(set(heads))
+    return len(tails) > 1 and are_shared and not _has_loops(tails, heads)
 
 
 def _has_fractions(cells: list[str]) -> bool:
@@ -116,99 +123,81 @@ def _has_fractions(cells: list[str]) -> bool:
     return any(float(number.replace(",", ".")) % 1 for number in numbers)
 
 
-def _read(table: Table, layout: PointLayout, options: Options) -> Parsed:
+def _read(layout: PointLayout, options: Options) -> Parsed:
     metric = options.metric or ("haversine" if layout.is_geographic else "euclidean")
     if layout.rivals:
         choices = ", ".join(repr(layout.heading(at) or at + 1) for at in layout.rivals[:8])
-        raise Fault(
-            layout.first_line, f"the coordinates may be in {choices}: name them with {COLUMNS_OPTION}"
-        )
+        cause = f"the coordinates may be in {choices}: name them with {COLUMNS_OPTION}"
+        raise Fault(layout.first_line, cause)
     is_geographic = layout.is_geographic or metric == "haversine"
     axes = layout.axes[:2] if is_geographic else layout.axes
     if is_geographic and layout.is_named and not layout.is_geographic:
         axes = axes[::-1]  # y is the latitude
     headings = layout.own_headings(axes, is_geographic)
     parts, names, own_rows, notes = [], list[str](), list[Sequence[str]](), layout.notes(axes, metric)
-    for lines, columns in _blocks(table, layout, notes):
+    for lines, columns in _blocks(layout, notes):
         parts.append(_coordinates(lines, [columns[at] for at in axes], is_geographic))
+        names += () if layout.label is None else columns[layout.label]
         if bad := first_bad_point(Points(parts[-1], "haversine" if is_geographic else metric)):
             row = lines[bad[0]], [column[bad[0]] for column in columns]
-            raise Fault(row[0], f"{shown_row(row, table.separator)} {bad[1]}")
-        names += () if layout.label is None else columns[layout.label]
+            raise Fault(row[0], f"{shown_row(row, layout.table.separator)} {bad[1]}")
         own_rows += zip(*(columns[at] for at in headings), strict=True)
         check_size_at(lines[-1], sum(map(len, parts)))
     if not parts:
         raise Fault(layout.first_line, "no stops follow the header")
+    if names and _SUMMARY.fullmatch(names[-1]) and options.format != "points":
+        cause = f"delete it or, for a stop, use {_AS_POINTS}"
+        raise Fault(lines[-1], f"{shown(names[-1])} seems to sum up the rows: {cause}")
+    if names and "." in names[0] and not any("." in as_integer(name) for name in names):
+        names = list(map(as_integer, names))
     coordinates = np.concatenate(parts)
     for line, cells in layout.opening:
         if is_count(count := "".join(cells)) and int(count) != len(coordinates):
             raise Fault(line, f"{shown(count)} is neither a point nor their number, {len(coordinates):,}")
-    if (
-        not (layout.is_named or options.metric)
-        and abs(coordinates[:, :2]).max(axis=0).tolist() <= [90, 180]
-        and (coordinates % 1).any()
-    ):
-        notes.append(
-            "if the coordinates are latitude and longitude, use metric='haversine' (--metric haversine)"
-        )
+    may_be_angles = (abs(coordinates[:, :2]) <= (90, 180)).all() and (coordinates % 1).any()
+    if may_be_angles and not (layout.is_named or options.metric):
+        notes.append("if they are latitude and longitude, use metric='haversine' (--metric haversine)")
     own = (list(headings.values()), own_rows) if headings else (None, None)
     stops = Stops(Points(coordinates, metric), is_geographic, *own)
-    return Parsed.of_stops(labels_for(names) or range(1, len(coordinates) + 1), stops, notes)._replace(
-        format="points"
-    )
+    labels = labels_for(names) or range(1, len(coordinates) + 1)
+    return Parsed.of_stops(labels, stops, notes)._replace(format="points")
 
 
-def _blocks(
-    table: Table, layout: PointLayout, notes: list[str]
-) -> Iterator[tuple[Sequence[int], Sequence[Sequence[str]]]]:
+def _blocks(layout: PointLayout, notes: list[str]) -> Iterator[tuple[Sequence[int], Sequence[Sequence[str]]]]:
     """Runs of stops, as their lines and all their columns."""
-    comments: list[Row] = []
-    for line, columns, rows in table.blocks(layout.first_line, layout.width, range(layout.width), comments):
-        if (
-            columns
-            and not any("'" in "".join(column) for column in columns)
-            and layout.heading(layout.axes[0]) not in columns[layout.axes[0]]
-        ):
+    table, width, x, comments = layout.table, layout.width, layout.axes[0], list[Row]()
+    for line, columns, rows in table.blocks(layout.first_line, width, range(width), comments):
+        if columns and "'" not in "".join(map("".join, columns)) and layout.heading(x) not in columns[x]:
             yield range(line, line + len(columns[0])), columns
             continue
         stops = [
-            (line, tidied(cells, table.separator))
-            for line, cells in rows
-            if cells not in (layout.header, ["EOF"])
+            (line, layout.tidied(cells)) for line, cells in rows if cells not in (layout.header, ["EOF"])
         ]
         for line, cells in comments:
-            if len(cells) == layout.width and all(is_number(cells[at]) for at in layout.axes if at):
-                if layout.label == 0 and re.match(r"#\d|#[^\s#]+ \S|%\S", cells[0]):  # such as "#4 Depot"
+            if len(cells) == width and all(is_number(cells[at]) for at in layout.axes if at):
+                if _ERROR.fullmatch(cells[0]) or (layout.label == 0 and _NAME.match(cells[0])):
                     stops.append((line, cells))
-                elif len(notes) < 10:
+                elif len(notes) < _MOST_NOTES:
                     notes.append(f"skipped line {line} as a comment; if it is a stop, quote its first cell")
         comments.clear()
-        for line, cells in stops:
-            if any(cells[layout.width :]):
-                cause = "has more cells than the other rows: quote any cell that holds the separator"
-                raise Fault(line, f"{shown_row((line, cells), table.separator)} {cause}")
+        if row := next((row for row in stops if any(row[1][width:])), None):
+            cause = "has more cells than the other rows: quote any cell that holds the separator"
+            raise Fault(row[0], f"{shown_row(row, table.separator)} {cause}")
         if stops := sorted(stops):
-            padded = ((cells + [""] * layout.width)[: layout.width] for _, cells in stops)
+            padded = ((cells + [""] * width)[:width] for _, cells in stops)
             yield [line for line, _ in stops], list(zip(*padded, strict=True))
 
 
-def _coordinates(lines: Sequence[int], columns: list[Sequence[str]], is_geographic: bool) -> Floats:
+def _coordinates(lines: Sequence[int], columns: list[Sequence[str]], are_angles: bool) -> Floats:
     """A row a point. What is missing is NaN."""
     words = [word for column in columns for word in column]
     with suppress(ValueError):
         if "_" not in "".join(words):
             return np.fromiter(map(float, words), float).reshape(len(columns), -1).T
-    all_lines = [*lines] * len(columns)
-    values = (
-        list(map(degrees_in, words))
-        if is_geographic
-        else column_of(words, all_lines, noun="coordinate").values
-    )
-    for line, value in zip(all_lines, values, strict=True):
+    lines = [*lines] * len(columns)
+    values = list(map(degrees_in, words)) if are_angles else column_of(words, lines, noun="coordinate").values
+    for line, value in zip(lines, values, strict=True):
         if isinstance(value, str):
             raise Fault(line, f"the coordinate {shown(value)} is no number: mend the row, or delete it")
-    return (
-        np.array([math.nan if value is None else float(str(value)) for value in values])
-        .reshape(len(columns), -1)
-        .T
-    )
+    numbers = [math.nan if value is None else float(str(value)) for value in values]
+    return np.reshape(numbers, (len(columns), -1)).T

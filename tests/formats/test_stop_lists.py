@@ -57,8 +57,11 @@ def test_the_cheapest_round_trip(name, options, cost):
         towns('"{}","{}","{}"', 'sep=,\n"name","lat","lng"\n'),
         towns("{}\t{}°N\t{}° E", "name\tlat\tlon\n"),
         towns("{} {} {}", "# name lat lon\n"),
+        towns("{} Westshire {} {}", "town county lat lon\n"),
+        towns("{},{},{}", 'name,"Latitude\n(deg)","Longitude\n(deg)"\n'),
         towns("1,{},{},{}", "#,name,lat,lon\n"),
         towns("{},Hall,{},{},1.5,3", "stop,name,lat,lon,leg,total\n"),
+        towns("{},{},{}", "name,lat,lon\n,deg,deg\n"),
         towns(",{},{},{},", ",name,lat,lon,\n"),
     ],
 )
@@ -115,6 +118,9 @@ def test_own_cells_are_kept():
     stops = read("name,lat,lon,note\n'=1+1,1,'-2,'@home\n#4 Depot,3,4,\n")._stops
     assert list(stops.headings) == ["name", "lat", "lon", "note"]
     assert list(map(list, stops.rows)) == [["=1+1", "1", "-2", "@home"], ["#4 Depot", "3", "4", ""]]
+    assert read("#4 Depot,1.5,2\nMill,3.5,4\nBarn,2.5,7").vertices[0] == "#4 Depot"
+    assert read("x,y,remark\n0.5,1,ok\n2,7,ok").vertices == (1, 2)
+    assert read("7.0 0.5 1\n8.0 2.5 7\n9.0 4.5 3").vertices == (7, 8, 9)
     assert read("x,y\n0.5,1\n2,7")._stops.rows is None
     assert read("stop,x,y,leg,total\n7,0,0,0,0\n3,1,1,1.4,1.4").vertices == (7, 3)
     assert read("New York 40.7 -74.1\nOslo 59.9 10.7\nRome 41.9 12.5").vertices[0] == "New York"
@@ -175,6 +181,8 @@ def test_many_points(pattern, monkeypatch):
         ("name,x,y\na,1,2\nb,?,2\nc,4,4", "line 3: the coordinate '?' is no number"),
         ("name,lat,lon\na,50,1,8,2", "line 2: 'a,50,1,8,2' has more cells"),
         ("4\n0.5 1.5\n2.5 3.5\n4.5 0.25", "nor their number, 3"),
+        ("x,y\n#DIV/0!,1.5\n2.5,3\n4,1", "line 2: the coordinate '#DIV/0!'"),
+        ("id,x,y\n1,2,5\n2,7,1\nTotal,9,6", "line 4: 'Total' seems to sum up"),
         ("name,lat,lon", "no stops follow"),
         ("job,pickup_lat,pickup_lon,drop_lat,drop_lon\na,1,2,3,4", "name them with columns="),
     ],

@@ -51,9 +51,8 @@ class Grid:
         self._words = list(self._code_of)
         self._values = np.fromiter(map(value_of, self._words), float, len(self._words))
         is_stated = options.format in STATED
-        fits = self._with_sound_names(
-            [fit for fit in self._fits(options.header) if self._has_names(fit[0], options)]
-        )
+        fits = [fit for fit in self._fits(options.header) if self._has_names(fit[0], options)]
+        fits = self._with_sound_names(fits)
         # The smallest square comes first, since numbers along the top and side could pass for cells.
         evident = [fit for fit in fits if fit[0].is_evident(options)]
         if not evident and (narrower := self._without_last_words()) and (parsed := narrower.parsed(options)):
@@ -84,32 +83,21 @@ class Grid:
     def _without_last_words(self) -> Grid | None:
         """The grid less the words that follow its cells. If they can be the rows' names, they go first."""
         is_word = [np.isnan(self._values[row]) for row in self._rows]
-        is_cell = [(row != BLANK) & ~words for row, words in zip(self._rows, is_word, strict=True)]
-        rows = [at for at, cells in enumerate(is_cell) if cells.sum() > 1]
-        stop = max(
-            (
-                int(np.flatnonzero(is_cell[at] & np.isfinite(self._values[self._rows[at]])).max(initial=0))
-                + 1
-                for at in rows
-            ),
-            default=0,
-        )
-        firsts = [stop + int(is_word[at][stop:].argmax()) for at in rows if is_word[at][stop:].any()]
-        if len(rows) < 3 or not firsts or (stop := min(firsts)) < len(rows):
+        numbers = [np.flatnonzero(np.isfinite(self._values[row])) for row in self._rows]
+        rows = [at for at, columns in enumerate(numbers) if len(columns) > 1]
+        past = max((int(numbers[at][-1]) + 1 for at in rows), default=0)
+        starts = [past + int(is_word[at][past:].argmax()) for at in rows if is_word[at][past:].any()]
+        if len(rows) < 3 or (stop := min(starts, default=0)) < len(rows):
             return None
-        cells = [[self._words[code] for code in row] for row in self._rows]
-        names = [" ".join(cells[at][stop:]).strip() for at in rows]
-        are_names = (
-            rows == list(range(len(cells) - stop, len(cells)))
-            and _are_names(names)
-            and not any(is_word[at][0] for at in rows)
-        )
-        are_names &= not rows[0] or set(names) <= set(cells[rows[0] - 1]) or is_word[rows[0] - 1].sum() < stop
+        table = [[self._words[code] for code in row] for row in self._rows]
+        first = len(table) - stop  # of the square, if no names come before its cells
+        names = [" ".join(cells[stop:]).strip() for cells in table[max(first, 0) :]]
+        are_names = first >= 0 and _are_names(names) and not any(words[0] for words in is_word[first:])
+        if are_names and first and is_word[first - 1].sum() >= stop:  # then they must be those along the top
+            are_names = set(names) <= set(table[first - 1])
         narrower = Grid()
-        for at, line in enumerate(self._lines):
-            narrower.add(
-                (line, ([names[at - rows[0]]] if are_names and at >= rows[0] else []) + cells[at][:stop])
-            )
+        for at, (line, cells) in enumerate(zip(self._lines, table, strict=True)):
+            narrower.add((line, ([names[at - first]] if are_names and at >= first else []) + cells[:stop]))
         return narrower
 
     def _with_sound_names(self, fits: list[_Fit]) -> list[_Fit]:

@@ -29,12 +29,12 @@ def reconciled(names: list[str], ends: Integers, notes: list[str]) -> tuple[list
         return names, ends
 
     # A spreadsheet can format one column as 1, 2 and the other as 1.0, 2.0.
-    are_numbers = all(map(is_plain_integer, map(_as_integer, names)))
-    if are_numbers and not np.isin(ends[:, 0], ends[:, 1]).any() and (twins := _twins(names, _as_integer)):
+    are_numbers = all(map(is_plain_integer, map(as_integer, names)))
+    if are_numbers and not np.isin(ends[:, 0], ends[:, 1]).any() and (twins := _twins(names, as_integer)):
         notes.append(
             f"the columns spell their numbers differently: took {shown(twins[0])} for {shown(twins[1])}"
         )
-        return _renamed(list(map(_as_integer, names)), ends)
+        return _renamed(list(map(as_integer, names)), ends)
 
     if len(names) <= _MOST_NAMES_COMPARED:
         words = [name for name in names if not is_plain_integer(name)]
@@ -64,11 +64,12 @@ def _as_seen(name: str) -> str:
     return unicodedata.normalize("NFC", name).translate(_INVISIBLE)
 
 
-def _as_integer(name: str) -> str:
+def as_integer(name: str) -> str:
+    """``1`` for ``1.0`` or ``1.0e+00``."""
     is_whole = _DECIMAL.fullmatch(name) and (value := float(name.replace(",", "."))).is_integer()
     return str(int(value)) if is_whole else name
 
 
 def _loosely(name: str) -> str:
-    name = _as_integer(unicodedata.normalize("NFKC", name))
+    name = as_integer(unicodedata.normalize("NFKC", name))
     return name.lstrip("0") if name.isdigit() else name.casefold() if len(name) > 2 else name

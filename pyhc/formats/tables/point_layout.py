@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from itertools import groupby
-from typing import NamedTuple
+from itertools import chain, groupby
 
+from pyhc.formats.parsing.spellings import as_integer
+from pyhc.formats.parsing.labels import are_consecutive
 from pyhc.formats.parsing.parsed import Options
-from pyhc.formats.parsing.preamble import MAX_OPENING_ROWS
+from pyhc.formats.parsing.preamble import MAX_OPENING_ROWS, is_count
 from pyhc.formats.tables.columns import chosen_columns, column_named
 from pyhc.formats.tables.rows import Row, filled, is_number, shown_row
 from pyhc.formats.tables.table import Table
@@ -19,14 +20,10 @@ _ANGLES = (
     "lon|lng|long|longitude|longitud|longitudine|länge|längengrad",
 )
 _AXES = "x|xcoord|xpos|easting", "y|ycoord|ypos|northing", "z|zcoord|zpos"
-_LABELS = (
-    "stop",
-    "name|label|title",
-    r".*\b(name|label)\b.*",
-    "city|town|place|location|site|customer|address",
-)
-_IDS = r"#|no|nr|number|index|node|vertex|point|(.* )?id|(.* )?no"
+_LABELS = "stop", "name|label|title", r".*\b(name|label)\b.*", "city|town|place|location|site|customer"
+_IDS = r"#|no|nr|number|index|node|vertex|point|(.* |city|node|stop)?id|(.* )?no"
 _WORD = lazily(r"[A-Z]?[^\W\dA-Z_]++|[A-Z]++(?![a-z])|[A-Z]|\d++|#")
+_UNIT = lazily(r"(?i)[(\[]?(?:|-++|°|deg|degrees|[mck]?m)[)\]]?")
 _GUARD = lazily(r"^'(?=[-=+@\t\r])")  # which keeps a spreadsheet from taking a text for a formula
 _DEGREES = lazily(
     r"""(?x) ([NSEW]?)\s*+([-+]?)([\d.]++)\s*+
@@ -34,18 +31,50 @@ _DEGREES = lazily(
 )
 
 
-class PointLayout(NamedTuple):
-    separator: str | None
-    opening: list[Row]  # titles, a count and the header
-    header: list[str] | None
-    first_line: int  # of the stops
-    sample: list[list[str]]  # the first of them
-    width: int
-    axes: list[int]  # x, y and perhaps z; or latitude and longitude
-    is_named: bool  # by their headings
-    is_geographic: bool
-    rivals: list[int]  # if more columns than these may be the coordinates
-    label: int | None = None
+class PointLayout:
+    """Where a table's stops start, and what its columns are. With no ``axes`` it holds no points."""
+
+    def __init__(self, table: Table, options: Options) -> None:
+        self.table, self._options = table, options
+        self.header: list[str] | None = None
+        rows = [*self._header_in_comment(), *(row for row in table.sample if row[1] != ["EOF"])]
+        candidates = rows[: MAX_OPENING_ROWS * (options.header is not False)]
+        first = next((at for at, (_, cells) in enumerate(candidates, 1) if self._names_axes(cells)), 0)
+        if first:
+            self.header = [_GUARD.sub("", cell) for cell in rows[first - 1][1]]
+        data = [self.tidied(cells) for _, cells in rows]
+        self.sample = data[first or min(len(data) // 2, MAX_OPENING_ROWS) :] or [[]]  # past any titles
+        self.width = sorted(map(len, self.sample))[len(self.sample) // 2]
+        numeric = [at for at in range(min(self.width, 100)) if are_mostly_numbers(self.column(at))]
+        if not first and len(numeric) > 1 and options.header is not False:
+            first = next((at for at, cells in enumerate(data) if _is_stop(cells, numeric)), 0)
+            first = first or int(bool(options.header))
+            if first and 1 < len(filled(above := rows[first - 1][1])) <= len(above) == self.width:
+                self.header = above
+        if self.header and all(map(_UNIT.fullmatch, (data[first:] or [["?"]])[0])):
+            first += 1
+        self.opening, self.sample = rows[:first], data[first:] or [[]]  # titles, a count and the header
+        if self.header and self.width == len(self.header) + 1 and are_consecutive(self.column(0)):
+            self.header = ["", *self.header]  # R writes no heading over its row names
+        above_line = self.opening[-1][0] if self.opening else 0
+        lines = [line for line, _ in [*rows[first:], *table.comments] if line > above_line]
+        self.first_line = min(lines, default=above_line + 1)
+
+        self._find_axes(numeric)
+        self.width = max(len(self.header or ()) or self.width, max(self.axes, default=0) + 1)
+        self.label = self._label_column() if self.axes else None
+
+    def tidied(self, cells: list[str]) -> list[str]:
+        """Less the guards against formulas. Between blanks, the words of a name are one cell."""
+        cells = [_GUARD.sub("", cell) if cell[:1] == "'" else cell for cell in cells]
+        if (
+            self.table.separator
+            or self._options.columns
+            or len(cells) <= (len(self.header) if self.header else 3)
+        ):
+            return cells
+        runs = groupby(cells, lambda cell: not isinstance(degrees_in(cell), str))
+        return [cell for are_numbers, run in runs for cell in (run if are_numbers else [" ".join(run)])]
 
     def column(self, at: int) -> list[str]:
         return ["".join(cells[at : at + 1]) for cells in self.sample]
@@ -64,105 +93,63 @@ class PointLayout(NamedTuple):
         return {} if set(used) <= set(usual) else {at: usual.get(at, f"column {at + 1}") for at in used}
 
     def notes(self, axes: list[int], metric: str) -> list[str]:
-        titles = [row for row in self.opening if len(row[1]) > 1 or not row[1][0].isdigit()]
+        titles = [row for row in self.opening if row[1] != self.header and not is_count("".join(row[1]))]
+        notes = [f"skipped the row {shown_row(row, self.table.separator)}" for row in titles]
         names = " and ".join(repr(self.heading(at) or at + 1) for at in axes)
         unit = "great-circle distances in km" if metric == "haversine" else f"{metric} distances"
-        return [
-            *(
-                f"skipped the row {shown_row(row, self.separator)}"
-                for row in titles[: -1 if self.header else None]
-            ),
-            f"took the rows for points, with their coordinates in columns {names}, and {unit}",
-        ]
+        return [*notes, f"took the rows for points, with their coordinates in columns {names}, and {unit}"]
+
+    def _header_in_comment(self) -> list[Row]:
+        """Such as ``# x y``, or one that starts with the column ``#``."""
+        sample = self.table.sample
+        for line, (marked, *others) in [row for row in self.table.comments if sample and row < sample[0]][
+            -1:
+        ]:
+            first = marked.lstrip("#%/ ")
+            cells = [first or marked, *others] if first or self.table.separator else others
+            if len(cells) == len(sample[0][1]) and self._names_axes(cells):
+                return [(line, cells)]
+        return []
+
+    def _names_axes(self, cells: list[str]) -> bool:
+        if names := [str(name) for name in self._options.columns or () if not str(name).isdigit()]:
+            return all(column_named(name, cells) is not None for name in names)
+        is_title = not self.table.separator and len(cells) > len(self.table.sample[-1][1])
+        return not is_title and not any(map(is_number, cells)) and bool(_named_axes(cells)[0])
+
+    def _find_axes(self, numeric: list[int]) -> None:
+        """x, y and perhaps z; or latitude and longitude. ``rivals`` has all, if too many columns may be."""
+        columns = self._options.columns if self.header or len(numeric) > 1 else None
+        chosen = chosen_columns(columns, self.header, self.first_line) if columns else []
+        headings = [name * (not chosen or at in chosen) for at, name in enumerate(self.header or [])]
+        named, self.is_geographic = _named_axes(headings)
+        self.is_named = bool(named)
+        if chosen or named:
+            self.axes = chosen if len(chosen) > len(named) else [each[0] for each in named]
+            self.rivals = list(chain(*named)) if any(each[1:] for each in named) else []
+        else:
+            ids = list(map(as_integer, self.column(numeric[0]))) if len(numeric) > 2 else [""]
+            has_ids = all(map(str.isdecimal, ids)) and len(set(ids)) == len(ids)
+            self.axes = numeric[has_ids:] if len(numeric) > 1 else []
+            self.rivals = self.axes if len(self.axes) > (2 if has_ids or self.header else 3) else []
+
+    def _label_column(self) -> int | None:
+        """One with a usual heading; else the first of words, if they differ; else an id."""
+        others = [at for at in range(min(self.width, 100)) if at not in self.axes and any(self.column(at))]
+
+        def headed(pattern: str) -> list[int]:
+            return [at for at in others if re.fullmatch(pattern, _words(self.heading(at)))]
+
+        words = [at for at in others if not all(map(is_number, filled(self.column(at))))]
+        ids = headed(_IDS) + [at for at in others[:1] if at < min(self.axes) and not self.heading(at)]
+        named = [at for pattern in _LABELS for at in headed(pattern)]
+        distinct = [at for at in words[:1] + ids if len(set(self.column(at))) == len(self.sample)]
+        return next(chain(named, distinct, ids, (at for at in words if at < min(self.axes))), None)
 
 
-def point_layout_of(table: Table, options: Options) -> PointLayout | None:
-    """None if there are no two columns of coordinates."""
-    rows = table.sample
-    # A header may be written as a comment, or start with the column "#".
-    above = [
-        (line, _uncommented(cells, table.separator))
-        for line, cells in table.comments
-        if rows and line < rows[0][0]
-    ]
-    rows = [
-        row for row in above[-1:] if len(row[1]) == len(rows[0][1]) and _names_axes(row[1], options)
-    ] + rows
-    candidates = rows[: MAX_OPENING_ROWS * (options.header is not False)]
-    named = next(
-        (
-            at
-            for at, (_, cells) in enumerate(candidates)
-            if _names_axes(cells, options, rows[-1][1], table.separator)
-        ),
-        None,
-    )
-    data = [tidied(cells, table.separator) for _, cells in rows if cells != ["EOF"]]
-    body = data[min(len(data) // 2, MAX_OPENING_ROWS) if named is None else named + 1 :]
-    widths = sorted(map(len, body))
-    width = widths[len(widths) // 2] if widths else 0
-    numeric = [
-        at
-        for at in range(min(width, 100))
-        if 2 * sum(bool(is_number("".join(cells[at : at + 1]))) for cells in body) >= len(body)
-    ]
-    header: list[str] | None
-    if named is not None:
-        first, header = named + 1, [_GUARD.sub("", cell) for cell in rows[named][1]]
-        if all(len(cells) == len(header) + 1 and cells[0] == str(at) for at, cells in enumerate(body, 1)):
-            header = ["", *header]  # R writes no heading over its row names
-    elif len(numeric) > 1:
-        first = (
-            0
-            if options.header is False
-            else next((at for at, cells in enumerate(data) if _is_stop(cells, numeric)), 0)
-        )
-        first += bool(options.header and not first)
-        header = (
-            rows[first - 1][1]
-            if first and len(filled(rows[first - 1][1])) > 1 and len(rows[first - 1][1]) == width
-            else None
-        )
-    else:
-        return None
-    first_line = rows[first][0] if first < len(rows) else rows[-1][0] + 1
-    first_line = rows[first - 1][0] + 1 if header and table.separator else first_line
-    sample, line = data[first:] or [[]], rows[min(first, len(rows) - 1)][0]
-    chosen = chosen_columns(options.columns, header, line) if options.columns else None
-    found, is_geographic = _named_axes(
-        [name * (not chosen or at in chosen) for at, name in enumerate(header or [])]
-    )
-    if chosen or found:
-        axes = [each[0] for each in found] if len(found) >= len(chosen or ()) else chosen or []
-        rivals = [at for each in found for at in each] * (len(found) < sum(map(len, found)))
-    else:
-        ids = ["".join(cells[numeric[0] : numeric[0] + 1]) for cells in sample]
-        has_ids = len(numeric) > 2 and all(map(str.isdecimal, ids)) and len(set(ids)) == len(ids)
-        axes = numeric[has_ids:]
-        rivals = axes * (len(axes) > (2 if has_ids or header else 3))
-    width = max(len(header) if header else width, max(axes) + 1)
-    layout = PointLayout(
-        table.separator,
-        rows[:first],
-        header,
-        first_line,
-        sample,
-        width,
-        axes,
-        bool(found),
-        is_geographic,
-        rivals,
-    )
-    return layout._replace(label=_label_column(layout))
-
-
-def tidied(cells: list[str], separator: str | None) -> list[str]:
-    """Less the guards against formulas. Between blanks, the words of a name are one cell."""
-    cells = [_GUARD.sub("", cell) if cell[:1] == "'" else cell for cell in cells]
-    if separator or len(cells) < 4:
-        return cells
-    runs = groupby(cells, lambda cell: not isinstance(degrees_in(cell), str))
-    return [cell for are_numbers, run in runs for cell in (run if are_numbers else [" ".join(run)])]
+def are_mostly_numbers(cells: list[str]) -> bool:
+    """An address such as 10.0.0.1 is none."""
+    return 2 * sum(cell.count(".") < 2 for cell in cells if is_number(cell)) >= len(cells)
 
 
 def degrees_in(word: str) -> float | str | None:
@@ -178,31 +165,12 @@ def degrees_in(word: str) -> float | str | None:
     return -angle if sign == "-" or before + after in ("S", "W") else angle
 
 
-def _uncommented(cells: list[str], separator: str | None) -> list[str]:
-    first = cells[0].lstrip("#%/ ")
-    return [first or cells[0], *cells[1:]] if first or separator else cells[1:]
-
-
 def _is_stop(cells: list[str], numeric: list[int]) -> bool:
     """Whether a row is a stop, though perhaps a faulty one, and no title or count."""
-    numbers = [at for at, cell in enumerate(cells) if is_number(cell)]
-    is_title = (
-        numeric[0] == 0
-        and cells[0][:1].isalpha()
-        and len(numbers) < len(numeric) - 1 + (cells[0].lower() != "nan")
-    )
-    return not (is_title or (len(numbers) == 1 and "".join(cells).isdigit())) and not set(numbers).isdisjoint(
-        numeric
-    )
-
-
-def _names_axes(
-    cells: list[str], options: Options, last: list[str] | None = None, separator: str | None = ","
-) -> bool:
-    if names := [str(name) for name in options.columns or () if not str(name).isdigit()]:
-        return all(column_named(name, cells) is not None for name in names)
-    is_title = not separator and len(cells) > len(last or cells)
-    return not is_title and not any(map(is_number, cells)) and bool(_named_axes(cells)[0])
+    numbers = {at for at, cell in enumerate(cells) if is_number(cell)}
+    is_title = numeric[0] == 0 and cells[0][:1].isalpha() and cells[0].lower() != "nan"
+    is_lone_count = len(numbers) == 1 and is_count("".join(cells))
+    return numbers >= set(numeric) or not (is_title or is_lone_count or numbers.isdisjoint(numeric))
 
 
 def _words(heading: str) -> str:
@@ -211,31 +179,13 @@ def _words(heading: str) -> str:
 
 def _named_axes(header: list[str]) -> tuple[list[list[int]], bool]:
     """The columns whose headings name each axis, and whether the axes are latitude and longitude."""
-    headings = list(map(_words, header[:1000]))
+    headings = [words if words.count(" ") < 4 else "" for words in map(_words, header[:1000])]
+
+    def matching(pattern: str) -> list[int]:
+        return [at for at, words in enumerate(headings) if re.search(pattern, words)]
+
     for names in _ANGLES, _AXES:
-        found = [
-            [at for at, words in enumerate(headings) if re.fullmatch(name, words)]
-            or [
-                at
-                for at, words in enumerate(headings)
-                if re.search(rf"\b({name})\b", words) and len(words.split()) < 5
-            ]
-            for name in names
-        ]
+        found = [matching(f"^({name})$") or matching(rf"\b({name})\b") for name in names]
         if found[0] and found[1] and set(found[0]).isdisjoint(found[1]):
             return list(filter(None, found)), names is _ANGLES
     return [], False
-
-
-def _label_column(layout: PointLayout) -> int | None:
-    """One with a usual heading; else the first of words, if they differ; else an id."""
-    others = [at for at in range(layout.width) if at not in layout.axes and any(layout.column(at))]
-
-    def headed(pattern: str) -> list[int]:
-        return [at for at in others if re.fullmatch(pattern, _words(layout.heading(at)))]
-
-    words = [at for at in others if not all(map(is_number, filled(layout.column(at))))]
-    ids = headed(_IDS) + [at for at in others[:1] if at < min(layout.axes) and not layout.heading(at)]
-    named = [at for pattern in _LABELS for at in headed(pattern)]
-    distinct = [at for at in words[:1] + ids if len(set(layout.column(at))) == len(layout.sample)]
-    return next(iter(named[:1] + distinct + ids + words), None)
