@@ -32,35 +32,25 @@ _MEANINGS = {"directed": _ANSWERS, "oneway": _ANSWERS, "twoway": _OPPOSITES, "bi
 def parse_table(table: Table, options: Options) -> Parsed:
     layout = layout_of(table, options)
     parsed, seen = read_ends(layout)
-    if (
-        options.header is None
-        and not layout.header
-        and starts_with_counts(layout, parsed, bool(options.format))
-    ):
+    is_stated = bool(options.format)
+    if options.header is None and not layout.header and starts_with_counts(layout, parsed, is_stated):
         return parse_table(table, options._replace(header=True))
-    if not (options.format or options.header is False or any(map(str.isalpha, "".join(layout.header or ())))):
+    if not (is_stated or options.header is False or any(map(str.isalpha, "".join(layout.header or ())))):
         check_last_row(table.text, parsed)
+    notes = list(parsed.notes)
     if not options.columns:
-        parsed = parsed._replace(
-            notes=[*parsed.notes, *lint(layout, parsed, seen, is_stated=bool(options.format))]
-        )
-    is_evident = options.columns or layout.arrow or named_ends(layout.header or [])
-    if layout.spare(layout.sample[0][1]) and not is_evident:
-        tail, head = layout.columns
-        parsed = parsed._replace(
-            notes=[*parsed.notes, f"took the ends from columns {tail + 1} and {head + 1}"]
-        )
+        notes += lint(layout, parsed, seen, is_stated=is_stated)
+        if layout.spare(layout.sample[0][1]) and not (layout.arrow or named_ends(layout.header or [])):
+            notes.append(f"took the ends from columns {layout.columns[0] + 1} and {layout.columns[1] + 1}")
 
     # The graph keeps the table for as long as it may be asked for weights.
     has_more = any(layout.spare(cells) for _, cells in [*layout.opening[-1:], *seen])
     weights = partial(_weights_in, layout, options.weight) if has_more else None
-    parsed = parsed._replace(directed=ARROWS.get(layout.arrow or ""), weights=weights)
+    parsed = parsed._replace(directed=ARROWS.get(layout.arrow or ""), weights=weights, notes=notes)
     parsed = _with_direction_column(with_opening_counts(parsed, layout, options.header), layout)
     parsed = as_stated(parsed, table.text[: table.offset_of(layout.sample[0][0])].decode())
     if parsed.directed is options.directed is None and _has_each_pair_once(layout, parsed, options):
-        note = (
-            "the table has each pair once, so took it for undirected; directed=True (--directed) changes that"
-        )
+        note = "took a table with each pair once for undirected; directed=True (--directed) changes that"
         return parsed._replace(directed=False, notes=[*parsed.notes, note])
     return parsed
 
@@ -71,11 +61,8 @@ def _has_each_pair_once(layout: Layout, parsed: Parsed, options: Options) -> boo
     if n < 3 or not 0 <= len(parsed.ends) - n * (n - 1) // 2 <= n or not any(map(is_number, spare.values())):
         return False
     tails, heads = parsed.ends[parsed.ends[:, 0] != parsed.ends[:, 1]].T
-    if (
-        not len(np.unique(arc_keys(np.minimum(tails, heads), np.maximum(tails, heads))))
-        == len(tails)
-        == n * (n - 1) // 2
-    ):
+    pairs = np.unique(arc_keys(np.minimum(tails, heads), np.maximum(tails, heads)))
+    if not len(pairs) == len(tails) == n * (n - 1) // 2:
         return False
     is_triangle = len(np.unique(np.bincount(tails, minlength=n))) == n
     if headings := [layout.heading(at) for at in spare if layout.heading(at)]:

@@ -70,10 +70,9 @@ def graph_in(table: Table, options: Options) -> tuple[str, Parsed]:
 
 def _parse(format: str, table: Table, options: Options) -> Parsed:
     module = module_of(format)
-    parse, source = (
-        (module.parse_table, table) if hasattr(module, "parse_table") else (module.parse, table.text)
-    )
-    return cast("Parsed", parse(source, options))
+    if hasattr(module, "parse_table"):
+        return cast("Parsed", module.parse_table(table, options))
+    return cast("Parsed", module.parse(table.text, options))
 
 
 def _is_json(table: Table, _: Options) -> bool:
@@ -100,11 +99,8 @@ def _is_json(table: Table, _: Options) -> bool:
 def _as_matrix(table: Table, options: Options) -> Parsed | None:
     """Too many rows for a square of so few cells spare the loading of its reader."""
     lines = [line for line in table.start.split(b"\n", SAMPLE_ROWS)[:-1] if line[:1].isalnum()]
-    if (
-        options.columns
-        or options.metric
-        or len(lines) > MAX_OPENING_ROWS + 2 + max(map(len, lines), default=0)
-    ):
+    is_narrow = len(lines) > MAX_OPENING_ROWS + 2 + max(map(len, lines), default=0)
+    if is_narrow or options.columns or options.metric:
         return None
     from pyhc.formats import matrix
 
@@ -122,11 +118,11 @@ def _is_cards(table: Table, _: Options) -> bool:
 
 
 def _as_points(table: Table, options: Options) -> Parsed | None:
+    if table.hint in ("arcs", "adjlist") and not options.metric:
+        return None
     from pyhc.formats import points
 
-    return (
-        points.recognised(table, options) if options.metric or table.hint not in ("arcs", "adjlist") else None
-    )
+    return points.recognised(table, options)
 
 
 def _is_adjlist(table: Table, _: Options) -> bool:
@@ -146,43 +142,35 @@ def _is_plain_table(table: Table, _: Options) -> bool:
         return False
     tails, heads = ({cells[column] for cells in rows} for column in (0, 1))
     if len(heads) == 1 and (arrow := min(heads)) in ARROWS:
-        return _is_arc_a_row(table, rows, arrow)
+        return _is_arc_a_row(table, arrow)
     if not table.separator and all("-" in cells for cells in rows):
         return False
     rows = [cells for _, cells in table.sample if len(cells) > 1]
-    if any(
-        named_ends(cells) and not re.search(rf"[=:]\s*+[\[{{]|{_ARROW}", "".join(cells)) for cells in rows[:5]
-    ):
+    headers = ("".join(cells) for cells in rows[:5] if named_ends(cells))
+    if not all(re.search(rf"[=:]\s*+[\[{{]|{_ARROW}", header) for header in headers):
         return True
     if any(re.search(_ARROW, cell) for cells in rows[len(rows) > 1 :] for cell in cells[:3]):
         return False
-    return all(map(_is_word, tails | heads)) or not {cells[0] for cells in rows}.isdisjoint(
-        cells[1] for cells in rows
-    )
+    link_up = {cells[0] for cells in rows} & {cells[1] for cells in rows}
+    return bool(link_up) or all(map(_is_word, tails | heads))
 
 
-def _is_arc_a_row(table: Table, rows: list[list[str]], arrow: str) -> bool:
+def _is_arc_a_row(table: Table, arrow: str) -> bool:
     """Whether each row is ``a -> b`` and perhaps data, with no more successors and no other syntax."""
-    if (
-        len(set(map(len, rows))) > 1
-        or len(rows[0]) < 3
-        or any(arrow in cells[2:] for _, cells in table.sample)
-    ):
+    lines, rows = zip(*(row for row in table.sample if not ARROWS.keys().isdisjoint(row[1])), strict=True)
+    if any(cells[1:2] != [arrow] or not 2 < len(cells) == len(rows[0]) for cells in rows):
         return False
-    rows = [cells for _, cells in table.sample if "".join(cells[1:2]) in ARROWS]
-    tails, ends = {cells[0] for cells in rows}, {cell for cells in rows for cell in cells[:3:2]}
+    ends = {cell for cells in rows for cell in cells[:3:2]}
     more = {cell for cells in rows for cell in cells[3:]}
-    if len(set(map(len, rows))) > 1 or (more and len(tails) == len(rows) and may_extend(more, ends)):
+    are_lists = more and len({cells[0] for cells in rows}) == len(rows) and may_extend(more, ends)
+    has_syntax = any(re.search(r"^[\[{]|[,;:]$|^(?:NULL|null|None|nil)$", end) for end in ends)
+    if are_lists or has_syntax or any(re.match(rf"[(\[:]|{_ARROW}", cell) for cell in more):
         return False
-    if any(re.search(r"^[\[{]|[,;:]$|^(?:NULL|null|None|nil)$", end) for end in ends) or any(
-        re.match(rf"[(\[:]|{_ARROW}", cell) for cell in more
-    ):
-        return False
-    start = table.offset_of(next(line for line, cells in table.sample if cells is rows[0]))
-    if rows[0][1] != arrow or table.text.count(f" {arrow} ".encode(), start) == table.text.count(b"\n", start):
-        return rows[0][1] == arrow
+    text, start = table.text, table.offset_of(lines[0])
+    if text.count(f" {arrow} ".encode(), start) == text.count(b"\n", start, -1) + 1:
+        return True
     other_line = rb"\n(?![^\n]*?[ \t,;]%b[ \t,;]|[ \t]*+(?:[#%%\n]|//|\Z))" % arrow.encode()
-    return not re.compile(other_line).search(table.text, start)
+    return not re.compile(other_line).search(text, start)
 
 
 def _first_lines(table: Table) -> list[bytes]:

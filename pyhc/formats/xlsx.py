@@ -51,32 +51,20 @@ def parse(content: bytes, options: Options) -> Parsed:
     ((title, parsed),) = graphs.items()
     if len(sheets) > 1:
         parsed = parsed._replace(notes=[f"read only the sheet {shown(title)}", *parsed.notes])
-    return (
-        _with_listed_vertices(parsed, listed[0])
-        if listed and not (parsed.stops and parsed.stops.points)
-        else parsed
-    )
+    are_points = parsed.stops and parsed.stops.points
+    return _with_listed_vertices(parsed, listed[0]) if listed and not are_points else parsed
 
 
 def _with_listed_vertices(parsed: Parsed, table: Table) -> Parsed:
     """Add the vertices of a sheet that lists them in its first column, below any heading."""
-    rows = [
-        cells
-        for _, cells in (
-            table.rows()
-            if table.is_sheet
-            else Sheet([[line] for line in table.text.decode().split("\n")]).rows()
-        )
-    ]
+    table = table if table.is_sheet else Sheet([[line] for line in table.text.decode().split("\n")])
+    rows = [cells for _, cells in table.rows()] or [[""]]
     names = [cells[0] for cells in rows]
-    has_heading = bool(names) and not is_number(names[0]) and names[0] not in map(str, parsed.labels)
-    if (
-        has_heading
-        and not _is_heading(names[0])
-        and not any(
-            is_number(below) and not is_number(cell) for cell, below in zip(rows[0], rows[-1], strict=True)
-        )
-    ):
+    has_heading = not is_number(names[0]) and names[0] not in map(str, parsed.labels)
+    heads_numbers = any(
+        is_number(last) and not is_number(first) for first, last in zip(rows[0], rows[-1], strict=True)
+    )
+    if has_heading and names[0] and not (heads_numbers or _is_heading(names[0])):
         cause = "may be a heading or a vertex: head that column 'Name'"
         raise Fault(None, f"in the sheet of vertices, {shown(names[0])} {cause}")
     if not (whole := with_names(parsed, names[has_heading:])):

@@ -136,7 +136,7 @@ def test_stops_may_share_a_name_or_a_place():
     ("text", "cost"), [("x,y\n5,5", 0), ("x,y\n0,0\n3,4", 10), (",a,b\na,0,7\nb,7,0", 14)]
 )
 def test_one_or_two_stops_have_a_round_trip(text, cost):
-    assert pyhc.cheapest_circuit(read(text, directed=False)).cost == cost
+    assert pyhc.cheapest_circuit(read(text)).cost == cost
 
 
 def test_bare_pairs_are_points_only_if_weights_are_needed():
@@ -155,6 +155,9 @@ def test_bare_pairs_are_points_only_if_weights_are_needed():
         "x,y,km\na,b,1\nb,a,2",
         "from,to,lat,lon\na,b,1,2\nb,a,3,4",
         "1 2 70\n2 3 10\n3 4 20",
+        "b,a,60\nc,b,3\na,b,7",
+        "f(x) -> g\ng -> f(x)",
+        "from -> to\na -> b\nb -> a",
     ],
 )
 def test_a_sound_list_of_arcs_stays_one(text):
@@ -267,3 +270,25 @@ def test_a_named_format_gets_a_note_on_a_split_name():
         "line 2 may hold more"
         in reading("Boston Salem\nNew York Boston\nSalem Boston", format="arcs").notes[0]
     )
+
+
+def test_a_pivot_of_ones_keeps_its_first_vertex():
+    assert read("u,1,2,3\n0,1,0,1\n1,0,1,0\n2,0,0,1").arcs == ((0, 1), (0, 3), (1, 2), (2, 3))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "10.5 10\n70 50\n40.25 -10\n",
+        "lat,lon\n-50,8\n-50.2,8.3\n-50,8.3\n",
+        "id,x,y,note\n7,0,0,\n3,4,0,=1+1\n5,4,3,-\n",
+        'name;lat;lon\n=1+1;50,5;8\n"#a, b";51;-8,25\n=1+1;52;9\n',
+    ],
+)
+def test_a_route_reads_back(text, tmp_path):
+    graph = read(text)
+    best = pyhc.cheapest_circuit(graph)
+    pyhc.write(tmp_path / "route.csv", graph, best)
+    again = pyhc.read(tmp_path / "route.csv")
+    assert again.vertices == tuple(best.tour)
+    assert pyhc.tour_cost(again, again.vertices) == pytest.approx(best.cost)

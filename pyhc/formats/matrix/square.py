@@ -93,25 +93,14 @@ class Square:
     def with_all_names(self) -> Square:
         """A pivot of each pair once lacks the first name's column and the last's row, or the reverse."""
         top, side, codes = self.top, self.side, self.codes
-        if (
-            not (top and side)
-            or len(codes) < 2
-            or not np.isfinite(diagonal := self.values[codes.diagonal()]).all()
-        ):
+        if not (top and side and top[1:] and self.is_numeric) or top == side or is_number(self.corner):
             return self
-        if (
-            diagonal.any()
-            and side[1:] == top[:-1]
-            and side[0] != top[-1]
-            and not np.isfinite(self.values[np.tril(codes, -1)]).any()
-        ):
+        is_arc = (np.isfinite(self.values) & (self.values != 0))[codes]
+        if not is_arc.diagonal().any():
+            return self  # the rows are numbered from 0 and the columns from 1, or the reverse
+        if side[1:] == top[:-1] and side[0] != top[-1] and not np.tril(is_arc, -1).any():
             names, margins, lines = [*side, top[-1]], ((0, 1), (1, 0)), [*self.lines, self.lines[-1]]
-        elif (
-            diagonal.any()
-            and top[1:] == side[:-1]
-            and top[0] != side[-1]
-            and not np.isfinite(self.values[np.triu(codes, 1)]).any()
-        ):
+        elif top[1:] == side[:-1] and top[0] != side[-1] and not np.triu(is_arc, 1).any():
             names, margins, lines = [top[0], *side], ((1, 0), (0, 1)), [self.lines[0], *self.lines]
         else:
             return self
