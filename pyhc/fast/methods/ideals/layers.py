@@ -24,8 +24,8 @@ NO_ARC: int = _kernels.ideals.no_arc
 NO_CEILING = 2**63 - 1
 _COST, _BOUND = 0, 1  # the words of a value, where there are costs
 
-_ARCS_PER_STEP, _ARCS_PER_TICK = 1 << 21, 400
-_STATES_PER_STEP, _STATES_PER_TICK = 1 << 16, 25
+_ARCS_PER_STEP, _ARCS_PER_TICK = 1 << 21, 550
+_STATES_PER_STEP, _STATES_PER_TICK = 1 << 16, 35
 _MOST_STATES_IN_A_LAYER = 1 << 24  # copying more would make too long a step
 
 

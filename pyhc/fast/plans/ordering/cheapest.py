@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from contextlib import closing
 from functools import partial
+from math import inf
 
 import numpy as np
 
@@ -23,7 +24,8 @@ from pyhc.reductions import solve_reduced
 from pyhc.reductions.anchoring import anchored, anchored_path
 
 _TICKS_BEFORE_FINDER, _TICKS_BEFORE_LOCAL_SEARCH, _TICKS_BEFORE_CUTS = 10_000, 10_000, 100_000
-_TICKS_WITHOUT_PROOF = 10_000_000
+_OPENING_TICKS, _STALE_TICKS = 500_000, 6_000_000
+_LEADING_SHARE, _LAGGING_SHARE = 0.5, 0.2
 
 
 def cheapest(given: Instance, request: Request) -> Search:
@@ -92,15 +94,31 @@ def _solve(given: Instance, instance: Instance, request: Request) -> Search:
         return gave_up("branch and cut cannot keep to both at and required edges")
     else:
         members = [tables] + [finder] * (given.ends is not None and name is None)
-    with closing(portfolio(members, lambda _, step: best.merge(step))) as search:
+    bound_of: dict[Member, float] = {tables: -inf, cuts: -inf}
+    gained_at = 0.0  # the local search's ticks, when the best path last changed
+
+    def merge(member: Member, step: Step) -> Step:
+        """After an opening, the prover with the higher bound gets more, and local search less once stale."""
+        nonlocal gained_at
+        if step.bound is not None:
+            bound_of[member] = float(step.bound)
+        if (step := best.merge(step)).circuits is not None:
+            gained_at = local.ticks
+        if best.path is not None:
+            finder.withdraw()
+        if member in (tables, cuts) and member.ticks > _OPENING_TICKS:
+            member.share = _LEADING_SHARE if bound_of[member] == max(bound_of.values()) else _LAGGING_SHARE
+        is_stale = local.ticks > 2 * gained_at + _STALE_TICKS
+        local.share = _LAGGING_SHARE if is_stale else 1
+        if is_stale and tables.verdict and cuts.verdict:
+            local.withdraw()  # it would never end by itself
+        return step
+
+    with closing(portfolio(members, merge)) as search:
         while isinstance(step := advance(search), Step):
             yield step
-            if local.ticks > _TICKS_WITHOUT_PROOF and tables.verdict and cuts.verdict:
-                local.withdraw()  # it would never end by itself
-            if best.path is not None:
-                finder.withdraw()
-                if best.bound == best.cost:
-                    return Verdict()
+            if best.cost is not None and best.bound == best.cost:
+                return Verdict()
     return step
 
 

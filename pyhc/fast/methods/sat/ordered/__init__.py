@@ -1,4 +1,4 @@
-"""Lists the paths that keep an order: by `legs` if it only names stops, and else by `indices`."""
+"""Lists the paths that keep an order: by `legs` if it is one chain of stops, and else by `indices`."""
 
 from __future__ import annotations
 
@@ -33,7 +33,9 @@ def list_in_order(instance: Instance, settings: Settings) -> Search:
     if isinstance(allowed, Reason):
         return Verdict(reason=allowed)
     return (
-        yield from _solve(indices.list_paths, (allowed, instance), indices.clause_count(allowed), settings)
+        yield from _solve(
+            indices.list_paths, (allowed, instance), indices.clause_count(allowed, order), settings
+        )
     )
 
 

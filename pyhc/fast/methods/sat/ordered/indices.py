@@ -18,7 +18,7 @@ from pyhc.fast.methods.sat.variables import Clause, Variables
 Places = NDArray[np.bool_]  # a row an index, and a column a vertex
 
 _ARCS_PER_STEP = 2_000_000
-_CLAUSES_PER_PLACE = 10
+_CLAUSES_PER_PLACE, _LITERALS_PER_CLAUSE = 10, 30
 
 
 def possible_places(graph: Adjacency, order: Order) -> Work[Places | Reason]:
@@ -54,8 +54,11 @@ def _out_of_reach(index: int, vertex_at: dict[int, int]) -> Reason:
     return Reason(f"no route reaches any vertex at index {index}")
 
 
-def clause_count(allowed: Places) -> int:
-    return _CLAUSES_PER_PLACE * int(np.count_nonzero(allowed))
+def clause_count(allowed: Places, order: Order) -> int:
+    """The long clauses of the pairs count as so many short ones as take the same memory."""
+    places = allowed.sum(axis=0)
+    literals = int(places[order.before].prod(axis=1).sum()) // 2
+    return _CLAUSES_PER_PLACE * int(places.sum()) + literals // _LITERALS_PER_CLAUSE
 
 
 def list_paths(allowed: Places, instance: Instance, seed: int) -> Search:
