@@ -64,6 +64,7 @@ TECHNIQUES_OF = {
     "tours": {
         "lin_kernighan": "Improve the first tour by chained Lin-Kernighan",
         "coarse_tours": "Now and then, solve for the paths between a tour's longest edges",
+        "tour_merging": "Leave a local optimum, and merge what is found into the best tour",
         "alpha_nearness": "Choose the candidate edges by spanning trees, and not by cost",
     },
     "cuts": {

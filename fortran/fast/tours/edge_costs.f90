@@ -3,7 +3,7 @@
 ! A potential is added at each end of an edge. That raises all tours alike, but makes a move's partial gain a better
 ! guide (Helsgaun, 2000). Invariant: no sum of n costs, or of a move's, overflows.
 module edge_costs
-   use kinds, only: int32, int64
+   use kinds, only: int32, int64, real64
    use linking, only: none
    use metrics, only: metric_t, point_cost
    use networks, only: edge_between
@@ -39,4 +39,25 @@ contains
       end if
       cost = cost + costs%potentials(one) + costs%potentials(other)
    end function cost_between
+
+   ! The cost from each node of a closed walk to the next, without potentials.
+   subroutine leg_costs(rule, scale, offset, points, xyz, missing, rows, starts, m, heads, weights, n, potentials, &
+                        order, legs) bind(c, name="pyhc_leg_costs")
+      integer(int32), value, intent(in) :: rule, points, rows, m, n
+      real(real64), value, intent(in) :: scale, offset
+      integer(int64), value, intent(in) :: missing
+      real(real64), target, intent(in) :: xyz(3, 0:points - 1)
+      integer(int32), target, intent(in) :: starts(0:rows - 1), heads(0:m - 1)
+      integer(int64), target, intent(in) :: weights(0:m - 1), potentials(0:n - 1)
+      integer(int32), intent(in) :: order(n)
+      integer(int64), intent(out) :: legs(n)
+      type(costs_t) :: costs
+      integer(int32) :: place, next
+
+      costs = costs_t(metric_t(rule, scale, offset, xyz), points, missing, starts, heads, weights, potentials)
+      do place = 1, n
+         next = order(mod(place, n) + 1)
+         legs(place) = cost_between(costs, order(place), next) - potentials(order(place)) - potentials(next)
+      end do
+   end subroutine leg_costs
 end module edge_costs

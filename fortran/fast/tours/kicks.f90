@@ -1,7 +1,7 @@
 ! Chained Lin-Kernighan with double-bridge kicks (Martin, Otto and Felten, 1991): perturb the tour, descend to a local
-! optimum, and undo both if the tour is then dearer. A random walk keeps each kick local (Applegate, Cook and Rohe,
+! optimum, and undo both if the tour is then too dear. A random walk keeps each kick local (Applegate, Cook and Rohe,
 ! 2003), and the descent starts only from the edges that are new. Kicks sweep the nodes in order, for the cache.
-! Invariant: the tour is no dearer after a call than before, and keeps every fixed edge.
+! Invariant: the tour keeps every fixed edge, and without slack is no dearer after a call than before.
 module kicks
    use chance, only: random_below
    use edge_costs, only: cost_between, costs_t
@@ -19,6 +19,7 @@ module kicks
       integer(int64) :: first, last  ! the places of its part of the tour, whose two ends stay unless it is the whole
       integer(int64) :: reach, step_cuts, most_steps, longest_walk
       integer(int64) :: kicks  ! 0 if it is only to descend
+      integer(int64) :: slack  ! the most that a kick may lose and yet be kept
       integer(int64) :: random, cursor, budget
       integer(int64) :: gain, work, waiting
    end type task_t
@@ -141,8 +142,8 @@ contains
          do while (queue%count > 0)
             place = pop(queue)
          end do
-         if (gain >= 0) task%gain = task%gain + gain
-         call settle(tour, gain >= 0)
+         if (gain >= -task%slack) task%gain = task%gain + gain
+         call settle(tour, gain >= -task%slack)
       end do
       task%work = tour%work
    end subroutine improve_tour

@@ -11,8 +11,11 @@ from pyhc.backends.instance import Ends, Instance
 from pyhc.backends.protocol import Goal, Request
 from pyhc.backends.steps import finish
 from pyhc.fast.methods.tours import through_points
+from pyhc.fast.methods.tours.merging import merged
+from pyhc.fast.methods.tours.problem import Edges, Listing, Problem
 from pyhc.fast.methods.tours.through_points import PointTours
 from pyhc.fast.settings import Settings
+from pyhc.fast.structure.space import build_space
 from pyhc.fast.switches import switched_off
 from pyhc.metrics import METRICS, Points
 
@@ -113,7 +116,7 @@ def test_threads_share_one_tour(ends, monkeypatch):
     assert costs_within(instance, 200_000, jobs=3)[-1] < 1.01 * costs_within(instance, 300_000)[-1]
 
 
-@pytest.mark.parametrize("technique", ["alpha_nearness", "lin_kernighan"])
+@pytest.mark.parametrize("technique", ["alpha_nearness", "lin_kernighan", "coarse_tours", "tour_merging"])
 def test_tours_come_without_a_technique(technique):
     with switched_off(technique):
         assert costs_within(instance_of(GRID), 100_000)[-1] < 1.25 * 1600
@@ -158,3 +161,44 @@ def test_the_memory_limit_leaves_a_first_tour():
 def test_a_method_that_lists_pairs_refuses_many_points():
     with pytest.raises(pyhc.GraphError, match="too many for the method 'subsets'"):
         pyhc.cheapest_circuit(Graph.from_points(scattered(20_000)), method="subsets")
+
+
+def circle_problem(n):
+    """And its best walk."""
+    angles = np.arange(n) * 2 * np.pi / n
+    space = finish(build_space(Points(np.column_stack([np.cos(angles), np.sin(angles)]), "euclidean")))
+    nothing = Edges(*np.zeros((2, 0), np.int32))
+    return Problem(space.metric, Listing(), np.zeros(n, np.int64), nothing), space.ranks()
+
+
+def test_merging_takes_the_better_part_of_each_tour():
+    problem, best = circle_problem(60)
+    one, other = best.copy(), best.copy()
+    one[5:9], other[30:37] = best[8:4:-1], best[36:29:-1]
+    assert problem.legs(finish(merged(problem, one, other[::-1]))).sum() == problem.legs(best).sum()
+
+
+def test_a_merger_is_a_tour_and_no_dearer_than_either():
+    (problem, best), random = circle_problem(40), np.random.default_rng(0)
+    for _ in range(100):
+        walks = [best.copy(), best.copy()]
+        for walk in walks:
+            for first in random.integers(0, 40, 4):
+                random.shuffle(walk[first : first + 5])
+        child = finish(merged(problem, *walks))
+        assert sorted(child) == list(range(40))
+        assert problem.legs(child).sum() <= min(problem.legs(walk).sum() for walk in walks)
+
+
+def test_a_sparse_graph_of_clusters_gets_a_good_tour():
+    """Its floats fill the range of the integers, yet a missing edge must outweigh the longest."""
+    from scipy.spatial import Delaunay
+
+    random = np.random.default_rng(0)
+    points = random.random((8, 2)).repeat(60, axis=0) * 1e4 + random.normal(0, 100, (480, 2))
+    triangles = Delaunay(points).simplices
+    edges = np.column_stack([triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()])
+    graph = Graph.from_edges(edges, range(480), weights=np.hypot(*np.subtract(*points[edges.T]).T))
+    near_enough = 1.03 * costs_within(instance_of(points), 100_000)[-1]
+    best = pyhc.cheapest_circuit(graph, progress=lambda best: best.cost < near_enough)
+    assert best.cost < near_enough

@@ -9,6 +9,7 @@ from pyhc.backends.steps import Work, pause_after
 from pyhc.fast.methods.cuts.incumbent import Hint, Incumbent
 from pyhc.fast.methods.cuts.network import NONE, Least, chunks, distinct, exact_sum, numbers
 from pyhc.fast.methods.tours.candidates import by_alpha, nearest_among
+from pyhc.fast.methods.tours.merging import merged
 from pyhc.fast.methods.tours.problem import NO_METRIC, Edges, Forest, Listing, Problem
 from pyhc.fast.methods.tours.search import STEP_TICKS, LinKernighan
 from pyhc.fast.seeds import substream
@@ -16,9 +17,10 @@ from pyhc.fast.switches import is_on
 
 _CANDIDATES_PER_NODE = 7
 _GUIDED_CANDIDATES_PER_NODE = 5
-_BRIDGES_PER_NODE = 2
+_BRIDGES_PER_NODE, _MOST_EDGES_PER_NODE = 2, 10
 _ASCENT_ROUNDS = 50
-_QUICK_STEP_CUTS, _STEP_CUTS = 3, 4
+_BITS_KEPT = 20
+_QUICK_STEP_CUTS, _STEP_CUTS = 3, 5
 _LEAST_TICKS, _MOST_DESCENT_TICKS = 8, 200  # for each node
 _GREEDY_ENTRIES = 50  # the work of the greedy tour for each edge, as array entries
 _SHARE_OF_FRESH_STARTS = 0.7
@@ -31,7 +33,9 @@ class TourSearch:
         self._incumbent = incumbent
         self._network = network = incumbent.network
         self._missing = min((1 << 60) // (network.size + 64), 2 * (largest_cost + 1) * network.size)
-        listing = Listing(self._missing, network.starts, network.heads, incumbent.costs)
+        self._shift = _spare_bits(incumbent, 2 * largest_cost * network.size // (self._missing + 1))
+        self._costs = incumbent.costs >> self._shift if self._shift else incumbent.costs
+        listing = Listing(self._missing, network.starts, network.heads, self._costs)
         potentials, fixed = np.zeros(network.size, np.int64), self._edges(network.fixed)
         self._problem = Problem(NO_METRIC, listing, potentials, fixed, network.split_offset)
         self._search = LinKernighan(self._problem, substream(seed, "cuts kicks"))
@@ -69,20 +73,26 @@ class TourSearch:
 
     def polish(self, ticks: float) -> Work[None]:
         """Kick the incumbent for about so many ticks, among the alpha-nearest edges."""
-        edges = yield from self._connected(self.nearest.distinct())
+        is_sparse = len(self._costs) <= _MOST_EDGES_PER_NODE * self._network.size
+        free = numbers(len(self._costs))[~self._is_fixed] if is_sparse else self.nearest.distinct()
+        edges = yield from self._connected(free)
         edges = distinct(
             np.concatenate([edges, self._incumbent.edges[~self._is_fixed[self._incumbent.edges]]])
         )
-        costs = self._incumbent.costs[edges].clip(-self._missing, self._missing)
-        near, ranked = yield from by_alpha(self._problem, self._edges(edges), costs, _ASCENT_ROUNDS)
+        costs = self._costs[edges].clip(-self._missing, self._missing)
+        near, ranked = yield from by_alpha(
+            self._problem, self._edges(edges), costs, _ASCENT_ROUNDS, 3 if is_sparse else 1
+        )
         self._problem.potentials[:] = self._problem.potentials.clip(-self._missing, self._missing)
         # An initial tour may be any at all, and too poor to repair.
-        yield from self._improve(self._greedy(edges[ranked]), near, ticks / 4, _STEP_CUTS)
-        yield from self._improve(self._incumbent.walk, near, 3 * ticks / 4, _STEP_CUTS)
+        yield from self._improve(self._greedy(edges[ranked]), near, ticks / 2, _STEP_CUTS)
+        yield from self._improve(self._incumbent.walk, near, ticks / 2, _STEP_CUTS)
 
     def follow(self, hint: Hint, ticks: float) -> Work[None]:
         """Search among the edges that the LP favours: from a tour near its point, and from the incumbent."""
-        self._problem.potentials[:] = -hint.node_duals.clip(-self._missing, self._missing)
+        self._problem.potentials[:] = np.ldexp(-hint.node_duals, -self._shift).clip(
+            -self._missing, self._missing
+        )
         ranked = hint.edges[np.lexsort((hint.reduced_costs, -hint.values.round(3)))]
         ranked = ranked[~self._is_fixed[ranked]]
         favoured = nearest_among(
@@ -91,7 +101,7 @@ class TourSearch:
         yield from self._improve(self._greedy(ranked), favoured, _SHARE_OF_FRESH_STARTS * ticks, _STEP_CUTS)
         if not self._incumbent.is_proved:
             rest = (1 - _SHARE_OF_FRESH_STARTS) * ticks
-            yield from self._improve(self._incumbent.walk, favoured, rest, _STEP_CUTS)
+            yield from self._improve(self._incumbent.walk, favoured, rest, _STEP_CUTS, heat=1)
 
     def _edges(self, numbered: Indices) -> Edges:
         return Edges(self._network.tails[numbered], self._network.heads[numbered])
@@ -99,7 +109,7 @@ class TourSearch:
     def _greedy(self, ranked: Indices) -> Indices:
         paths = self._problem.fixed_paths()
         paths.take(Edges(self._network.tails, self._network.heads), ranked)
-        return self._problem.joined(paths)
+        return self._problem.joined(paths.links)
 
     def _connected(self, edges: Indices) -> Work[Indices]:
         """With the cheapest edges between their components, as in Boruvka's algorithm. Clusters need them."""
@@ -115,14 +125,32 @@ class TourSearch:
             edges = np.concatenate([edges, new := bridges.distinct()])
         return edges
 
-    def _improve(self, walk: Indices, near: Indices, ticks: float, step_cuts: int) -> Work[None]:
+    def _improve(
+        self, walk: Indices, near: Indices, ticks: float, step_cuts: int, heat: float = 0
+    ) -> Work[None]:
         if not is_on("lin_kernighan"):
             self._incumbent.offer(walk)
             return
         search, overdraft = self._search, _MOST_DESCENT_TICKS * len(walk)
         yield from search.load(walk, near)
+        slack, cooling = heat * np.quantile(np.abs(self._problem.legs(walk)), 0.7), ticks / 3
         while ticks > -overdraft * search.is_descending and not self._incumbent.is_proved:
+            search.slack = int(slack * max(0, ticks - cooling) / (2 * cooling or 1))
             step = search.advance(min(max(ticks, _LEAST_TICKS * len(walk)), STEP_TICKS), step_cuts)
             ticks -= step.ticks
             self._incumbent.offer(search.walk)
             yield step
+        if len(self._incumbent.walk) and is_on("tour_merging") and not self._incumbent.is_proved:
+            self._incumbent.offer((yield from merged(self._problem, self._incumbent.walk, search.walk)))
+
+
+def _spare_bits(incumbent: Incumbent, excess: int) -> int:
+    """How many low bits of the costs to drop, so that a missing edge can outweigh a tour.
+
+    A dense graph seldom misses one. Where the usual costs are small beside the largest, none can be spared.
+    """
+    costs, size = incumbent.costs, incumbent.network.size
+    if len(costs) > size * size // 5:
+        return 0
+    usual = int(np.quantile(np.abs(costs[:: len(costs) // 1000 + 1]), 0.25))
+    return max(0, min(excess.bit_length(), usual.bit_length() - _BITS_KEPT))

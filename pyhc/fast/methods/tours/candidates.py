@@ -2,25 +2,34 @@
 
 Subgradient ascent (Held and Karp, 1971) first seeks potentials under which the minimum spanning tree is
 nearly a path. Its trees are those of a sparse graph, so it gives no bound. Each node also gets its longest
-edges, as a way out of its cluster. Only a move that has gained much can afford those, so they take little
-time.
+edge, as a way out of its cluster. Only a move that has gained much can afford that, so it takes little time.
 """
 
 from __future__ import annotations
 
-import numpy as np
+from typing import Any, NamedTuple
 
-from pyhc.adjacency import Indices
+import numpy as np
+from numpy.typing import NDArray
+
+from pyhc.adjacency import Indices, Integers
 from pyhc.backends.steps import Work, pause_after
 from pyhc.fast.kernels import NONE, blanks
 from pyhc.fast.methods.tours.problem import Costs, Edges, Forest, Problem, kernels, ranking
 from pyhc.fast.switches import is_on
 from pyhc.metrics import Floats
 
-_WIDTH, _FAR_WIDTH = 5, 2
-_FIRST_STEP, _LAST_STEP = 0.15, 0.005  # as shares of the lengths of a node's edges
-_MOMENTUM = 0.3
-_MOST_EXCESS = 4  # of a node's degree, that counts
+_WIDTH = 5
+_FIRST_STEP, _LAST_STEP = 0.15, 0.005  # as shares of a moat
+_MOMENTUM, _MOST_EXCESS = 0.6, 2
+_LEVEL_RATIO, _MOAT_SHARE = 3, 0.6
+
+
+class _Moat(NamedTuple):
+    """One level of clusters, with empty space around each (Jünger and Pulleyblank, 1995)."""
+
+    clusters: Integers  # the one that holds each cluster of the level below
+    width: float
 
 
 def nearest_among(size: int, edges: Edges, ranked: Indices, width: int) -> Indices:
@@ -31,25 +40,29 @@ def nearest_among(size: int, edges: Edges, ranked: Indices, width: int) -> Indic
     return near
 
 
-def by_alpha(problem: Problem, free: Edges, costs: Costs, rounds: int) -> Work[tuple[Indices, Indices]]:
+def by_alpha(
+    problem: Problem, free: Edges, costs: Costs, rounds: int, far_width: int = 1
+) -> Work[tuple[Indices, Indices]]:
     """Set the problem's potentials. Return each node's candidates, and the free edges from best to worst."""
     n, held = problem.size, len(problem.fixed.tails)
-    if not is_on("alpha_nearness"):
+    if not (len(costs) and is_on("alpha_nearness")):
         return nearest_among(n, free, ranked := ranking(costs), _WIDTH), ranked
     edges = Edges(*map(np.concatenate, zip(problem.fixed, free, strict=True)))
     lengths = np.concatenate([np.full(held, -1e30), costs])
-    potentials, direction, scales = np.zeros(n), np.zeros(n), _scales(n, free, costs)
-    yield pause_after(5 * len(costs))
+    potentials, direction, moats = np.zeros(n), np.zeros(n), None
     for step in [*np.geomspace(_FIRST_STEP, _LAST_STEP, rounds), 0]:
         scores = lengths + potentials.take(edges.tails) + potentials.take(edges.heads)
         yield pause_after(len(scores) / 2)
         ranked, tree = ranking(scores), Forest(n, paths_only=False)
         yield pause_after(len(scores) / 2)
         tree.take(edges, ranked)
-        direction *= _MOMENTUM
-        direction += (1 - _MOMENTUM) * np.minimum(tree.degrees - 2, _MOST_EXCESS)
-        potentials += step * scales * direction
         yield pause_after(len(scores))
+        if moats is None:
+            taken = ranked[np.sort(tree.times[tree.sets >= 0])]
+            moats = yield from _moats(n, edges, taken, lengths[taken] - min(costs.min(), 0))
+        direction *= _MOMENTUM
+        direction += (1 - _MOMENTUM) * _pull(moats, tree.degrees - 2)
+        potentials += step * direction
     problem.potentials[:] = potentials
     dearest = ranked[kernels.bottlenecks(*free, tree.sets, tree.times)]
     yield pause_after(3 * len(scores))
@@ -58,17 +71,30 @@ def by_alpha(problem: Problem, free: Edges, costs: Costs, rounds: int) -> Work[t
     yield pause_after(3 * len(scores))
     near = nearest_among(n, free, ranked, _WIDTH)
     yield pause_after(2 * len(scores))
-    far = nearest_among(n, free, by_cost[::-1], _FAR_WIDTH)
+    far = nearest_among(n, free, by_cost[::-1], far_width)
     for column in near.T:
         far[far == column[:, None]] = NONE
     return np.hstack([near, far]), by_cost
 
 
-def _scales(n: int, edges: Edges, costs: Costs) -> Floats:
-    """The geometric mean of the costs at each node, which differs widely where there are clusters."""
-    logs = np.log1p(costs - min(int(costs.min()), 0))
-    typical = np.expm1(logs.mean())
-    logs = np.maximum(logs, np.log1p(typical / 1000))
-    sums = sum(np.bincount(ends, logs, n) for ends in edges)
-    scales: Floats = np.expm1(sums / np.maximum(sum(np.bincount(ends, minlength=n) for ends in edges), 1))
-    return scales
+def _moats(n: int, edges: Edges, tree: Indices, lengths: Floats) -> Work[list[_Moat]]:
+    """The levels of single-linkage clusters, from a minimum spanning tree whose edges are in order."""
+    reach = np.quantile(lengths[lengths > 0], 0.3) if lengths[-1] > 0 else 1
+    forest, members = Forest(n, paths_only=False), np.arange(n)
+    moats, done = [_Moat(members, reach)], 0
+    while reach <= lengths[-1]:
+        forest.take(edges, tree[done : (done := int(lengths.searchsorted(reach, "right")))])
+        roots = forest.roots()[members]
+        members = np.flatnonzero(forest.sets < 0)
+        moats.append(_Moat(((forest.sets < 0).cumsum() - 1)[roots], _MOAT_SHARE * reach))
+        reach *= _LEVEL_RATIO
+        yield pause_after(5 * n)
+    return moats
+
+
+def _pull(moats: list[_Moat], excess: NDArray[Any]) -> Floats:
+    """Each cluster's potentials move together, by its own excess of degree times the width of its moat."""
+    own: Floats = moats[0].width * excess.clip(-_MOST_EXCESS, _MOST_EXCESS)
+    if len(moats) > 1:
+        own += _pull(moats[1:], np.bincount(moats[1].clusters, excess)).take(moats[1].clusters)
+    return own

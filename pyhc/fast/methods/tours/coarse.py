@@ -6,8 +6,6 @@ a fixed edge between its ends: Walshaw's (2002) coarsening, with the tour as the
 
 from __future__ import annotations
 
-from random import Random
-
 import numpy as np
 
 from pyhc.adjacency import Indices, Integers
@@ -18,12 +16,12 @@ from pyhc.fast.methods.tours.problem import Edges, Listing, Problem
 from pyhc.fast.methods.tours.search import STEP_TICKS, LinKernighan
 from pyhc.fast.structure.space import Space, in_tree
 
-TICKS_PER_PATH = 100
+_TICKS_PER_PATH = 100
 _FEWEST_PATHS = 4
 _ASCENT_ROUNDS, _STEP_CUTS, _PER_QUADRANT = 20, 3, 2
 
 
-def reordered(space: Space, search: LinKernighan, count: int, random: Random) -> Work[Indices | None]:
+def reordered(search: LinKernighan, space: Space, count: int) -> Work[Indices | None]:
     """A cheaper walk than the search's, if one comes of cutting it into about so many paths."""
     cuts = _longest_edges(space, search, count)
     yield pause_after(3 * len(search.walk))
@@ -37,7 +35,7 @@ def reordered(space: Space, search: LinKernighan, count: int, random: Random) ->
     problem = Problem(coarse.metric, Listing(), np.zeros(len(ranks), np.int64), paths)
     edges = yield from neighbours(coarse, problem.fixed_paths(), _PER_QUADRANT)
     near, _ = yield from by_alpha(problem, edges, (yield from costs_of(coarse, edges)), _ASCENT_ROUNDS)
-    inner, ticks = LinKernighan(problem, random), float(TICKS_PER_PATH * count)
+    inner, ticks = LinKernighan(problem, search.random), float(_TICKS_PER_PATH * count)
     yield from inner.load(ranks, near)
     while ticks > 0:
         yield (step := inner.advance(min(ticks, STEP_TICKS), _STEP_CUTS))
@@ -56,7 +54,7 @@ def _longest_edges(space: Space, search: LinKernighan, count: int) -> Integers:
     free = np.flatnonzero(is_free & (np.maximum(walk, following) < len(space.order)))
     if len(free) <= count:
         return free[:0]
-    return np.sort(free[np.argpartition(-space.costs(walk[free], following[free]), count)[:count]])
+    return np.sort(free[np.argpartition(-search.problem.legs(walk)[free], count)[:count]])
 
 
 def _ranges(firsts: Integers, lasts: Integers) -> Integers:

@@ -56,4 +56,4 @@ def greedy_tour(space: Space, problem: Problem, edges: Edges, ranked: Indices) -
     while np.count_nonzero(paths.degrees < 2) > _MOST_ENDS_JOINED_AT_ONCE:
         edges = yield from neighbours(space, paths, 1)
         yield from paths.grow(edges, ranking((yield from costs_of(space, edges))))
-    return problem.joined(paths)
+    return problem.joined(paths.links)

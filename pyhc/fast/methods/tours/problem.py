@@ -57,9 +57,13 @@ class Problem(NamedTuple):
         paths.take(self.fixed, np.arange(len(self.fixed.tails), dtype=np.int32))
         return paths
 
-    def joined(self, paths: Forest, ends_tried: int = _ENDS_TRIED) -> Indices:
-        """A closed walk through all the paths, which may use missing edges."""
-        walk: Indices = kernels.join_paths(*self.view(), self.split_offset, ends_tried, paths.links)
+    def legs(self, walk: Indices) -> Costs:
+        legs: Costs = kernels.leg_costs(*self.view(), walk)
+        return legs
+
+    def joined(self, links: Indices, ends_tried: int = _ENDS_TRIED) -> Indices:
+        """A closed walk through all the paths that the links make, which may use missing edges."""
+        walk: Indices = kernels.join_paths(*self.view(), self.split_offset, ends_tried, links)
         return walk
 
 

@@ -25,18 +25,18 @@ STEP_TICKS = 15_000
 _CALL_TICKS = 30
 _NODES_LOADED_PER_STEP, _NODES_LOADED_PER_TICK = 1 << 17, 10
 _TICKS_PER_NODE_BETWEEN_ROTATIONS = 1
-_MOST_STEPS, _LONGEST_WALK = 16, 15
+_MOST_STEPS, _LONGEST_WALK = 16, 40
 _KICK_REACH, _DESCENT_REACH = 30_000, 100_000
 
 
 class LinKernighan:
-    """One tour, which only gets cheaper. ``gain`` is by how much."""
+    """One tour. ``gain`` is what it has saved, and ``slack`` what a kick that is kept may lose."""
 
     def __init__(
         self, problem: Problem, random: Random, threads: Threads | None = None, jobs: int = 1
     ) -> None:
         n = problem.size
-        self._problem, self._random, self._threads = problem, random, threads
+        self.problem, self.random, self._threads = problem, random, threads
         self._nodes, self._settled = kernels.tours.node_t(n), kernels.tours.links_t(n)
         self._state = np.zeros((_columns.columns, n), np.int32)
         self.partners = problem.fixed_paths().links
@@ -45,17 +45,17 @@ class LinKernighan:
         self._tasks[:, _task.longest_walk], self._tasks[:, _task.most_steps] = _LONGEST_WALK, _MOST_STEPS
         self._ticks_in_place = 0.0
         self.walk: Indices = self._state[_columns.order_at]
-        self.gain = 0
+        self.gain, self.slack, self.jobs = 0, 0, jobs
         self.is_descending = False
 
     def load(self, walk: Indices, near: Indices, *, only_changes: bool = False) -> Work[None]:
-        """Start afresh from a walk, with these candidates and the problem's present potentials."""
+        """Start from a walk, with the problem's present potentials. The descent may skip the old edges."""
         is_waiting, old_places = self._state[_columns.is_waiting_at], self._state[_columns.place_at][walk]
         is_new = np.abs(old_places - np.roll(old_places, 1)) != 1
         is_waiting[walk] = is_new | np.roll(is_new, -1) if only_changes else 1
         self._place(walk)
         self.gain, self.is_descending = 0, True
-        given = *self._problem.view(), self.partners, near, self.walk
+        given = *self.problem.view(), self.partners, near, self.walk
         for first in range(0, len(walk), _NODES_LOADED_PER_STEP):
             last = min(first + _NODES_LOADED_PER_STEP, len(walk)) - 1
             kernels.load_tour(*given, first, last, self._nodes, self._settled)
@@ -67,15 +67,13 @@ class LinKernighan:
         # A descent must mend the greedy tour's longest edges, by moves that no short stretch holds.
         tasks = self._tasks[: max(1, n // _DESCENT_REACH) if self.is_descending else None]
         if self._ticks_in_place > _TICKS_PER_NODE_BETWEEN_ROTATIONS * n:
-            self._place(np.roll(self.walk, self._random.randrange(n)))
+            self._place(np.roll(self.walk, self.random.randrange(n)))
         limits = np.arange(len(tasks) + 1) * n // len(tasks)
         tasks[:, _task.first], tasks[:, _task.last] = limits[:-1], limits[1:] - 1
         tasks[:, _task.reach] = _DESCENT_REACH if self.is_descending else _KICK_REACH
         tasks[:, _task.kicks], tasks[:, _task.step_cuts] = not self.is_descending, step_cuts
-        tasks[:, _task.budget] = ticks * _WORK_PER_TICK
-        improve = partial(
-            kernels.improve_tour, *self._problem.view(), self._nodes, self._settled, self._state
-        )
+        tasks[:, _task.budget], tasks[:, _task.slack] = ticks * _WORK_PER_TICK, self.slack
+        improve = partial(kernels.improve_tour, *self.problem.view(), self._nodes, self._settled, self._state)
         if self._threads is None:
             improve(tasks[0])
         else:

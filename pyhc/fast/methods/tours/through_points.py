@@ -5,6 +5,7 @@ The nodes are the points in the k-d tree's order. A path is closed by one more n
 
 from __future__ import annotations
 
+from bisect import bisect
 from math import inf
 
 import numpy as np
@@ -12,10 +13,11 @@ import numpy as np
 from pyhc.adjacency import Indices
 from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Reason, Request, Search, Step, Verdict
-from pyhc.backends.steps import beyond_reach, gave_up, pause_after
+from pyhc.backends.steps import PAUSE, Work, beyond_reach, gave_up, pause_after
 from pyhc.fast.kernels import NONE
 from pyhc.fast.methods.tours.candidates import by_alpha
-from pyhc.fast.methods.tours.coarse import TICKS_PER_PATH, reordered
+from pyhc.fast.methods.tours.coarse import reordered
+from pyhc.fast.methods.tours.merging import merged
 from pyhc.fast.methods.tours.neighbours import costs_of, greedy_tour, neighbours
 from pyhc.fast.methods.tours.problem import Costs, Edges, Forest, Listing, Problem, ranking
 from pyhc.fast.methods.tours.search import STEP_TICKS, LinKernighan
@@ -28,9 +30,11 @@ from pyhc.machine import core_count
 _FIRST_BYTES_PER_POINT, _BYTES_PER_POINT = 150, 700
 _MOST_POINTS_WITH_TWO_PER_QUADRANT = 200_000
 _ASCENT_ROUNDS, _ASCENT_NODE_ROUNDS = 100, 4_000_000
-_STEP_CUTS = 4
+_DEEPENINGS = 40, 150  # the ticks for each point after which a step cuts 4 edges, and then 5
+_HEAT, _COOLING_ROUNDS = 1, 6  # the first slack is in median edges
 _COARSE_SHARES = 0.005, 0.01, 0.02, 0.05, 0.1  # of the edges, that are cut
-_MOST_COARSE_PATHS, _COARSE_PAUSE = 5000, 4
+_MOST_COARSE_POINTS = 50_000
+_ROUND_TICKS_PER_POINT, _STALLED_GAIN = 20, 3e-5
 _LEAST_POINTS_PER_JOB, _LEAST_POINTS_FOR_ALL_CORES = 500, 10_000
 _STEP_TICKS_PER_POINT, _TICKS_PER_POINT_BETWEEN_REPORTS = 0.05, 1
 
@@ -41,6 +45,8 @@ class PointTours:
     def __init__(self, instance: Instance, request: Request) -> None:
         self._instance, self._options = instance, request.options
         self._n = instance.graph.vertex_count
+        self._random = substream(request.options.seed, "tours")
+        self._ticks = self._next_report = 0.0  # of the local search, on all threads
         self.best: Indices | None = None
         self.has_descended = False  # to a first local optimum
         self._cost: float = inf  # of that tour, in units
@@ -63,12 +69,12 @@ class PointTours:
         # Each edge loses less than a unit in rounding, so a greater gain is a true one.
         self._least_gain = 1 if instance.points.is_integral else 2 * n
         size = n + (instance.ends is not None)
-        problem = Problem(space.metric, Listing(), np.zeros(size, np.int64), self._required())
+        self._problem = problem = Problem(space.metric, Listing(), np.zeros(size, np.int64), self._required())
         paths, required = problem.fixed_paths(), len(problem.fixed.tails)
         if reason := _obstacle(problem, paths):
             return Verdict(reason=reason)
         initial = None if instance.initial is None else self._walk_of(instance.initial)
-        yield self._report(problem.joined(paths, ends_tried=1) if initial is None else initial)
+        yield self._report(problem.joined(paths.links, ends_tried=1) if initial is None else initial)
         if required >= size - 1:
             return Verdict()
         if memory < self.bytes_needed():
@@ -92,41 +98,66 @@ class PointTours:
         if problem.size > n:
             near = _with_hub(problem, near, costs)
         walk = yield from greedy_tour(space, problem, edges, ranked)
-        del edges, costs, ranked
         yield self._report(walk)
-        if initial is not None and self._cost_of(initial) <= self._cost_of(walk):
-            walk = initial
-        return (yield from self._kick(problem, walk, near))
-
-    def _kick(self, problem: Problem, walk: Indices, near: Indices) -> Search:
         if not is_on("lin_kernighan"):
             return gave_up("the local search is switched off")
-        n = self._n
+        if initial is not None and self._cost_of(initial) <= self._cost_of(walk):
+            walk, initial = initial, None
+        del edges, costs, ranked
+
         jobs = self._options.jobs or (core_count() if n >= _LEAST_POINTS_FOR_ALL_CORES else 1)
         jobs = max(1, min(jobs, core_count(), n // _LEAST_POINTS_PER_JOB))
         with Threads(jobs) as threads:
-            random = substream(self._options.seed, "tours")
-            search = LinKernighan(problem, random, threads, jobs)
+            search = LinKernighan(problem, self._random, threads, jobs)
             yield from search.load(walk, near)
-            first_cost, unreported, until_coarse = self._cost_of(walk), 0.0, 0.0
+            yield from self._kick(search, 0)
+            for share in _COARSE_SHARES[::2]:
+                yield from self._reorder(search, near, share)
+            self.has_descended, best = True, initial
             while True:
-                if until_coarse <= 0 and not search.is_descending and is_on("coarse_tours"):
-                    count = int(min(n, 10 * _MOST_COARSE_PATHS) * random.choice(_COARSE_SHARES))
-                    if (better := (yield from reordered(self._space, search, count, random))) is not None:
-                        yield from search.load(better, near, only_changes=True)
-                        first_cost = self._cost_of(better)
-                    until_coarse = _COARSE_PAUSE * (TICKS_PER_PATH * count + n)
-                step = search.advance(max(STEP_TICKS, n * _STEP_TICKS_PER_POINT), _STEP_CUTS)
-                self.has_descended |= not search.is_descending
-                unreported, until_coarse = unreported + step.ticks, until_coarse - step.ticks
-                cost = first_cost - search.gain
-                if (
-                    unreported > _TICKS_PER_POINT_BETWEEN_REPORTS * n
-                    and cost <= self._cost - self._least_gain
-                ):
-                    yield self._report(search.walk, cost)
-                    unreported = 0
-                yield step
+                best = yield from self._settle(search, near, best)
+                yield from search.load(best, near, only_changes=True)
+                best = yield from self._anneal(search, best)
+
+    def _settle(self, search: LinKernighan, near: Indices, best: Indices | None) -> Work[Indices]:
+        """Search until a round gains next to nothing. Return the best tour, merged with what was found."""
+        cost = self._cost_of(search.walk)
+        while True:
+            yield from self._kick(search, _ROUND_TICKS_PER_POINT * self._n)
+            yield from self._reorder(search, near, self._random.choice(_COARSE_SHARES))
+            if best is not None:
+                yield self._report(best := (yield from merged(search.problem, best, search.walk)))
+            before, cost = cost, self._cost_of(search.walk)
+            if before - cost <= _STALLED_GAIN * cost and is_on("tour_merging"):
+                return search.walk.copy() if best is None else best
+
+    def _anneal(self, search: LinKernighan, best: Indices) -> Work[Indices]:
+        """Threshold accepting (Dueck and Scheuer, 1990): keep kicks that lose less than a falling slack."""
+        first_slack = _HEAT * np.median(search.problem.legs(best))
+        for rounds_left in range(_COOLING_ROUNDS, 0, -1):
+            search.slack = int(first_slack * rounds_left / _COOLING_ROUNDS)
+            yield from self._kick(search, _ROUND_TICKS_PER_POINT * self._n)
+            yield self._report(best := (yield from merged(search.problem, best, search.walk)))
+        search.slack = 0
+        return best
+
+    def _reorder(self, search: LinKernighan, near: Indices, share: float) -> Work[None]:
+        count = int(share * min(self._n, _MOST_COARSE_POINTS)) if is_on("coarse_tours") else 0
+        if (walk := (yield from reordered(search, self._space, count))) is not None:
+            yield from search.load(walk, near, only_changes=True)
+            yield from self._kick(search, 0)
+
+    def _kick(self, search: LinKernighan, ticks: float) -> Work[None]:
+        """For about so many ticks in all, and at least to the end of a descent. Moves deepen with time."""
+        n, first_cost = self._n, self._cost_of(search.walk) + search.gain
+        step_ticks = max(min(STEP_TICKS, _ROUND_TICKS_PER_POINT * n), _STEP_TICKS_PER_POINT * n)
+        while ticks > 0 or search.is_descending:
+            step = search.advance(step_ticks, 3 + bisect(_DEEPENINGS, self._ticks / n))
+            ticks, self._ticks = ticks - step.ticks * search.jobs, self._ticks + step.ticks * search.jobs
+            if self._ticks > self._next_report:
+                yield self._report(search.walk, first_cost - search.gain)
+                self._next_report = self._ticks + _TICKS_PER_POINT_BETWEEN_REPORTS * n * search.jobs
+            yield step
 
     def _required(self) -> Edges:
         """With the edges from the hub to any fixed ends."""
@@ -143,15 +174,13 @@ class PointTours:
         return walk if self._instance.ends is None else np.roll(walk, -int(walk.argmax()))[1:]
 
     def _cost_of(self, walk: Indices) -> int:
-        tour = self._opened(walk)
-        legs = self._space.costs(tour, np.roll(tour, -1))
-        return int(legs[: None if self._instance.ends is None else -1].sum())
+        return int(self._problem.legs(walk).sum())
 
     def _report(self, walk: Indices, cost: int | None = None) -> Step:
         """A step with the tour, if that is the cheapest yet."""
         cost = self._cost_of(walk) if cost is None else cost
         if cost > self._cost - self._least_gain:
-            return pause_after(self._n)
+            return PAUSE
         tour, ends = self._space.order[self._opened(walk)], self._instance.ends
         if ends is not None and (tour[-1] == ends.source or tour[0] == ends.target):
             tour = tour[::-1].copy()
