@@ -25,7 +25,7 @@ from pyhc.formats.text.patterns import lazily
 from pyhc.graph.stops import Stops, first_bad_point
 from pyhc.metrics import Floats, Points
 
-_AS_POINTS = "format='points' (--format points)"
+_AS_POINTS, _AS_ARCS = "format='points' (--format points)", "format='arcs' (--format arcs)"
 _ERROR = lazily(r"#N/A|#[A-Z/0]++[!?]")  # a spreadsheet's, which starts as a comment does
 _NAME = lazily(r"#\d|#[^\s#]+ \S|%\S")  # and so does a name such as "#4 Depot"
 _SUMMARY = lazily(r"(?i)(?:(?:grand )?totals?|sum|average|mean):?")
@@ -97,7 +97,7 @@ def _are_numbered_points(layout: PointLayout, options: Options) -> bool:
     has_repeats = len(set(xs)) < len(xs)
     if are_dense({*ids, *xs}) and not (_has_loops(ids, xs) and has_repeats):
         if options.needs_weights and has_repeats and len(xs) > _MOST_ROWS_BY_CHANCE:
-            cause = f"the rows may be numbered points or weighted arcs: use {_AS_POINTS} or format='arcs'"
+            cause = f"the rows may be numbered points or weighted arcs: use {_AS_POINTS} or {_AS_ARCS}"
             raise Fault(layout.first_line, cause)
         return False
     return not _are_vertices(xs, ys) and (has_repeats or not _link_up(ids, xs))

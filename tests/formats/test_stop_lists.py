@@ -199,7 +199,9 @@ def test_the_advice_on_a_zero_distance_works():
         pyhc.cheapest_circuit(pyhc.read(STOPS / "same-address.csv"))
     for text in "0 0 2\n0 0 3\n2 3 0", "[[0, 0, 2], [0, 0, 3], [2, 3, 0]]":
         graph = read(text, format="distances")
-        assert (graph.directed, graph.weights) == (False, (0, 2, 3))
+        assert (graph.directed, graph.weights, graph._repeats_dropped) == (False, (0, 2, 3), 0)
+        assert sorted(read(text, format="distances", directed=True).weights) == [0, 0, 2, 2, 3, 3]
+    assert read("0 0 2\n1 0 3\n2 3 0", format="distances").weights == (0, 2, 1, 3, 2, 3)
 
 
 @pytest.mark.parametrize("n", [4, 5, 9])

@@ -35,6 +35,7 @@ _TOTALS = "may hold totals: delete its row and column or, for a vertex, use form
 _FREE_OR_NONE = (
     "off the diagonal may be a free arc or none: write '-' for no arc or, if 0 is a distance, use"
     " format='distances' (--format distances), or 'inf' on the diagonal and format='matrix'"
+    " (--format matrix)"
 )
 
 
@@ -172,6 +173,8 @@ class Square:
         cells = is_arc[codes]
         if n > 1:
             np.fill_diagonal(cells, False)
+        is_symmetric = stated == "distances" and self._is_symmetric(cells)  # as in Graph.from_distances
+        cells = np.triu(cells) if is_symmetric else cells
         tails, heads = cells_of(cells)
 
         is_halved = not (np.triu(codes, 1).any() and np.tril(codes, -1).any())
@@ -194,12 +197,13 @@ class Square:
 
         ends = np.column_stack([place[tails], place[heads]])
         stops = Stops() if stated == "distances" or (has_numbers and not self.is_binary) else None
-        directed = False if is_undirected else None
-        if stated == "distances" and not is_undirected:  # as in Graph.from_distances
-            values = np.where(cells, self.values[codes], math.inf)
-            directed = not np.array_equal(values, values.T)
-        format = stated or "matrix"
-        return Parsed(labels, ends, directed, notes, weights=weights, format=format, stops=stops)
+        directed = False if is_undirected or is_symmetric else (stated == "distances" or None)
+        parsed = Parsed(labels, ends, directed, notes, two_way=is_symmetric, weights=weights)
+        return parsed._replace(format=stated or "matrix", stops=stops)
+
+    def _is_symmetric(self, cells: NDArray[np.bool_]) -> bool:
+        values = np.where(cells, self.values[self.codes], math.inf)
+        return np.array_equal(values, values.T)
 
     def _meanings(self, notes: list[str], stated: str | None) -> tuple[NDArray[np.bool_], bool]:
         """Which words are arcs, and whether 0 is one, as it is where infinity stands for no arc."""
