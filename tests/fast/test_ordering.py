@@ -127,6 +127,26 @@ def test_the_cheapest_against_brute_force(monkeypatch, way, closed):
     assert answers[True] > 10
 
 
+@pytest.mark.parametrize("closed", [False, True], ids=["path", "circuit"])
+def test_the_public_questions_against_brute_force(closed):
+    chance = random.Random(4)
+    for _ in range(60):
+        graph, demands = question(chance, chance.randint(3, 6), closed=closed)
+        weight_of, maximize = random_weights(chance, graph, chance.choice(WEIGHTS)), chance.random() < 0.5
+        build = pyhc.Graph.from_arcs if graph.directed else pyhc.Graph.from_edges
+        weighted = build(graph.arcs, graph.vertices, weights=[weight_of[arc] for arc in graph.arcs])
+        cost_of = {
+            tour: sum(weight_of[arc] for arc in pairwise(tour + tour[:closed]))
+            for tour in all_tours(graph, demands, closed=closed)
+        }
+        ask = pyhc.cheapest_circuit if closed else pyhc.cheapest_path
+        given = {name: value for name, value in demands.items() if value is not None}
+        best = ask(weighted, **given, maximize=maximize, initial=chance.choice([None, *islice(cost_of, 1)]))
+        assert best.status is Status.EXHAUSTED
+        assert best.cost == pytest.approx((max if maximize else min)(cost_of.values(), default=None))
+        assert cost_of.get(best.tour) == pytest.approx(best.cost)
+
+
 def test_the_dynamic_program_and_the_cuts_agree_beyond_one_word():
     chance, graph = random.Random(1), complete(70)
     before = [(u, v) for u in range(70) for v in range(u + 3, 70) if chance.random() < 0.95]

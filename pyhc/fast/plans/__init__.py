@@ -49,8 +49,6 @@ def start(instance: Instance, request: Request) -> Search:
 
 
 def _check_for_order(instance: Instance, method: str | None) -> None:
-    if instance.optional:
-        raise GraphError("the longest path cannot be made to keep an order, and this graph has one")
     if method not in (None, *_METHODS_FOR_ORDER):
         raise GraphError(f"the method {method!r} cannot keep to before, via or at")
     if instance.points is not None and (n := instance.graph.vertex_count) > _MOST_POINTS_IN_ORDER:
