@@ -26,6 +26,7 @@ _Integer = TypeVar("_Integer", np.int32, np.int64)
 
 NONE: int = kernels.linking.none  # in place of a node or an edge
 CHUNK = 1 << 17  # edges dealt with in one step
+_MOST_NODES_WITH_CHEAP_CUTS = 400
 _BYTES_PER_EDGE, _BYTES_PER_NODE, _SCRATCH_BYTES_PER_EDGE = 17, 500, 64
 
 
@@ -46,6 +47,11 @@ class Network(NamedTuple):
     @property
     def has_skips(self) -> bool:
         return len(self.tails) > int(self.starts[-1])
+
+    @property
+    def has_costly_cuts(self) -> bool:
+        """Whether domino-parity cuts are so many and dense that a round's time goes to the simplex."""
+        return self.size > _MOST_NODES_WITH_CHEAP_CUTS and not (self.split_offset or self.has_skips)
 
     def nodes_left(self, skipped: int) -> int:
         """The nodes on a cycle that leaves out so many vertices."""

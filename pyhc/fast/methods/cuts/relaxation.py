@@ -40,7 +40,7 @@ _LONG_STEP_ITERATIONS, _LONG_STEP_TICKS = 200, 200_000
 _BYTES_PER_NONZERO, _BYTES_PER_ROW, _BYTES_PER_COLUMN = 100, 1000, 600  # HiGHS's, and the kernels' scratch
 _BYTES_PER_EDGE = 8  # its column, and its place in the reserve
 _BYTES_PER_LISTED_EDGE = 80  # also its ends and cost, and the scratch of `extend_reserve`
-_IDLE_ROUNDS = 4  # before a cut leaves
+_IDLE_ROUNDS, _IDLE_ROUNDS_IF_COSTLY = 4, 2  # before a cut leaves
 
 _Status = highspy.HighsModelStatus
 
@@ -201,7 +201,9 @@ class Relaxation:
             self._drop_columns(is_dead)
         is_idle = np.zeros(len(self.cuts), bool)
         is_idle[-1 - self.network.size - basics[basics < -self.network.size]] = True
-        is_idle &= self._idleness >= _IDLE_ROUNDS
+        is_idle &= self._idleness >= (
+            _IDLE_ROUNDS_IF_COSTLY if self.network.has_costly_cuts else _IDLE_ROUNDS
+        )
         if not is_idle.any():
             return self.cuts[:0]
         rows = (np.flatnonzero(is_idle) + self.network.size).astype(np.int32)

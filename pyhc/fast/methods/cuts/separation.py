@@ -22,6 +22,8 @@ _MOST_INACTIVE_ENTRIES = 1 << 19
 _TRIALS = 5
 _FEW_SUBTOURS_PER_NODE = 0.02
 _CUTS_PER_ROUND, _MORE_CUTS_PER_NODE = 30, 0.15
+# Where cuts are costly, it pays to look harder for them, and to take only a few small ones.
+_TRIALS_IF_COSTLY, _CUTS_PER_ROUND_IF_COSTLY = 10, 90
 _CALL_TICKS = 100  # of Python around each kernel
 _SUBTOUR_TICKS_PER_EDGE, _COMB_TICKS_PER_EDGE = 2.5, 4  # of the support graph
 _ENTRIES_MEASURED_PER_TICK = 35
@@ -70,7 +72,7 @@ class Separator:
                     *support,
                     has_dominoes,
                     seeds,
-                    _TRIALS,
+                    _TRIALS_IF_COSTLY if network.has_costly_cuts else _TRIALS,
                     kernel_state(self._random),
                 )
                 combs = counted(kernels.find_combs(*search, pool.cuts, pool.entries, pool.used))
@@ -96,13 +98,15 @@ class Separator:
         counted(kernels.measure_slacks(*point, lp.pool.cuts, lp.pool.entries, cuts, slacks, hashes))
         slacks[: len(subtours)] = -np.inf
         violated = np.flatnonzero(slacks < -_LEAST_VIOLATION)
-        ranked = violated[(slacks[violated] / lp.pool.sizes(cuts[violated]) ** 0.5).argsort(kind="stable")]
+        count, power = int(_CUTS_PER_ROUND + _MORE_CUTS_PER_NODE * lp.network.size), 0.5
+        if lp.network.has_costly_cuts:
+            count, power = _CUTS_PER_ROUND_IF_COSTLY, 1
+        ranked = violated[(slacks[violated] / lp.pool.sizes(cuts[violated]) ** power).argsort(kind="stable")]
         firsts: dict[int, int] = {}
         for key, place in zip(hashes[ranked].tolist(), ranked.tolist(), strict=True):
             firsts.setdefault(key, place)
-        count = len(subtours) + int(_CUTS_PER_ROUND + _MORE_CUTS_PER_NODE * lp.network.size)
         is_chosen = np.zeros(len(cuts), bool)
-        is_chosen[list(firsts.values())[:count]] = True
+        is_chosen[list(firsts.values())[: len(subtours) + count]] = True
         self._inactive = self._inactive[~is_chosen[len(subtours) : len(subtours) + len(self._inactive)]]
         return cuts[is_chosen]
 

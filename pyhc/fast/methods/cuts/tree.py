@@ -13,7 +13,6 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.adjacency import Indices
-from pyhc.backends.protocol import Step
 from pyhc.backends.steps import Work
 from pyhc.fast.methods.cuts.branching import Brancher
 from pyhc.fast.methods.cuts.cutting import CuttingPlanes
@@ -25,7 +24,6 @@ from pyhc.fast.methods.cuts.relaxation import Objective, Relaxation
 from pyhc.fast.switches import is_on
 
 _LEAST_GAP = 1e-2
-_IMPORT_TICKS = 10_000  # of highspy. Counted every time, so that turns do not depend on earlier calls
 _BRANCH_BYTES = 500  # of Python's objects
 
 
@@ -51,7 +49,6 @@ def prove(
     unlisted: Unlisted | None = None,
 ) -> Work[None]:
     """Improve the incumbent until it is proved. The LP starts with its edges, and with these."""
-    yield Step(ticks=_IMPORT_TICKS)
     columns = distinct(np.concatenate([edges, incumbent.edges]))
     with closing(Relaxation(incumbent.network, incumbent.costs, columns, memory)) as lp:
         tree = _Tree(lp, incumbent, CuttingPlanes(lp, incumbent, local_search, seed, unlisted))
