@@ -72,6 +72,7 @@ class Ascent:
             pairs.append(np.where(is_new, heads, NONE))
             yield pause_after(3 * nearest.size)
         heads = np.column_stack(pairs).ravel()
+        yield pause_after(len(heads))
         self.graph = self._edges(each.repeat(len(pairs))[heads != NONE], heads[heads != NONE])
 
     def climb(self) -> Work[None]:
@@ -79,7 +80,8 @@ class Ascent:
         yield from self._start()
         n, stages = self._n, min(self._n // _POINTS_PER_STAGE, _STAGES)
         potentials, heading = np.zeros(n), np.zeros(n)
-        clusters = _Clusters((yield from self._certify(potentials.astype(np.int64))), n)
+        clusters = _Clusters()
+        yield from clusters.find((yield from self._certify(potentials.astype(np.int64))), n)
         for steps in np.geomspace(_FIRST_STEP, _LAST_STEP, stages * _ITERATIONS).reshape(stages, _ITERATIONS):
             for step in steps:
                 whole = potentials.astype(np.int64)
@@ -101,6 +103,7 @@ class Ascent:
         places = Components(self._labels).join(*self.graph[:2], self.graph.weights(potentials))
         yield Step(ticks=len(self.graph.costs) / _EDGES_PER_TICK)
         is_new = ~np.isin(_keys(tree), _keys(self.graph.take(places)), assume_unique=True)
+        yield pause_after(10 * self._n)
         self.graph = Edges(*(np.append(old, new[is_new]) for old, new in zip(self.graph, tree, strict=True)))
         return tree
 
@@ -132,7 +135,7 @@ class _Clusters:
     (Jünger and Pulleyblank, 1995). Point by point, the ascent would take too long to cross wide moats.
     """
 
-    def __init__(self, tree: Edges, n: int) -> None:
+    def find(self, tree: Edges, n: int) -> Work[None]:
         costs = tree.costs[tree.costs > 0]
         reach = float(np.quantile(costs, 0.3)) if len(costs) else 1.0
         self._widths, self._parents = [reach], list[Integers]()
@@ -144,6 +147,7 @@ class _Clusters:
             self._parents.append(parents)
             self._widths.append(_MOAT_SHARE * reach)
             reach *= _LEVEL_RATIO
+            yield pause_after(4 * n)
 
     def direction(self, excess: Weights) -> Floats:
         sums = [excess.astype(float)]
