@@ -18,8 +18,9 @@ from pyhc.reductions.closing import as_circuits
 
 _MOST_POINTS_LISTED, _MOST_POINTS_LISTED_ON_DEMAND = 300, 5000
 _BYTES_PER_LISTED_ARC = 50
-_BOUNDS_SHARE_UP_TO = {3000: 4, 25_000: 0.25, inf: 0.1}  # points; that of the tours is 1
+_BOUNDS_SHARE_UP_TO = {1200: 12, 3000: 4, 25_000: 0.25, inf: 0.1}  # points; that of the tours is 1
 _MOST_TICKS_BEFORE_BOUNDS = 500_000
+_FIRST_BOUND_TICKS_PER_POINT = 2
 
 
 def cheapest(instance: Instance, request: Request) -> Search:
@@ -53,7 +54,8 @@ def _without_listing(instance: Instance, request: Request) -> Search:
         if member is bounds and step.circuits is not None:
             search.accept(step.circuits[-1])
         if bounds.delay == inf and search.has_descended:
-            bounds.delay = tours.ticks + min(n * n / 10, _MOST_TICKS_BEFORE_BOUNDS)
+            head_start = min(n * n / 10, _MOST_TICKS_BEFORE_BOUNDS)
+            bounds.delay = tours.ticks + head_start - _FIRST_BOUND_TICKS_PER_POINT * n / share
         return step
 
     return portfolio([tours, bounds], merge)

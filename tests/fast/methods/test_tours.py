@@ -63,7 +63,7 @@ def optimum(coordinates, metric, ends, required):
 
 @pytest.mark.parametrize("metric", METRICS)
 @pytest.mark.parametrize("ends", ENDS)
-@pytest.mark.parametrize("required", [[], [(0, 1), (1, 7), (8, 9), (3, 11)]])
+@pytest.mark.parametrize("required", [[], [(0, 1), (1, 7), (7, 1), (8, 9), (3, 11)]])
 def test_it_reaches_the_optimum_of_a_few_points(metric, ends, required):
     coordinates = scattered(24, axes=3 if metric == "manhattan" else 2)
     costs = costs_within(instance_of(coordinates, metric, ends=ends, required=required), 30_000)
@@ -202,3 +202,16 @@ def test_a_sparse_graph_of_clusters_gets_a_good_tour():
     near_enough = 1.03 * costs_within(instance_of(points), 100_000)[-1]
     best = pyhc.cheapest_circuit(graph, progress=lambda best: best.cost < near_enough)
     assert best.cost < near_enough
+
+
+@pytest.mark.parametrize("ends", [None, Ends(None, 3)])
+def test_the_answer_is_the_same_without_listing_the_pairs(ends):
+    question = scattered(40), "euclidean", ends, [(0, 1), (1, 0), (8, 9)]
+    listed = optimum(*question)
+    with switched_off("listing_pairs"):
+        assert optimum(*question) == pytest.approx(listed)
+
+
+def test_points_that_are_all_the_same_are_proved_to_cost_nothing():
+    best = pyhc.cheapest_circuit(Graph.from_points(np.ones((5000, 2))))
+    assert (best.cost, best.is_optimal) == (0, True)

@@ -55,8 +55,7 @@ def by_alpha(
         yield pause_after(len(scores) / 2)
         ranked, tree = ranking(scores), Forest(n, paths_only=False)
         yield pause_after(len(scores) / 2)
-        tree.take(edges, ranked)
-        yield pause_after(len(scores))
+        yield from tree.grow(edges, ranked)
         if moats is None:
             taken = ranked[np.sort(tree.times[tree.sets >= 0])]
             moats = yield from _moats(n, edges, taken, lengths[taken] - min(costs.min(), 0))

@@ -90,7 +90,7 @@ class Forest:
     def grow(self, edges: Edges, ranked: Indices) -> Work[None]:
         for first in range(0, len(ranked), CHUNK):
             self.take(edges, part := ranked[first : first + CHUNK])
-            yield pause_after(2 * len(part))
+            yield pause_after(len(part))
 
 
 def ranking(scores: NDArray[Any]) -> Indices:

@@ -161,7 +161,8 @@ class PointTours:
 
     def _required(self) -> Edges:
         """With the edges from the hub to any fixed ends."""
-        pairs = self._ranks[np.array(self._instance.required, np.int32).reshape(-1, 2)]
+        distinct = dict.fromkeys((min(pair), max(pair)) for pair in self._instance.required)
+        pairs = self._ranks[np.array([*distinct], np.int32).reshape(-1, 2)]
         ends = [(self._ranks[end], self._n) for end in self._instance.ends or () if end is not None]
         return Edges(*np.concatenate([pairs, np.array(ends, np.int32).reshape(-1, 2)]).T.copy())
 
