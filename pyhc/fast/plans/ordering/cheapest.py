@@ -24,8 +24,8 @@ from pyhc.reductions import solve_reduced
 from pyhc.reductions.anchoring import anchored, anchored_path
 
 _TICKS_BEFORE_FINDER, _TICKS_BEFORE_LOCAL_SEARCH, _TICKS_BEFORE_CUTS = 10_000, 10_000, 100_000
-_OPENING_TICKS, _STALE_TICKS = 500_000, 6_000_000
-_LEADING_SHARE, _LAGGING_SHARE = 0.5, 0.2
+_OPENING_TICKS, _STALE_TICKS = 1_000_000, 2_000_000
+_LEADING_SHARE, _LAGGING_SHARE = 1, 0.4
 
 
 def cheapest(given: Instance, request: Request) -> Search:
