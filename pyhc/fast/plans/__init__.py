@@ -68,7 +68,8 @@ def _search(instance: Instance, request: Request) -> Search:
     return (yield from as_circuits(instance, lambda plain: _load(plans.for_circuits)(plain, request)))
 
 
-def _load(name: str) -> Callable[[Instance, Request], Search]:
+def _load(name: str | None) -> Callable[[Instance, Request], Search]:
+    assert name is not None
     module, function = name.rsplit(".", 1)
     plan: Callable[[Instance, Request], Search] = getattr(import_module(f"{__name__}.{module}"), function)
     return plan
