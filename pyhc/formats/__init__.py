@@ -192,8 +192,11 @@ def _readings(
             if options.metric and name != "tsplib" and not (parsed.stops and parsed.stops.points):
                 raise Fault(None, "the file holds no points, so leave out metric= (--metric)")
             graph = parsed.graph(options.directed, file.name)
-            if options.weight is not None and (fault := graph._settled_weights().fault):
-                break
+            if options.weight is not None and graph._points is None:
+                if fault := graph._settled_weights().fault:
+                    break
+            elif options.weight is not None and name != "tsplib":
+                raise Fault(None, "points have distances for weights, so leave out weight= (--weight)")
             is_assumed = options.directed is None and parsed.directed is None
             yield Reading(graph, parsed.format or name, is_assumed, (*file.notes, *parsed.notes))
         else:

@@ -62,7 +62,7 @@ FORMATS = {
     "distances": Format("matrix", "", is_typed=True),
     "points": Format("points", ".xy .pts", is_typed=True),
     "pairs": Format("pairs", ".pairs", is_typed=True),
-    "json": Format("json_graph", ".json .jsonl", is_typed=True),
+    "json": Format("json_graph", ".json .jsonl .geojson", is_typed=True),
     "facts": Format("facts", ".lp .asp .pl", _FACTS_START, is_typed=True),
     "xlsx": Format("xlsx", ".xlsx", is_typed=True),
 }

@@ -118,7 +118,7 @@ def _is_cards(table: Table, _: Options) -> bool:
 
 
 def _as_points(table: Table, options: Options) -> Parsed | None:
-    if table.hint in ("arcs", "adjlist") and not options.metric:
+    if (table.hint in ("arcs", "adjlist") or options.weight is not None) and not options.metric:
         return None
     from pyhc.formats import points
 

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from xml.parsers import expat
-
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.places import ANGLES, Place, parsed_places
+from pyhc.formats.parsing.xml import XmlDocument
 
 _KINDS = ("wpt", "rtept", "trkpt")
-_MAX_DEPTH = 1000
 
 
 def parse(text: bytes, options: Options) -> Parsed:
@@ -31,38 +29,19 @@ def _identity(place: Place) -> tuple[str, ...]:
     return place.name, *(angle.rstrip("0").rstrip(".") if "." in angle else angle for angle in angles)
 
 
-class _Document:
+class _Document(XmlDocument):
     def __init__(self, text: bytes) -> None:
         self.places: dict[str, list[Place]] = {kind: [] for kind in _KINDS}
         self._depth = 0
         self._open: tuple[int, list[Place]] | None = None  # a point's depth, and the list that it ends
-        self._text: list[str] = []
-        body = text.lstrip()
-        self._lines_before = text.count(b"\n", 0, len(text) - len(body))
-        self._parser = parser = expat.ParserCreate("utf-8")  # already decoded, whatever it declares
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.CharacterDataHandler = self._text.append
-        parser.EntityDeclHandler = parser.AttlistDeclHandler = self._refuse_declaration
-        try:
-            parser.Parse(body, True)
-        except expat.ExpatError as error:
-            cause = expat.ErrorString(error.code).replace("no element found", "it ends too soon")
-            raise Fault(self._lines_before + error.lineno, f"the XML is not valid: {cause}") from None
-
-    @property
-    def _line(self) -> int:
-        return self._lines_before + self._parser.CurrentLineNumber
-
-    def _refuse_declaration(self, *_: object) -> None:
-        raise Fault(self._line, "XML entities and defaults are not read, since they can swell without limit")
+        super().__init__(text)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2].lower()
         if not self._depth and tag != "gpx":
             raise Fault(self._line, f"this XML is not GPX: its root is {shown(tag)}")
         self._depth += 1
-        if self._depth > _MAX_DEPTH:
-            raise Fault(self._line, f"elements are nested more than {_MAX_DEPTH:,} deep")
+        self._check_depth(self._depth)
         if tag in _KINDS and not self._open:
             angles = {angle: attributes.get(angle, "") for angle in ANGLES}
             self.places[tag].append(Place(self._line, "", list(angles.values()), {"name": "", **angles}))

@@ -4,22 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from xml.parsers import expat
 
 from pyhc.formats.parsing.attributes import EdgeAttributes
 from pyhc.formats.parsing.declared import DeclaredGraph, Node
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
+from pyhc.formats.parsing.xml import XmlDocument
 from pyhc.formats.text.fields import count_in
 
 _IS_DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
 _NODE_FIELDS = {"name": "name", "label": "name", "x": "x", "y": "y"}
 _STRUCTURE = {"graphml", "graph", "node", "edge"}
 _USUAL_ATTRIBUTES = {"id", "source", "target", "key"}
-_MAX_DEPTH = 1000
-_MAX_DEFAULT = 1000
-_MAX_TAG_BYTES = 1 << 24
-_PIECE_BYTES = 1 << 20
 
 
 def parse_each(text: bytes, options: Options) -> Iterator[tuple[int, Parsed]]:
@@ -30,7 +26,7 @@ def parse_each(text: bytes, options: Options) -> Iterator[tuple[int, Parsed]]:
         yield graph.line, graph.parsed(prefer_names=has_made_up_ids, y_is_down=document.is_from_yed)
 
 
-class _Document:
+class _Document(XmlDocument):
     def __init__(self, text: bytes, weight: str | int | None) -> None:
         self.graphs: list[DeclaredGraph] = []
         self.is_from_yed = False
@@ -43,36 +39,7 @@ class _Document:
         self._name_of_key: dict[str, str] = {}  # for the keys that edges may have
         self._edge_defaults: dict[str, str] = {}
         self._edge_attribute: str | None = None  # which the coming text sets, or sets the default of
-        self._text: list[str] = []
-
-        body = text.lstrip()
-        self._lines_before = text.count(b"\n", 0, len(text) - len(body))
-        self._parser = parser = expat.ParserCreate("utf-8")  # already decoded, whatever it declares
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.buffer_text = True
-        parser.CharacterDataHandler = self._text.append
-        parser.EntityDeclHandler = self._refuse_entity
-        parser.AttlistDeclHandler = self._check_default
-        try:
-            for start in range(0, len(body), _PIECE_BYTES):
-                if start - parser.CurrentByteIndex > _MAX_TAG_BYTES:  # expat scans it again with each piece
-                    raise Fault(self._line, f"a tag is longer than the limit of {_MAX_TAG_BYTES:,} bytes")
-                parser.Parse(body[start : start + _PIECE_BYTES])
-            parser.Parse(b"", True)
-        except expat.ExpatError as error:
-            cause = expat.ErrorString(error.code).replace("no element found", "it ends too soon")
-            raise Fault(self._lines_before + error.lineno, f"the XML is not valid: {cause}") from None
-
-    @property
-    def _line(self) -> int:
-        return self._lines_before + self._parser.CurrentLineNumber
-
-    def _refuse_entity(self, *_: object) -> None:
-        raise Fault(self._line, "XML entities are not read, since they can swell without limit")
-
-    def _check_default(self, _tag: str, name: str, _kind: str, default: str | None, _: int) -> None:
-        if len(default or "") > _MAX_DEFAULT:
-            raise Fault(self._line, f"the default of {shown(name)} is too long to copy into every element")
+        super().__init__(text)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "data" and self._path[-1:] == ["edge"] and (key := attributes.get("key")):
@@ -84,8 +51,7 @@ class _Document:
         if not _USUAL_ATTRIBUTES.issuperset(attributes):
             attributes = {name.lower(): value for name, value in attributes.items()}
         parent = self._path[-1] if self._path else None
-        if len(self._path) > _MAX_DEPTH:
-            raise Fault(self._line, f"elements are nested more than {_MAX_DEPTH:,} deep")
+        self._check_depth(len(self._path))
         if parent is None and tag != "graphml":
             raise Fault(self._line, f"this XML is not GraphML: its root is {shown(tag)}")
         if parent == "edge" and tag == "data":

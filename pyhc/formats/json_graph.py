@@ -20,10 +20,6 @@ from pyhc.formats.tables.rows import SAMPLE_ROWS, is_number
 _NOT_BLANK = re.compile(r"\S")
 
 
-class NotJson(Fault):
-    """The text breaks JSON's syntax, and may be a literal of another language."""
-
-
 def parse(text: bytes, options: Options) -> Parsed:
     check_value_count(text, b",[{", 40)
     source, decoder = text.decode(), json.JSONDecoder(object_pairs_hook=_without_repeats)
@@ -39,7 +35,7 @@ def parse(text: bytes, options: Options) -> Parsed:
             return stops
         parsed = graph_in(whole, options)
     except json.JSONDecodeError as error:
-        raise NotJson(error.lineno, f"the JSON is damaged at column {error.colno}: {error.msg}") from None
+        raise Fault(error.lineno, f"the JSON is damaged at column {error.colno}: {error.msg}") from None
     except RecursionError:
         raise Fault(1, "the JSON is nested too deeply for a graph") from None
     except GraphError:

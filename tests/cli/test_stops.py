@@ -1,4 +1,4 @@
-"""Stops in and a route out, through the command. stops/ has small files in many forms, with known costs."""
+"""Stops in and a route out, through the command."""
 
 import csv
 import json
@@ -12,7 +12,7 @@ import pyhc
 
 from support.command import pyhc_command
 
-STOPS = Path(__file__).parent / "stops"
+STOPS = Path(__file__).parents[1] / "formats" / "stop_lists"
 
 
 @pytest.fixture(autouse=True)

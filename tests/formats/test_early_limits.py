@@ -6,7 +6,7 @@ import tracemalloc
 import pytest
 
 import pyhc
-from pyhc.formats import graph6, graphml
+from pyhc.formats import graph6
 from pyhc.formats.text import source
 from pyhc.formats.tour import read_tour
 
@@ -100,8 +100,8 @@ def test_sparse6_cannot_repeat_a_few_edges_without_end():
 
 
 def test_an_xml_tag_has_a_limit_but_text_has_none(monkeypatch):
-    monkeypatch.setattr(graphml, "_MAX_TAG_BYTES", 500)
-    monkeypatch.setattr(graphml, "_PIECE_BYTES", 50)
+    monkeypatch.setattr("pyhc.formats.parsing.xml._MAX_TAG_BYTES", 500)
+    monkeypatch.setattr("pyhc.formats.parsing.xml._PIECE_BYTES", 50)
     assert "longer than the limit" in refusal(f'<graphml><graph id="{THOUSAND}"/></graphml>')
     assert read(f'<graphml><desc>{THOUSAND}</desc><graph><node id="a"/></graph></graphml>').vertices == ("a",)
 

@@ -26,25 +26,9 @@ def points_of(graph):
     return graph._stops.points.coordinates.tolist()
 
 
-@pytest.mark.parametrize(
-    ("name", "options", "cost"),
-    [
-        ("id-x-y.txt", {}, 200),
-        ("n-then-x-y.txt", {}, 200),
-        ("id-x-y-header.csv", {}, 200),
-        ("x-y.csv", {}, 200),
-        ("stops.csv", {}, 96.736),
-        ("stops-region.csv", {}, 96.736),
-        ("arcs-or-points.txt", {}, 27),
-        ("arcs-or-points.txt", {"format": "points"}, 18.858),
-        ("blank-diagonal.csv", {}, 68),
-        ("same-address.csv", {"format": "distances"}, 18),
-        ("five.csv", {}, 56),
-    ],
-)
-def test_the_cheapest_round_trip(name, options, cost):
-    graph = read((STOPS / name).read_bytes(), name, needs_weights=True, **options)
-    assert pyhc.cheapest_circuit(graph).cost == pytest.approx(cost, abs=1e-3)
+def test_a_named_weight_belongs_to_arcs():
+    assert read("x,y,km\n1.5,2.5,7\n2.5,1.5,8\n", weight="km").weights == (7, 8)
+    assert "leave out weight=" in refusal(towns("{},{},{}"), format="points", weight=2)
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,7 @@ def _search(instance: Instance, request: Request) -> Search:
 
 
 def _load(name: str | None) -> Callable[[Instance, Request], Search]:
-    assert name is not None
+    assert name is not None  # the questions ask a goal only for what it has a plan for
     module, function = name.rsplit(".", 1)
     plan: Callable[[Instance, Request], Search] = getattr(import_module(f"{__name__}.{module}"), function)
     return plan

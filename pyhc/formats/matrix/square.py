@@ -34,7 +34,7 @@ _DOUBTFUL = (
 _TOTALS = "may hold totals: delete its row and column or, for a vertex, use format='matrix' (--format matrix)"
 _FREE_OR_NONE = (
     "off the diagonal may be a free arc or none: write '-' for no arc or, if 0 is a distance, use"
-    " format='distances' (--format distances), or 'inf' on the diagonal and format='matrix'"
+    " format='distances' (--format distances), or 'inf' on the diagonal and format='matrix' (--format matrix)"
     " (--format matrix)"
 )
 
