@@ -197,7 +197,8 @@ def test_the_cheapest_command_and_verify_agree(tmp_path):
         json.loads(pyhc_command("verify", table, "-", "--undirected", "--json", stdin=report).out)["cost"]
         == 39
     )
-    assert pyhc_command("cheapest", table)[:2] == (1, "")
+    assert pyhc_command("cheapest", table, "--directed")[:2] == (1, "")
+    assert "cost 15, bound 15" in pyhc_command("cheapest", table).err  # each pair once is undirected
     assert pyhc_command("cheapest", table, "--weight", "miles").status == 2
 
 
