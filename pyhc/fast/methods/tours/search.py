@@ -25,7 +25,8 @@ STEP_TICKS = 15_000
 _CALL_TICKS = 30
 _NODES_LOADED_PER_STEP, _NODES_LOADED_PER_TICK = 1 << 17, 10
 _TICKS_PER_NODE_BETWEEN_ROTATIONS = 1
-_MOST_STEPS, _LONGEST_WALK = 16, 40
+_MOST_STEPS = 16
+_LONGEST_WALKS = 25, 100, 300  # between a kick's cuts: even spreads gain by short ones, and lines by long
 _KICK_REACH, _DESCENT_REACH = 30_000, 100_000
 
 
@@ -42,7 +43,7 @@ class LinKernighan:
         self.partners = problem.fixed_paths().links
         self._tasks = _task(jobs)
         self._tasks[:, _task.random] = [kernel_state(random) for _ in range(jobs)]
-        self._tasks[:, _task.longest_walk], self._tasks[:, _task.most_steps] = _LONGEST_WALK, _MOST_STEPS
+        self._tasks[:, _task.most_steps] = _MOST_STEPS
         self._ticks_in_place = 0.0
         self.walk: Indices = self._state[_columns.order_at]
         self.gain, self.slack, self.jobs = 0, 0, jobs
@@ -70,6 +71,7 @@ class LinKernighan:
             self._place(np.roll(self.walk, self.random.randrange(n)))
         limits = np.arange(len(tasks) + 1) * n // len(tasks)
         tasks[:, _task.first], tasks[:, _task.last] = limits[:-1], limits[1:] - 1
+        tasks[:, _task.longest_walk] = self.random.choice(_LONGEST_WALKS)
         tasks[:, _task.reach] = _DESCENT_REACH if self.is_descending else _KICK_REACH
         tasks[:, _task.kicks], tasks[:, _task.step_cuts] = not self.is_descending, step_cuts
         tasks[:, _task.budget], tasks[:, _task.slack] = ticks * _WORK_PER_TICK, self.slack

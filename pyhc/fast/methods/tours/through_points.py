@@ -29,7 +29,7 @@ from pyhc.machine import core_count
 
 _FIRST_BYTES_PER_POINT, _BYTES_PER_POINT = 150, 700
 _MOST_POINTS_WITH_TWO_PER_QUADRANT = 200_000
-_ASCENT_ROUNDS, _ASCENT_NODE_ROUNDS = 100, 4_000_000
+_ASCENT_ROUNDS, _ASCENT_NODE_ROUNDS = 100, 2_000_000
 _DEEPENINGS = 40, 150  # the ticks for each point after which a step cuts 4 edges, and then 5
 _HEAT, _COOLING_ROUNDS = 1, 6  # the first slack is in median edges
 _COARSE_SHARES = 0.005, 0.01, 0.02, 0.05, 0.1  # of the edges, that are cut
