@@ -31,6 +31,9 @@ _FIRST_BYTES_PER_POINT, _BYTES_PER_POINT = 150, 700
 _MOST_POINTS_WITH_TWO_PER_QUADRANT = 200_000
 _ASCENT_ROUNDS, _ASCENT_NODE_ROUNDS = 100, 2_000_000
 _DEEPENINGS = 40, 150  # the ticks for each point after which a step cuts 4 edges, and then 5
+# A shallow first descent can trap clusters in a poor order. A deep one is slow on grids, so it is kept for
+# sizes at which it takes little time and no proof will mend the tour.
+_FREE_TICKS, _MOST_POINTS_PROVED = 1_000_000, 3000
 _HEAT, _COOLING_ROUNDS = 1, 6  # the first slack is in median edges
 _COARSE_SHARES = 0.005, 0.01, 0.02, 0.05, 0.1  # of the edges, that are cut
 _MOST_COARSE_POINTS = 50_000
@@ -152,7 +155,8 @@ class PointTours:
         n, first_cost = self._n, self._cost_of(search.walk) + search.gain
         step_ticks = max(min(STEP_TICKS, _ROUND_TICKS_PER_POINT * n), _STEP_TICKS_PER_POINT * n)
         while ticks > 0 or search.is_descending:
-            step = search.advance(step_ticks, 3 + bisect(_DEEPENINGS, self._ticks / n))
+            maturity = (self._ticks + _FREE_TICKS * (search.is_descending and n > _MOST_POINTS_PROVED)) / n
+            step = search.advance(step_ticks, 3 + bisect(_DEEPENINGS, maturity))
             ticks, self._ticks = ticks - step.ticks * search.jobs, self._ticks + step.ticks * search.jobs
             if self._ticks > self._next_report:
                 yield self._report(search.walk, first_cost - search.gain)
