@@ -157,6 +157,20 @@ def optimising_cases(graphs: Path) -> Iterator[tuple[str, Case]]:
         yield name, Case("LONGEST", partial(build, n, 1), partial(optimise, question))
 
 
+def precedence_cases(graphs: Path) -> Iterator[tuple[str, Case]]:
+    """0.2.0 cannot take these."""
+    for name in "ESC47", "ESC63", "ft53.4", "p43.4", "rbg048a", "rbg109a":
+        build = partial(read_only_match, graphs / "sop", name)
+        yield f"sop {name}", Case("CHEAPEST", build, partial(optimise, pyhc.cheapest_path))
+    pickups = {"before": [(2 * i, 2 * i + 1) for i in range(20)]}
+    draw_one = partial(pyhc.random_path, seed=0)
+    yield "sop draw of 20 pickups", Case("DRAW", partial(complete, 40), draw_one, pickups)
+
+
+def read_only_match(folder: Path, name: str) -> pyhc.Graph:
+    return pyhc.read(next(folder.glob(f"{name}.sop*")))
+
+
 def presolve_cases() -> Iterator[tuple[str, Case]]:
     """Inputs of kinds that users bring, and that the other benchmarks lack."""
     chance, ask = random.Random(0), partial(optimise, pyhc.cheapest_circuit)
@@ -185,9 +199,8 @@ def presolve_cases() -> Iterator[tuple[str, Case]]:
 def all_cases(graphs: Path) -> dict[str, Case]:
     """The first word of a name is its group."""
     groups = finding_cases(graphs), counting_cases(), listing_cases(graphs), drawing_cases(), order_cases()
-    return {
-        name: case for group in (*groups, optimising_cases(graphs), presolve_cases()) for name, case in group
-    }
+    later = optimising_cases(graphs), presolve_cases(), precedence_cases(graphs)
+    return {name: case for group in (*groups, *later) for name, case in group}
 
 
 @contextmanager

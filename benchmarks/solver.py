@@ -74,7 +74,7 @@ def method_rows(cases: dict[str, Case], run: Runner) -> Iterator[list[object]]:
         broken = []
         for name in names:
             goal, seconds = cases[name].goal, run(name, time_limit=LIMIT).seconds
-            methods = ["search", "sat"] if goal == "ORDER" else methods_for(Goal[goal])
+            methods = ["search", "sat", "subsets"] if goal == "ORDER" else methods_for(Goal[goal])
             limit = (seconds - ALLOWANCE) / FACTOR
             trials = [(run(name, method=method, time_limit=limit), method) for method in methods if limit > 0]
             quick = [
@@ -99,15 +99,13 @@ def technique_rows(cases: dict[str, Case], only: list[str] | None) -> Iterator[l
     for name, case in cases.items():
         graph = case.build()
         usual = metered(case, graph, None, MOST_TICKS)
-        for technique in techniques_in(usual.log) * usual.is_answered:
-            if only is None or technique in only:
-                budget = MOST_SLOWDOWN * usual.ticks + EXTRA_TICKS
-                without = metered(case, graph, technique, budget)
-                ticks = without.ticks if without.is_answered else budget
-                results[technique].append(
-                    ((ticks + CALL_TICKS) / (usual.ticks + CALL_TICKS), name, without.is_answered)
-                )
-                note(technique, name, usual.ticks / 1e6, ticks / 1e6)
+        for technique in (only or techniques_in(usual.log)) * usual.is_answered:
+            budget = MOST_SLOWDOWN * usual.ticks + EXTRA_TICKS
+            without = metered(case, graph, technique, budget)
+            ticks = without.ticks if without.is_answered else budget
+            slowdown = (ticks + CALL_TICKS) / (usual.ticks + CALL_TICKS)
+            results[technique].append((slowdown, name, without.is_answered))
+            note(technique, name, usual.ticks / 1e6, ticks / 1e6)
     for technique in (name for table in TECHNIQUES_OF.values() for name in table if name in results):
         ratios, _, answered = zip(*results[technique], strict=True)
         worst, name, is_answered = max(results[technique])
@@ -121,7 +119,7 @@ def main() -> None:
     parser.add_argument("part", choices=["release", "methods", "techniques"])
     parser.add_argument("--baseline", metavar="PYTHON", help="an interpreter with another release of pyhc")
     parser.add_argument("--cases", metavar="PATTERN", default="", help="only those whose name it matches")
-    parser.add_argument("--techniques", nargs="+", help="only these")
+    parser.add_argument("--techniques", nargs="+", help="these, on every case")
     parser.add_argument("--rounds", type=int, default=1)
     given = parser.parse_args()
     cases = {name: case for name, case in all_cases(given.graphs).items() if re.match(given.cases, name)}
