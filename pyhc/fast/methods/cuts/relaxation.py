@@ -19,18 +19,11 @@ from pyhc.backends.steps import Work
 from pyhc.fast.methods.cuts.memory import MemoryBudget
 from pyhc.fast.methods.cuts.network import Costs, Network, Reals, counted, kernels, numbers
 from pyhc.fast.methods.cuts.pool import CutPool
+from pyhc.fast.methods.cuts.simplex import Simplex
 
 IN_RESERVE, ELIMINATED = -1, -2  # in place of the column of an edge that has none
 EPSILON = 1e-6
 
-_OPTIONS: dict[str, bool | int | str] = {
-    "output_flag": False,
-    "threads": 1,
-    "presolve": "off",
-    "solver": "simplex",
-    "simplex_scale_strategy": 0,
-    "simplex_dual_edge_weight_strategy": 1,  # Devex: the exact weights cost too much to restart
-}
 _COST_BITS = 18  # of the largest cost, as HiGHS sees it
 _CALL_TICKS = 300  # of Python and of HiGHS's set-up, around each run
 _STEP_TICKS = 50_000
@@ -66,7 +59,7 @@ class Point(NamedTuple):
     duals: Reals  # of the nodes, and then of the cuts
 
 
-class Relaxation:
+class Relaxation(Simplex):
     """``ticks`` adds up the work of the simplex and of pricing."""
 
     def __init__(self, network: Network, costs: Costs, edges: Indices, memory: MemoryBudget) -> None:
@@ -80,10 +73,7 @@ class Relaxation:
         self.ticks = 0.0
         self._idleness, self.right_sides = numbers(0), numbers(0)
         self._scale = 1.0
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._is_alone = True
-        for name, value in _OPTIONS.items():
-            self._highs.setOptionValue(name, value)
+        super().__init__()
         self._hold(network.size, len(edges), 0)
         twos = np.full(network.size, 2.0)
         self._highs.addRows(
@@ -92,11 +82,6 @@ class Relaxation:
         self.add_edges(edges)
         self.root_bounds[0, self.column_of[network.fixed]] = 1
         self.set_bounds(self.root_bounds.copy())
-
-    def close(self) -> None:
-        """Leave the program free to give HiGHS another number of threads."""
-        if self._is_alone:
-            highspy.Highs.resetGlobalScheduler(False)
 
     def solve(self) -> Work[Point]:
         each = self._iteration_ticks()
@@ -250,14 +235,7 @@ class Relaxation:
 
     def _run(self, iterations: int) -> Work[Any]:
         """The status of the model afterwards."""
-        highs = self._highs
-        highs.setOptionValue("simplex_iteration_limit", iterations)
-        if highs.run() == highspy.HighsStatus.kError and self._is_alone:
-            # The program uses HiGHS too, and has set up its threads already.
-            self._is_alone = False
-            highs.setOptionValue("threads", 0)
-            highs.run()
-        done = highs.getInfoValue("simplex_iteration_count")[1]
+        highs, done = self._highs, self._iterate(iterations)
         ticks = (max(done, 0) + _RESTART_ITERATIONS) * self._iteration_ticks()
         self.ticks += ticks
         yield Step(ticks=_CALL_TICKS + ticks)

@@ -18,17 +18,10 @@ from pyhc.backends.protocol import Step
 from pyhc.backends.steps import Work, pause_after
 from pyhc.fast.kernels import zeros
 from pyhc.fast.methods.cuts.memory import MemoryBudget
+from pyhc.fast.methods.cuts.simplex import Simplex
 from pyhc.fast.methods.precedences.problem import Costs, Flags, Problem, Reals
 from pyhc.fast.methods.precedences.separation import Cuts
 
-_OPTIONS: dict[str, bool | int | str] = {
-    "output_flag": False,
-    "threads": 1,
-    "presolve": "off",
-    "solver": "simplex",
-    "simplex_scale_strategy": 0,
-    "simplex_dual_edge_weight_strategy": 1,  # Devex: the exact weights cost too much to restart
-}
 _COST_BITS, _WORD_BITS = 18, 61  # of the largest cost as HiGHS sees it, and of a reduced cost
 _STEP_TICKS, _RESTART_ITERATIONS = 50_000, 15
 _CELLS_PER_STEP = 1 << 21
@@ -55,7 +48,7 @@ class Prices(NamedTuple):
         return math.ceil(self.total / Fraction(2) ** self.bits)
 
 
-class Relaxation:
+class Relaxation(Simplex):
     """Over the usable arcs, by number. A path costs ``offset`` more than the sum of its ``costs``."""
 
     def __init__(self, problem: Problem, memory: MemoryBudget) -> None:
@@ -64,19 +57,12 @@ class Relaxation:
         self.costs: Costs = costs[problem.is_usable]
         self.columns, self.has_column, self._idleness = zeros(0), np.zeros(len(self.costs), bool), zeros(0)
         self._cuts = Cuts(np.zeros((0, n), bool), np.zeros((0, n), bool), zeros(0))
-        self._size, self._memory, self._scale, self._is_alone = n, memory, 1.0, True
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        for name, value in _OPTIONS.items():
-            self._highs.setOptionValue(name, value)
+        self._size, self._memory, self._scale = n, memory, 1.0
+        super().__init__()
         self._degrees = np.ones(2 * n, np.int32)  # out of each vertex, and then into each
         self._degrees[[problem.target, n + problem.source]] = 0
         degrees = self._degrees.astype(np.float64)
         self._highs.addRows(2 * n, degrees, degrees, 0, zeros(2 * n), zeros(0), np.zeros(0))
-
-    def close(self) -> None:
-        """Leave the program free to give HiGHS another number of threads."""
-        if self._is_alone:
-            highspy.Highs.resetGlobalScheduler(False)
 
     def restrict(self, is_taken: Flags, is_allowed: Flags) -> None:
         """Set the columns' bounds, and scale their costs to suit those that are allowed."""
@@ -89,12 +75,8 @@ class Relaxation:
 
     def add_arcs(self, arcs: Indices) -> None:
         """They are held at 0 until the next `restrict`."""
-        tails, heads, each, nought = (
-            self.tails[arcs],
-            self.heads[arcs],
-            np.arange(len(arcs)),
-            np.zeros(len(arcs)),
-        )
+        tails, heads = self.tails[arcs], self.heads[arcs]
+        each, nought = np.arange(len(arcs)), np.zeros(len(arcs))
         columns, cuts = np.nonzero(self._cuts.coefficients(tails, heads).T)
         columns, rows = np.r_[each, each, columns], np.r_[tails, self._size + heads, 2 * self._size + cuts]
         order = columns.argsort(kind="stable")
@@ -181,13 +163,8 @@ class Relaxation:
         return len(lines), starts, places.astype(np.int32), np.ones(len(lines))
 
     def _run(self, iterations: int) -> Work[Any]:
-        """The status afterwards. The clock must not end a run, since where it stops decides the basis."""
-        self._highs.setOptionValue("simplex_iteration_limit", iterations)
-        if self._highs.run() == highspy.HighsStatus.kError and self._is_alone:
-            self._is_alone = False  # the program uses HiGHS too, and has set up its threads already
-            self._highs.setOptionValue("threads", 0)
-            self._highs.run()
-        done = max(self._highs.getInfoValue("simplex_iteration_count")[1], 0)
+        """The status afterwards."""
+        done = self._iterate(iterations)
         yield Step(ticks=300 + (done + _RESTART_ITERATIONS) * self._iteration_ticks())
         return self._highs.getModelStatus()
 
