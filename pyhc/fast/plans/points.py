@@ -16,7 +16,7 @@ from pyhc.fast.portfolio import WITHDRAWN, Member, portfolio
 from pyhc.fast.switches import is_on
 from pyhc.reductions.closing import as_circuits
 
-_MOST_POINTS_LISTED, _MOST_POINTS_LISTED_ON_DEMAND = 300, 5000
+_MOST_POINTS_LISTED, _MOST_POINTS_LISTED_ON_DEMAND = 800, 5000
 _BYTES_PER_LISTED_ARC = 50
 _BOUNDS_SHARE_UP_TO = {1200: 12, 3000: 4, 25_000: 0.25, inf: 0.1}  # points; that of the tours is 1
 _MOST_TICKS_BEFORE_BOUNDS = 500_000
