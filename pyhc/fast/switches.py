@@ -69,6 +69,7 @@ TECHNIQUES_OF = {
     },
     "cuts": {
         "lp_guided_search": "Guide local search by the LP's point and duals",
+        "landmarks": "Price a sparse graph's missing edges by how far apart their ends are",
         "cycle_cover_annealing": "Seek long cycles by annealing a cycle cover",
         "domino_parity": "Separate domino-parity cuts",
         "blossoms": "Separate plain blossoms",

@@ -31,7 +31,12 @@ contains
       if (costs%metric%rule == listed) then
          edge = edge_between(size(costs%starts) - 1, costs%starts, costs%heads, one, other)
          cost = costs%missing
-         if (edge /= none) cost = max(-cost, min(cost, costs%weights(edge)))
+         if (edge /= none) then
+            cost = max(-cost, min(cost, costs%weights(edge)))
+         else if (max(one, other) < costs%points) then
+            ! `xyz` has each node's distances to three landmarks, so moves can shorten a missing edge.
+            cost = int(maxval(abs(costs%metric%xyz(:, one) - costs%metric%xyz(:, other))) + costs%metric%offset, int64)
+         end if
       else if (max(one, other) < costs%points) then
          cost = point_cost(costs%metric, one, other)
       else

@@ -10,6 +10,7 @@ from pyhc import Graph, Status
 from pyhc.backends.instance import Ends, Instance
 from pyhc.backends.protocol import Goal, Request
 from pyhc.backends.steps import finish
+from pyhc.fast import plans
 from pyhc.fast.methods.tours import through_points
 from pyhc.fast.methods.tours.merging import merged
 from pyhc.fast.methods.tours.problem import Edges, Listing, Problem
@@ -202,6 +203,32 @@ def test_a_sparse_graph_of_clusters_gets_a_good_tour():
     near_enough = 1.03 * costs_within(instance_of(points), 100_000)[-1]
     best = pyhc.cheapest_circuit(graph, progress=lambda best: best.cost < near_enough)
     assert best.cost < near_enough
+
+
+@pytest.mark.parametrize("shift", [0, -1e4])
+def test_landmarks_put_the_clusters_of_a_sparse_graph_in_order(shift):
+    from scipy.spatial import Delaunay
+
+    random = np.random.default_rng(0)
+    points = random.random((20, 2)).repeat(60, axis=0) * 1e4 + random.normal(0, 100, (1200, 2))
+    triangles = Delaunay(points).simplices
+    edges = np.unique(
+        np.sort(np.column_stack([triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()])), axis=0
+    )
+    weights = np.hypot(*np.subtract(*points[edges.T]).T) + shift
+    sparse = Instance.from_pairs(1200, *edges.T.astype(np.int32), False, weights)
+
+    def length(ticks=150_000):
+        for step in plans.start(sparse, Request(Goal.CHEAPEST, options=Settings(jobs=1))):
+            if step.circuits is not None:
+                tour = points[step.circuits[-1]]
+            if (ticks := ticks - step.ticks) < 0:
+                break
+        return np.hypot(*(tour - np.roll(tour, 1, axis=0)).T).sum()
+
+    with switched_off("landmarks"):
+        without = length()
+    assert length() < 1.04 * costs_within(instance_of(points), 100_000)[-1] < without
 
 
 @pytest.mark.parametrize("ends", [None, Ends(None, 3)])

@@ -13,13 +13,17 @@ from pyhc.fast.methods.tours.merging import merged
 from pyhc.fast.methods.tours.problem import NO_METRIC, Edges, Forest, Listing, Problem
 from pyhc.fast.methods.tours.search import STEP_TICKS, LinKernighan
 from pyhc.fast.seeds import substream
+from pyhc.fast.structure.space import Metric
 from pyhc.fast.switches import is_on
+from pyhc.machine import check_room_for_scipy
 
 _CANDIDATES_PER_NODE = 7
 _GUIDED_CANDIDATES_PER_NODE = 5
 _BRIDGES_PER_NODE, _MOST_EDGES_PER_NODE = 2, 10
 _ASCENT_ROUNDS = 50
 _BITS_KEPT = 20
+_DETOUR = 2  # times the distance that the landmarks show
+_LEAST_NODES_FOR_LANDMARKS = 1000  # below this, loading SciPy takes longer than they save
 _QUICK_STEP_CUTS, _STEP_CUTS = 3, 5
 _LEAST_TICKS, _MOST_DESCENT_TICKS = 8, 200  # for each node
 _GREEDY_ENTRIES = 50  # the work of the greedy tour for each edge, as array entries
@@ -74,6 +78,8 @@ class TourSearch:
     def polish(self, ticks: float) -> Work[None]:
         """Kick the incumbent for about so many ticks, among the alpha-nearest edges."""
         is_sparse = len(self._costs) <= _MOST_EDGES_PER_NODE * self._network.size
+        if is_sparse and self._network.size >= _LEAST_NODES_FOR_LANDMARKS and is_on("landmarks"):
+            yield from self._place_landmarks()
         free = numbers(len(self._costs))[~self._is_fixed] if is_sparse else self.nearest.distinct()
         edges = yield from self._connected(free)
         edges = distinct(
@@ -85,7 +91,7 @@ class TourSearch:
         )
         self._problem.potentials[:] = self._problem.potentials.clip(-self._missing, self._missing)
         # An initial tour may be any at all, and too poor to repair.
-        yield from self._improve(self._greedy(edges[ranked]), near, ticks / 2, _STEP_CUTS)
+        yield from self._afresh(edges[ranked], near, ticks / 2)
         yield from self._improve(self._incumbent.walk, near, ticks / 2, _STEP_CUTS)
 
     def follow(self, hint: Hint, ticks: float) -> Work[None]:
@@ -98,10 +104,42 @@ class TourSearch:
         favoured = nearest_among(
             self._network.size, self._edges(ranked), numbers(len(ranked)), _GUIDED_CANDIDATES_PER_NODE
         )
-        yield from self._improve(self._greedy(ranked), favoured, _SHARE_OF_FRESH_STARTS * ticks, _STEP_CUTS)
+        yield from self._afresh(ranked, favoured, _SHARE_OF_FRESH_STARTS * ticks)
         if not self._incumbent.is_proved:
             rest = (1 - _SHARE_OF_FRESH_STARTS) * ticks
             yield from self._improve(self._incumbent.walk, favoured, rest, _STEP_CUTS, heat=1)
+
+    def _place_landmarks(self) -> Work[None]:
+        """Make a missing edge dearer the further apart its ends are, so that moves can draw them together.
+
+        Distances to landmarks bound that from below (Goldberg and Harrelson, 2005). Each is the node that is
+        farthest from those before.
+        """
+        check_room_for_scipy()
+        from scipy.sparse import csgraph, csr_array
+
+        network, lengths = self._network, self._costs - float(self._costs.min()) + 1
+        graph = csr_array((lengths, network.heads, network.starts), (network.size,) * 2)
+        rows = [np.zeros(network.size)]
+        for _ in range(4):
+            landmark = np.min(rows[1:] or rows, axis=0).argmax()
+            rows.append(csgraph.dijkstra(graph, directed=False, indices=landmark))
+            yield pause_after(20 * len(lengths))
+        places = (_DETOUR * np.column_stack(rows[2:])).clip(0, self._missing // 4)
+        self._use(NO_METRIC._replace(xyz=places, offset=self._missing))
+
+    def _use(self, metric: Metric) -> None:
+        self._problem = self._search.problem = self._problem._replace(metric=metric)
+
+    def _afresh(self, ranked: Indices, near: Indices, ticks: float) -> Work[None]:
+        """From a greedy tour. With landmarks, its missing edges first count as detours, not as forbidden."""
+        if (strict := self._problem.metric) is NO_METRIC or not is_on("lin_kernighan"):
+            return (yield from self._improve(self._greedy(ranked), near, ticks, _STEP_CUTS))
+        long_edge = float(np.quantile(self._costs, 0.9))
+        self._use(strict._replace(offset=max(-self._missing, min(long_edge, self._missing))))
+        yield from self._improve(self._greedy(ranked), near, ticks / 2, _STEP_CUTS)
+        self._use(strict)
+        yield from self._improve(self._search.walk.copy(), near, ticks / 2, _STEP_CUTS)
 
     def _edges(self, numbered: Indices) -> Edges:
         return Edges(self._network.tails[numbered], self._network.heads[numbered])

@@ -206,7 +206,7 @@ def _with_repeats_chained(space: Space, problem: Problem) -> Edges:
     """The fixed edges, and a path through each set of equal points, which would hide all other neighbours."""
     xyz = space.metric.xyz
     free = np.flatnonzero(problem.fixed_paths().degrees[: len(xyz)] == 0).astype(np.int32)
-    keys = (xyz[:, 0] + np.pi * xyz[:, 1] + np.e * xyz[:, 2])[free]
+    keys = (xyz[:, 0] + np.pi * xyz[:, 1] + np.sqrt(2) * xyz[:, 2])[free]
     ordered = np.sort(keys)
     if not (ordered[1:] == ordered[:-1]).any():
         return problem.fixed
