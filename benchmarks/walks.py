@@ -15,7 +15,7 @@ from scipy.spatial import Delaunay
 
 import pyhc
 
-PROOF_SECONDS = 30
+PROOF_SECONDS = 10
 
 
 def roads(n: int, seed: int) -> nx.Graph:
