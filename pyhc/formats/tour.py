@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import re
 from collections.abc import Hashable, Sequence
@@ -12,6 +10,8 @@ from typing import Any
 
 from pyhc.formats import read_one
 from pyhc.formats.parsing.faults import Fault, shown
+from pyhc.formats.tables.rows import Row, filled
+from pyhc.formats.tables.table import Table
 from pyhc.formats.text.fields import count_in, line_at
 from pyhc.formats.text.source import Source, name_of, opened
 from pyhc.formats.tsplib.sections import entries
@@ -21,7 +21,7 @@ _BY_POSITION = "Numbers are positions in the graph's list of vertices, from 1"
 _SPARE_BYTES = 1 << 22
 _SWELLING = 32  # the most that escapes, indents and comments are taken to add
 _JSON_KEYS = ("circuit", "path", "tour", "cycle")
-_ROUTE_HEADINGS = re.compile(rb".*,leg,total\r?\n")
+_LEG = re.compile(rb"(?i)\bleg\b")
 _FENCE = re.compile(r"(?m)^```\w*$")  # round a block copied from Markdown
 _COMMENTED_JSON = re.compile(r'(?:\s*+(?:#|//).*+)++(?=\s*+(?:\{\s*+"|\[))')
 _WORD = re.compile(r"""\s*(?:"((?:[^"\\]|\\.)*+)",?(?!\S)|([^\s"]\S*))""", re.DOTALL)
@@ -46,8 +46,8 @@ def read_tour(source: Source, graph: Graph, *, encoding: str | None = None) -> l
         return [label_of.get(str(stop), stop) for stop in read_one(source, encoding=encoding).graph.vertices]
     with opened(source, encoding) as file:
         text = file.text()
-        if _ROUTE_HEADINGS.match(text):
-            return _csv_route(text.decode(), label_of)
+        if (route := _route_in(Table(text), label_of)) is not None:
+            return route
         if len(text) > _SPARE_BYTES + _SWELLING * sum(len(word) + 4 for word in label_of):
             raise Fault(None, f"the file is far too long to be a tour of {len(graph.vertices):,} vertices")
         if re.search(rb"(?im)^[ \t]*TOUR_SECTION\b", text) and "TOUR_SECTION" not in label_of:
@@ -61,15 +61,28 @@ def read_tour(source: Source, graph: Graph, *, encoding: str | None = None) -> l
         return [label_of.get(word, _as_typed(word)) for word in _words(pasted, label_of)]
 
 
-def _csv_route(text: str, label_of: dict[str, Any]) -> list[Any]:
-    """The labels are in the column that has the most different vertices, or in the first such."""
-    _, *rows = filter(None, csv.reader(io.StringIO(text)))
-    columns = [
-        [cell if cell in label_of else cell.removeprefix("'") for cell in column]
-        for column in zip_longest(*rows, fillvalue="")
-    ]
-    words = max(columns[:-2], key=lambda column: len(label_of.keys() & column), default=[])
-    return [label_of.get(word, word) for word in words]
+def _route_in(table: Table, label_of: dict[str, Any]) -> list[Any] | None:
+    """The stops of a table with the headings leg and total, however a spreadsheet has saved it since.
+
+    Their labels are in the column that has the most different vertices, or in the first such.
+    """
+    if not (_LEG.search(table.start) and table.separator) or table.start.lstrip()[:1] in b"[{":
+        return None
+    for line, cells in table.sample:
+        headings = [cell.lower() for cell in cells]
+        if {"leg", "total"} <= set(headings) and not label_of.keys() >= set(filled(cells)):
+            like_comments: list[Row] = []  # such as the row of "#4"
+            rows = [*table.rows(line + 1, like_comments)]
+            rows += [row for row in like_comments if row[1][0] in label_of]
+            by_column = zip_longest(*(row for _, row in sorted(rows)), fillvalue="")
+            columns = [
+                [cell if cell in label_of else cell.removeprefix("'") for cell in column]
+                for heading, column in zip(headings, by_column, strict=False)
+                if heading not in ("leg", "total")
+            ]
+            words = max(columns, key=lambda column: len(label_of.keys() & column), default=[])
+            return [label_of.get(word, word) for word in words]
+    return None
 
 
 def _tsplib_tour(text: bytes, graph: Graph, label_of: dict[str, Any]) -> list[Any]:

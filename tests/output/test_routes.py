@@ -10,7 +10,7 @@ import pyhc
 from pyhc import Graph, GraphError
 from pyhc.formats.tour import read_tour
 
-AWKWARD = ["=1+1", "<b>", "@home", "-x", 'a "b", c', "Zürich & 東京", "+44"]
+AWKWARD = ["=1+1", "<b>", "@home", "-x", 'a "b", c', "Zürich & 東京", "+44", "#4"]
 SUFFIXES = ["csv", "geojson", "gpx"]
 
 
@@ -41,6 +41,27 @@ def test_a_route_is_read_back_as_its_stops_in_order(tmp_path, suffix, question, 
     assert [again.positions[stop] for stop in again.vertices] == [graph.positions[stop] for stop in best.tour]
     assert question(again).cost == pytest.approx(best.cost)
     assert tuple(read_tour(file, graph)) == best.tour
+
+
+@pytest.mark.parametrize(
+    "dialect",
+    [{"delimiter": ";"}, {"delimiter": "\t"}, {"quoting": csv.QUOTE_ALL}],
+    ids=["semicolons", "tabs", "quotes"],
+)
+def test_a_route_is_still_a_tour_after_a_spreadsheet_has_saved_it(tmp_path, dialect):
+    graph = stops_named(AWKWARD, tmp_path)
+    best = pyhc.cheapest_circuit(graph)
+    header, *rows = rows_of(written(file := tmp_path / "route.csv", graph, best))
+    with file.open("w", newline="", encoding="utf-8") as text:
+        csv.writer(text, **dialect).writerows(
+            ["", *row[::-1]] for row in (list(map(str.title, header)), *rows)
+        )
+    assert tuple(read_tour(file, graph)) == best.tour
+
+
+def test_vertices_called_leg_and_total_make_no_route():
+    graph = Graph.from_arcs([("leg", "total"), ("total", "leg")])
+    assert read_tour(io.StringIO("leg,total\n"), graph) == ["leg", "total"]
 
 
 def test_no_cell_is_a_formula(tmp_path):
