@@ -35,7 +35,6 @@ _TOTALS = "may hold totals: delete its row and column or, for a vertex, use form
 _FREE_OR_NONE = (
     "off the diagonal may be a free arc or none: write '-' for no arc or, if 0 is a distance, use"
     " format='distances' (--format distances), or 'inf' on the diagonal and format='matrix' (--format matrix)"
-    " (--format matrix)"
 )
 
 
