@@ -47,6 +47,7 @@ class Request(NamedTuple):
     options: Any = None
     tolerance: Exact = 0  # for CHEAPEST: a gain of this share of a tour's absolute costs need not be sought
     to_beat: int = 0  # for LONGEST: only tours through more optional vertices are sought
+    awaits_bound: bool = False  # for CHEAPEST: the caller stops once the bound is near the cost
 
 
 class Step(NamedTuple):

@@ -101,8 +101,8 @@ class Terms:
         if self._backend_name is None and given:
             self._backend_name = "fast"  # the options that are left are its own
 
-    def start(self, problem: Problem) -> Run:
-        request, given = self._request, self._given
+    def start(self, problem: Problem, *, awaits_bound: bool = False) -> Run:
+        request, given = self._request._replace(awaits_bound=awaits_bound), self._given
         if problem.instance.order is not None and self._backend_name != "fast":  # the graph's own
             _insist_on_fast({"backend": self._backend_name or "fast"}, _KEEPING_ORDER)
             self._backend_name = "fast"

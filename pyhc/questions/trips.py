@@ -95,7 +95,7 @@ def _start_tour(graph: Graph, trip: Trip, stopping: Stopping, terms: Terms) -> O
         measure = measure._replace(
             bound_from=objective.bound, sign=objective.sign, is_exact=objective.is_exact
         )
-    return Optimum(terms.start(problem), measure, stopping, initial)
+    return Optimum(terms.start(problem, awaits_bound=stopping.gap is not None), measure, stopping, initial)
 
 
 def _short_trip(n: int, source: int, demands: Demands) -> Indices | Reason:

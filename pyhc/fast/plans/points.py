@@ -1,7 +1,8 @@
 """The plan for the cheapest tour through points.
 
 A few points are quickest as a graph like any other. Beyond that no list of pairs is made: local search gives
-the tours, and beside it run the bounds. Those get most of the work where they may end in a proof.
+the tours, and beside it run the bounds. Those get most of the work where they may end in a proof, and
+half of it if the caller waits for a gap.
 """
 
 from __future__ import annotations
@@ -38,6 +39,7 @@ def _without_listing(instance: Instance, request: Request) -> Search:
 
     n, search = instance.graph.vertex_count, PointTours(instance, request)
     share = next(share for most, share in _BOUNDS_SHARE_UP_TO.items() if n <= most)
+    share = max(share, 1) if request.awaits_bound else share
 
     def start_bounds() -> Search:
         from pyhc.fast.methods.one_trees import bounds
