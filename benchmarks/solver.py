@@ -3,6 +3,7 @@
     python benchmarks/solver.py GRAPHS release --baseline PYTHON   beside the pyhc that PYTHON has
     python benchmarks/solver.py GRAPHS methods                     beside each method on its own
     python benchmarks/solver.py GRAPHS techniques                  with each technique switched off in turn
+    python benchmarks/solver.py GRAPHS unproved                    the same, where no proof is in reach
 
 Times are wall times in a process that has already loaded the methods; techniques are measured in ticks, which
 no load on the machine changes. Each case is reported on standard error.
@@ -20,8 +21,10 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from cases import Case, Trial, all_cases, metered, trials_in
+from large_tours import clustered
 from measure import print_table
 
+import pyhc
 from pyhc.backends.protocol import Goal
 from pyhc.fast.methods import methods_for
 from pyhc.fast.switches import TECHNIQUES_OF
@@ -32,6 +35,16 @@ FACTOR, ALLOWANCE = 3, 0.1
 # Without a technique, a case is stopped after so many times its usual ticks, plus so many.
 MOST_TICKS, MOST_SLOWDOWN, EXTRA_TICKS = 6e6, 3, 3e5
 CALL_TICKS = 300  # about what a call takes besides its counted work
+
+UNPROVED_TICKS = 4e6
+UNPROVED = {
+    "lin_kernighan": ("large/rl5915", "cost"),
+    "alpha_nearness": ("large/rl5915", "cost"),
+    "coarse_tours": ("clustered20000", "cost"),
+    "tour_merging": ("large/fnl4461", "cost"),
+    "cluster_steps": ("large/rl5915", "bound"),
+    "order_search": ("sop/kro124p.3", "cost"),
+}
 
 Runner = Callable[..., Trial]
 
@@ -113,10 +126,28 @@ def technique_rows(cases: dict[str, Case], only: list[str] | None) -> Iterator[l
         yield [f"`{technique}`", len(ratios), answered.count(False), f"{geometric_mean(ratios):.2f}x", most]
 
 
+def unproved_rows(graphs: Path) -> Iterator[list[object]]:
+    """These techniques matter where no proof is in reach, so they are judged by what the same ticks give."""
+
+    def build(pattern: str) -> pyhc.Graph:
+        if pattern == "clustered20000":
+            return pyhc.Graph.from_points(clustered(20_000, 200))
+        return pyhc.read(next(graphs.glob(f"{pattern}.*")))
+
+    for technique, (pattern, field) in UNPROVED.items():
+        graph, results = build(pattern), []
+        for without in None, technique:
+            bests: list[pyhc.Best] = []
+            ask = pyhc.cheapest_path if graph.before else pyhc.cheapest_circuit
+            metered(Case("CHEAPEST", list, ask, {"progress": bests.append}), graph, without, UNPROVED_TICKS)
+            results.append(getattr(bests[-1], field))
+        yield [f"`{technique}`", f"{Path(pattern).name}: {field} {results[1] / results[0] - 1:+.2%}"]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("graphs", type=Path, help="the folder of other people's graphs")
-    parser.add_argument("part", choices=["release", "methods", "techniques"])
+    parser.add_argument("part", choices=["release", "methods", "techniques", "unproved"])
     parser.add_argument("--baseline", metavar="PYTHON", help="an interpreter with another release of pyhc")
     parser.add_argument("--cases", metavar="PATTERN", default="", help="only those whose name it matches")
     parser.add_argument("--techniques", nargs="+", help="these, on every case")
@@ -139,6 +170,8 @@ def main() -> None:
                 print_table(header, release_rows(cases, run, then, given.rounds))
         elif given.part == "methods":
             print_table(["Group", "Cases", "Within the promise", "The others"], method_rows(cases, run))
+        elif given.part == "unproved":
+            print_table(["Technique", "Without it"], unproved_rows(given.graphs))
         else:
             header = ["Technique", "Cases", "Stopped without it", "Mean slowdown", "Greatest"]
             print_table(header, technique_rows(cases, given.techniques))
