@@ -52,7 +52,7 @@ contains
          boxes(:, 1, cell) = low
          boxes(:, 2, cell) = high
          if (2 * cell > cells) cycle
-       call select(n, xyz, order, maxloc(high - low, 1), first_in(n, cell), last_in(n, cell), &
+         call select(n, xyz, order, maxloc(high - low, 1), first_in(n, cell), last_in(n, cell), &
                      first_in(n, 2 * cell + 1))
       end do
    end subroutine split_cells

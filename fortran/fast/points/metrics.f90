@@ -43,7 +43,7 @@ contains
       case (rounded_up)
          cost_at = ceiling(sqrt(apart / metric%scale), int64)
       case (great_circle)
-        cost_at = int(metric%scale * 2 * asin(min(1.0_real64, sqrt(apart) / 2)) + metric%offset, int64)
+         cost_at = int(metric%scale * 2 * asin(min(1.0_real64, sqrt(apart) / 2)) + metric%offset, int64)
          cost_at = max(cost_at, 0_int64)
       case default
          cost_at = int(metric%scale * apart + metric%offset, int64)
