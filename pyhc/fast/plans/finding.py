@@ -32,7 +32,7 @@ from pyhc.machine import core_count
 from pyhc.result import Status
 
 _MOST_ARCS_FOR_BURST = 5000  # on more, the burst would end before its first descent did
-_BURST_TICKS = 2000
+_BURST_TICKS, _NARROW_TICKS = 2000, 40_000
 _OPENING_TICKS = {"search": 20_000, "decomposition": 150_000}
 _TICKS_BEFORE_GADGETS = 40_000  # for each unit of share; finding gadgets pays only on a graph that is hard
 _MOST_ARCS_TO_FAVOUR_SAT = 500_000
@@ -72,6 +72,7 @@ def _staged(presolve: Presolve, request: Request) -> Search:
     stages = [
         ((CERTIFICATE,), _burst),
         ((CERTIFICATE, SYMMETRY), _merging),
+        (QUICK_RULES, _narrow),
         ((*(rule for rule in RULES if rule is not ARC_ELIMINATION), _TWO_EDGE_CUTS), _openings),
         ((*RULES, _TWO_EDGE_CUTS), _race),
     ]
@@ -94,6 +95,13 @@ def _burst(presolve: Presolve, request: Request) -> Search:
 def _merging(presolve: Presolve, request: Request) -> Search:
     """Nearly all large ones fall to merging the cycles of a 2-factor."""
     return portfolio([_local("local", "merge_briefly", presolve.instance, request)])
+
+
+def _narrow(presolve: Presolve, request: Request) -> Search:
+    """A narrow graph is solved whole in less time than its pieces would take, once presolve has cut it up."""
+    instance = presolve.instance
+    is_small = len(instance.graph.heads) <= _NARROW_TICKS
+    return portfolio([method("decomposition", instance, request, budget=_NARROW_TICKS)] * is_small)
 
 
 def _openings(presolve: Presolve, request: Request) -> Search:
