@@ -65,8 +65,8 @@ class Optimum:
                 if len(rows) and self._is_taken(rows[-1]) and self._is_told_to_stop():
                     self.run.status = Status.CIRCUIT_LIMIT
                     break
-                gap = None if self._stopping.gap is None else self.gap()
-                if gap is not None and gap <= (self._stopping.gap or 0):
+                wanted = self._stopping.gap
+                if wanted is not None and (gap := self.gap()) is not None and gap <= wanted:
                     self.run.status = Status.GAP_LIMIT if gap else Status.EXHAUSTED
                     break
         return self.best()

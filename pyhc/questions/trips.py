@@ -77,10 +77,8 @@ def _start_tour(graph: Graph, trip: Trip, stopping: Stopping, terms: Terms) -> O
     demands = checked_demands(graph, trip.via, trip.at, trip.before)
     has_order = bool(graph._before or demands.before or demands.at)
     required, by_points = graph._number_required(terms.required), not (trip.maximize or has_order)
-    if trip.is_closed:
-        problem = Problem(graph, None, required, demands, by_points=by_points, source=ends.source)
-    else:
-        problem = Problem(graph, ends, required, demands, by_points=by_points)
+    path_ends = None if trip.is_closed else ends
+    problem = Problem(graph, path_ends, required, demands, by_points=by_points, source=ends.source)
     initial = None if trip.initial is None else _checked_initial(problem, trip, ends, demands)
     if trip.is_closed and has_short_trip(graph):
         problem.settled = _short_trip(len(graph._labels), ends.source or 0, demands)

@@ -26,12 +26,17 @@ _FIRST_BOUND_TICKS_PER_POINT = 2
 
 def cheapest(instance: Instance, request: Request) -> Search:
     n, method = instance.graph.vertex_count, request.options.method
-    has_room = _BYTES_PER_LISTED_ARC * n * n <= request.options.memory_allowed()
     if method not in (None, "cuts") and n > _MOST_POINTS_LISTED_ON_DEMAND:
         raise GraphError(f"{n:,} points are too many for the method {method!r}: leave the method out")
-    if method not in (None, "cuts") or (n <= _MOST_POINTS_LISTED and has_room and is_on("listing_pairs")):
+    if method not in (None, "cuts") or _are_few_enough_to_list(n, request):
         return as_circuits(instance.with_pairs_listed(), lambda plain: cheapest_circuit(plain, request))
     return _without_listing(instance, request)
+
+
+def _are_few_enough_to_list(n: int, request: Request) -> bool:
+    """The free memory comes last, since it is read from the system."""
+    is_small = n <= _MOST_POINTS_LISTED and is_on("listing_pairs")
+    return is_small and _BYTES_PER_LISTED_ARC * n * n <= request.options.memory_allowed()
 
 
 def _without_listing(instance: Instance, request: Request) -> Search:
