@@ -6,7 +6,7 @@ it lies. Its rivals can go, and so can the arc that would close its *chain* of i
 short cycle; each loss may imply more. Only when nothing is implied does the search *branch*, to the
 successor that has the fewest alternatives.
 
-The steps are numbered as in ``docs/algorithm.md``.
+The steps are numbered as in ``docs/internals/algorithm.md``.
 """
 
 from __future__ import annotations

@@ -11,7 +11,7 @@ import pytest
 import pyhc
 
 ROOT = Path(__file__).parents[1]
-PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if ">>> " in page.read_text()]
+PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))] if ">>> " in page.read_text()]
 
 
 def test_docstrings(tmp_path, monkeypatch):
