@@ -1,10 +1,7 @@
 """Reads an extension's constants and record layouts from its Fortran, so that nothing else repeats them.
 
-    python layouts.py SIGNATURES EXPANDED_SIGNATURES ASSERTIONS SOURCE...
-
-Every scalar integer parameter and every ``type, bind(c)`` of a module is read. In the signature file,
-``@module.name@`` becomes a parameter's value or a type's length in words. The whole table is compiled into
-the extension as the string ``layouts``, from which `pyhc.fast.kernels` makes names for Python.
+Every scalar integer parameter and every ``type, bind(c)`` of a module is read. signatures.py has the whole
+table compiled into the extension as the string ``layouts``, from which `pyhc.fast.kernels` makes names.
 
 The assertions are Fortran that compiles only if the compiler agrees with each value and size read here.
 A type may have no padding, so its size also fixes the offset of each field. The checked build compiles them.
@@ -12,7 +9,6 @@ A type may have no padding, so its size also fixes the offset of each field. The
 
 import re
 import sys
-from pathlib import Path
 from typing import NamedTuple
 
 BYTES_OF_KIND = {"int8": 1, "int32": 4, "int64": 8, "real32": 4, "real64": 8}
@@ -128,7 +124,8 @@ def items(text):
 
 
 def statements_of(path):
-    text = re.sub(r"&\s*\n\s*", "", re.sub(r"!.*", "", path.read_text()))
+    """Comments are dropped, but a directive is a statement that starts with ``f2py``."""
+    text = re.sub(r"&\s*\n\s*", "", re.sub(r"!.*", "", path.read_text().replace("!f2py", "f2py")))
     return [line.strip() for line in text.splitlines() if line.strip()]
 
 
@@ -146,35 +143,9 @@ def read_modules(paths):
     return modules
 
 
-def expanded(signatures, modules):
-    def number(reference):
-        value = modules[reference[1]].own[reference[2]]
-        return str(value.size // value.word if isinstance(value, Record) else value)
-
-    table = "\n".join(f'"{line};"' for module in modules.values() for line in module.table())
-    hook = f"  interface\n    usercode '''\nPyModule_AddStringConstant(m, \"layouts\",\n{table});\n'''\n"
-    return re.sub(r"@(\w+)\.(\w+)@", number, signatures).replace("  interface\n", hook, 1)
-
-
 def assertions(modules):
     lines = []
     for name, module in modules.items():
         lines += [f"module {name}_layout", *module.assertions, f"end module {name}_layout"]
     # A line of Fortran may have 132 characters.
     return "".join("&\n&".join(re.findall(".{1,120}", line)) + "\n" for line in lines)
-
-
-def write_if_changed(path, text):
-    """So that a change to the Fortran rebuilds its wrapper only if a layout has changed."""
-    if not path.exists() or path.read_text() != text:
-        path.write_text(text)
-
-
-def main(signatures, expanded_signatures, assertion_file, *sources):
-    modules = read_modules(sources)
-    write_if_changed(expanded_signatures, expanded(signatures.read_text(), modules))
-    write_if_changed(assertion_file, assertions(modules))
-
-
-if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:]))

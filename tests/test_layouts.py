@@ -40,7 +40,7 @@ def test_sizes_and_offsets(tmp_path):
     state = Layout(*list(modules["records"].table())[1].split()[2:])
     assert (state.count, state.cells, state.pairs) == (0, slice(1, 13), slice(13, 16))
     assert (state(5).shape, state().dtype) == ((5, 16), "int64")
-    assert SCRIPT["expanded"]("a(@records.pair_t@, @sizes.half@)", modules) == "a(2, 1)"
+    assert "sizes half 1" in modules["sizes"].table()
 
 
 def test_padding_stops_the_build(tmp_path):

@@ -1,16 +1,17 @@
 # One extension module a method, pyhc.fast._name, so that a search loads only the kernels it runs.
-# A method's folder holds name.pyf, and a meson.build that sets `sources`.
+# A method's folder holds a meson.build that sets `sources`.
 methods = ['search', 'decomposition', 'subsets', 'ideals', 'reduce', 'local', 'rejection', 'stir', 'points', 'tours', 'one_trees', 'cuts', 'precedences', 'streams']
 
 subdir('shared')
 foreach name : methods
   subdir(name)
   sources += shared_sources
-  # The signatures with the Fortran's own sizes filled in, and assertions that those sizes are right.
+  # The signatures that the Fortran declares, and assertions that its sizes were read rightly.
   layouts = custom_target(
-    input: [name / name + '.pyf', sources],
-    output: [name + '-expanded.pyf', name + '_layouts.f90'],
-    command: [py, files('../../scripts/layouts.py'), '@INPUT0@', '@OUTPUT@', sources],
+    input: sources,
+    output: [name + '.pyf', name + '_layouts.f90'],
+    command: [py, files('../../scripts/signatures.py'), name, '@OUTPUT@', '@INPUT@'],
+    depend_files: files('../../scripts/layouts.py'),
   )
   extensions += {
     '_' + name: {

@@ -112,7 +112,7 @@ def _stretches(block: bytes, question: Question, stopping: Event) -> Iterator[St
     asked[[getattr(_properties.question_t, field) for field in question._fields]] = question
     deferral_t, progress_t = _entries.deferral_t, _entries.progress_t
     deferrals = deferral_t(_DEFERRALS_PER_CALL)
-    pairs = np.empty(_kernels.nauty_formats.pairs_length, np.int32)
+    pairs = np.empty((_kernels.nauty_formats.most_pairs + 1, 2), np.int32)
     adjacency = np.empty(_kernels.two_factor_walk.adjacency_length, np.int32)
     while len(text) and not stopping.is_set():
         progress = progress_t()

@@ -39,7 +39,7 @@ contains
       integer(int32), target, intent(in) :: tails(m), heads(m), is_fixed(m)
       real(real64), target, intent(in) :: reduced_costs(m)
       integer(int32), target, intent(inout) :: links(2, 0:n - 1)
-      integer(int32), intent(out) :: walk(n)
+      integer(int32), intent(inout) :: walk(n)
       integer(int64), intent(out) :: work
       type(two_factor_t) :: factor
       type(cycles_t) :: now, next

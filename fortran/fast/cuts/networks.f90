@@ -42,6 +42,7 @@ contains
       integer(int32), value, intent(in) :: n, length
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), walk(length)
       integer(int32), intent(out) :: edges(length)
+      !f2py longer heads
       integer(int32) :: place
 
       do place = 1, length

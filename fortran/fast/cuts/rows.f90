@@ -152,8 +152,8 @@ contains
       integer(int32), intent(in) :: tails(m), heads(m), place_of(0:all_edges - 1), chosen(count)
       type(cut_t), intent(in) :: cuts(0:most_cuts - 1)
       type(entry_t), intent(inout) :: entries(0:most_entries - 1)
-      integer(int32), intent(out) :: starts(0:count), columns(0:room - 1)
-      real(real64), intent(out) :: values(0:room - 1), right_sides(count)
+      integer(int32), intent(inout) :: starts(0:count), columns(0:room - 1)
+      real(real64), intent(inout) :: values(0:room - 1), right_sides(count)
       type(matrix_t) :: matrix
       type(cut_t) :: cut
       integer(int32) :: first_term
@@ -205,8 +205,8 @@ contains
       real(real64), intent(in) :: x(m), column_values(0:columns - 1)
       type(cut_t), intent(in) :: cuts(0:most_cuts - 1)
       type(entry_t), intent(inout) :: entries(0:most_entries - 1)
-      real(real64), intent(out) :: slacks(count)
-      integer(int64), intent(out) :: hashes(count)
+      real(real64), intent(inout) :: slacks(count)
+      integer(int64), intent(inout) :: hashes(count)
       type(matrix_t) :: matrix
       type(cut_t) :: cut
       integer(int32) :: at, place, first_term

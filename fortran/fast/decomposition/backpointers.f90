@@ -64,6 +64,8 @@ contains
       integer(int32), value :: length
       integer(int64), intent(out) :: pending(length)
       integer(int32), intent(out) :: choices(0:length - 1)
+      !f2py intent(hide) pending
+      !f2py intent(inout) arena  ! too large ever to copy
       integer(int64) :: word
       integer :: count
 

@@ -23,6 +23,7 @@ contains
       ! Scratch. The nodes of each component form a linked list. Item v forgets v; n + v and 2n + v are the leaf
       ! and the join around v's component.
       integer(int32), intent(out) :: sets(0:n - 1), first(0:n - 1), next(0:3 * n - 1), vertices(0:n - 1), children(n)
+      !f2py intent(hide) sets, first, next, vertices, children
       integer :: place, v, arc, child, count, i, item
 
       sets = -1

@@ -67,7 +67,9 @@ contains
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), forced(0:n - 1), labels(length)
       real(real64), value :: end_weight
       real(real64), intent(out) :: work(length)
-      integer(int32), intent(out) :: bag_ends(0:length), members(room), width, key_words, is_forgotten(0:n - 1)
+      integer(int32), intent(inout) :: members(room)
+      integer(int32), intent(out) :: bag_ends(0:length), width, key_words, is_forgotten(0:n - 1)
+      !f2py intent(hide) is_forgotten
       type(bag_t) :: stack(max_depth)
       type(key_format_t) :: format
       real(real64) :: states

@@ -74,6 +74,7 @@ contains
       integer(int32), intent(in) :: labels(length), bag_ends(0:length), members(bag_ends(length))
       integer(int32), intent(out) :: slots(0:n - 1), edges(0:starts(n) / 2 - 1)
       type(instruction_t), intent(out) :: code(length)
+      !f2py intent(hide) slots
       integer :: node, i, depth, forgotten(max_depth), edges_left
 
       ! Backwards, so that the rest of a vertex's last bag already has its slots.

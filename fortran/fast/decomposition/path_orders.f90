@@ -24,6 +24,7 @@ contains
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), passable(0:n - 1)
       integer(int32), intent(out) :: distances(0:n - 1)
       integer(int32), intent(out) :: queue(n)  ! scratch
+      !f2py intent(hide) queue
       integer :: taken, added, arc
 
       distances = -1
@@ -50,6 +51,7 @@ contains
       real(real64), value :: rate
       real(real64), intent(inout) :: positions(0:n - 1)
       real(real64), intent(out) :: before(0:n - 1)
+      !f2py intent(hide) before
       real(real64) :: pull
       integer :: round, v, arc
 
@@ -80,6 +82,7 @@ contains
       integer(int64), intent(out) :: decided(0:n - 1), arc_units(0:starts(n) - 1)
       real(real64), intent(out) :: share(0:n - 1), sizes(0:n)
       integer(int32), intent(out) :: is_forgotten(0:n - 1)
+      !f2py intent(hide) decided, arc_units, share, sizes, is_forgotten
       integer(int64), parameter :: forced_unit = 2_int64**32
       real(real64) :: log_weights(0:2, 0:2), log_size
       integer :: pass, place, least, most, v, arc

@@ -18,6 +18,7 @@ contains
       type(instruction_t), intent(in) :: code(length)
       integer(int32), intent(in) :: far_ends(0:edge_count - 1), choices(length)
       integer(int32), intent(out) :: links(2, 0:n - 1), circuit(n)
+      !f2py intent(hide) links
       integer :: node, side, slot, u, v, place
 
       links = none

@@ -50,6 +50,7 @@ contains
       type(walk_t), intent(inout) :: walk
       integer(int64), intent(inout) :: rests(limbs, 0:rest_count - 1)  ! a spare number, then each frame's rank
       integer(int32), intent(inout) :: choices(0:length - 1), links(2, n), circuits(n, count)
+      !f2py intent(hide) links
 
       if (walk%done == 0 .and. walk%depth == 0) then
          walk%node = run%node

@@ -44,6 +44,7 @@ contains
       type(backpointer_t), target, intent(inout) :: backpointers(2, 0:n - 1)
       integer(int64), intent(inout) :: random
       type(progress_t), intent(inout) :: progress
+      !f2py longer heads
       type(searcher_t) :: searcher
       integer(int32) :: component
 

@@ -47,6 +47,7 @@ contains
       type(change_t), intent(inout) :: changes(n / 2)
       integer(int64), intent(inout) :: random
       type(progress_t), intent(inout) :: progress
+      !f2py longer heads
       ! The flip makes to(i) the mate of from(i), for i from `first` to `last`.
       integer(int32) :: from(longest_walk), to(longest_walk), first, last
       logical :: is_classified(longest_walk)

@@ -27,6 +27,7 @@ contains
       integer(int32), intent(inout) :: mate(0:n - 1)
       integer(int64), intent(inout) :: random
       type(progress_t), intent(inout) :: progress
+      !f2py longer heads
       integer(int32) :: work, taken, freed
 
       associate (head => progress%head)

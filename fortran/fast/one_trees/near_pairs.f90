@@ -10,13 +10,13 @@ module near_pairs
 contains
 
    ! List those whose lesser end is from `first` to `last`, in order. Return how many there are.
-   integer(int32) function pairs_in_reach(n, rule, scale, offset, xyz, reaches, first, last, room, pairs) &
+   integer(int32) function pairs_in_reach(n, rule, scale, offset, xyz, reaches, first, last, pairs) &
       result(count) bind(c, name="pyhc_pairs_in_reach")
-      integer(int32), value, intent(in) :: n, rule, first, last, room
+      integer(int32), value, intent(in) :: n, rule, first, last
       real(real64), value, intent(in) :: scale, offset
       real(real64), target, intent(in) :: xyz(3, 0:n - 1)
       integer(int64), intent(in) :: reaches(0:n - 1)
-      integer(int32), intent(out) :: pairs(room, 2)
+      integer(int32), intent(out) :: pairs((last - first + 1) * (n - first), 2)
       type(metric_t) :: metric
       integer(int32) :: tail, head
 

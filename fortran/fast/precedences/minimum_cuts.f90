@@ -25,6 +25,7 @@ contains
       integer(int8), intent(inout) :: roles(0:n - 1, problems)
       real(real64), intent(inout) :: weights(problems), residuals(0:starts(n) - 1)
       integer(int32), intent(inout) :: queue(n), entries(0:n - 1)  ! the arc by which each vertex was reached
+      !f2py intent(hide) residuals, queue, entries
       integer(int32) :: problem, reached, last, vertex, done, arc
       real(real64) :: flow
 

@@ -35,6 +35,7 @@ contains
       integer(int64), intent(inout) :: random
       real(real64), intent(inout) :: temperature
       real(real64), value :: acceptance
+      !f2py longer linked
       type(path_t) :: path
       integer(int64) :: cost, least, excess
       logical :: is_accepted

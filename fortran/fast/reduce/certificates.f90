@@ -33,6 +33,7 @@ contains
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
       ! A copy of the progress, then the visits: on a small graph, making a second array would double the cost.
       type(visit_t), intent(inout) :: memory(-1:n - 1)
+      !f2py longer heads
       type(progress_t) :: progress
 
       progress = transfer(memory(-1), progress)

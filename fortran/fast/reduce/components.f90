@@ -39,6 +39,7 @@ contains
       type(component_t), intent(inout) :: parts(0:n - 1)
       integer(int32), intent(inout) :: order(0:n - 1), stack(n)
       type(progress_t), intent(inout) :: progress
+      !f2py longer heads
       integer(int32) :: work, v, w
 
       outcome = finished
@@ -108,6 +109,7 @@ contains
       type(visit_t), intent(in) :: visits(0:n - 1)
       type(component_t), intent(inout) :: parts(0:n - 1)
       integer(int32), intent(inout) :: left
+      !f2py longer heads
       integer(int32) :: work, vertex, own, arc, next, length
 
       work = 0

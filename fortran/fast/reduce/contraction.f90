@@ -26,6 +26,7 @@ contains
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), links(2, 0:n - 1), far_end(0:n - 1)
       integer(int32), intent(inout) :: order(0:n - 1), side(0:n - 1), new_starts(0:n), new_heads(0:starts(n) - 1)
       type(progress_t), intent(inout) :: progress
+      !f2py longer heads, new_heads
       integer(int32) :: work, v, w, arc, filled
 
       work = 0

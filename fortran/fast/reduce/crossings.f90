@@ -32,6 +32,8 @@ contains
       integer(int32), value :: n, member_count, room
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), partner(0:n - 1), members(0:member_count - 1)
       integer(int32), intent(inout) :: links(2, 0:member_count - 1, room), ends(0:member_count - 1, room), work_left
+      !f2py longer heads
+      !f2py check member_count <= most_members
       type(partial_t) :: partial
       integer(int32) :: v, other, outer_edges, found
 

@@ -31,6 +31,7 @@ contains
       integer(int32), intent(inout) :: links(2, 0:n - 1), far_end(0:n - 1), stack(n)
       type(vertex_t), intent(inout) :: vertices(0:n - 1)
       type(progress_t), intent(inout) :: progress
+      !f2py longer heads
       integer(int32) :: work, v, needed, usable, chosen, arc
 
       if (progress%started == 0) call start()

@@ -37,6 +37,7 @@ contains
       type(change_t), target, intent(inout) :: trail(room)
       type(decision_t), intent(inout) :: decisions(starts(n) + gadgets)
       type(progress_t), intent(inout) :: progress
+      !f2py longer heads, opposite, cells, decisions
       type(state_t) :: state
 
       state%starts => starts

@@ -26,6 +26,7 @@ contains
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), partner(0:n - 1)
       integer(int32), intent(inout) :: links(2, 0:n - 1), sets(0:n - 1), neighbour_of(0:n - 1)
       type(progress_t), intent(inout) :: progress
+      !f2py longer heads
       integer(int32) :: work, v, i
 
       if (progress%united == 0) progress%cycles = n

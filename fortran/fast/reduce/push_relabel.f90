@@ -36,6 +36,7 @@ contains
       type(role_t), intent(inout) :: as_tail(0:n - 1), as_head(0:n - 1)
       integer(int32), intent(inout) :: next_arc(0:n - 1), queue(0:n - 1), frontier(n)
       type(progress_t), intent(inout) :: progress
+      !f2py longer heads
       integer(int32) :: work
 
       if (progress%started == 0) call start()

@@ -21,6 +21,7 @@ contains
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
       integer(int32), intent(inout) :: bounds(0:n), tails(0:starts(n) - 1)
       type(progress_t), intent(inout) :: progress
+      !f2py longer heads, tails
       integer(int32) :: work, v, arc
 
       work = 0

@@ -46,6 +46,7 @@ contains
       integer(int32), intent(inout) :: gadget_of(0:n - 1), place(0:n - 1), links(2, 3, 0:n - 1)
       type(cut_edge_t), intent(inout) :: cuts(3, 0:n / 2 - 1)
       type(progress_t), intent(inout) :: progress
+      !f2py longer heads
       type(ball_t) :: ball
       integer(int32) :: work, seed, i
 

@@ -17,13 +17,14 @@ module toughness
 
 contains
 
-   ! `rank` is the inverse of `order`, and `sets` starts as -1 throughout.
-   integer(int32) function test_toughness(n, starts, heads, order, rank, sets, progress, budget) &
+   ! `ranks` is the inverse of `order`, and `sets` starts as -1 throughout.
+   integer(int32) function test_toughness(n, starts, heads, order, ranks, sets, progress, budget) &
       bind(c, name="pyhc_test_toughness")
       integer(int32), value :: n, budget
-      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), order(0:n - 1), rank(0:n - 1)
+      integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1), order(0:n - 1), ranks(0:n - 1)
       integer(int32), intent(inout) :: sets(0:n - 1)
       type(progress_t), intent(inout) :: progress
+      !f2py longer heads
       integer(int32) :: work, v, arc
 
       work = 0
@@ -33,7 +34,7 @@ contains
          v = order(progress%placed)
          progress%components = progress%components + 1
          do arc = starts(v), starts(v + 1) - 1
-            if (rank(heads(arc)) < progress%placed) call unite(n, sets, v, heads(arc), progress%components)
+            if (ranks(heads(arc)) < progress%placed) call unite(n, sets, v, heads(arc), progress%components)
          end do
          work = work + 1 + starts(v + 1) - starts(v)
          progress%placed = progress%placed + 1

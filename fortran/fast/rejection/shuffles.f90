@@ -23,6 +23,7 @@ contains
       integer(int32), intent(in) :: reverse(0:orientations - 1), words(word_count)
       integer(int32), intent(inout) :: order(0:segments - 1), placed, rows(0:segments - 1, room)
       integer(int32), intent(out) :: found, spent  ! rows and words
+      !f2py intent(in, out) placed
       integer(int32) :: word, choice, place, oriented
 
       found = 0

@@ -33,6 +33,8 @@ contains
       integer(int64), intent(inout) :: widths(segments), rows(segments, 2, room)
       real(real64), intent(inout) :: probability(2)  ! of the walk so far; and the sum over all cycles
       integer(int32), intent(out) :: found, spent  ! rows and words
+      !f2py longer heads
+      !f2py intent(in, out) placed
       integer(int32) :: word, tail, head
       integer(int64) :: number
       real(real64) :: total, going_on

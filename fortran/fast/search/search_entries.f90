@@ -17,7 +17,7 @@ module search_entries
 contains
 
    ! The total length of the arrays that `view` lays end to end.
-   pure integer(int64) function workspace_length(search) bind(c, name="pyhc_search_workspace_length")
+   pure integer(int64) function workspace_length(search) bind(c, name="pyhc_workspace_length")
       type(search_t), intent(in) :: search
 
       workspace_length = 4_int64 * search%nodes + 1 + 4_int64 * search%vertices + chunk + 2_int64 * search%edges
@@ -25,7 +25,7 @@ contains
 
    ! Returns 1 when the search is ready. `node` starts as zeros.
    integer(int32) function search_set_up(search, node, slot, workspace, starts, heads, work) &
-      bind(c, name="pyhc_search_set_up")
+      bind(c, name="pyhc_set_up")
       type(search_t), intent(inout), target :: search
       type(node_t), intent(inout), target :: node(0:search%nodes - 1)
       type(slot_t), intent(inout), target :: slot(0:2_int64 * search%edges - 1)
@@ -40,7 +40,7 @@ contains
    ! Returns one of `outcomes`. With `room` 0, circuits are counted and not written.
    integer(int32) function search_advance(search, node, slot, workspace, decisions, region, entry_count, entries, &
                                           pool_length, pool, rows, room, work, most_backtracks) &
-      result(outcome) bind(c, name="pyhc_search_advance")
+      result(outcome) bind(c, name="pyhc_advance")
       type(search_t), intent(inout), target :: search
       type(node_t), intent(inout), target :: node(0:search%nodes - 1)
       type(slot_t), intent(inout), target :: slot(0:2_int64 * search%edges - 1)
@@ -51,6 +51,7 @@ contains
       type(entry_t), intent(inout), target :: entries(0:entry_count - 1)
       integer(int8), intent(inout), target :: pool(pair_bytes, 0:pool_length - 1)
       integer(int32), intent(inout) :: rows(search%vertices, room)
+      !f2py longer rows
       type(table_t) :: table
       type(slice_t) :: slice
 
@@ -72,7 +73,7 @@ contains
 
    ! Returns Knuth's estimate of the number of leaves.
    real(real64) function search_sample(search, node, slot, workspace, work, most_descents) &
-      bind(c, name="pyhc_search_sample")
+      bind(c, name="pyhc_sample")
       type(search_t), intent(inout), target :: search
       type(node_t), intent(inout), target :: node(0:search%nodes - 1)
       type(slot_t), intent(inout), target :: slot(0:2_int64 * search%edges - 1)
@@ -83,16 +84,16 @@ contains
       search_sample = estimate_leaves(view(search, node, slot, workspace), most_descents)
    end function search_sample
 
-   subroutine search_choose_region(search, node, slot, workspace, region, size, among) &
-      bind(c, name="pyhc_search_choose_region")
+   subroutine search_choose_region(search, node, slot, workspace, region, members, among) &
+      bind(c, name="pyhc_choose_region")
       type(search_t), intent(inout), target :: search
       type(node_t), intent(inout), target :: node(0:search%nodes - 1)
       type(slot_t), intent(inout), target :: slot(0:2_int64 * search%edges - 1)
       integer(int32), intent(inout), target :: workspace(workspace_length(search))
       type(region_t), intent(inout) :: region
-      integer(int32), value :: size, among
+      integer(int32), value :: members, among
 
-      call choose_region(view(search, node, slot, workspace), region, size, among)
+      call choose_region(view(search, node, slot, workspace), region, members, among)
    end subroutine search_choose_region
 
    function view(search, node, slot, workspace) result(paths)

@@ -36,7 +36,8 @@ contains
       integer(int32), target, intent(in) :: ranks(2, 0:hub), lengths(0:hub), pairs(2, pair_count)
       real(real64), target, intent(in) :: length_penalties(0:hub)
       real(real64), value :: reversal_penalty, temperature
-      type(report_t), intent(out) :: report
+      type(report_t), intent(inout) :: report
+      !f2py longer heads
       type(two_factor_t) :: factor
       type(order_t) :: order
       type(score_t) :: score

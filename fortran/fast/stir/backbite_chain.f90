@@ -39,6 +39,7 @@ contains
       type(component_t), target, intent(inout) :: components(n)
       integer(int64), intent(inout) :: random
       type(progress_t), intent(inout) :: progress
+      !f2py longer heads
       type(chain_t) :: chain
 
       chain%starts => starts

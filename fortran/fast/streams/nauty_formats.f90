@@ -12,7 +12,6 @@ module nauty_formats
 
    integer, parameter :: unreadable = 0, graph6 = 1, sparse6 = 2, digraph6 = 3
    integer, parameter :: most_vertices = 500, most_pairs = most_vertices**2 / 2
-   integer, parameter :: pairs_length = 2 * (most_pairs + 1)   ! of the array that `read_pairs` fills
    integer, parameter :: raw_vertices = 16   ! graph6 for so many fits in two words of 60 bits
    integer, parameter :: bias = 63, newline = 10
 

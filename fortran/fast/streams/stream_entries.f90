@@ -44,6 +44,7 @@ contains
       type(deferral_t), intent(inout) :: deferrals(room)
       integer(int32), intent(inout) :: pairs(2, 0:most_pairs), adjacency(adjacency_length)
       type(progress_t), intent(inout) :: progress
+      !f2py longer output
       type(line_t) :: line
       type(masks_t) :: graph
       type(recent_t) :: recent

@@ -28,6 +28,8 @@ contains
       integer(int64), intent(in) :: arcs(0:m - 1, 0:m - 1), binomials(0:m + 1, 0:m)  ! (j, i) is i choose j
       integer(int64), intent(in) :: layer(limbs, k, 0:binomials(k, m) - 1)
       integer(int64), intent(inout) :: next_layer(next_limbs, k + 1, 0:binomials(k + 1, m) - 1)
+      !f2py check m <= max_vertices
+      !f2py check first + count <= binomials(k, m)
       integer(int64) :: sums(0:max_vertices, 2), padded(0:max_vertices, 0:m - 1), ranks(0:max_vertices)
       integer(int64) :: set, rest, rank, lowest, first_limb
       integer :: members(max_vertices), i, w, before, missing, at
@@ -123,6 +125,7 @@ contains
       integer(int64), value :: first, last
       integer(int32), intent(in) :: successors(0:m - 1)
       integer(int32), intent(inout) :: onward(0:last)
+      !f2py longer onward
       integer(int64) :: set, rest
       integer :: v, reached
 

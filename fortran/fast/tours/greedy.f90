@@ -21,6 +21,7 @@ contains
       integer(int64), target, intent(in) :: weights(0:m - 1), potentials(0:n - 1)
       integer(int32), intent(in) :: links(2, 0:n - 1)
       integer(int32), intent(out) :: ends(n), place_of(0:n - 1), order(n)
+      !f2py intent(hide) ends, place_of
       type(costs_t) :: costs
       integer(int32) :: count, length, node, previous, next
 

@@ -78,8 +78,8 @@ class Annealer:
         while work > 0 and not incumbent.is_proved:
             budget, seed = min(work, _STEP_WORK), kernel_state(self._random)
             enough = network.nodes_left(incumbent.bound)
-            length, (done,) = kernels.anneal(*graph, *factor, enough, walk, seed, budget)
+            length, done = kernels.anneal(*graph, *factor, enough, walk, seed, budget)
             if counted(length) > network.nodes_left(incumbent.cost):
                 incumbent.offer(walk[:length])
             work -= budget
-            yield Step(ticks=_CALL_TICKS + int(done) / _WORK_PER_TICK)
+            yield Step(ticks=_CALL_TICKS + done / _WORK_PER_TICK)

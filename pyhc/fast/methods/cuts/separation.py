@@ -50,7 +50,7 @@ class Separator:
 
         first = len(pool)
         pool.make_room()
-        problem = network.size, edges, *support, network.split_offset, network.skips, presence, too_few
+        problem = edges, *support, network.split_offset, network.skips, presence, too_few
         found = counted(
             kernels.find_subtours(*problem, kernel_state(self._random), pool.cuts, pool.entries, pool.used)
         )

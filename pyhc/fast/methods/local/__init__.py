@@ -88,7 +88,7 @@ def merge_cycles(matched: Matched, chance: Random, patience: int) -> Attempt:
     progress, trees = _PROGRESS(), _kernels.splay_trees
     progress[_PROGRESS.components] = traced.total
     forest = links, traced.order, traced.bounds, trees.node_t(n + 1), trees.component_t(n)
-    backpointers = _kernels.alternating_trails.backpointer_t(n, 2).reshape(n, -1)
+    backpointers = _kernels.alternating_trails.backpointer_t(n, 2)
     search = backpointers, zeros(2, n), zeros(_kernels.cycle_merging.route_per_vertex * (n + 1))
     arguments = (
         *contracted.free[:2],

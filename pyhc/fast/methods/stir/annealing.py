@@ -48,8 +48,7 @@ def annealed_circuits(instance: Instance, seed: int) -> Search:
         *scratch,
         *_sequences(order),
         length_penalties,
-        len(pairs),
-        pairs.ravel(),
+        pairs,
         zeros(n + 1),
         state,
     )
