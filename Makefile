@@ -18,6 +18,7 @@ export PATH := $(BIN):$(PATH)
 
 run: $(BUILD)/with-nothing
 	"$(BIN)/python" examples/knights_tour.py
+	"$(BIN)/pyhc" cheapest examples/stops.csv
 
 test: $(BUILD)/with-test
 	"$(BIN)/pytest" $(TESTS)
@@ -59,7 +60,7 @@ setup: $(BUILD)/with-all
 setup-bench: $(BUILD)/with-bench
 
 setup-ci: $(BUILD)/with-test $(BUILD)/with-lint $(VENV)/wheel-tools
-	@$(NEED) ftnchek flang
+	@$(NEED) ftnchek flang nauty-geng
 
 clean:
 	rm -rf build dist .venv

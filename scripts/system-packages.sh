@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs those of the named needs that this machine lacks, with its own package manager.
-# Needs: gfortran, flang, ftnchek, headers (Python's C headers), venv.
+# Needs: gfortran, flang, ftnchek, nauty-geng, headers (Python's C headers), venv.
 set -eu
 python=${PYTHON:-python3}
 
@@ -21,6 +21,7 @@ package() {
     zypper:gfortran | pacman:gfortran) echo gcc-fortran ;;
     brew:gfortran) echo gcc ;;
     apt-get:flang) echo flang-19 ;;
+    *:nauty-geng) echo nauty ;;
     apt-get:headers | apk:headers) echo python3-dev ;;
     *:headers) echo python3-devel ;;
     apt-get:venv) echo python3-venv ;;
