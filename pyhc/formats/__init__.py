@@ -13,12 +13,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from pyhc.errors import GraphError
-from pyhc.formats.catalogue import (
-    FORMATS,
-    format_by_name,
-    is_numbers,
-    module_of,
-)
+from pyhc.formats.catalogue import FORMATS, format_by_name, is_numbers, module_of
 from pyhc.formats.dispatch import Found, graphs_in
 from pyhc.formats.parsing.faults import Fault, TooLarge
 from pyhc.formats.parsing.parsed import Options

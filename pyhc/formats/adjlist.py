@@ -10,7 +10,7 @@ import numpy as np
 
 from pyhc.formats.catalogue import START_BYTES
 from pyhc.formats.parsing.faults import Fault, shown
-from pyhc.formats.parsing.labels import Names, number_names
+from pyhc.formats.parsing.labels import Names
 from pyhc.formats.parsing.odd_labels import check_labels, check_phrases
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import (
@@ -21,7 +21,6 @@ from pyhc.formats.parsing.preamble import (
     split_preamble,
     with_counts,
 )
-from pyhc.formats.parsing.spellings import reconciled
 from pyhc.formats.parsing.successor_lists import first_and_last, shape_of
 from pyhc.formats.tables.rows import SAMPLE_ROWS, Row, filled, lines_of, rows
 from pyhc.formats.tables.table import Table, separator_of
@@ -147,8 +146,7 @@ def _parsed(table: list[Row]) -> Parsed:
     firsts = np.cumsum(widths) - widths
     ends = np.column_stack([numbers[firsts].repeat(widths), numbers])
     notes: list[str] = []
-    spelled, pairs = reconciled(list(names.number_of), np.delete(ends, firsts, axis=0), notes)
-    return Parsed(*number_names(spelled, pairs), None, notes)
+    return Parsed(*names.labelled(np.delete(ends, firsts, axis=0), notes), None, notes)
 
 
 def _starts_with_counts(table: list[Row], header: bool | None) -> bool:

@@ -10,12 +10,11 @@ from contextlib import suppress
 import numpy as np
 
 from pyhc.formats.parsing.faults import Fault, check_size_at, shown
-from pyhc.formats.parsing.labels import are_consecutive
+from pyhc.formats.parsing.labels import are_consecutive, as_integer
 from pyhc.formats.parsing.likeness import are_dense
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.places import labels_for
 from pyhc.formats.parsing.preamble import is_count
-from pyhc.formats.parsing.spellings import as_integer
 from pyhc.formats.parsing.weights import column_of
 from pyhc.formats.tables.columns import COLUMNS_OPTION, named_ends
 from pyhc.formats.tables.point_layout import PointLayout, are_mostly_numbers, degrees_in

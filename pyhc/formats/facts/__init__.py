@@ -6,7 +6,7 @@ import re
 from functools import partial
 
 from pyhc.formats.facts.syntax import Fact, Facts, Predicate, facts_in
-from pyhc.formats.parsing.collector import Collector, check_value_count
+from pyhc.formats.parsing.collector import check_value_count, numbered
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.likeness import likelier_ends
 from pyhc.formats.parsing.parsed import Options, Parsed
@@ -31,16 +31,8 @@ def parse(text: bytes, options: Options) -> Parsed:
     arcs = facts.pop((name, arity))
     vertices, declared = _take_vertices(facts, arcs)
 
-    collector = Collector()
-    for vertex in vertices:
-        collector.add_vertex(vertex)
-    for line, (tail, head, *_) in arcs:
-        collector.add_arc(tail, head, line)
-    if facts:
-        collector.notes.append(
-            f"took the arcs from {name}/{arity}, and none from {_listed(list(facts), ',')}"
-        )
-    parsed = collector.parsed(_direction(name))
+    notes = [f"took the arcs from {name}/{arity}, and none from {_listed(list(facts), ',')}"] if facts else []
+    parsed = numbered(vertices, (arguments for _, arguments in arcs), _direction(name), notes)
     parsed = parsed._replace(weights=partial(_weights, name, arcs, facts, options.weight))
     return preamble.applied(with_vertices(parsed, declared, None))
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from pyhc.formats.matrix.grid import STATED, Grid
 from pyhc.formats.nested import values
-from pyhc.formats.nested.values import Arc, Link, label_of, line_of, name_of, unexpected
+from pyhc.formats.nested.values import Link, label_of, line_of, name_of, unexpected
 from pyhc.formats.nested.wrappers import Columns, Contents, contents_of, keys_of_ends
-from pyhc.formats.parsing.collector import Collector
+from pyhc.formats.parsing.collector import Arc, collected
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.likeness import MOST_ROWS_COMPARED, likelier_ends, lists_neighbours
 from pyhc.formats.parsing.parsed import Options, Parsed
@@ -37,12 +37,8 @@ def graph_in(value: Any, options: Options) -> Parsed:
     tails, arcs = _successor_arcs(body) if isinstance(body, dict) else _pair_arcs(body, options.columns)
     _check_skipped(contents.skipped, arcs, options.columns)
 
-    collector = Collector()
-    for name in [*listed, *contents.added, *tails] or ["0"] * (contents.order > 0 and not arcs):
-        collector.add_vertex(name)
-    for arc in _among(listed, arcs) if listed else arcs:
-        collector.add_arc(*arc)
-    parsed = collector.parsed(contents.directed, options.weight)
+    vertices = [*listed, *contents.added, *tails] or ["0"] * (contents.order > 0 and not arcs)
+    parsed = collected(vertices, _among(listed, arcs) if listed else arcs, contents.directed, options.weight)
     for names in () if listed else contents.other_names:
         parsed = with_names(parsed, names) or parsed
     return with_vertices(parsed, contents.order, None)

@@ -8,6 +8,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from pyhc.formats.parsing.collector import Arc
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.tables.rows import is_number
 
@@ -44,14 +45,6 @@ class Link:
     continues: bool  # a chain
     more: list[Any] = field(default_factory=list)  # what follows on its line: successors, or a weight
     weight: Any = None
-
-
-class Arc(NamedTuple):
-    tail: str
-    head: str
-    line: int = 0  # 0: unknown
-    weight: Any = None
-    directed: bool | None = None
 
 
 def line_of(value: Any) -> int:

@@ -1,18 +1,16 @@
-"""Gathers a graph an arc at a time, for the formats that spell each one out."""
+"""Makes a graph from a list of its arcs, for the formats that spell each one out."""
 
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
+from itertools import chain
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from pyhc.adjacency import Integers
-from pyhc.formats.parsing.faults import Fault, TooLarge, check_size_at
-from pyhc.formats.parsing.labels import Names, number_names
+from pyhc.formats.parsing.faults import Fault, TooLarge
+from pyhc.formats.parsing.labels import Names
 from pyhc.formats.parsing.parsed import Parsed
-from pyhc.formats.parsing.spellings import reconciled
 from pyhc.formats.parsing.weights import WeightColumn, column_of
 from pyhc.formats.tables.columns import weight_among
 from pyhc.formats.tables.rows import SAMPLE_ROWS, is_number
@@ -21,52 +19,44 @@ from pyhc.graph.weights import NoWeights
 MAX_VALUES = 5_000_000  # in a file that is spelled out as objects, each of a few hundred bytes
 
 
+class Arc(NamedTuple):
+    tail: str
+    head: str
+    line: int = 0  # 0: unknown
+    weight: Any = None  # which may be a mapping of attributes
+    directed: bool | None = None
+
+
 def check_value_count(text: bytes, marks: bytes, longest: int) -> None:
     """Refuse a text by the marks that part its values, and by its length, before any of it is parsed."""
     if len(text) > longest * MAX_VALUES or sum(map(text.count, marks)) > MAX_VALUES:
-        raise TooLarge(
-            None, f"the text is past the limit of {MAX_VALUES:,} values: write a plain list of arcs"
-        )
+        cause = f"the text is past the limit of {MAX_VALUES:,} values: write a plain list of arcs"
+        raise TooLarge(None, cause)
 
 
-class Collector:
-    def __init__(self) -> None:
-        self.number_of = Names().number_of
-        self.notes: list[str] = []
-        self._ends = array("i")
-        self._lines = array("i")
-        self._weights: list[object] = []
-        self._directions: list[bool | None] = []
-
-    def __len__(self) -> int:
-        return len(self._lines)
-
-    def add_vertex(self, name: str) -> int:
-        return self.number_of[name]
-
-    def add_arc(
-        self, tail: str, head: str, line: int = 0, weight: object = None, directed: bool | None = None
-    ) -> None:
-        """``weight`` may be a mapping of attributes. Line 0 is unknown, and so is the direction None."""
-        self._ends.extend((self.number_of[tail], self.number_of[head]))
-        self._lines.append(line)
-        self._weights.append(weight)
-        self._directions.append(directed)
-
-    def parsed(self, directed: bool | None = None, weight: str | int | None = None) -> Parsed:
-        """``directed`` holds for the arcs that did not say."""
-        if not self.number_of:
-            raise Fault(1, "the file holds no vertices")
-        check_size_at(None, len(self.number_of), len(self))
-        pairs = np.array(self._ends, np.int32).reshape(-1, 2)
-        labels, ends = number_names(*reconciled(list(self.number_of), pairs, self.notes))
-        weights = partial(_weights, self._weights, self._lines, weight, partial(_arc_at, labels, ends))
-        parsed = Parsed(labels, ends, directed, self.notes, weights=weights)
-        return parsed.with_directions(self._directions)
+def numbered(
+    vertices: list[str], arcs: Iterable[Sequence[Any]], directed: bool | None, notes: list[str]
+) -> Parsed:
+    """The graph on the ``vertices`` and on the ends with which each arc starts."""
+    names = Names()
+    numbers = names.numbers(chain(vertices, (end for arc in arcs for end in arc[:2])))
+    if not names.number_of:
+        raise Fault(1, "the file holds no vertices")
+    return Parsed(*names.labelled(numbers[len(vertices) :], notes), directed, notes)
 
 
-def _arc_at(labels: Sequence[Hashable], ends: Integers, at: int) -> str:
-    return " from {!r:.50} to {!r:.50}".format(*(labels[end] for end in ends[at]))
+def collected(
+    vertices: list[str], arcs: list[Arc], directed: bool | None, weight: str | int | None
+) -> Parsed:
+    """With the arcs' own weights and directions. ``directed`` holds for those that do not say."""
+    parsed = numbered(vertices, arcs, directed, [])
+
+    def place(at: int) -> str:
+        return " from {!r:.50} to {!r:.50}".format(*(parsed.labels[end] for end in parsed.ends[at]))
+
+    values, lines = [arc.weight for arc in arcs], array("i", (arc.line for arc in arcs))
+    weights = partial(_weights, values, lines, weight, place)
+    return parsed._replace(weights=weights).with_directions([arc.directed for arc in arcs])
 
 
 def _weights(

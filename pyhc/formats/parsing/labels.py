@@ -1,18 +1,27 @@
-"""Numbers a file's labels: plain integers in ascending order, anything else in order of appearance."""
+"""Numbers a file's labels: plain integers in ascending order, anything else in order of appearance.
+
+Names that are one name spelled in two ways become one vertex.
+"""
 
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import count
 
 import numpy as np
 
 from pyhc.adjacency import Indices, Integers
-from pyhc.formats.parsing.faults import check_size_at
+from pyhc.formats.parsing.faults import check_size_at, shown
+from pyhc.formats.text.patterns import lazily
 
 is_plain_integer = re.compile(r"0|-?[1-9][0-9]{0,99}").fullmatch
+
+_INVISIBLE = {0xA0: " ", 0x202F: " ", 0xAD: None, 0x200B: None, 0x200E: None, 0x200F: None, 0x2060: None}
+_DECIMAL = lazily(r"-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+|,0+)?(?:[eE][-+][0-9][0-9]?)?")
+_MOST_NAMES_COMPARED = 100_000  # notes are for files that people typed
 
 
 class Names:
@@ -26,11 +35,11 @@ class Names:
         check_size_at(line, len(self.number_of))
         return numbers
 
-
-def number_names(names: list[str], ends: Integers) -> tuple[Sequence[Hashable], Integers]:
-    """The labels for distinct names, and ``ends`` as pairs of positions in the labels, not the names."""
-    labels, place = ordered(names)
-    return labels, place[ends.reshape(-1, 2)]
+    def labelled(self, ends: Integers, notes: list[str]) -> tuple[Sequence[Hashable], Integers]:
+        """The labels for the names, and ``ends`` as pairs of positions in the labels, not the names."""
+        names, ends = _reconciled(list(self.number_of), ends.reshape(-1, 2), notes)
+        labels, place = ordered(names)
+        return labels, place[ends]
 
 
 def ordered(names: list[str]) -> tuple[Sequence[Hashable], Indices]:
@@ -83,3 +92,59 @@ def distinct_labels(names: Sequence[str]) -> list[Hashable]:
             taken.add(label)
         labels.append(label)
     return labels
+
+
+def _reconciled(names: list[str], ends: Integers, notes: list[str]) -> tuple[list[str], Integers]:
+    """Join the names that are surely the same, and add a note about those that may be."""
+    if not all(map(str.isascii, names)) and (twins := _twins(names, _as_seen)):
+        one, other = twins
+        notes.append(f"took {one!a:.60} and {other!a:.60}, and others that look the same, for one vertex")
+        first_spelling = {_as_seen(name): name for name in reversed(names)}
+        names, ends = _renamed([first_spelling[_as_seen(name)] for name in names], ends)
+    if all(map(is_plain_integer, names)):
+        return names, ends
+
+    # A spreadsheet can format one column as 1, 2 and the other as 1.0, 2.0.
+    are_numbers = all(map(is_plain_integer, map(as_integer, names)))
+    if are_numbers and not np.isin(ends[:, 0], ends[:, 1]).any() and (twins := _twins(names, as_integer)):
+        one, other = map(shown, twins)
+        notes.append(f"the columns spell their numbers differently: took {one} for {other}")
+        return _renamed(list(map(as_integer, names)), ends)
+
+    if len(names) <= _MOST_NAMES_COMPARED:
+        words = [name for name in names if not is_plain_integer(name)]
+        if twins := _twins(names, _loosely):
+            notes.append(f"labels stay as typed, so {shown(twins[0])} and {shown(twins[1])} are two vertices")
+        elif 3 * len(words) < len(names):
+            notes.append(f"most labels are integers, but {shown(words[0])} is not, so all are read as text")
+    return names, ends
+
+
+def _twins(names: list[str], key: Callable[[str], str]) -> tuple[str, str] | None:
+    """The first two names that have the same key."""
+    first: dict[str, str] = {}
+    for name in names:
+        if (earlier := first.setdefault(key(name), name)) != name:
+            return earlier, name
+    return None
+
+
+def _renamed(new_names: list[str], ends: Integers) -> tuple[list[str], Integers]:
+    distinct = Names()
+    numbers = distinct.numbers(new_names)
+    return list(distinct.number_of), numbers[ends]
+
+
+def _as_seen(name: str) -> str:
+    return unicodedata.normalize("NFC", name).translate(_INVISIBLE)
+
+
+def as_integer(name: str) -> str:
+    """``1`` for ``1.0`` or ``1.0e+00``."""
+    is_whole = _DECIMAL.fullmatch(name) and (value := float(name.replace(",", "."))).is_integer()
+    return str(int(value)) if is_whole else name
+
+
+def _loosely(name: str) -> str:
+    name = as_integer(unicodedata.normalize("NFKC", name))
+    return name.lstrip("0") if name.isdigit() else name.casefold() if len(name) > 2 else name

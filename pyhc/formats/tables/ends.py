@@ -10,7 +10,7 @@ import numpy as np
 
 from pyhc.adjacency import Integers
 from pyhc.formats.parsing.faults import Fault, shown
-from pyhc.formats.parsing.labels import Names, number_integers, number_names
+from pyhc.formats.parsing.labels import Names, number_integers
 from pyhc.formats.parsing.parsed import Parsed
 from pyhc.formats.tables.layout import Layout
 from pyhc.formats.tables.rows import Row, filled
@@ -76,8 +76,6 @@ def _read_names(
     layout: Layout, rows_by_width: _RowsByWidth, notes: list[str]
 ) -> tuple[Sequence[Hashable], Integers]:
     """The general way, which also keeps the first rows of each width."""
-    from pyhc.formats.parsing.spellings import reconciled
-
     names, numbers = Names(), []
     comments: list[Row] = []
     width, heading = len(layout.sample[0][1]), (layout.repeated or [])[layout.columns[0] :][:1]
@@ -91,8 +89,7 @@ def _read_names(
     for line, cells in comments:
         if cells[0] in names.number_of:
             raise Fault(line, f"{shown(cells[0])} is a vertex elsewhere, but starts a comment here: quote it")
-    pairs = np.concatenate(numbers).reshape(-1, 2)
-    return number_names(*reconciled(list(names.number_of), pairs, notes))
+    return names.labelled(np.concatenate(numbers), notes)
 
 
 def _ends_of(table: Iterable[Row], layout: Layout, rows_by_width: _RowsByWidth) -> list[str]:

@@ -5,10 +5,9 @@ from __future__ import annotations
 import re
 from itertools import chain, groupby
 
-from pyhc.formats.parsing.labels import are_consecutive
+from pyhc.formats.parsing.labels import are_consecutive, as_integer
 from pyhc.formats.parsing.parsed import Options
 from pyhc.formats.parsing.preamble import MAX_OPENING_ROWS, is_count
-from pyhc.formats.parsing.spellings import as_integer
 from pyhc.formats.tables.columns import chosen_columns, column_named
 from pyhc.formats.tables.rows import Row, filled, is_number, shown_row
 from pyhc.formats.tables.table import Table
