@@ -10,18 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyhc.formats.parsing.faults import Fault, check_promise, check_size_at, shown
+from pyhc.formats.parsing.labels import VertexRange
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.weights import WeightColumn, column_in
-from pyhc.formats.text.fields import (
-    Fields,
-    Numbers,
-    VertexRange,
-    among,
-    blocks,
-    count_in,
-    line_at,
-    plain_blanks,
-)
+from pyhc.formats.text.fields import Fields, Numbers, among, count_in, fields_in, line_at, plain_blanks
 
 _PROBLEM_LINE = re.compile(
     rb"(?im)^[ \t]*+p(?:[ \t]+([a-z][\w-]*))?((?:[ \t]++\d[^\s#]*+)++)[ \t]*+(?:#.*)?$"
@@ -42,11 +34,8 @@ def parse(text: bytes, options: Options) -> Parsed:
         raise Fault(line_at(text, early.start()), "an edge comes before any line 'p edge VERTICES EDGES'")
     if not problem:
         raise Fault(1, "there is no line 'p edge VERTICES EDGES'")
-    line, kind, counts = (
-        line_at(text, problem.start()),
-        (problem[1] or b"").lower(),
-        problem[2].split(None, 2),
-    )
+    line = line_at(text, problem.start())
+    kind, counts = (problem[1] or b"").lower(), problem[2].split(None, 2)
     if kind in (b"cnf", b"wcnf"):
         raise Fault(line, "this is a formula for a SAT solver, not a graph")
     if len(counts) != 2:
@@ -74,9 +63,7 @@ def parse(text: bytes, options: Options) -> Parsed:
 
 def _records(text: bytes, start: int) -> Iterator[tuple[Fields, NDArray[np.uint8], Numbers]]:
     """Blocks of the lines that hold pairs, with each line's tag and the field of its tail."""
-    for first_line, block in blocks(text, start):
-        fields = Fields(first_line, block)
-        fields.drop_comments(_COMMENTS)
+    for fields in fields_in(text, start, _COMMENTS):
         is_tagged = fields.stops[fields.firsts] - fields.starts[fields.firsts] == 1
         fields.keep(~(is_tagged & among(fields.initials(), _OTHER_RECORDS)))
         tags = fields.initials() | np.uint8(0x20)  # in lower case

@@ -6,24 +6,14 @@ SciPy's reader is not used because it loses arcs: it takes ``0,5``, or ``0.5`` a
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
-from pyhc.formats.parsing.faults import Fault, check_size_at, shown
+from pyhc.formats.parsing.faults import Fault, check_promise, check_size_at, shown
+from pyhc.formats.parsing.labels import VertexRange
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.weights import WeightColumn, column_in
-from pyhc.formats.text.fields import (
-    Fields,
-    Mask,
-    Numbers,
-    VertexRange,
-    blocks,
-    count_in,
-    line_at,
-    plain_blanks,
-)
+from pyhc.formats.text.fields import Fields, Mask, Numbers, count_in, fields_in, line_at, plain_blanks
 from pyhc.graph.weights import as_array
 
 _BANNER = re.compile(
@@ -32,6 +22,7 @@ _BANNER = re.compile(
 )
 _SIZE_LINE = re.compile(rb"(?:\s++|[%#].*+)*+(.*)")
 _NUMBER = re.compile(rb"(?i)[-+]?(?:(\d++[.,]?\d*+|[.,]\d+)(?:[ed][-+]?\d+)?|inf|infinity)")
+_COMMENTS = b"%#"
 _VALUES_IN_ENTRY = {b"pattern": 0, b"complex": 2}
 _COMPLEX = 1, "complex numbers cannot be weights"
 _SKEW = 1, "a skew-symmetric matrix weighs the two ways differently: read it with directed=True (--directed)"
@@ -64,7 +55,7 @@ def parse(text: bytes, options: Options) -> Parsed:
 
     pairs, arc_masks, found = [], [], 0
     doubt = _COMPLEX if value_count == 2 else None
-    for fields in _entries(text, size.end()):
+    for fields in fields_in(text, size.end(), _COMMENTS):
         width = 2 * is_sparse + value_count
         is_wrong = fields.widths < width if is_sparse else fields.widths != width
         fields.refuse(is_wrong, f"an entry of {width} number{'s' * (width > 1)}")
@@ -81,49 +72,34 @@ def parse(text: bytes, options: Options) -> Parsed:
         if not doubt and (is_doubtful := ~is_arc & (numbers[:, 0] != numbers[:, 1])).any():
             doubt = int(fields.lines[is_doubtful.argmax()]), _ZERO
         found += len(fields.lines)
-    if found < promised:
-        raise Fault(line, f"the header promises {promised:,} entries, but the file holds only {found:,}")
+    check_promise(line, promised, found, "entries")
 
     ends = vertices.ends(pairs)
-    notes = [f"entries that are 0 are no arcs: left out {found - len(ends):,}"] * (
-        is_sparse and len(ends) < found
-    )
+    zeros = found - len(ends)
+    notes = [f"entries that are 0 are no arcs: left out {zeros:,}"] if is_sparse and zeros else []
     is_expanded = below and bool(options.directed)  # here, since an arc's mirror has the opposite weight
     if is_expanded:
         ends = np.concatenate([ends, ends[:, ::-1]])
     elif below:
         doubt = doubt or _SKEW
-    weights = partial(_weights, text, size.end(), 2 * is_sparse, arc_masks, doubt, is_expanded)
+
+    def weights() -> WeightColumn:
+        if doubt:
+            raise Fault(*doubt)
+        column = column_in(
+            (fields, fields.firsts[is_arc] + 2 * is_sparse, fields.lines[is_arc])
+            for fields, is_arc in zip(fields_in(text, size.end(), _COMMENTS), arc_masks, strict=True)
+        )
+        return _with_opposites(column) if is_expanded else column
+
     two_way = not (is_general or is_expanded)
     return Parsed(vertices.labels, ends, is_general, notes, two_way, weights=weights if value_count else None)
 
 
-def _entries(text: bytes, start: int) -> Iterator[Fields]:
-    for first_line, block in blocks(text, start):
-        fields = Fields(first_line, block)
-        fields.drop_comments(b"%#")
-        yield fields
-
-
-def _weights(
-    text: bytes,
-    start: int,
-    column: int,
-    arc_masks: list[Mask],
-    doubt: tuple[int, str] | None,
-    is_expanded: bool,
-) -> WeightColumn:
-    if doubt:
-        raise Fault(*doubt)
-    values, lines = column_in(
-        (fields, fields.firsts[is_arc] + column, fields.lines[is_arc])
-        for fields, is_arc in zip(_entries(text, start), arc_masks, strict=True)
-    )
-    if is_expanded:
-        listed = as_array(values).tolist()
-        opposite = [value if isinstance(value, str) else -value for value in listed]
-        return WeightColumn(listed + opposite, np.tile(np.asarray(lines), 2))
-    return WeightColumn(values, lines)
+def _with_opposites(column: WeightColumn) -> WeightColumn:
+    listed = as_array(column.values).tolist()
+    opposite = [value if isinstance(value, str) else -value for value in listed]
+    return WeightColumn(listed + opposite, np.tile(np.asarray(column.lines), 2))
 
 
 def _dense_cells(entries: Numbers, n: int, is_general: bool, below: bool) -> Numbers:

@@ -12,9 +12,10 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import count
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices, Integers
-from pyhc.formats.parsing.faults import check_size_at, shown
+from pyhc.formats.parsing.faults import Fault, check_size_at, shown
 from pyhc.formats.text.patterns import lazily
 
 is_plain_integer = re.compile(r"0|-?[1-9][0-9]{0,99}").fullmatch
@@ -40,6 +41,45 @@ class Names:
         names, ends = _reconciled(list(self.number_of), ends.reshape(-1, 2), notes)
         labels, place = ordered(names)
         return labels, place[ends]
+
+
+class VertexRange:
+    """Checks vertex numbers against a declared count. They start at 1, unless a 0 turns up."""
+
+    def __init__(self, count: int, line: int) -> None:
+        check_size_at(line, count)
+        self.count = count
+        self._zero_line: int | None = None
+        self._top_line: int | None = None
+
+    def checked(self, numbers: Integers, lines: Integers) -> Indices:
+        """The numbers in less space. ``lines`` has the line of each number, or of each row of them."""
+
+        def first_line(where: NDArray[np.bool_]) -> int | None:
+            return int(lines[np.nonzero(where)[0][0]]) if where.any() else None
+
+        outside = (numbers < 0) | (numbers > self.count) | (self.count == 0)
+        if line := first_line(outside):
+            raise Fault(line, f"vertex {numbers[outside][0]} is outside the declared 1..{self.count}")
+        self._zero_line = self._zero_line or first_line(numbers == 0)
+        self._top_line = self._top_line or first_line(numbers == self.count)
+        if self._zero_line and self._top_line:
+            raise Fault(
+                max(self._zero_line, self._top_line),
+                f"{self.count} vertices are declared, but there is both a vertex 0 (line {self._zero_line})"
+                f" and a vertex {self.count} (line {self._top_line})",
+            )
+        return numbers.astype(np.int32)
+
+    @property
+    def labels(self) -> range:
+        return range(self.count) if self._zero_line else range(1, self.count + 1)
+
+    def ends(self, pairs: list[Indices]) -> Indices:
+        """Blocks of checked pairs as one array of positions in `labels`."""
+        ends = np.concatenate([np.empty((0, 2), np.int32), *pairs])
+        ends -= self.labels.start
+        return ends
 
 
 def ordered(names: list[str]) -> tuple[Sequence[Hashable], Indices]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhc.formats.parsing.faults import Fault, TooLarge, check_size_at, shown
+from pyhc.formats.parsing.faults import Fault, TooLarge, shown
 
 Numbers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
@@ -127,43 +127,12 @@ class Fields:
         return values
 
 
-class VertexRange:
-    """Checks vertex numbers against a declared count. They start at 1, unless a 0 turns up."""
-
-    def __init__(self, count: int, line: int) -> None:
-        check_size_at(line, count)
-        self.count = count
-        self._zero_line: int | None = None
-        self._top_line: int | None = None
-
-    def checked(self, numbers: Numbers, lines: Numbers) -> NDArray[np.int32]:
-        """The numbers in less space. ``lines`` has the line of each number, or of each row of them."""
-
-        def first_line(where: Mask) -> int | None:
-            return int(lines[np.nonzero(where)[0][0]]) if where.any() else None
-
-        outside = (numbers < 0) | (numbers > self.count) | (self.count == 0)
-        if line := first_line(outside):
-            raise Fault(line, f"vertex {numbers[outside][0]} is outside the declared 1..{self.count}")
-        self._zero_line = self._zero_line or first_line(numbers == 0)
-        self._top_line = self._top_line or first_line(numbers == self.count)
-        if self._zero_line and self._top_line:
-            raise Fault(
-                max(self._zero_line, self._top_line),
-                f"{self.count} vertices are declared, but there is both a vertex 0 (line {self._zero_line})"
-                f" and a vertex {self.count} (line {self._top_line})",
-            )
-        return numbers.astype(np.int32)
-
-    @property
-    def labels(self) -> range:
-        return range(self.count) if self._zero_line else range(1, self.count + 1)
-
-    def ends(self, pairs: list[NDArray[np.int32]]) -> NDArray[np.int32]:
-        """Blocks of checked pairs as one array of positions in `labels`."""
-        ends = np.concatenate([np.empty((0, 2), np.int32), *pairs])
-        ends -= self.labels.start
-        return ends
+def fields_in(text: bytes, start: int, comment_markers: bytes) -> Iterator[Fields]:
+    """The text from an offset on, a block at a time, less the rows that start with a marker."""
+    for first_line, block in blocks(text, start):
+        fields = Fields(first_line, block)
+        fields.drop_comments(comment_markers)
+        yield fields
 
 
 def among(codes: NDArray[np.uint8], letters: bytes) -> Mask:

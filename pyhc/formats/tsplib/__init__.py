@@ -8,8 +8,9 @@ from functools import partial
 import numpy as np
 
 from pyhc.formats.parsing.faults import Fault, check_size_at, shown
+from pyhc.formats.parsing.labels import VertexRange
 from pyhc.formats.parsing.parsed import Options, Parsed
-from pyhc.formats.text.fields import VertexRange, count_in
+from pyhc.formats.text.fields import count_in
 from pyhc.formats.tsplib import coordinates, distances
 from pyhc.formats.tsplib.edges import Edges, adjacency_lists, check_listed, edge_list, listed_weights
 from pyhc.formats.tsplib.sections import Entry, entries

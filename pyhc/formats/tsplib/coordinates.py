@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyhc.formats.parsing.faults import Fault, shown
-from pyhc.formats.text.fields import VertexRange
+from pyhc.formats.parsing.labels import VertexRange
 from pyhc.formats.tsplib.sections import Entry
 from pyhc.graph.stops import first_bad_point
 from pyhc.metrics import Floats, Points

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from pyhc.adjacency import Indices
 from pyhc.formats.parsing.faults import Fault, check_size_at, shown
+from pyhc.formats.parsing.labels import VertexRange
 from pyhc.formats.parsing.weights import WeightColumn, column_in
-from pyhc.formats.text.fields import VertexRange
 from pyhc.formats.tsplib.coordinates import axis_count, points_in
 from pyhc.formats.tsplib.sections import Entry
 from pyhc.graph.weights import as_array

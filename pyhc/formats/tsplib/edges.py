@@ -10,8 +10,9 @@ import numpy as np
 
 from pyhc.adjacency import Indices, arc_keys
 from pyhc.formats.parsing.faults import Fault, check_size_at
+from pyhc.formats.parsing.labels import VertexRange
 from pyhc.formats.parsing.weights import WeightColumn, column_in
-from pyhc.formats.text.fields import Fields, Numbers, VertexRange
+from pyhc.formats.text.fields import Fields, Numbers, blocks
 from pyhc.formats.tsplib.sections import Entry
 
 _END = -1
@@ -26,8 +27,10 @@ class Edges(NamedTuple):
 
 
 def _rows(section: Entry) -> Iterator[Fields]:
+    """The data, a block of whole lines at a time."""
     has_decimal_commas = b"," in section.body and _DECIMAL_COMMA.search(section.body)
-    return section.rows(b";" if has_decimal_commas else b",;")
+    for line, block in blocks(section.data):
+        yield Fields(section.line + line - 1, block, b";" if has_decimal_commas else b",;")
 
 
 def _numbers(section: Entry, vertices: VertexRange) -> tuple[Indices, Indices]:

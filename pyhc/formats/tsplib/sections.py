@@ -8,7 +8,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from pyhc.formats.parsing.faults import Fault, TooLarge, shown
-from pyhc.formats.text.fields import BLOCK_BYTES, MAX_ROW_BYTES, Fields, blocks, line_at, plain_blanks
+from pyhc.formats.text.fields import BLOCK_BYTES, MAX_ROW_BYTES, Fields, line_at, plain_blanks
 
 _FIRST_LINE = re.compile(rb"[ \t]*+([A-Za-z]\w*)[ \t]*[:=]?[^\S\n]*+(.*)")
 _KEYWORD_LINE = re.compile(rb"\n" + _FIRST_LINE.pattern)  # far quicker to search for than ^
@@ -34,13 +34,8 @@ class Entry(NamedTuple):
         data = self.value + self.body
         return _TRAILING_COMMENT.sub(b"", data) if any(mark in data for mark in b"#%/") else data
 
-    def rows(self, separators: bytes = b",;") -> Iterator[Fields]:
-        """The data, a block of whole lines at a time."""
-        for line, block in blocks(self.data):
-            yield Fields(self.line + line - 1, block, separators)
-
     def stream(self) -> Iterator[Fields]:
-        """As `rows`, for data whose line breaks mean nothing, so that a long line can be cut."""
+        """The data in blocks, where its line breaks mean nothing, so that a long line can be cut."""
         data, line, start = self.data, self.line, 0
         while start < len(data):
             cut = _BREAK.search(data, start + BLOCK_BYTES)
