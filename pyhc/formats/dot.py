@@ -17,7 +17,7 @@ from typing import NoReturn
 import numpy as np
 
 from pyhc.adjacency import Indices, Integers, arc_keys
-from pyhc.formats.parsing.attributes import EdgeAttributes
+from pyhc.formats.parsing.declared import EdgeAttributes
 from pyhc.formats.parsing.faults import Fault, check_size_at, shown
 from pyhc.formats.parsing.labels import ordered
 from pyhc.formats.parsing.parsed import Options, Parsed
