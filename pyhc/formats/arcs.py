@@ -16,7 +16,7 @@ from pyhc.formats.tables.columns import named_ends, weight_among
 from pyhc.formats.tables.ends import read_ends
 from pyhc.formats.tables.layout import Layout, layout_of
 from pyhc.formats.tables.lint import lint
-from pyhc.formats.tables.rows import ARROWS, filled, is_number
+from pyhc.formats.tables.rows import ARROWS, cell_at, filled, is_number
 from pyhc.formats.tables.table import Table
 from pyhc.formats.text.fields import line_at
 from pyhc.formats.text.patterns import lazily
@@ -48,10 +48,10 @@ def parse_table(table: Table, options: Options) -> Parsed:
     weights = partial(_weights_in, layout, options.weight) if has_more else None
     parsed = parsed._replace(directed=ARROWS.get(layout.arrow or ""), weights=weights, notes=notes)
     parsed = _with_direction_column(_with_opening_counts(parsed, layout, options.header), layout)
-    parsed = as_stated(parsed, table.text[: table.offset_of(layout.sample[0][0])].decode())
+    parsed = as_stated(parsed, table.above(layout.sample[0][0]))
     if parsed.directed is options.directed is None and _has_each_pair_once(layout, parsed, options):
         note = "took a table with each pair once for undirected; directed=True (--directed) changes that"
-        return parsed._replace(directed=False, notes=[*parsed.notes, note])
+        return parsed._replace(directed=False).noting(note)
     return parsed
 
 
@@ -84,7 +84,7 @@ def _with_direction_column(parsed: Parsed, layout: Layout) -> Parsed:
         times = layout.table.text.count(f"{layout.table.separator or ' '}{cell}".encode())
         if meanings is _DIRECTIONS and times == len(parsed.ends):
             return parsed._replace(directed=meanings[cell.lower()])
-        cells = ("".join(cells[column : column + 1]) for _, cells in layout.rows())
+        cells = (cell_at(cells, column) for _, cells in layout.rows())
         return parsed.with_directions([meanings.get(cell.lower()) for cell in cells])
     return parsed
 

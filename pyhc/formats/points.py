@@ -18,7 +18,7 @@ from pyhc.formats.parsing.preamble import is_count
 from pyhc.formats.parsing.weights import column_of
 from pyhc.formats.tables.columns import COLUMNS_OPTION, named_ends
 from pyhc.formats.tables.point_layout import PointLayout, are_mostly_numbers, degrees_in
-from pyhc.formats.tables.rows import ARROWS, Row, filled, is_number, shown_row
+from pyhc.formats.tables.rows import ARROWS, Row, filled, is_number
 from pyhc.formats.tables.table import Table
 from pyhc.formats.text.patterns import lazily
 from pyhc.graph.stops import Stops, first_bad_point
@@ -139,7 +139,7 @@ def _read(layout: PointLayout, options: Options) -> Parsed:
         names += () if layout.label is None else columns[layout.label]
         if bad := first_bad_point(Points(parts[-1], "haversine" if is_geographic else metric)):
             row = lines[bad[0]], [column[bad[0]] for column in columns]
-            raise Fault(row[0], f"{shown_row(row, layout.table.separator)} {bad[1]}")
+            raise Fault(row[0], f"{layout.table.shown(row)} {bad[1]}")
         own_rows += zip(*(columns[at] for at in headings), strict=True)
         check_size_at(lines[-1], sum(map(len, parts)))
     if not parts:
@@ -181,7 +181,7 @@ def _blocks(layout: PointLayout, notes: list[str]) -> Iterator[tuple[Sequence[in
         comments.clear()
         if row := next((row for row in stops if any(row[1][width:])), None):
             cause = "has more cells than the other rows: quote any cell that holds the separator"
-            raise Fault(row[0], f"{shown_row(row, table.separator)} {cause}")
+            raise Fault(row[0], f"{table.shown(row)} {cause}")
         if stops := sorted(stops):
             padded = ((cells + [""] * width)[:width] for _, cells in stops)
             yield [line for line, _ in stops], list(zip(*padded, strict=True))

@@ -42,7 +42,7 @@ def recognised(table: Table, options: Options) -> Parsed | None:
         except Fault:
             continue  # the quotes do not suit this separator
         if parsed := grid.parsed(options):
-            return as_stated(parsed, table.text[: table.offset_of(grid.first_line)].decode())
+            return as_stated(parsed, table.above(grid.first_line))
     return None
 
 

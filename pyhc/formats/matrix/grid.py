@@ -57,7 +57,7 @@ class Grid:
         evident = [fit for fit in fits if fit[0].is_evident(options)]
         if not evident and (narrower := self._without_last_words()) and (parsed := narrower.parsed(options)):
             self.first_line = narrower.first_line
-            return parsed._replace(notes=[*parsed.notes, "the words after the last column are no cells"])
+            return parsed.noting("the words after the last column are no cells")
         for square, notes in evident or fits[-1:] * is_stated:
             self.first_line = square.lines[0]
             return square.parsed(notes, options.format if is_stated else None)
@@ -129,7 +129,7 @@ class Grid:
                 cause = (
                     f"{shown(odd[0])} is not both a row and a column" if odd else "its rows differ in length"
                 )
-                raise Fault(self._lines[at] or None, f"this seems to be a matrix, but {cause}")
+                raise Fault(self._lines[at], f"this seems to be a matrix, but {cause}")
 
     def _fits(self, header: bool | None) -> Iterator[_Fit]:
         """Each square that accounts for all the cells, smallest first."""

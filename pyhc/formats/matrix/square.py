@@ -163,7 +163,7 @@ class Square:
             self._refuse(np.isnan(self.values), "is no number, nor a mark such as 'x' or '-'")
         codes, n = self.codes, len(self.codes)
         if not stated and self.side and re.fullmatch(r"(?i)(grand )?total|sum|all", self.side[-1]):
-            raise Fault(self.lines[-1] or None, f"{shown(self.side[-1])} {_TOTALS}")
+            raise Fault(self.lines[-1], f"{shown(self.side[-1])} {_TOTALS}")
         if self.top and self.side and self.top != self.side and self.has_one_set_of_names:
             column_of_name = {name: at for at, name in enumerate(self.top)}
             codes = self.codes = codes[:, [column_of_name[name] for name in self.side]]
@@ -240,7 +240,7 @@ class Square:
         if cells.any():
             row, column = divmod(int(cells.argmax()), len(cells))
             cell = shown(self.words[self.codes[row, column]])
-            raise Fault(self.lines[row] or None, f"the cell {cell}{self._place(row, column)} {cause}")
+            raise Fault(self.lines[row], f"the cell {cell}{self._place(row, column)} {cause}")
 
     def _place(self, row: int, column: int) -> str:
         """Words for where a cell is, if its line is unknown, as in JSON."""

@@ -121,7 +121,7 @@ def _unless_lists(rows: list[Any]) -> list[Any] | dict[str, Any]:
     ]
     if len(rows) > 2 and max(map(len, sample)) > 2 and (PLAIN.fits(sample) or shape_of(sample, len(rows))):
         raise Fault(
-            line_of(rows) or None,
+            line_of(rows),
             "these may be pairs or lists of successors: call them 'edges', or write a dict such as"
             ' {"1": [2, 3]} or {"1": {"2": 50, "3": 70}}',
         )
@@ -171,7 +171,7 @@ def _pair_arcs(items: list[Any], columns: Columns) -> tuple[list[str], list[Arc]
     is_whole = len(triples) == len(arcs) and not any(isinstance(item, Link) for item in items[:1])
     if not ends_by_keys and likelier_ends(triples, (0, 1), is_whole=is_whole):
         cause = "the third of each may be a weight or an end: write only the ends, or 'a -> b: 5'"
-        raise Fault(arcs[0].line or None, cause)
+        raise Fault(arcs[0].line, cause)
     return alone, arcs
 
 
@@ -189,7 +189,7 @@ def _check_skipped(skipped: Sequence[tuple[str, Any]], arcs: list[Arc], columns:
         are_successors = key in known and not known.isdisjoint(map(str, items))
         if are_successors or (link_up and not _pairs(more) <= pairs):
             cause = f"{shown(key)} may hold more arcs: put them with the others, or delete it"
-            raise Fault(line_of(items) or None, cause)
+            raise Fault(line_of(items), cause)
 
 
 def _pairs(arcs: list[Arc]) -> set[frozenset[str]]:
@@ -207,5 +207,5 @@ def _among(vertices: Sequence[str], arcs: list[Arc]) -> list[Arc]:
     for arc in arcs:
         for end in arc.tail, arc.head:
             if end not in known:
-                raise Fault(arc.line or None, f"an arc ends at {shown(end)}, which is not among the vertices")
+                raise Fault(arc.line, f"an arc ends at {shown(end)}, which is not among the vertices")
     return arcs

@@ -57,7 +57,7 @@ def name_of(value: Any) -> str:
 
 def unexpected(value: Any, expected: str, line: int = 0) -> Fault:
     found = f"a call of {shown(name_of(value))}" if name_of(value) else reprlib.repr(_shown(value))[:80]
-    return Fault(line_of(value) or line or None, f"expected {expected}, not {found}")
+    return Fault(line_of(value) or line, f"expected {expected}, not {found}")
 
 
 def _shown(value: Any) -> Any:

@@ -135,7 +135,7 @@ def _named_nodes(nodes: list[Any] | dict[str, Any]) -> list[str]:
             raise Fault(line, f"list every vertex in place of {shown(names[-1])}")
     for name, times in Counter(names).most_common(1):
         if times > 1:
-            raise Fault(line or None, f"the vertex {shown(name)} is listed twice")
+            raise Fault(line, f"the vertex {shown(name)} is listed twice")
     return names
 
 

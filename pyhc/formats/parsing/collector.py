@@ -65,7 +65,7 @@ def _weights(
     if records := [value for value in values if isinstance(value, Mapping)]:
         names = list(dict.fromkeys(name for record in records for name in record))
         numeric = [any(is_number(str(each.get(name))) for each in records[:SAMPLE_ROWS]) for name in names]
-        name = names[weight_among(dict(enumerate(names)), numeric, wanted, lines[0] or None)]
+        name = names[weight_among(dict(enumerate(names)), numeric, wanted, lines[0])]
         values = [value.get(name) if isinstance(value, Mapping) else value for value in values]
     if values and all(value is None for value in values):
         raise NoWeights.named(wanted, [])

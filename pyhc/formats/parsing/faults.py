@@ -10,7 +10,7 @@ from pyhc.graph import check_size
 
 
 class Fault(Exception):
-    """Something wrong with a file, at a line if one is to blame. `blaming` adds the file's name."""
+    """Something wrong with a file, at a line unless that is None or 0. `blaming` adds the file's name."""
 
     def __init__(self, line: int | None, cause: str) -> None:
         self.line, self.cause = line, cause
@@ -26,7 +26,7 @@ def blaming(name: str) -> Iterator[None]:
     try:
         yield
     except Fault as fault:
-        place = name if fault.line is None else f"{name}, line {fault.line}"
+        place = f"{name}, line {fault.line}" if fault.line else name
         raise GraphError(_printable(f"{place}: {fault.cause}")) from None
     except GraphError as error:
         raise type(error)(_printable(f"{name}: {error}")) from None

@@ -48,6 +48,9 @@ class Parsed(NamedTuple):
         """The complete graph on ``stops.points``."""
         return cls(labels, np.empty((0, 2), np.int32), False, notes, stops=stops)
 
+    def noting(self, *notes: str) -> Parsed:
+        return self._replace(notes=[*self.notes, *notes])
+
     def with_directions(self, directions: list[bool | None]) -> Parsed:
         """The graph whose pairs say, each for itself, whether they are arcs or edges."""
         directions = [self.directed if each is None else each for each in directions]
@@ -56,7 +59,7 @@ class Parsed(NamedTuple):
             return self._replace(directed=kinds.pop() if len(kinds) == 1 else self.directed)
         note = "some pairs are directed and some not; the latter stand for an arc each way"
         two_way = np.array([each is False for each in directions])
-        return self._replace(directed=True, two_way=two_way, notes=[*self.notes, note])
+        return self._replace(directed=True, two_way=two_way).noting(note)
 
     def graph(self, directed: bool | None, name: str = "the input") -> Graph:
         """The graph, with ``directed`` overriding the file's own direction. ``name`` is the file's."""

@@ -101,8 +101,7 @@ def as_stated(parsed: Parsed, opening: str) -> Parsed:
         if arcs := _ARC_COUNT.match(words):
             promised = count_in(arcs[1].encode(), line, "a count")
             check_size_at(line, 0, promised)
-            notes = check_promise(line, promised, len(parsed.ends), "edges")
-            parsed = parsed._replace(notes=[*parsed.notes, *notes])
+            parsed = parsed.noting(*check_promise(line, promised, len(parsed.ends), "edges"))
         if parsed.directed is None and (direction := _DIRECTION.match(words)):
             parsed = parsed._replace(directed=bool(direction[1] or direction[3]) == bool(direction[2]))
     return parsed
@@ -132,11 +131,11 @@ def with_counts(parsed: Parsed, numbers: list[int], line: int) -> Parsed:
     n, m = len(parsed.labels), len(parsed.ends)
     if numbers == [m] and m != n:
         note = f"took the {m} on line {line} for the number of arcs; for vertices, write '# Nodes: {m}'"
-        return parsed._replace(notes=[*parsed.notes, *[note] * (m > n)])
+        return parsed.noting(note) if m > n else parsed
     if numbers[0] == m and numbers[1:] == [n]:
         return parsed
     if len(numbers) > 1 and numbers[0] >= n and m not in (*numbers[1:], 2 * numbers[1]):
-        parsed = parsed._replace(notes=[*parsed.notes, *check_promise(line, numbers[1], m, "arcs")])
+        parsed = parsed.noting(*check_promise(line, numbers[1], m, "arcs"))
     return with_vertices(parsed, numbers[0], line)
 
 
@@ -157,14 +156,14 @@ def with_vertices(parsed: Parsed, declared: int, line: int | None) -> Parsed:
     labels, ends = parsed.labels, parsed.ends
     if (lacking := declared - len(labels)) <= 0:
         return parsed
-    notes = [*parsed.notes, f"{declared:,} vertices are declared, but only {len(labels):,} have arcs"]
+    parsed = parsed.noting(f"{declared:,} vertices are declared, but only {len(labels):,} have arcs")
     used = set(labels)
     if labels and isinstance(labels[0], str):
         unused = (name for number in count(1) if (name := f"unnamed {number}") not in used)
-        return parsed._replace(labels=[*labels, *islice(unused, lacking)], notes=notes)
+        return parsed._replace(labels=[*labels, *islice(unused, lacking)])
     first, old = int(0 not in used), np.array(labels)
     numbers: Sequence[int] = range(first, first + declared)
     if not all(label in numbers for label in labels):
         numbers = sorted([*old.tolist(), *islice((new for new in numbers if new not in used), lacking)])
     places = old - first if isinstance(numbers, range) else np.searchsorted(numbers, old)
-    return parsed._replace(labels=numbers, ends=places.astype(np.int32)[ends], notes=notes)
+    return parsed._replace(labels=numbers, ends=places.astype(np.int32)[ends])

@@ -56,7 +56,7 @@ def column_of(
         doubtful = [at for at in (*commas, *points) if _THOUSANDS.fullmatch(texts[at])]
         if doubtful and not is_decimal:
             raise Fault(
-                int(lines[doubtful[0]]) or None,
+                int(lines[doubtful[0]]),
                 f"the {noun} {shown(texts[doubtful[0]])}{place(doubtful[0])} could have decimals or"
                 f" thousands: write the {noun}s with a decimal point, and nothing between the thousands",
             )

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from pyhc.formats.parsing.faults import Fault
-from pyhc.formats.tables.rows import Row, is_number
+from pyhc.formats.tables.rows import Row, cell_at, is_number
 from pyhc.formats.text.patterns import lazily
 from pyhc.graph.weights import NoWeights
 
@@ -47,11 +47,7 @@ def likely_columns(header: list[str] | None, sample: list[Row]) -> tuple[int, in
             cells[0] == str(row) and len(cells) == len(header) + 1 for row, (_, cells) in enumerate(sample, 1)
         )
         return named[0] + has_row_names, named[1] + has_row_names
-    used = [
-        column
-        for column in range(min(width, 100))
-        if any(any(cells[column : column + 1]) for _, cells in sample)
-    ]
+    used = [column for column in range(min(width, 100)) if any(cell_at(cells, column) for _, cells in sample)]
     if header:
         ends = [
             column
@@ -67,7 +63,7 @@ def likely_columns(header: list[str] | None, sample: list[Row]) -> tuple[int, in
 def _check_id_column(header: list[str], first_row: Row, others: list[int]) -> None:
     """An id may number the rows, as in ``id,home,away``, or be an end, as in ``id,parent,name``."""
     line, cells = first_row
-    are_names = not any(is_number(cell) for column in others[:2] for cell in cells[column : column + 1])
+    are_names = not any(is_number(cell_at(cells, column)) for column in others[:2])
     if header[0].lower() == "id" and not (is_number(cells[0]) and are_names):
         raise Fault(
             line,

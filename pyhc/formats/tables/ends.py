@@ -99,7 +99,7 @@ def _ends_of(table: Iterable[Row], layout: Layout, rows_by_width: _RowsByWidth) 
         line, cells = row
         if len(cells) <= max(tail, head) or not (cells[tail] and cells[head]):
             expected = f"expected two vertices, in columns {tail + 1} and {head + 1}"
-            raise Fault(line, f"{expected}, not {layout.shown(row)}: {_advice(row, layout)}")
+            raise Fault(line, f"{expected}, not {layout.table.shown(row)}: {_advice(row, layout)}")
         if cells != layout.repeated:
             ends += cells[tail], cells[head]
             if len(kept := rows_by_width[len(cells)]) < _ROWS_OF_A_WIDTH:

@@ -17,7 +17,7 @@ from pyhc.formats.tables.columns import (
     likely_columns,
     named_ends,
 )
-from pyhc.formats.tables.rows import ARROWS, SAMPLE_ROWS, Row, filled, is_number, shown_row
+from pyhc.formats.tables.rows import ARROWS, SAMPLE_ROWS, Row, cell_at, filled, is_number
 from pyhc.formats.tables.table import Table
 from pyhc.formats.text.patterns import lazily
 
@@ -46,20 +46,15 @@ class Layout(NamedTuple):
         """All those of data."""
         return (row for row in self.table.rows(self.sample[0][0]) if row[1] != self.repeated)
 
-    def shown(self, row: Row) -> str:
-        return shown_row(row, self.table.separator)
-
     def heading(self, column: int) -> str:
-        return "".join((self.header or [])[column : column + 1])
+        return cell_at(self.header or [], column)
 
     def notes(self) -> list[str]:
-        kinds = [
-            "header row" if self.header and cells == self.header[-len(cells) :] else "row"
-            for _, cells in self.opening
-        ]
-        return [
-            f"skipped the {kind} {self.shown(row)}" for kind, row in zip(kinds, self.opening, strict=True)
-        ]
+        notes = []
+        for row in self.opening:
+            kind = "header row" if self.header and row[1] == self.header[-len(row[1]) :] else "row"
+            notes.append(f"skipped the {kind} {self.table.shown(row)}")
+        return notes
 
 
 def layout_of(table: Table, options: Options) -> Layout:
@@ -77,9 +72,9 @@ def layout_of(table: Table, options: Options) -> Layout:
         skipped += 1
     opening, sample = sample[:skipped], [row for row in sample[skipped:] if row[1] != repeated]
     if not sample:
-        raise Fault(opening[-1][0], f"no arcs follow {shown_row(opening[-1], table.separator)}")
+        raise Fault(opening[-1][0], f"no arcs follow {table.shown(opening[-1])}")
 
-    middles = {"".join(cells[1:2]) for _, cells in sample}
+    middles = {cell_at(cells, 1) for _, cells in sample}
     arrow = middles.pop() if len(middles) == 1 and middles <= set(ARROWS) and not options.columns else None
     if options.columns:
         tail, head = chosen_columns(options.columns, header, sample[0][0])[:2]
@@ -104,12 +99,7 @@ class _Opening:
     """
 
     def __init__(self, table: Table, options: Options) -> None:
-        self.text, self.sample, self.separator, self.options = (
-            table.text,
-            table.sample,
-            table.separator,
-            options,
-        )
+        self.table, self.sample, self.options = table, table.sample, options
         self.cells = [filled(cells) or cells for _, cells in table.sample]
         widths = Counter(map(len, reversed(self.cells)))
         self.width = max(widths, key=widths.__getitem__)
@@ -140,7 +130,7 @@ class _Opening:
 
     def _doubt(self, at: int) -> Fault:
         row = self.sample[at]
-        return Fault(row[0], f"{shown_row(row, self.separator)} may be a header or an arc: {HEADER_OPTION}")
+        return Fault(row[0], f"{self.table.shown(row)} may be a header or an arc: {HEADER_OPTION}")
 
     def _names_the_ends(self, at: int) -> bool:
         cells = self.sample[at][1]
@@ -148,7 +138,7 @@ class _Opening:
             return all(column_named(name, cells) is not None for name in names)
         if not (columns := named_ends(cells)) or any(map(_is_amount, cells)):
             return False
-        if self.separator is None and len(cells) > self.width and columns != (0, 1):
+        if self.table.separator is None and len(cells) > self.width and columns != (0, 1):
             return False  # a title such as "Roads from town to town"
         has_weights = any(map(is_weight_heading, cells)) or self._heads_numbers(at, range(2, self.width))
         names = [cells[column] for column in columns]
@@ -172,7 +162,7 @@ class _Opening:
         words = [cell for cell in cells[:2] if not is_number(cell)]
         if not words or any(self._recurs(word, at) for word in words) or any(map(_SYNTAX.search, cells)):
             return "data"
-        if len(cells) == 1 or (len(cells) != self.width and not self.separator):
+        if len(cells) == 1 or (len(cells) != self.width and not self.table.separator):
             if self.width == 1 or self._is_like_the_rest(at):
                 return "data"
             # "New York Boston" is an arc whose tail lacks its quotes, if Boston is a vertex.
@@ -202,9 +192,7 @@ class _Opening:
         if 0 in columns:
             first = next((row for row in below[:MAX_OPENING_ROWS] if all(map(is_number, row[:2]))), None)
             below = below[below.index(first) :] if first else below
-        are_numbers = (
-            all(is_number("".join(row[column : column + 1])) for row in below) for column in columns
-        )
+        are_numbers = (all(is_number(cell_at(row, column)) for row in below) for column in columns)
         return (
             bool(below) and not any(map(is_number, cells[: 2 if 0 in columns else None])) and any(are_numbers)
         )
@@ -231,15 +219,15 @@ class _Opening:
         """The first few distinct rows, in all the text, in which a cell's text stands as a word."""
         if cell not in self._found:
             word, lines = re.escape(cell[:1000].replace('"', '""').encode()), set[bytes]()
-            for found in re.finditer(rb"%b(?!\w)(?<!\w%b).*" % (word, word), self.text):
-                lines.add(self.text[self.text.rfind(b"\n", 0, found.start()) + 1 : found.end()])
+            for found in re.finditer(rb"%b(?!\w)(?<!\w%b).*" % (word, word), self.table.text):
+                lines.add(self.table.text[self.table.text.rfind(b"\n", 0, found.start()) + 1 : found.end()])
                 if len(lines) > _MOST_LINES_SEARCHED:
                     break
             texts = [
                 text for line in lines if not (text := line.decode().strip()).startswith(COMMENT_MARKERS)
             ]
             self._found[cell] = [
-                filled([part.strip('" ') for part in text.split(self.separator)]) for text in texts
+                filled([part.strip('" ') for part in text.split(self.table.separator)]) for text in texts
             ]
         return self._found[cell]
 

@@ -40,7 +40,7 @@ def lint(layout: Layout, parsed: Parsed, seen: list[Row], *, is_stated: bool) ->
         is_rival = message.startswith(_RIVAL)  # a header that names the ends rules those out
         if not (is_rival and sample.is_named) and (finding := breaks(sample)):
             row, detail = (seen[0], "") if finding is True else finding
-            cause = message.format(row=layout.shown(row), detail=detail)
+            cause = message.format(row=layout.table.shown(row), detail=detail)
             raise Fault(row[0], f"{cause}; if each row is one arc, name its ends with {COLUMNS_OPTION}")
     if has_names:
         from pyhc.formats.parsing.odd_labels import check_labels

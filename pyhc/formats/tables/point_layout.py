@@ -9,7 +9,7 @@ from pyhc.formats.parsing.labels import are_consecutive, as_integer
 from pyhc.formats.parsing.parsed import Options
 from pyhc.formats.parsing.preamble import MAX_OPENING_ROWS, is_count
 from pyhc.formats.tables.columns import chosen_columns, column_named
-from pyhc.formats.tables.rows import Row, filled, is_number, shown_row
+from pyhc.formats.tables.rows import Row, cell_at, filled, is_number
 from pyhc.formats.tables.table import Table
 from pyhc.formats.text.patterns import lazily
 
@@ -76,10 +76,10 @@ class PointLayout:
         return [cell for are_numbers, run in runs for cell in (run if are_numbers else [" ".join(run)])]
 
     def column(self, at: int) -> list[str]:
-        return ["".join(cells[at : at + 1]) for cells in self.sample]
+        return [cell_at(cells, at) for cells in self.sample]
 
     def heading(self, at: int) -> str:
-        return "".join((self.header or [])[at : at + 1])
+        return cell_at(self.header or [], at)
 
     def own_headings(self, axes: list[int], is_geographic: bool) -> dict[int, str]:
         """Those of the columns to write out again, or none if the labels and the points say everything."""
@@ -93,7 +93,7 @@ class PointLayout:
 
     def notes(self, axes: list[int], metric: str) -> list[str]:
         titles = [row for row in self.opening if row[1] != self.header and not is_count("".join(row[1]))]
-        notes = [f"skipped the row {shown_row(row, self.table.separator)}" for row in titles]
+        notes = [f"skipped the row {self.table.shown(row)}" for row in titles]
         names = " and ".join(repr(self.heading(at) or at + 1) for at in axes)
         unit = "great-circle distances in km" if metric == "haversine" else f"{metric} distances"
         return [*notes, f"took the rows for points, with their coordinates in columns {names}, and {unit}"]

@@ -61,8 +61,9 @@ def filled(cells: list[str]) -> list[str]:
     return [stripped for cell in cells if (stripped := cell.strip())]
 
 
-def shown_row(row: Row, separator: str | None) -> str:
-    return shown((separator or " ").join(row[1]))
+def cell_at(cells: Sequence[str], column: int) -> str:
+    """Past the end of its row, a cell is empty."""
+    return cells[column] if column < len(cells) else ""
 
 
 def plain_columns(

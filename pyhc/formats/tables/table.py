@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import islice
 
 from pyhc.formats.catalogue import START_BYTES, is_numbers
-from pyhc.formats.parsing.faults import Fault
+from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.preamble import MAX_OPENING_ROWS
 from pyhc.formats.tables.rows import SAMPLE_ROWS, Row, filled, plain_columns, rows
 from pyhc.formats.text.fields import blocks
@@ -56,6 +56,12 @@ class Table:
     def body(self) -> list[Row]:
         """The rows of the sample that are past any titles."""
         return self.sample[min(len(self.sample) // 2, MAX_OPENING_ROWS) :]
+
+    def shown(self, row: Row) -> str:
+        return shown((self.separator or " ").join(row[1]))
+
+    def above(self, line: int) -> str:
+        return self.text[: self.offset_of(line)].decode()
 
     def offset_of(self, line: int) -> int:
         offset = 0

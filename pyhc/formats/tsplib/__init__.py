@@ -53,7 +53,7 @@ def parse(text: bytes, options: Options) -> Parsed:
     stops = parsed.stops or Stops()
     if drawn and not (stops.is_geographic or (stops.points and drawn.keyword == "NODE_COORD_SECTION")):
         parsed = parsed._replace(positions=coordinates.positions_in(drawn, vertices.labels))
-    return parsed._replace(required=required, notes=[*parsed.notes, *notes])
+    return parsed._replace(required=required).noting(*notes)
 
 
 def _by_keyword(text: bytes) -> tuple[Found, list[str]]:
