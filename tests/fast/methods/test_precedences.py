@@ -12,9 +12,9 @@ import pytest
 from pyhc.backends.instance import Ends, Instance, Order
 from pyhc.backends.protocol import Goal, Request, Step
 from pyhc.backends.steps import advance, finish
+from pyhc.fast.methods.cuts.relaxation import Relaxation
 from pyhc.fast.methods.precedences import improve, prove
 from pyhc.fast.methods.precedences.problem import tabulate
-from pyhc.fast.methods.precedences.relaxation import Relaxation
 from pyhc.fast.methods.precedences.separation import Separator
 from pyhc.fast.settings import Settings
 from pyhc.fast.switches import switched_off
@@ -130,19 +130,23 @@ def test_trees_that_branch(off):
             assert check_proof(Case(seed, 13, pairs=9, pins=seed % 2)) is not None
 
 
+def coefficients(cuts, tails, heads):
+    return cuts.tails[:, tails] & cuts.heads[:, heads]
+
+
 def test_every_cut_is_violated_by_its_point_and_kept_by_every_path():
     right_sides = set()
-    for seed in range(20):
-        case, chance = Case(seed, 8, pairs=6), np.random.default_rng(seed)
+    for seed in range(30):
+        case, chance = Case(seed, 8, pairs=6, pins=seed // 20), np.random.default_rng(seed)
         problem, (source, target) = finish(tabulate(case.instance)), case.ends
         inner = [vertex for vertex in range(8) if vertex not in case.ends]
         paths = np.array([[source, *middle, target] for middle in permutations(inner)], np.int32)
         mixed = chance.choice(paths, 3)  # the point is their mean, and they need not keep the order
         tails, heads, values = mixed[:, :-1].ravel(), mixed[:, 1:].ravel(), np.full(21, 1 / 3)
         cuts = finish(Separator(problem, seed).violated(tails, heads, values))
-        assert (cuts.coefficients(tails, heads) @ values < cuts.least).all()
+        assert (coefficients(cuts, tails, heads) @ values < cuts.least).all()
         for path in case.instance.order.keeping(paths, directed=True):
-            assert (cuts.coefficients(path[:-1], path[1:]).sum(axis=1) >= cuts.least).all()
+            assert (coefficients(cuts, path[:-1], path[1:]).sum(axis=1) >= cuts.least).all()
         right_sides.update(cuts.least.tolist())
     assert right_sides == {1, 2}
 
@@ -152,11 +156,14 @@ def test_a_wrong_lp_changes_no_answer(monkeypatch, fault):
     solve, chance = Relaxation.solve, np.random.default_rng(0)
 
     def spoilt(lp):
-        values, duals = yield from solve(lp)
+        point = yield from solve(lp)
+        values, duals = point.values, point.duals
         if fault == "values" and values is not None and chance.random() < 0.5:
             values = chance.random(len(values)).round(1)
         noisy = duals + chance.normal(0, 50, len(duals))
-        return None if fault == "failure" else values, duals if fault == "values" else noisy
+        return point._replace(
+            values=None if fault == "failure" else values, duals=duals if fault == "values" else noisy
+        )
 
     monkeypatch.setattr(Relaxation, "solve", spoilt)
     for seed in range(6):

@@ -40,8 +40,7 @@ class Annealer:
     def start(self, edges: Indices, ticks: float) -> Work[None]:
         """Search with no LP to go by. Edges at nodes that have few are taken first."""
         tails, heads = self._network.tails[edges], self._network.heads[edges]
-        degrees = np.bincount(np.concatenate([tails, heads]))
-        costs = self._incumbent.costs[edges]
+        degrees, costs = self._network.degrees(edges), self._incumbent.costs[edges]
         fewer, more = np.sort([degrees[tails], degrees[heads]], axis=0)
         order = np.lexsort((more, fewer, costs, -self._is_fixed[edges]))
         yield pause_after(50 * len(edges))

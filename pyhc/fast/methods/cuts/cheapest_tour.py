@@ -50,5 +50,5 @@ def _search(incumbent: Incumbent, seed: int, memory: MemoryBudget) -> Search:
     if not incumbent.is_proved:
         from pyhc.fast.methods.cuts.tree import prove
 
-        yield from prove(incumbent, tours.nearest.distinct(_FIRST_COLUMNS_PER_NODE), tours, seed, memory)
+        yield from prove(incumbent, tours.nearest.distinct(_FIRST_COLUMNS_PER_NODE), seed, memory, tours)
     return Verdict()

@@ -14,7 +14,7 @@ from pyhc.adjacency import Indices
 from pyhc.backends.steps import Work
 from pyhc.fast.methods.cuts.incumbent import Hint, Incumbent, LocalSearch
 from pyhc.fast.methods.cuts.network import Reals
-from pyhc.fast.methods.cuts.pricing import Pricer, Prices, Unlisted
+from pyhc.fast.methods.cuts.pricing import Pricer, Prices
 from pyhc.fast.methods.cuts.relaxation import EPSILON, Point, Relaxation
 from pyhc.fast.methods.cuts.separation import Separator
 from pyhc.fast.switches import is_on
@@ -44,12 +44,12 @@ class CuttingPlanes:
         self,
         lp: Relaxation,
         incumbent: Incumbent,
-        local_search: LocalSearch,
-        seed: int,
-        unlisted: Unlisted | None,
+        pricer: Pricer,
+        separator: Separator,
+        local_search: LocalSearch | None,
     ) -> None:
         self._lp, self._incumbent, self._local_search = lp, incumbent, local_search
-        self.pricer, self._separator = Pricer(lp, incumbent, unlisted), Separator(lp, seed)
+        self.pricer, self._separator = pricer, separator
         self._search_share, self._last_searched = _SEARCH_SHARE, 0.0
 
     def tighten(self, bound: int, *, is_root: bool) -> Work[Outcome | None]:
@@ -134,7 +134,7 @@ class CuttingPlanes:
         """Give the local search its share of the ticks since its last turn, once that is enough to start."""
         lp, cost = self._lp, self._incumbent.cost
         ticks = self._search_share * (lp.ticks - self._last_searched)
-        if ticks < _LEAST_SEARCH_TICKS * lp.network.size:
+        if self._local_search is None or ticks < _LEAST_SEARCH_TICKS * lp.network.size:
             return
         self._last_searched = lp.ticks
         reduced_costs = np.ldexp(prices.reduced_costs, -prices.bits)

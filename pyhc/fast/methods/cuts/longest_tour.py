@@ -54,7 +54,7 @@ def _search(incumbent: Incumbent, hub: int, seed: int, memory: MemoryBudget) -> 
     if not incumbent.is_proved:
         from pyhc.fast.methods.cuts.tree import prove
 
-        yield from prove(incumbent, edges, annealer, seed, memory)
+        yield from prove(incumbent, edges, seed, memory, annealer)
     return Verdict()
 
 
@@ -63,7 +63,7 @@ def _first_edges(network: Network) -> Work[Indices]:
     count = int(network.starts[-1])
     degrees, chosen = np.zeros(network.size, np.int64), Least(network, _FIRST_COLUMNS_PER_NODE)
     for chunk in chunks(count):
-        degrees += np.bincount(np.append(network.tails[chunk], network.heads[chunk]), minlength=network.size)
+        degrees += network.degrees(chunk)
         yield pause_after(4 * (chunk.stop - chunk.start))
     for chunk in chunks(count):
         chosen.offer(

@@ -57,6 +57,10 @@ class Network(NamedTuple):
         """The nodes on a cycle that leaves out so many vertices."""
         return self.size - skipped * (2 if self.split_offset else 1)
 
+    def degrees(self, edges: Indices | slice) -> Costs:
+        """How many of these edges meet at each node."""
+        return np.bincount(np.append(self.tails[edges], self.heads[edges]), minlength=self.size)
+
     def edges_along(self, walk: Indices) -> Indices:
         """The edge from each node of a closed walk to the next, or NONE."""
         edges: Indices = kernels.edges_along(self.starts, self.heads, walk)
@@ -76,9 +80,9 @@ class Network(NamedTuple):
 
     def walk_through(self, edges: Indices) -> Indices | None:
         """The closed walk that some edges make, if they are a tour."""
-        ends = np.concatenate([self.tails[edges], self.heads[edges]])
-        if (np.bincount(ends, minlength=self.size) != 2).any():
+        if (self.degrees(edges) != 2).any():
             return None
+        ends = np.concatenate([self.tails[edges], self.heads[edges]])
         others = np.roll(ends, len(edges))[ends.argsort(kind="stable")]
         firsts, seconds = others[::2].tolist(), others[1::2].tolist()
         present = np.flatnonzero(others[::2] != others[1::2])

@@ -6,12 +6,15 @@ separated by a heuristic, once few subtour cuts are violated.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Step
 from pyhc.backends.steps import Work
 from pyhc.fast.methods.cuts.network import NONE, Costs, Reals, counted, kernels, numbers
+from pyhc.fast.methods.cuts.pool import Handles
 from pyhc.fast.methods.cuts.relaxation import EPSILON, Point, Relaxation
 from pyhc.fast.seeds import kernel_state, substream
 from pyhc.fast.switches import is_on
@@ -28,13 +31,16 @@ _CALL_TICKS = 100  # of Python around each kernel
 _SUBTOUR_TICKS_PER_EDGE, _COMB_TICKS_PER_EDGE = 2.5, 4  # of the support graph
 _ENTRIES_MEASURED_PER_TICK = 35
 
+# Finds cuts that only some tours keep, from the tails, heads and values of the edges that a point uses.
+SideCuts = Callable[[Indices, Indices, Reals], Work[Handles]]
+
 
 class Separator:
-    def __init__(self, relaxation: Relaxation, seed: int) -> None:
-        self._lp = relaxation
+    def __init__(self, relaxation: Relaxation, seed: int, side_cuts: SideCuts | None) -> None:
+        self._lp, self._side_cuts = relaxation, side_cuts
         self._random = substream(seed, "cuts separation")
         self._inactive = numbers(0)  # the cuts that have left the LP, the newest last
-        self.subtour_count = 0  # in the last round
+        self.subtour_count = 0  # in the last round, side cuts included
 
     def separate(self, point: Point, values: Reals, too_few: int) -> Work[Indices]:
         """The best violated cuts. No tour within the limit fits within ``too_few`` nodes."""
@@ -54,6 +60,9 @@ class Separator:
         found = counted(
             kernels.find_subtours(*problem, kernel_state(self._random), pool.cuts, pool.entries, pool.used)
         )
+        if self._side_cuts is not None:
+            pool.add((yield from self._side_cuts(*support)))
+            found = len(pool) - first
         self.subtour_count = found
         subtours = numbers(first, first + found)
         measuring = pool.sizes(self._inactive).sum() / _ENTRIES_MEASURED_PER_TICK  # in `_choose`, below

@@ -13,14 +13,16 @@ from typing import NamedTuple
 import numpy as np
 
 from pyhc.adjacency import Indices
+from pyhc.backends.protocol import Search, Verdict
 from pyhc.backends.steps import Work
 from pyhc.fast.methods.cuts.branching import Brancher
 from pyhc.fast.methods.cuts.cutting import CuttingPlanes
 from pyhc.fast.methods.cuts.incumbent import Incumbent, LocalSearch
 from pyhc.fast.methods.cuts.memory import MemoryBudget
 from pyhc.fast.methods.cuts.network import distinct, numbers
-from pyhc.fast.methods.cuts.pricing import Prices, Unlisted
+from pyhc.fast.methods.cuts.pricing import Pricer, Prices, Unlisted
 from pyhc.fast.methods.cuts.relaxation import Objective, Relaxation
+from pyhc.fast.methods.cuts.separation import Separator, SideCuts
 from pyhc.fast.switches import is_on
 
 _LEAST_GAP = 1e-2
@@ -43,15 +45,17 @@ class Branch(NamedTuple):
 def prove(
     incumbent: Incumbent,
     edges: Indices,
-    local_search: LocalSearch,
     seed: int,
     memory: MemoryBudget,
+    local_search: LocalSearch | None = None,
     unlisted: Unlisted | None = None,
-) -> Work[None]:
+    side_cuts: SideCuts | None = None,
+) -> Search:
     """Improve the incumbent until it is proved. The LP starts with its edges, and with these."""
     columns = distinct(np.concatenate([edges, incumbent.edges]))
     with closing(Relaxation(incumbent.network, incumbent.costs, columns, memory)) as lp:
-        tree = _Tree(lp, incumbent, CuttingPlanes(lp, incumbent, local_search, seed, unlisted))
+        pricer, separator = Pricer(lp, incumbent, unlisted), Separator(lp, seed, side_cuts)
+        tree = _Tree(lp, incumbent, CuttingPlanes(lp, incumbent, pricer, separator, local_search))
         stack = [Branch(incumbent.bound, numbers(0), numbers(0), lp.objective)]  # its least bound is first
         heap: list[tuple[int, int, Branch]] = []
         ages, held = count(0, -1), stack[0].nbytes
@@ -67,6 +71,7 @@ def prove(
             held += sum(child.nbytes for child in children) - branch.nbytes
             memory.hold("open branches", held)
     incumbent.raise_bound(incumbent.limit + 1)
+    return Verdict()
 
 
 class _Tree:
@@ -85,6 +90,8 @@ class _Tree:
         if outcome is None:
             return []
         point, prices, bound = outcome
+        if point.values is None and not (yield from self._can_meet_degrees()):
+            return []
         if point.values is not None and is_on("reduced_cost_fixing"):
             self._fix_by(prices)
         taken, refused = (lp.edges[lp.bounds[side] != lp.root_bounds[side]] for side in (0, 1))
@@ -112,6 +119,12 @@ class _Tree:
         if branch.objective is not lp.objective:
             lp.set_objective(branch.objective)
         return True
+
+    def _can_meet_degrees(self) -> Work[bool]:
+        """Where the LP has failed, this keeps the tree from trying every set of edges."""
+        lp, reserve = self._lp, (yield from self._planes.pricer.reserve())
+        taken, allowed = lp.edges[lp.bounds[0] == 1], np.concatenate([lp.edges[lp.bounds[1] == 1], *reserve])
+        return bool(lp.network.degrees(taken).max() <= 2 <= lp.network.degrees(allowed).min())
 
     def _fix_by(self, prices: Prices) -> None:
         """Fix, within this branch, the columns that its prices leave no choice about."""

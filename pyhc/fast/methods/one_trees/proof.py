@@ -12,7 +12,7 @@ import numpy as np
 
 from pyhc.adjacency import Indices, Weights, arc_keys
 from pyhc.backends.instance import Instance
-from pyhc.backends.protocol import Exact, Request, Search, Step, Verdict
+from pyhc.backends.protocol import Exact, Request, Search, Step
 from pyhc.backends.steps import Work, advance, pause_after
 from pyhc.fast.methods.cuts.incumbent import Hint, Incumbent
 from pyhc.fast.methods.cuts.memory import MemoryBudget
@@ -123,16 +123,13 @@ def prove_over_all_pairs(
         cost = int(pairs.costs(tour, np.roll(tour, 1))[has_hub:].sum())
         incumbent.lower_limit(cost - int(reduction.offset), cost)
 
-    def search() -> Search:
-        seed = request.options.seed
-        columns = np.flatnonzero(network.heads != (n if has_hub else -1)).astype(np.int32)
-        yield from prove(
-            incumbent, columns, _GrowingSearch(incumbent, pairs.largest, seed), seed, memory, pairs
-        )
-        return Verdict()
-
+    seed, columns = (
+        request.options.seed,
+        np.flatnonzero(network.heads != (n if has_hub else -1)).astype(np.int32),
+    )
+    search = prove(incumbent, columns, seed, memory, _GrowingSearch(incumbent, pairs.largest, seed), pairs)
     adopt(tour)
-    with closing(incumbent.reported(search(), lambda least: least + int(reduction.offset))) as steps:
+    with closing(incumbent.reported(search, lambda least: least + int(reduction.offset))) as steps:
         while isinstance(step := advance(steps), Step):
             rows = None if step.circuits is None else reduction.lift(step.circuits)
             is_higher = step.bound is not None and step.bound * pairs.unit > bound

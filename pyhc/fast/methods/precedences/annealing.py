@@ -40,7 +40,7 @@ def improve(instance: Instance, request: Request) -> Search:
     while True:
         row = None
         if (least is None or problem.cost(best) < least) and problem.is_arc[best[:-1], best[1:]].all():
-            if not problem.can_start_with(best):
+            if not problem.is_path(best):
                 raise RuntimeError("pyhc found a path that fails its own check: please report this graph")
             row, least = best[None].copy(), problem.cost(best)
         yield Step(row, ticks=Step().ticks + work / _WORK_PER_TICK)
@@ -51,7 +51,7 @@ def improve(instance: Instance, request: Request) -> Search:
 
 def _tables(problem: Problem) -> Work[tuple[Costs | Indices, ...]]:
     """What the kernel reads. A missing arc costs more than any path, and large costs lose their low bits."""
-    n, costs = problem.size, problem.reduced_costs()[0]
+    n, costs = problem.size, problem.reduced_costs()
     largest = int(np.abs(costs).max(where=problem.is_arc, initial=0))
     shift = max((largest * n * n).bit_length() - 59, 0)
     penalty = n * (largest >> shift) + 1

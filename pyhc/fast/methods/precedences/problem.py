@@ -40,25 +40,22 @@ class Problem(NamedTuple):
     def cost(self, path: Indices) -> int:
         return int(self.costs[path[:-1], path[1:]].sum())
 
-    def can_start_with(self, path: Indices) -> bool:
-        """Whether these vertices follow arcs, and keep the order and the pins so far."""
-        places = np.full(self.size, self.size)
-        places[path] = np.arange(len(path))
-        is_pin_due = (self.pins != NONE) & (np.minimum(self.pins, places) < len(path))
+    def is_path(self, vertices: Indices) -> bool:
+        """Whether a sequence of all the vertices follows arcs, and keeps the order and the pins."""
+        places = vertices.argsort()
         return bool(
-            self.is_usable[path[:-1], path[1:]].all()
-            and (places == self.pins)[is_pin_due].all()
-            and not (self.links[:, path] & (places[:, None] > places[path])).any()
+            self.is_usable[vertices[:-1], vertices[1:]].all()
+            and (places == self.pins)[self.pins != NONE].all()
+            and not (self.links & (places[:, None] > places)).any()
         )
 
-    def reduced_costs(self) -> tuple[Costs, int]:
-        """Costs that are not negative on usable arcs, and what every path costs more than by these."""
-        costs, offset, most = self.costs, 0, np.iinfo(np.int64).max
+    def reduced_costs(self) -> Costs:
+        """Costs that are not negative on usable arcs, and that lower every path's cost alike."""
+        costs, most = self.costs, np.iinfo(np.int64).max
         for axis in 1, 0:
             least = costs.min(axis, where=self.is_usable, initial=most, keepdims=True)
-            least[least == most] = 0
-            costs, offset = costs - least, offset + sum(least.ravel().tolist())
-        return costs, offset
+            costs = costs - np.where(least == most, 0, least)
+        return costs
 
     def first_sequence(self) -> Work[Indices | None]:
         """The vertices in an order that keeps every constraint but perhaps the arcs, if there is one.

@@ -6,6 +6,7 @@ With pi(S) for all that must precede some vertex of S, and sigma(S) for all that
 - Successor: it enters S for the first time by an arc with neither end in sigma(S).
 - Both: if i precedes j, it gets from i to j without meeting pi(i) or sigma(j).
 - Precedence cycle breaking: if i precedes j, and j precedes k, it twice leaves a set with i and k but not j.
+- Pins: it twice leaves a set that has the source, but that the pins do not let it start with.
 
 The first two imply the subtour cuts, and a whole point that violates none of the first is a path in order.
 """
@@ -20,6 +21,7 @@ from numpy.typing import NDArray
 from pyhc.adjacency import Indices, Integers
 from pyhc.backends.protocol import Step
 from pyhc.backends.steps import Work
+from pyhc.fast.kernels import NONE
 from pyhc.fast.methods.precedences.problem import Flags, Problem, Reals, kernels
 
 _ROLE = kernels.minimum_cuts
@@ -39,14 +41,8 @@ class Cuts(NamedTuple):
     heads: Flags
     least: Indices
 
-    def chosen(self, rows: Flags | Indices) -> Cuts:
-        return Cuts(self.tails[rows], self.heads[rows], self.least[rows])
-
     def joined(self, *others: Cuts) -> Cuts:
         return Cuts(*map(np.concatenate, zip(self, *others, strict=True)))
-
-    def coefficients(self, tails: Indices, heads: Indices) -> Flags:
-        return self.tails.take(tails, axis=1) & self.heads.take(heads, axis=1)
 
 
 class Separator:
@@ -78,7 +74,20 @@ class Separator:
         i = earlier[self._chance.integers(later.searchsorted(j), later.searchsorted(j + 1))]
         sinks = np.column_stack([j, np.full_like(j, target)])
         roles = _roles(np.column_stack([i, k]), sinks, np.zeros((len(j), n), bool))
-        return predecessor.joined(successor, both, (yield from self._separate(forwards, roles, 2)))
+        cycle_breaking = yield from self._separate(forwards, roles, 2)
+        return predecessor.joined(successor, both, cycle_breaking, self._for_pins(tails, heads, values))
+
+    def _for_pins(self, tails: Indices, heads: Indices, values: Reals) -> Cuts:
+        """Follow the point's heaviest arcs from the source, and try each start that breaks a pin."""
+        n, pins, order = self._problem.size, self._problem.pins, values.argsort(kind="stable")
+        successors = dict(zip(tails[order].tolist(), heads[order].tolist(), strict=True))
+        places, vertex, length = np.full(n, n), self._problem.source, 0
+        while places[vertex] == n and vertex != self._problem.target:
+            places[vertex], vertex, length = length, successors.get(vertex, vertex), length + 1
+        lasts = np.minimum(places, pins)[(pins != NONE) & (places != pins)]
+        starts = places <= lasts[lasts < length, None]
+        starts = starts[(starts[:, tails] & ~starts[:, heads]) @ values < 2 - _LEAST_VIOLATION][:_MOST_CUTS]
+        return Cuts(starts, ~starts, np.full(len(starts), 2, np.int32))
 
     def _separate(
         self, support: _Support, roles: _Roles, least: int, behind: Flags | None = None
