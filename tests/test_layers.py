@@ -15,7 +15,7 @@ PATH_OF = {
 LAYERS = [
     ["cli"],
     ["", "fast", "fortran", "python", "formats", "output", "generators"],
-    ["questions", "algorithm595"],
+    ["questions", "algorithm595", "symmetry"],
     ["fast.plans", "fast.options"],
     ["fast.portfolio", "fast.presolve"],
     ["fast.methods", "fast.streams"],

@@ -24,6 +24,7 @@ DESCRIPTION = "Print the exact number of Hamiltonian circuits, or nothing if a l
 EXAMPLES = """\
 examples:
   pyhc count grid.edges --undirected
+  pyhc count grid.edges --undirected --up-to-symmetry
   nauty-geng -c 7 | pyhc count --each -
   pyhc count graph.arcs --from 1 --jobs 4 --memory-limit 8G
   pyhc count graph.arcs --method search --scheduler tcp://127.0.0.1:8786"""
@@ -31,7 +32,7 @@ examples:
 
 def add_flags(parser: ArgumentParser) -> None:
     add_input(parser)
-    add_search(parser, Goal.COUNT)
+    add_search(parser, Goal.COUNT, has_classes=True)
     output = add_output(parser, "print one object: status, backtracks, reason, count")
     each_help = (
         "print a count for each line of a graph6, sparse6 or digraph6 stream, or ? where a limit stops it"

@@ -30,7 +30,7 @@ examples:
 
 def add_flags(parser: ArgumentParser) -> None:
     add_input(parser)
-    add_search(parser, Goal.LIST)
+    add_search(parser, Goal.LIST, has_classes=True)
     output = add_output(parser, "print each circuit as a JSON array")
     output("--limit", **number(1, "stop after N circuits"))
 

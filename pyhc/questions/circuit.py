@@ -42,7 +42,11 @@ def solve(graph: object, *, max_circuits: int | None = 1, **options: Unpack[Opti
 
 @with_shared_parameters
 def circuits(
-    graph: object, *, max_circuits: int | None = None, **options: Unpack[Options]
+    graph: object,
+    *,
+    up_to_symmetry: bool = False,
+    max_circuits: int | None = None,
+    **options: Unpack[Options],
 ) -> Generator[Circuit, None, None]:
     """Iterate lazily over the Hamiltonian circuits, each a tuple of vertices.
 
@@ -51,7 +55,7 @@ def circuits(
 
     Parameters
     ----------
-    [graph]
+    [graph up_to_symmetry]
     max_circuits
         How many to yield. None is all.
     [options]
@@ -65,7 +69,7 @@ def circuits(
     >>> list(circuits({"a": ["b"], "b": ["a"]}))
     [('a', 'b')]
     """
-    return as_iterator(start_run(graph, Goal.LIST, max_circuits, options))
+    return as_iterator(start_run(graph, Goal.LIST, max_circuits, options, up_to_symmetry=up_to_symmetry))
 
 
 @with_shared_parameters
@@ -97,12 +101,18 @@ def find_circuit(
 
 
 @with_shared_parameters
-def count_circuits(graph: object, *, max_circuits: int | None = None, **options: Unpack[Options]) -> int:
+def count_circuits(
+    graph: object,
+    *,
+    up_to_symmetry: bool = False,
+    max_circuits: int | None = None,
+    **options: Unpack[Options],
+) -> int:
     """The exact number of Hamiltonian circuits. Raises `LimitReached` at any limit.
 
     Parameters
     ----------
-    [graph]
+    [graph up_to_symmetry]
     max_circuits
         A count at which to give up. None is no limit.
     [options]
@@ -117,4 +127,4 @@ def count_circuits(graph: object, *, max_circuits: int | None = None, **options:
     >>> count_circuits({v: range(5) for v in range(5)})
     24
     """
-    return as_count(start_run(graph, Goal.COUNT, max_circuits, options))
+    return as_count(start_run(graph, Goal.COUNT, max_circuits, options, up_to_symmetry=up_to_symmetry))

@@ -8,7 +8,7 @@ from typing import Any, TypedDict
 from pyhc.backends import BACKEND_NAMES, choose_backend, load_backend
 from pyhc.backends.instance import Ends
 from pyhc.backends.protocol import Goal, Request
-from pyhc.checks import checked_count, checked_seconds
+from pyhc.checks import check_flag, checked_count, checked_seconds
 from pyhc.errors import GraphError
 from pyhc.graph import Graph, Pairs
 from pyhc.graph.adapters import as_graph
@@ -57,14 +57,17 @@ def start_run(
     via: Iterable[Hashable] | None = None,
     at: Mapping[Any, int] | None = None,
     before: Pairs | None = None,
+    *,
+    up_to_symmetry: bool = False,
 ) -> Run:
     """Check everything now, so that bad input fails at the call and not at the first ``next()``."""
+    check_flag("up_to_symmetry", up_to_symmetry)
     has_order = any(each is not None for each in (via, at, before))
     terms = Terms(goal, max_circuits, options, fast_work=_KEEPING_ORDER if has_order else None)
     graph = as_graph(graph)
     demands = checked_demands(graph, via, at, before)
     problem = Problem(graph, numbered_ends(graph, path_ends), graph._number_required(terms.required), demands)
-    return terms.start(problem)
+    return terms.start(problem, up_to_symmetry=up_to_symmetry)
 
 
 class Terms:
@@ -101,7 +104,7 @@ class Terms:
         if self._backend_name is None and given:
             self._backend_name = "fast"  # the options that are left are its own
 
-    def start(self, problem: Problem, *, awaits_bound: bool = False) -> Run:
+    def start(self, problem: Problem, *, awaits_bound: bool = False, up_to_symmetry: bool = False) -> Run:
         request, given = self._request._replace(awaits_bound=awaits_bound), self._given
         if problem.instance.order is not None and self._backend_name != "fast":  # the graph's own
             _insist_on_fast({"backend": self._backend_name or "fast"}, _KEEPING_ORDER)
@@ -114,10 +117,15 @@ class Terms:
                 f"{min(given)} is an option of the fast backend, not of the {backend.name} backend"
             )
         settings = backend.check_options(request.goal, given) if backend.check_options else None
-        if problem.settled is None:
-            search = backend.start(problem.instance, request._replace(options=settings))
-        else:
+        request = request._replace(options=settings)
+        if problem.settled is not None:
             search = problem.settled_search(without_end=request.goal in (Goal.DRAW, Goal.STIR))
+        elif up_to_symmetry and request.goal is not Goal.FIND:  # any one tour stands for its class
+            from pyhc.symmetry import classes
+
+            search = classes(problem.instance, backend, request, given)
+        else:
+            search = backend.start(problem.instance, request)
         return Run(problem, search, request.max_circuits, self._time_limit)
 
 

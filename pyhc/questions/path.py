@@ -58,6 +58,7 @@ def paths(
     before: Pairs | None = None,
     via: Iterable[Hashable] | None = None,
     at: Mapping[Any, int] | None = None,
+    up_to_symmetry: bool = False,
     max_circuits: int | None = None,
     **options: Unpack[Options],
 ) -> Generator[Circuit, None, None]:
@@ -68,7 +69,7 @@ def paths(
 
     Parameters
     ----------
-    [graph source target before via at]
+    [graph source target before via at up_to_symmetry]
     max_circuits
         How many paths to yield. None is all.
     [options]
@@ -82,7 +83,10 @@ def paths(
     >>> sorted(paths({0: [1], 1: [2], 2: [0]}))
     [(0, 1, 2), (1, 2, 0), (2, 0, 1)]
     """
-    return as_iterator(start_run(graph, Goal.LIST, max_circuits, options, (source, target), via, at, before))
+    demands = (source, target), via, at, before
+    return as_iterator(
+        start_run(graph, Goal.LIST, max_circuits, options, *demands, up_to_symmetry=up_to_symmetry)
+    )
 
 
 @with_shared_parameters
@@ -129,6 +133,7 @@ def count_paths(
     before: Pairs | None = None,
     via: Iterable[Hashable] | None = None,
     at: Mapping[Any, int] | None = None,
+    up_to_symmetry: bool = False,
     max_circuits: int | None = None,
     **options: Unpack[Options],
 ) -> int:
@@ -136,7 +141,7 @@ def count_paths(
 
     Parameters
     ----------
-    [graph source target before via at]
+    [graph source target before via at up_to_symmetry]
     max_circuits
         A count at which to give up. None is no limit.
     [options]
@@ -150,4 +155,7 @@ def count_paths(
     >>> count_paths({v: range(4) for v in range(4)}, source=0)
     6
     """
-    return as_count(start_run(graph, Goal.COUNT, max_circuits, options, (source, target), via, at, before))
+    demands = (source, target), via, at, before
+    return as_count(
+        start_run(graph, Goal.COUNT, max_circuits, options, *demands, up_to_symmetry=up_to_symmetry)
+    )

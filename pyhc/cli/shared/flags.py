@@ -16,13 +16,17 @@ from pyhc.formats import FORMAT_NAMES
 from pyhc.metrics import METRICS
 
 
-def add_search(parser: ArgumentParser, goal: Goal) -> None:
+def add_search(parser: ArgumentParser, goal: Goal, *, has_classes: bool = False) -> None:
     add = add_question(parser)
     if goal is not Goal.LONGEST:
         add("--via", metavar="V", nargs="+", action="extend", help="paths that meet these in this order")
         at_help = "paths that have VERTEX at INDEX, counted from 0; repeatable"
         add("--at", metavar=("VERTEX", "INDEX"), nargs=2, action="append", help=at_help)
         add("--before", metavar=("A", "B"), nargs=2, action="append", help="meet A before B; repeatable")
+    if has_classes:
+        add(
+            "--up-to-symmetry", action="store_true", help="one for each class under the graph's automorphisms"
+        )
     add = parser.add_argument_group("search").add_argument
     add("--backend", choices=BACKEND_NAMES, help="default: the best that is built")
     walks_the_tree = goal in (Goal.FIND, Goal.LIST, Goal.COUNT)
@@ -84,7 +88,7 @@ def add_file(parser: ArgumentParser, formats: Sequence[str], without_file: str) 
 
 
 def add_question(parser: ArgumentParser) -> Any:
-    parser.set_defaults(via=None, at=None, before=None, has_round_trips=False)
+    parser.set_defaults(via=None, at=None, before=None, up_to_symmetry=False, has_round_trips=False)
     add = parser.add_argument_group("question").add_argument
     add("--path", action="store_true", help="paths in place of circuits")
     add("--from", metavar="U", dest="source", help="paths that start at U")

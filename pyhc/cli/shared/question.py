@@ -60,7 +60,8 @@ def search_options(arguments: Namespace) -> Iterator[Options]:
 def ask(arguments: Namespace, graph: Graph, goal: Goal, options: Options, limit: int | None = None) -> Run:
     if arguments.require:
         options = options | Options(required=required_pairs(arguments, graph))
-    return start_run(graph, goal, limit, options, path_ends(arguments, graph), *order_of(arguments, graph))
+    demands = path_ends(arguments, graph), *order_of(arguments, graph)
+    return start_run(graph, goal, limit, options, *demands, up_to_symmetry=arguments.up_to_symmetry)
 
 
 def order_of(

@@ -118,8 +118,10 @@ def kernel_question(
 
     None if the flags ask for what only a backend can do.
     """
-    for_backends = arguments.method, arguments.max_backtracks, arguments.require, arguments.via, arguments.at
-    if any(flag is not None for flag in for_backends) or arguments.backend not in (None, "fast"):
+    for_backends = "method", "max_backtracks", "require", "via", "at", "before"
+    if any(getattr(arguments, flag) is not None for flag in for_backends):
+        return None
+    if arguments.up_to_symmetry or arguments.backend not in (None, "fast"):
         return None
     ends = arguments.source, arguments.target
     if not all(end is None or _is_vertex_number(end) for end in ends) or built_backend("fast") is None:
