@@ -21,7 +21,7 @@ from pyhc.formats.parsing.declared import EdgeAttributes
 from pyhc.formats.parsing.faults import Fault, check_size_at, shown
 from pyhc.formats.parsing.labels import ordered
 from pyhc.formats.parsing.parsed import Options, Parsed
-from pyhc.formats.parsing.weights import WeightColumn, column_of
+from pyhc.formats.parsing.weights import WeightColumn
 from pyhc.graph.positions import coordinates
 from pyhc.graph.weights import as_array
 
@@ -213,7 +213,7 @@ class _Links:
                 if key not in link_of or type(texts.get(link)) is str:
                     link_of[key] = link
             links = np.array([link_of[key] for key in keys], np.int64)
-        values = as_array(column_of(map(texts.get, range(len(rows))), lines).values)
+        values = as_array(self.attributes.column(lines).values)
         return WeightColumn(values[links], lines[links])
 
     def _table(self) -> Indices:

@@ -22,6 +22,7 @@ _ITEM = re.compile(
 )
 _MAX_DEPTH = 1000
 _ENTITY = re.compile(r"&#?\w{1,31};")
+_SINGLE = (("node", "id"), ("edge", "source"), ("edge", "target"))  # lists, and keys that they hold once
 _IS_DIRECTED = {"1": True, "true": True, "0": False, "false": False}
 
 
@@ -40,10 +41,7 @@ def parse_each(text: bytes, options: Options) -> Iterator[tuple[int, Parsed]]:
             name, is_group = values.get("label", values.get("name")), values.get("isgroup") == "1"
             graph.add_node(values.get("id"), Node(line, name, values.get("x"), values.get("y"), is_group))
         elif parents == ("graph",) and key == "edge":
-            graph.add_edge(
-                line, values.pop("source", None), values.pop("target", None), _direction(line, values)
-            )
-            graph.describe_last_edge(values)
+            graph.add_edge(line, values, _direction(line, values))
         elif not parents and key == "graph":
             graph.directed = _direction(line, values) or False
             yield line, graph.parsed(prefer_names=True)
@@ -72,11 +70,7 @@ def _lists(text: str) -> Iterator[tuple[tuple[str, ...], _List]]:
             stack.append(_List(line, key.lower(), {}))
         elif key:
             key, values = key.lower(), stack[-1].values
-            if key in values and (stack[-1].key, key) in (
-                ("node", "id"),
-                ("edge", "source"),
-                ("edge", "target"),
-            ):
+            if key in values and (stack[-1].key, key) in _SINGLE:
                 raise Fault(line, f"this {stack[-1].key} has a second {key}")
             if "&" in (value := value.strip('"')):
                 value = _ENTITY.sub(lambda entity: html.unescape(entity[0]), value)

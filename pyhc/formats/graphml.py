@@ -72,10 +72,10 @@ class _Document(XmlDocument):
         if tag == "edge":
             directed = self._direction(attributes["directed"]) if "directed" in attributes else None
             directed = self._directions[-1] if directed is None else directed
-            self.graphs[-1].add_edge(self._line, attributes.get("source"), attributes.get("target"), directed)
-            if len(attributes) > 2 or self._edge_defaults:  # some writers put weight="5" in the tag itself
-                del attributes["source"], attributes["target"]
-                self.graphs[-1].describe_last_edge(self._edge_defaults | attributes)
+            graph = self.graphs[-1]
+            if self._edge_defaults:
+                graph.attributes.add(len(graph.edges), self._edge_defaults)
+            graph.add_edge(self._line, attributes, directed)  # some writers put weight="5" in the tag itself
         elif tag == "key":
             self._declare_key(attributes)
         elif tag == "data" and parent == "node":

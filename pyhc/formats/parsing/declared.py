@@ -51,6 +51,9 @@ class EdgeAttributes:
                 return self._texts[names[0]]
         raise NoWeights.named(wanted, self._names)
 
+    def column(self, lines: Indices) -> WeightColumn:
+        return column_of(map(self.weights().get, range(len(lines))), lines)
+
 
 @dataclass(slots=True)
 class Node:
@@ -78,16 +81,16 @@ class DeclaredGraph:
         self.nodes[id] = node
         check_size_at(node.line, len(self.nodes))
 
-    def add_edge(self, line: int, source: str | None, target: str | None, directed: bool | None) -> None:
-        """An edge whose ``directed`` is None follows the graph."""
+    def add_edge(self, line: int, attributes: dict[str, str], directed: bool | None) -> None:
+        """Its ends are among its attributes. If ``directed`` is None, it follows the graph."""
+        source, target = attributes.pop("source", None), attributes.pop("target", None)
         if source is None or target is None:
             raise Fault(line, f"an edge has no {'source' if source is None else 'target'}")
+        if attributes:
+            self.attributes.add(len(self.edges), attributes)
         self.edges.append((line, source, target, directed))
         if len(self.edges) > MAX_ARCS:
             check_size_at(line, 0, len(self.edges))
-
-    def describe_last_edge(self, attributes: Mapping[str, str]) -> None:
-        self.attributes.add(len(self.edges) - 1, attributes)
 
     def parsed(self, *, prefer_names: bool, y_is_down: bool = False) -> Parsed:
         notes = []
@@ -97,9 +100,8 @@ class DeclaredGraph:
             if source not in self.nodes or target not in self.nodes:
                 end = target if source in self.nodes else source
                 raise Fault(line, f"an edge ends at {shown(end)}, but no node has that id")
-        touched: set[str] = set()
-        if any(node.is_group for node in self.nodes.values()):
-            touched.update(end for edge in self.edges for end in edge[1:3])
+        has_groups = any(node.is_group for node in self.nodes.values())
+        touched = {end for edge in self.edges for end in edge[1:3]} if has_groups else set()
         nodes = {id: node for id, node in self.nodes.items() if not node.is_group or id in touched}
         if len(nodes) < len(self.nodes):
             notes.append(f"groups with no edges are no vertices: left out {len(self.nodes) - len(nodes):,}")
@@ -110,15 +112,13 @@ class DeclaredGraph:
             names = list(nodes)
         labels, place = ordered(names)
         place_of = dict(zip(nodes, place.tolist(), strict=True))
-        ends = np.array(
-            [(place_of[source], place_of[target]) for _, source, target, _ in self.edges], np.int32
-        )
+        ends = np.array([(place_of[tail], place_of[head]) for _, tail, head, _ in self.edges], np.int32)
 
         positions = coordinates([(node.x, node.y) for node in nodes.values()])
         if positions is not None:
             positions = positions[place.argsort()] * (1, -1 if y_is_down else 1)
 
-        weights = partial(_weights, self.attributes, np.array([edge[0] for edge in self.edges], np.int32))
+        weights = partial(self.attributes.column, np.array([edge[0] for edge in self.edges], np.int32))
         kinds = [self.directed if directed is None else directed for *_, directed in self.edges]
         if True in kinds and False in kinds:
             notes.append("some edges are directed and some not; the latter stand for an arc each way")
@@ -126,7 +126,3 @@ class DeclaredGraph:
             return Parsed(labels, ends, True, notes, two_way, positions=positions, weights=weights)
         directed = None if None in kinds else kinds[0] if kinds else self.directed
         return Parsed(labels, ends.reshape(-1, 2), directed, notes, positions=positions, weights=weights)
-
-
-def _weights(attributes: EdgeAttributes, lines: Indices) -> WeightColumn:
-    return column_of(map(attributes.weights().get, range(len(lines))), lines)
