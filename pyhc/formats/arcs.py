@@ -14,7 +14,7 @@ from pyhc.formats.parsing.preamble import HEADER_OPTION, as_stated, is_count, wi
 from pyhc.formats.parsing.weights import WeightColumn, column_of
 from pyhc.formats.tables.columns import named_ends, weight_among
 from pyhc.formats.tables.ends import read_ends
-from pyhc.formats.tables.layout import Layout, layout_of
+from pyhc.formats.tables.layout import Layout
 from pyhc.formats.tables.lint import lint
 from pyhc.formats.tables.rows import ARROWS, cell_at, filled, is_number
 from pyhc.formats.tables.table import Table
@@ -30,7 +30,7 @@ _MEANINGS = {"directed": _ANSWERS, "oneway": _ANSWERS, "twoway": _OPPOSITES, "bi
 
 
 def parse_table(table: Table, options: Options) -> Parsed:
-    layout = layout_of(table, options)
+    layout = Layout(table, options)
     parsed, seen = read_ends(layout)
     is_stated = bool(options.format)
     if options.header is None and not layout.header and _starts_with_counts(layout, parsed, is_stated):

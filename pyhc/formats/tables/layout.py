@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from pyhc.formats.parsing.faults import Fault
 from pyhc.formats.parsing.parsed import Options
@@ -28,14 +28,36 @@ _MOST_LINES_SEARCHED = 1000
 _SYNTAX = lazily(r"->|→|\w--\w|[\[{][^]}]*+$|\(\w+,\w+\)|^\w[-,;]\w$")  # which no title has
 
 
-class Layout(NamedTuple):
-    table: Table
-    opening: list[Row]  # the titles and the header
-    header: list[str] | None
-    repeated: list[str] | None  # the header, if it is no arc when it comes again, as in joined files
-    sample: list[Row]  # the first rows of data
-    columns: tuple[int, int]
-    arrow: str | None  # that fills the column between the ends
+class Layout:
+    """``opening`` has the titles and the header, and ``sample`` the first rows of data."""
+
+    def __init__(self, table: Table, options: Options) -> None:
+        self.table, rows = table, table.sample
+        if table.fault or not rows:
+            raise table.fault or Fault(1, "the file holds no arcs, only comments or empty rows")
+
+        judge = _Opening(table, options)
+        skipped, has_header = judge.measure()
+        header = rows[skipped - 1][1] if has_header else None
+        # The header, if it is no arc when it comes again, as in joined files.
+        self.repeated = header if header and judge.is_stranger(skipped - 1) else None
+        if header and skipped < len(rows) and _is_part_of_header(rows[skipped:]):
+            skipped += 1
+        self.opening = rows[:skipped]
+        self.sample = sample = [row for row in rows[skipped:] if row[1] != self.repeated]
+        if not sample:
+            raise Fault(self.opening[-1][0], f"no arcs follow {table.shown(self.opening[-1])}")
+
+        middles = {cell_at(cells, 1) for _, cells in sample}
+        has_arrow = len(middles) == 1 and middles <= set(ARROWS) and not options.columns
+        self.arrow = middles.pop() if has_arrow else None  # that fills the column between the ends
+        if options.columns:
+            tail, head = chosen_columns(options.columns, header, sample[0][0])[:2]
+        else:
+            tail, head = (0, 2) if has_arrow else likely_columns(header, sample)
+        if header and min(tail, head) and all(len(row[1]) == len(header) + 1 for row in sample):
+            header = ["", *header]  # R writes no heading over its row names
+        self.header, self.columns = header, (tail, head)
 
     def spare(self, cells: list[str]) -> dict[int, str]:
         """A row's cells other than its ends, by column."""
@@ -55,34 +77,6 @@ class Layout(NamedTuple):
             kind = "header row" if self.header and row[1] == self.header[-len(row[1]) :] else "row"
             notes.append(f"skipped the {kind} {self.table.shown(row)}")
         return notes
-
-
-def layout_of(table: Table, options: Options) -> Layout:
-    sample = table.sample
-    if table.fault:
-        raise table.fault
-    if not sample:
-        raise Fault(1, "the file holds no arcs, only comments or empty rows")
-
-    judge = _Opening(table, options)
-    skipped, has_header = judge.measure()
-    header = sample[skipped - 1][1] if has_header else None
-    repeated = header if header and judge.is_stranger(skipped - 1) else None
-    if header and skipped < len(sample) and _is_part_of_header(sample[skipped:]):
-        skipped += 1
-    opening, sample = sample[:skipped], [row for row in sample[skipped:] if row[1] != repeated]
-    if not sample:
-        raise Fault(opening[-1][0], f"no arcs follow {table.shown(opening[-1])}")
-
-    middles = {cell_at(cells, 1) for _, cells in sample}
-    arrow = middles.pop() if len(middles) == 1 and middles <= set(ARROWS) and not options.columns else None
-    if options.columns:
-        tail, head = chosen_columns(options.columns, header, sample[0][0])[:2]
-    else:
-        tail, head = (0, 2) if arrow else likely_columns(header, sample)
-    if header and not arrow and all(len(cells) == len(header) + 1 for _, cells in sample) and min(tail, head):
-        header = ["", *header]  # R writes no heading over its row names
-    return Layout(table, opening, header, repeated, sample, (tail, head), arrow)
 
 
 def _is_part_of_header(below_header: list[Row]) -> bool:

@@ -39,9 +39,7 @@ class Table:
     @cached_property
     def separator(self) -> str | None:
         """None stands for blanks."""
-        if self._declared:
-            return self._declared[1].decode()
-        return separator_of(self.text, self.hint if self.hint in ("csv", "tsv") else "arcs")
+        return self._declared[1].decode() if self._declared else separator_of(self.text, self.hint)
 
     @cached_property
     def sample(self) -> list[Row]:
@@ -83,11 +81,8 @@ class Table:
                 pieces.append(following[1])
                 quotes += following[1].count(b'"')
             block = b"".join(pieces)
-            yield (
-                line,
-                plain_columns(block, self.separator, width, columns),
-                rows(block, self.separator, line, comments),
-            )
+            picked = plain_columns(block, self.separator, width, columns)
+            yield line, picked, rows(block, self.separator, line, comments)
 
 
 class Sheet(Table):
@@ -111,15 +106,15 @@ class Sheet(Table):
         yield first_line, None, self.rows(first_line)
 
 
-def separator_of(text: bytes, format: str) -> str | None:
+def separator_of(text: bytes, hint: str | None) -> str | None:
     """The mark that parts the cells of most lines, or None for blanks."""
-    if not any(mark.encode() in text[: 1 << 16] for mark in _SEPARATORS):
+    start = text[:START_BYTES].decode(errors="ignore")
+    if not any(mark in start for mark in _SEPARATORS):
         return None
-    start = text[: 1 << 16].decode(errors="ignore")
     start = _QUOTED.sub("q", _COMMENT.sub("", start))
     lines = [line for line in start.split("\n") if line.strip(" \t,;|")][:SAMPLE_ROWS]
     later = lines[min(len(lines) // 2, MAX_OPENING_ROWS) :]  # past any title
-    if format == "tsv" and "\t" in start:
+    if hint == "tsv" and "\t" in start:
         return "\t"
     marks = _SEPARATORS
     if all(re.search(r"[,;] *\t", line) for line in later):
@@ -133,7 +128,7 @@ def separator_of(text: bytes, format: str) -> str | None:
 
     best = max(marks, key=fit)
     if (cells := table(best, later)) and 2 * len(cells) >= len(later):
-        return None if format == "arcs" and _blanks_fit_better(later, cells, best) else best
+        return None if hint not in ("csv", "tsv") and _blanks_fit_better(later, cells, best) else best
     return None
 
 
