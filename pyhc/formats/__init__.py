@@ -137,16 +137,11 @@ def read_one(
     format: str | None = None,
     directed: bool | None = None,
     *,
-    header: bool | None = None,
-    columns: Columns | None = None,
     encoding: str | None = None,
-    weight: str | int | None = None,
-    metric: str | None = None,
-    needs_weights: bool = False,
+    **options: Any,
 ) -> Reading:
-    """As `read`, but hands the notes back and logs none. ``needs_weights`` takes bare pairs for points."""
-    options = Options(format, directed, header, columns, weight, metric, needs_weights)
-    return _only_reading(source, options, encoding)
+    """As `read`, but hands the notes back and logs none. It takes all the fields of `Options`."""
+    return _only_reading(source, Options(format, directed, **options), encoding)
 
 
 def _only_reading(source: Source, options: Options, encoding: str | None) -> Reading:
@@ -157,16 +152,13 @@ def _only_reading(source: Source, options: Options, encoding: str | None) -> Rea
 def _log(source: Source, reading: Reading) -> None:
     # A program that has not imported logging has no handler, and need not wait for it to load.
     if (logging := sys.modules.get("logging")) and (logger := logging.getLogger("pyhc")).hasHandlers():
+        name, graph = name_of(source), reading.graph
         for note in reading.notes:
-            logger.warning("%s: %s", name_of(source), note)
-        graph = reading.graph
+            logger.warning("%s: %s", name, note)
         if reading.direction_assumed:
-            logger.info(
-                "%s: assumed that the graph is directed; directed=False changes that", name_of(source)
-            )
-        if graph._loops_dropped or graph._repeats_dropped:
-            dropped = graph._loops_dropped, graph._repeats_dropped
-            logger.info("%s: loops dropped: %d; repeats dropped: %d", name_of(source), *dropped)
+            logger.info("%s: assumed that the graph is directed; directed=False changes that", name)
+        if any(dropped := (graph._loops_dropped, graph._repeats_dropped)):
+            logger.info("%s: loops dropped: %d; repeats dropped: %d", name, *dropped)
 
 
 def _readings(
@@ -179,10 +171,8 @@ def _readings(
             if not found:
                 raise Fault(1, "the file holds no graph")
             if len(found) > 1:
-                raise Fault(
-                    found[1][0],
-                    "a second graph starts here: use pyhc.read_all, pyhc filter or pyhc count --each",
-                )
+                advice = "use pyhc.read_all, pyhc filter or pyhc count --each"
+                raise Fault(found[1][0], f"a second graph starts here: {advice}")
         for _, name, parsed in found:
             if options.metric and name != "tsplib" and not (parsed.stops and parsed.stops.points):
                 raise Fault(None, "the file holds no points, so leave out metric= (--metric)")

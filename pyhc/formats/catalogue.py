@@ -37,6 +37,7 @@ _DIMACS_START = (
 )
 _DIMACS_AFTER_TITLE = _ANY_LINES + rb"p[ \t]++(?:edge|col|sp)[ \t]++\d++[ \t]++\d"
 _CARDS_START = _BLANKS + rb"(?:\d++[ \t]*+\n" + _BLANKS + rb"0(?:[ ,]++\d++){2}|1\s*+(?<=\n {4})0 {4}\d)"
+_GPX_START = rb"\s*+(?:<\?xml[^>]*+>\s*+)*+(?:<!--(?:[^-]|-(?!->))*+-->\s*+)*+<(?:\w++:)?gpx\b"
 _FACTS_START = _ANY_LINES + rb"(?-i:#const \w|[a-z]\w*+\([^()\n]*+\) ?\.[ \t]*+(?:$|%|[a-z]\w*+\())"
 
 FORMATS = {
@@ -50,9 +51,7 @@ FORMATS = {
     "graph6": Format("graph6", ".g6 .graph6"),
     "sparse6": Format("graph6", ".s6 .sparse6"),
     "digraph6": Format("graph6", ".d6 .digraph6"),
-    "gpx": Format(
-        "gpx", ".gpx", rb"\s*+(?:<\?xml[^>]*+>\s*+)*+(?:<!--(?:[^-]|-(?!->))*+-->\s*+)*+<(?:\w++:)?gpx\b"
-    ),
+    "gpx": Format("gpx", ".gpx", _GPX_START),
     "excellon": Format("excellon", ".drl .xln .exc", rb"(?:\s|[;%].*+)*+M48\b"),
     "graphml": Format("graphml", ".graphml", rb"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w++:)?graphml)"),
     "gml": Format("gml", ".gml", _GML_START),
@@ -91,9 +90,8 @@ def format_by_name(name: str) -> str | None:
     return next((name for name, format in FORMATS.items() if suffix in format.suffixes.split()), None)
 
 
-def has_signature(text: bytes, format: str) -> bool:
-    signature = _CARDS_START if format == "cards" else FORMATS[format].signature
-    return bool(signature and _starts(text, signature))
+def may_be_cards(text: bytes) -> bool:
+    return _starts(text, _CARDS_START)
 
 
 def is_numbers(text: bytes) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from typing import cast
 
-from pyhc.formats.catalogue import FORMATS, format_by_signature, guessing, has_signature, module_of
+from pyhc.formats.catalogue import FORMATS, format_by_signature, guessing, may_be_cards, module_of
 from pyhc.formats.parsing.likeness import may_extend
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import MAX_OPENING_ROWS, with_closing_comments, without_comments
@@ -109,7 +109,7 @@ def _as_matrix(table: Table, options: Options) -> Parsed | None:
 
 def _is_cards(table: Table, _: Options) -> bool:
     """A count above rows of three that start with 0 looks like cards, so then the pointers must add up."""
-    if table.hint or not has_signature(table.text, "cards"):
+    if table.hint or not may_be_cards(table.text):
         return False
     if not re.match(_COUNTED_TRIPLES, table.start):
         return True

@@ -43,6 +43,10 @@ def check_size_at(line: int | None, vertex_count: int, arc_count: int = 0) -> No
         raise TooLarge(line, str(error)) from None
 
 
+def too_long(line: int | None, what: str, limit: int) -> TooLarge:
+    return TooLarge(line, f"{what} is longer than the limit of {limit:,} bytes")
+
+
 def check_promise(line: int, promised: int, found: int, noun: str) -> list[str]:
     """Refuse a file that holds less than its header says. One that holds more gets a note."""
     if found < promised:

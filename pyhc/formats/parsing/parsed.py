@@ -65,18 +65,14 @@ class Parsed(NamedTuple):
         """The graph, with ``directed`` overriding the file's own direction. ``name`` is the file's."""
         if directed is None:
             directed = self.directed is not False
-        if self.stops is not None and (points := self.stops.points) is not None:
-            complete = graph_of_points(
-                self.labels, self.stops, () if directed else self.required, self.positions
-            )
+        if (stops := self.stops) is not None and (points := stops.points) is not None:
+            complete = graph_of_points(self.labels, stops, () if directed else self.required, self.positions)
             if not directed:
                 return complete
             pairs = np.column_stack(complete._pairs)
             listed = self._replace(ends=pairs, two_way=True, positions=complete._coordinates)
             weights = WeightColumn(points.distances(*pairs.T))
-            return listed._replace(stops=self.stops._replace(points=None), weights=lambda: weights).graph(
-                True
-            )
+            return listed._replace(stops=stops._replace(points=None), weights=lambda: weights).graph(True)
         ends, mirrored = self.ends, None
         if directed and self.two_way is not False:
             mirrored = self.two_way & (ends[:, 0] != ends[:, 1])

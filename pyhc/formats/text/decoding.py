@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from importlib import import_module
 from typing import Any
 
-from pyhc.formats.parsing.faults import Fault
+from pyhc.formats.parsing.faults import Fault, too_long
 
 CHUNK_BYTES = 1 << 18
 
@@ -126,7 +126,7 @@ def checked(chunks: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
         last_end = chunk.rfind(b"\n")
         line_bytes = line_bytes + len(chunk) if last_end < 0 else len(chunk) - last_end
         if line_bytes > MAX_LINE_BYTES:
-            raise Fault(line, f"the line is longer than the limit of {MAX_LINE_BYTES:,} bytes")
+            raise too_long(line, "the line", MAX_LINE_BYTES)
         line += chunk.count(b"\n")
         yield line, chunk
 

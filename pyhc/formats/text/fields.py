@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhc.formats.parsing.faults import Fault, TooLarge, shown
+from pyhc.formats.parsing.faults import Fault, TooLarge, shown, too_long
 
 Numbers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
@@ -25,9 +25,7 @@ def blocks(text: bytes, start: int = 0, stop: int | None = None) -> Iterator[tup
     while start < stop:
         end = text.find(b"\n", start + BLOCK_BYTES, stop) + 1 or stop
         if end - start > BLOCK_BYTES + MAX_ROW_BYTES:
-            raise TooLarge(
-                line_at(text, end - 1), f"the line is longer than the limit of {MAX_ROW_BYTES:,} bytes"
-            )
+            raise too_long(line_at(text, end - 1), "the line", MAX_ROW_BYTES)
         block = text[start:end]
         yield line, block if block.endswith(b"\n") else block + b"\n"
         line += block.count(b"\n")

@@ -12,7 +12,7 @@ from itertools import chain
 from typing import IO, Any
 
 from pyhc.errors import GraphError
-from pyhc.formats.parsing.faults import Fault, TooLarge, blaming
+from pyhc.formats.parsing.faults import Fault, blaming, too_long
 from pyhc.formats.text import decoding
 from pyhc.formats.text.decoding import CHUNK_BYTES
 from pyhc.graph import MAX_ARCS
@@ -81,7 +81,7 @@ class Input:
             if line > MAX_LINES:
                 raise Fault(MAX_LINES, f"there are more lines than the limit of {MAX_ARCS:,} arcs allows")
             if size > MAX_BYTES:
-                raise Fault(line, f"the text is longer than the limit of {MAX_BYTES:,} bytes")
+                raise too_long(line, "the text", MAX_BYTES)
             if self._packed is None or size <= _TRUSTED_BYTES:
                 kept.write(chunk)
             if check_start and size > _TRUSTED_BYTES:
@@ -103,7 +103,7 @@ class Input:
         for chunk in self._raw:
             kept.write(chunk)
             if kept.tell() > limit:
-                raise Fault(None, f"the file is longer than the limit of {limit:,} bytes")
+                raise too_long(None, "the file", limit)
         return kept.getvalue()
 
     def _remembered(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
@@ -176,7 +176,7 @@ def _without_long_words(chunks: Iterable[tuple[int, bytes]]) -> Iterator[tuple[i
         first = first or chunk.lstrip()[:1]
         length = 0 if any(mark in chunk for mark in b"\n \t,;") else length + len(chunk)
         if length > MAX_WORD_BYTES and first != b"<":
-            raise TooLarge(line, f"a word is longer than the limit of {MAX_WORD_BYTES:,} bytes")
+            raise too_long(line, "a word", MAX_WORD_BYTES)
         yield line, chunk
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from pyhc.formats.parsing.faults import Fault, TooLarge, shown
+from pyhc.formats.parsing.faults import Fault, shown, too_long
 from pyhc.formats.text.fields import BLOCK_BYTES, MAX_ROW_BYTES, Fields, line_at, plain_blanks
 
 _FIRST_LINE = re.compile(rb"[ \t]*+([A-Za-z]\w*)[ \t]*[:=]?[^\S\n]*+(.*)")
@@ -57,7 +57,7 @@ def entries(text: bytes) -> Iterator[Entry]:
     line = line_at(text, match.end()) if match else 0
     while match:
         if match.end() - match.start() > MAX_ROW_BYTES:
-            raise TooLarge(line, f"the line is longer than the limit of {MAX_ROW_BYTES:,} bytes")
+            raise too_long(line, "the line", MAX_ROW_BYTES)
         following = next(matches, None)
         body = text[match.end() : following.start() if following else None]
         yield Entry(line, match[1].decode().upper(), match[2].rstrip(), body)
