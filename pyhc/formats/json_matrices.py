@@ -128,9 +128,8 @@ def _vroom_places(value: dict[str, Any], n: int) -> list[Any]:
         tasks += shipment.get("pickup"), shipment.get("delivery")
     for vehicle in map(_fields, _list(value.get("vehicles"))):
         for end in "start", "end":
-            tasks.append(
-                {"name": end, "location_index": vehicle.get(f"{end}_index"), "location": vehicle.get(end)}
-            )
+            index, location = vehicle.get(f"{end}_index"), vehicle.get(end)
+            tasks.append({"name": end, "location_index": index, "location": location})
     task_at = {str(task.get("location_index")): task for task in map(_fields, reversed(tasks))}
     return [task_at.get(str(at), {}) for at in range(n)]
 

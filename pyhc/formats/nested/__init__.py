@@ -8,7 +8,7 @@ from typing import Any
 
 from pyhc.formats.matrix.grid import STATED, Grid
 from pyhc.formats.nested import values
-from pyhc.formats.nested.values import Link, label_of, line_of, name_of, unexpected
+from pyhc.formats.nested.values import Link, is_bare_list, label_of, line_of, name_of, unexpected
 from pyhc.formats.nested.wrappers import Columns, Contents, contents_of, keys_of_ends
 from pyhc.formats.parsing.collector import Arc, collected
 from pyhc.formats.parsing.faults import Fault, shown
@@ -52,13 +52,11 @@ def graph_in(value: Any, options: Options) -> Parsed:
 
 def _matrix(contents: Contents, options: Options) -> Parsed | None:
     rows, names = contents.body, list(contents.vertices)
-    if isinstance(rows, dict) and all(
-        isinstance(row, dict) and row.keys() == rows.keys() for row in rows.values()
-    ):
-        rows, names = [[row[key] for key in rows] for row in rows.values()], list(rows)
-    elif isinstance(rows, dict):
-        rows, names = list(rows.values()), list(rows)
-        if len(rows) < 3:
+    if isinstance(rows, dict):
+        names, rows = list(rows), list(rows.values())
+        if all(isinstance(row, dict) and row.keys() == contents.body.keys() for row in rows):
+            rows = [[row[name] for name in names] for row in rows]
+        elif len(rows) < 3:
             return None
     elif contents.role == "matrix" and options.format != "distances":
         options = options._replace(format="matrix")
@@ -66,7 +64,7 @@ def _matrix(contents: Contents, options: Options) -> Parsed | None:
         return None
 
     parsed = None
-    is_square = all(isinstance(row, list) and len(row) == len(rows) and not name_of(row) for row in rows)
+    is_square = all(is_bare_list(row) and len(row) == len(rows) for row in rows)
     if rows and is_square and not any(isinstance(cell, list | dict) for row in rows for cell in row):
         if names and len(names) != len(rows):
             if options.format in STATED:
@@ -87,7 +85,7 @@ def _unequal(names: Sequence[str], rows: list[Any]) -> Fault:
 
 def _are_successor_lists(rows: list[Any], role: str | None) -> bool:
     """Whether list i holds the successors of vertex i. Asks if it may as well be a pair."""
-    if role == "pairs" or not all(isinstance(row, list) and not name_of(row) for row in rows):
+    if role == "pairs" or not all(map(is_bare_list, rows)):
         return False
     widths, sample = set(map(len, rows)), rows[:MOST_ROWS_COMPARED]
     if role == "lists" or any(isinstance(cell, dict) for row in sample for cell in row[:1]):
@@ -108,7 +106,7 @@ def _are_successor_lists(rows: list[Any], role: str | None) -> bool:
 
 def _unless_lists(rows: list[Any]) -> list[Any] | dict[str, Any]:
     """The rows as pairs, or as a dict if they are its items. Asks if they may be some other lists."""
-    if len(rows) < 2 or not all(isinstance(row, list) and not name_of(row) for row in rows):
+    if len(rows) < 2 or not all(map(is_bare_list, rows)):
         return rows
     if all(len(row) == 2 and isinstance(row[0], str | int) and isinstance(row[1], list) for row in rows):
         lists = {label_of(vertex, line_of(rows)): successors for vertex, successors in rows}
@@ -198,12 +196,10 @@ def _pairs(arcs: list[Arc]) -> set[frozenset[str]]:
 
 def _among(vertices: Sequence[str], arcs: list[Arc]) -> list[Arc]:
     """The arcs between listed vertices. They may give them by position, as D3 does."""
-    known, by_position = set(vertices), {str(at): name for at, name in enumerate(vertices)}
+    known, name_at = set(vertices), {str(at): name for at, name in enumerate(vertices)}
     heads = {arc.head for arc in arcs}
-    if heads <= by_position.keys() and not heads <= known and known.isdisjoint(by_position):
-        arcs = [
-            arc._replace(tail=by_position.get(arc.tail, arc.tail), head=by_position[arc.head]) for arc in arcs
-        ]
+    if heads <= name_at.keys() and not heads <= known and known.isdisjoint(name_at):
+        arcs = [arc._replace(tail=name_at.get(arc.tail, arc.tail), head=name_at[arc.head]) for arc in arcs]
     for arc in arcs:
         for end in arc.tail, arc.head:
             if end not in known:

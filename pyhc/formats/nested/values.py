@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import reprlib
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -22,8 +22,9 @@ class Group(list[Any]):
 
     __slots__ = ("line", "name", "opener")
 
-    def __init__(self, line: int, opener: str = "", name: str = "") -> None:
+    def __init__(self, line: int, opener: str = "", name: str = "", items: Iterable[Any] = ()) -> None:
         self.line, self.opener, self.name = line, opener, name
+        self[:] = items
 
 
 class Entry(NamedTuple):
@@ -55,6 +56,11 @@ def name_of(value: Any) -> str:
     return getattr(value, "name", "")
 
 
+def is_bare_list(value: Any) -> bool:
+    """Whether it is a list, and no call."""
+    return isinstance(value, list) and not name_of(value)
+
+
 def unexpected(value: Any, expected: str, line: int = 0) -> Fault:
     found = f"a call of {shown(name_of(value))}" if name_of(value) else reprlib.repr(_shown(value))[:80]
     return Fault(line_of(value) or line, f"expected {expected}, not {found}")
@@ -72,8 +78,7 @@ def label_of(value: Any, line: int = 0) -> str:
         return value
     if type(value) is int or (type(value) is float and value == value):
         return str(value).removesuffix(".0")
-    is_tuple = isinstance(value, list) and len(value) > 1 and not name_of(value)
-    if is_tuple and all(type(part) in (str, int) for part in value):
+    if is_bare_list(value) and len(value) > 1 and all(type(part) in (str, int) for part in value):
         return f"({', '.join(map(str, value))})"
     raise unexpected(value, "a vertex", line)
 
@@ -112,9 +117,8 @@ def arc_of_record(fields: dict[str, Any], keys: list[str]) -> Arc:
 
 def are_weighted(items: list[Any]) -> bool:
     """Whether half of the items are triples that end in a number, so that any other third is a bad weight."""
-    return 2 * sum(
-        isinstance(item, list) and len(item) == 3 and is_number(str(item[2])) is not None for item in items
-    ) >= len(items)
+    thirds = [str(item[2]) for item in items if isinstance(item, list) and len(item) == 3]
+    return 2 * len(list(filter(is_number, thirds))) >= len(items)
 
 
 def arc_of_pair(item: Any, line: int, *, is_weighted: bool) -> Arc:
@@ -142,7 +146,7 @@ def successors_in(value: Any, vertices: Container[str]) -> Iterator[tuple[str, A
         raise unexpected(value, "a list of successors")
     for item in value or ():
         fields = fields_of(item) if isinstance(item, dict) else {}
-        is_pair = isinstance(item, list) and len(item) == 2 and not name_of(item)
+        is_pair = is_bare_list(item) and len(item) == 2
         is_weighted = is_pair and (
             _is_weight(item[1]) or (str(item[0]) in vertices and str(item[1]) not in vertices)
         )

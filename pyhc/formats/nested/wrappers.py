@@ -51,13 +51,11 @@ def contents_of(value: Any, columns: Columns) -> Contents:
 
 
 def _are_vertices_and_pairs(body: Any) -> bool:
-    if not (
-        isinstance(body, list) and len(body) == 2 and all(isinstance(part, list) and part for part in body)
-    ):
+    is_couple = isinstance(body, list) and len(body) == 2
+    if not (is_couple and all(isinstance(part, list) and part for part in body)):
         return False
-    return all(isinstance(vertex, str | int) for vertex in body[0]) and all(
-        isinstance(pair, list | Link) for pair in body[1]
-    )
+    are_vertices = all(isinstance(vertex, str | int) for vertex in body[0])
+    return are_vertices and all(isinstance(pair, list | Link) for pair in body[1])
 
 
 def role_of(key: str) -> str | None:
@@ -147,17 +145,11 @@ def _is_row_of_bits(value: Any) -> bool:
 def _holds_successors(fields: dict[str, Any]) -> bool:
     """Whether the keys are vertices. The evidence is keys that are also successors."""
     values = fields.values()
-    if (
-        not fields
-        or not fields.keys().isdisjoint([ADDED, UNNAMED])
-        or not all(value is None or isinstance(value, list | dict) for value in values)
-    ):
+    if not fields or ADDED in fields or UNNAMED in fields:
         return False
-    if (
-        len(fields) > 2
-        and all(map(_is_row_of_bits, values))
-        and {len(row) for row in values} == {len(fields)}
-    ):
+    if not all(value is None or isinstance(value, list | dict) for value in values):
+        return False
+    if len(fields) > 2 and all(map(_is_row_of_bits, values)) and set(map(len, values)) == {len(fields)}:
         return True  # a matrix with a name for each row
     try:
         heads = {head for value in values for head, _ in successors_in(value, fields)}

@@ -30,8 +30,6 @@ _TUPLE_OR_EXPONENT = re.compile(r"[\[{][^-\n]{1,80},|\(.{1,80},|\de-\d")
 _PHRASE = r"[^\W\d][\w.']*+(?:[ ][\w.']++){1,9}"
 
 _QUOTE_THEM = "quote the labels, and put a weight after ':'"
-
-_DOUBT = "{} may be a successor, a weight or part of a label: write 'a -> [b, c]', or " + _QUOTE_THEM
 _END_OF_LIST = {"NULL", "null", "None", "nil"}
 
 
@@ -88,14 +86,12 @@ def _settle_what_follows(links: list[Link]) -> None:
             advice = "if every number is a vertex, write '1 -> [2, 3]'"
             raise Fault(links[0].line, f"these seem to be {shape}; {advice}")
     for link, name in more:
-        if are_weights and has_a_line_a_vertex and are_vertices and name not in vertices:
-            raise Fault(link.line, _DOUBT.format(shown(name)))
+        may_be_vertex = name in vertices or (not are_weights and _are_alike(name, str(link.head)))
         if are_weights and not (has_a_line_a_vertex and are_vertices):
             link.weight, link.more = name, []
-        elif not (name in vertices or _are_alike(name, str(link.head))) or (
-            is_number(name) and not has_a_line_a_vertex
-        ):
-            raise Fault(link.line, _DOUBT.format(shown(name)))
+        elif not may_be_vertex or (is_number(name) and not has_a_line_a_vertex):
+            doubt = "may be a successor, a weight or part of a label: write 'a -> [b, c]'"
+            raise Fault(link.line, f"{shown(name)} {doubt}, or {_QUOTE_THEM}")
 
 
 def _are_alike(name: str, other: str) -> bool:
@@ -120,6 +116,5 @@ def _check_chains(links: list[Link], *, has_dashes: bool) -> None:
             raise Fault(link.line, f"{shown(str(link.tail))} {cause}")
     middle = str(chained.tail)
     if has_dashes and len(starts) > 1 and len(middle) > 2 and not any(map(str.isdigit, middle)):
-        raise Fault(
-            chained.line, f"{shown(middle)} may be part of a name with a hyphen: write '--' for an edge"
-        )
+        cause = "may be part of a name with a hyphen: write '--' for an edge"
+        raise Fault(chained.line, f"{shown(middle)} {cause}")

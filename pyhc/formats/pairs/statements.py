@@ -64,10 +64,7 @@ def _without_calls(statements: Iterable[Group], settings: dict[str, Any]) -> Ite
         elif _adds_vertices(name) and call:
             settings.setdefault(ADDED, []).extend(call[0] if isinstance(call[0], Group) else call[:1])
         elif len(items) > 1 and all(isinstance(item, Entry) and isinstance(item.key, str) for item in items):
-            for item in items:  # n = 5, edges = [...]
-                single = Group(item.line)
-                single.append(item)
-                yield single
+            yield from (Group(item.line, items=[item]) for item in items)  # n = 5, edges = [...]
         else:
             yield items
 
@@ -84,9 +81,8 @@ def _is_one_value(items: Group) -> bool:
     is_round = isinstance(items[0], Group) and items[0].opener == "("
     if not is_round or _is_wrapper(items[0].name):
         return True
-    return all(isinstance(part, Group) for part in items[0]) and not (
-        len(items[0]) == 2 and all(map(_is_tuple, items[0]))
-    )
+    is_pair_of_tuples = len(items[0]) == 2 and all(map(_is_tuple, items[0]))
+    return all(isinstance(part, Group) for part in items[0]) and not is_pair_of_tuples
 
 
 def _check_tuple_rows(rows: list[Group]) -> None:

@@ -129,9 +129,5 @@ class Parser:
 def _in_rows(group: Group, breaks: list[int]) -> Group:
     bounds = sorted({0, *breaks, len(group)})
     if len(bounds) > 2 and len(bounds) <= len(group) and all(isinstance(item, str) for item in group):
-        rows = []
-        for start, stop in pairwise(bounds):
-            rows.append(Group(group.line, "["))
-            rows[-1] += group[start:stop]
-        group[:] = rows
+        group[:] = [Group(group.line, "[", items=group[start:stop]) for start, stop in pairwise(bounds)]
     return group

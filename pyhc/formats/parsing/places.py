@@ -21,9 +21,7 @@ _PROJECTED = "is not in degrees: for a projected map, use metric='euclidean' (--
 class Place(NamedTuple):
     where: int | str  # its line, or its path in JSON
     name: str
-    point: Sequence[
-        float | str | None
-    ]  # numbers or their text: latitude and longitude, or x, y and perhaps z
+    point: Sequence[float | str | None]  # latitude and longitude, or x, y and perhaps z; or their text
     cells: dict[str, str]  # all that the file says of it, by heading
 
     def fault(self, flaw: str) -> Fault:
