@@ -111,13 +111,10 @@ def _weights_in(layout: Layout, wanted: str | int | None) -> WeightColumn:
     ]
     column = weight_among(headings, is_numeric, wanted, layout.sample[0][0])
     lines, words = [], []
+    header_width = len(layout.header or []) if layout.table.separator == "," else 0
     for line, cells in layout.rows():
         spare = extras(cells)
-        if (
-            layout.table.separator == ","
-            and layout.header
-            and max(spare, default=0) >= len(layout.header) > column
-        ):
+        if column < header_width <= max(spare, default=0):
             raise Fault(line, "the row has more cells than the header: quote a weight that has a comma")
         lines.append(line)
         words.append(spare.get(column))
@@ -132,19 +129,15 @@ def _starts_with_counts(layout: Layout, parsed: Parsed, is_stated: bool) -> bool
         return False
     n, m = int(cells[0]), int(cells[2 if len(cells) == 3 and cells[0] == cells[1] else 1])
     (tail, head), rest = parsed.ends[0], parsed.ends[1:]
-    if (
-        len(rest) not in (n, m, 2 * m)
-        and len(parsed.labels) - n not in (0, 1, 2)
-        and isinstance(parsed.labels[0], int)
-    ):
+    counts_nothing = len(rest) not in (n, m, 2 * m) and len(parsed.labels) - n not in (0, 1, 2)
+    if counts_nothing and isinstance(parsed.labels[0], int):
         return False
     new = {end for end in (tail, head) if not (rest == end).any()}
     order, counts_arcs = len(parsed.labels) - len(new), len(rest) in (m, 2 * m)
 
     if isinstance(parsed.labels[0], str):
-        stands_apart = new == {tail, head} and not any(
-            is_number(cell) for _, row in others for cell in row[:2]
-        )
+        has_numbers = any(is_number(cell) for _, row in others for cell in row[:2])
+        stands_apart = new == {tail, head} and not has_numbers
         if not stands_apart or (counts_arcs and n >= order):
             return stands_apart
     else:
@@ -163,9 +156,8 @@ def _starts_with_counts(layout: Layout, parsed: Parsed, is_stated: bool) -> bool
             fits, fits_swapped = fits and len(rest) == m and len(row) == 2 and bool(new), False
         if not (fits or fits_swapped) or closes_a_path or (n == m == order and not new) or len(rest) < 2:
             return False
-    raise Fault(
-        line, f"'{' '.join(cells)}' may be an arc, or the numbers of vertices and arcs: {HEADER_OPTION}"
-    )
+    cause = f"may be an arc, or the numbers of vertices and arcs: {HEADER_OPTION}"
+    raise Fault(line, f"'{' '.join(cells)}' {cause}")
 
 
 def _go_both_ways(ends: Integers) -> bool:
@@ -197,11 +189,8 @@ def _with_opening_counts(parsed: Parsed, layout: Layout, header: bool | None) ->
 def _check_last_row(text: bytes, parsed: Parsed) -> None:
     """``0 0`` or ``-1 -1``, which ends a list in contests, would pass for a vertex with no arc."""
     tail, head = parsed.ends[-1]
-    if (
-        tail == head
-        and parsed.labels[tail] in (0, -1)
-        and len(parsed.labels) > 2 == (parsed.ends == tail).sum()
-    ):
+    is_end_mark = tail == head and parsed.labels[tail] in (0, -1)
+    if is_end_mark and len(parsed.labels) > 2 and (parsed.ends == tail).sum() == 2:
         raise Fault(
             line_at(text, len(text.rstrip())),
             "the last row is a vertex with no arc, or else marks the end: use header=False (--no-header) to"

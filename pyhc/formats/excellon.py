@@ -14,6 +14,8 @@ _NUMBER = r"([-+]?(?:\d{1,12}+\.?\d{0,20}+|\.\d{1,20}+))"
 _COMMAND = re.compile(
     rf"(?:N\d++)?(?:G(\d\d?))?(?:T(\d{{1,9}}))?(?:R(\d{{1,9}}))?(?:X{_NUMBER})?(?:Y{_NUMBER})?(G85.*)?"
 )
+# G02 and G03 only rout curves.
+_MAY_MAKE_HOLES = re.compile(r"(?!G0[23])(?:(?:[GMNPRT]\d++)*+[XY]|[-+.\d]|M0?[12]$|M25|P\d)")
 _UNITS = {"METRIC": "mm", "M71": "mm", "INCH": "inches", "M72": "inches"}
 _USUAL_DIGITS = {"mm": (3, 3), "inches": (2, 4)}  # before and after the unwritten point
 _MILLIMETRES = {"mm": 1.0, "inches": 25.4}
@@ -68,9 +70,7 @@ class _Drill:
             self._move(line, *match.groups())
         elif tool := re.match(r"T(\d{1,9})[BCFHSZ][^XY]*+$", command):  # with its diameter, feed and speed
             self.tool = str(int(tool[1]))
-        elif re.match(r"(?:[GMNPRT]\d++)*+[XY]|[-+.\d]|M0?[12]$|M25|P\d", command) and not re.match(
-            "G0[23]", command
-        ):
+        elif _MAY_MAKE_HOLES.match(command):
             advice = "export the file with a plain X and Y for each hole"
             raise Fault(line, f"{shown(command)} is no hole that pyhc can place: {advice}")
 

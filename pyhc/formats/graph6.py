@@ -97,9 +97,8 @@ def decode(line: bytes, number: int) -> Parsed:
     directed = kind == "digraph6"
     cells = n * n if directed else n * (n - 1) // 2
     if len(body) != _bytes_for(cells):
-        raise Fault(
-            number, f"{kind} for {n:,} vertices takes {_bytes_for(cells):,} bytes of data, not {len(body):,}"
-        )
+        cause = f"takes {_bytes_for(cells):,} bytes of data, not {len(body):,}"
+        raise Fault(number, f"{kind} for {n:,} vertices {cause}")
     if n <= _SMALL:
         ends = _small_matrix(n, directed).compress(_bits(body)[:cells], axis=0)
     else:

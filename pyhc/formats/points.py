@@ -169,9 +169,7 @@ def _blocks(layout: PointLayout, notes: list[str]) -> Iterator[tuple[Sequence[in
         if columns and "'" not in "".join(map("".join, columns)) and layout.heading(x) not in columns[x]:
             yield range(line, line + len(columns[0])), columns
             continue
-        stops = [
-            (line, layout.tidied(cells)) for line, cells in rows if cells not in (layout.header, ["EOF"])
-        ]
+        stops = [(at, layout.tidied(cells)) for at, cells in rows if cells not in (layout.header, ["EOF"])]
         for line, cells in comments:
             if len(cells) == width and all(is_number(cells[at]) for at in layout.axes if at):
                 if _ERROR.fullmatch(cells[0]) or (layout.label == 0 and _NAME.match(cells[0])):

@@ -50,9 +50,8 @@ def read_tour(source: Source, graph: Graph, *, encoding: str | None = None) -> l
             return route
         if len(text) > _SPARE_BYTES + _SWELLING * sum(len(word) + 4 for word in label_of):
             raise Fault(None, f"the file is far too long to be a tour of {len(graph.vertices):,} vertices")
-        if re.search(rb"(?im)^[ \t]*TOUR_SECTION\b", text) and "TOUR_SECTION" not in label_of:
-            return _tsplib_tour(text, graph, label_of)
-        if re.search(rb"(?im)^[ \t]*TYPE[ \t]*:[ \t]*TOUR\b", text):
+        has_section = re.search(rb"(?im)^[ \t]*TOUR_SECTION\b", text) and "TOUR_SECTION" not in label_of
+        if has_section or re.search(rb"(?im)^[ \t]*TYPE[ \t]*:[ \t]*TOUR\b", text):
             return _tsplib_tour(text, graph, label_of)
         pasted = _FENCE.sub(lambda fence: fence[0] if fence[0] in label_of else "", text.decode())
         items = _json_tour(pasted, label_of)
@@ -110,9 +109,7 @@ def _tsplib_tour(text: bytes, graph: Graph, label_of: dict[str, Any]) -> list[An
     are_labels = all(str(number) in label_of for number in numbers)
     if is_marked or (not are_labels and sorted(numbers) == list(range(1, n + 1))):
         # A number past the end is kept in a form that no vertex can be mistaken for.
-        return [
-            graph.vertices[number - 1] if 1 <= number <= n else f"position {number}" for number in numbers
-        ]
+        return [graph.vertices[at - 1] if 1 <= at <= n else f"position {at}" for at in numbers]
     return [label_of.get(str(number), number) for number in numbers]
 
 
@@ -127,12 +124,11 @@ def _json_tour(text: str, label_of: dict[str, Any]) -> list[Any] | None:
         raise Fault(error.lineno, f"expected one tour in JSON: {error.msg}") from None
     except (ValueError, RecursionError):
         raise Fault(1, "the JSON is too deep, or its numbers too long, to be a tour") from None
-    tour = (
-        next((value[key] for key in _JSON_KEYS if key in value), None) if isinstance(value, dict) else value
-    )
-    if not isinstance(tour, list):
+    if isinstance(value, dict):
+        value = next((value[key] for key in _JSON_KEYS if key in value), None)
+    if not isinstance(value, list):
         raise Fault(1, "the JSON holds no circuit or path")
-    return tour
+    return value
 
 
 def _from_json(item: Any, graph: Graph, label_of: dict[str, Any]) -> Any:

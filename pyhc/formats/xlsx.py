@@ -23,6 +23,7 @@ _MAX_CELLS = 30_000_000
 _AS_CSV = "save the sheet as CSV"
 _INSTALL = 'in pyhc\'s source folder, run pip install ".[xlsx]"'
 _UNCOMPUTED = re.compile(rb'<c (?:(?!t="str")[^<>])*+><f[^<]*+</f>(?:<v ?/>|<v></v>)?</c>')
+_ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")  # as Excel writes a CR
 _MERGED = re.compile(rb'<(?:\w++:)?mergeCell ref="([A-Z]++\d++:[A-Z]++\d++)"')
 _is_heading = re.compile(
     r"(?i).*(id|name|label|node|vertex|vertice|cit(y|ie)|town|place|stop|station|location)s?"
@@ -68,9 +69,8 @@ def _with_listed_vertices(parsed: Parsed, table: Table) -> Parsed:
         cause = "may be a heading or a vertex: head that column 'Name'"
         raise Fault(None, f"in the sheet of vertices, {shown(names[0])} {cause}")
     if not (whole := with_names(parsed, names[has_heading:])):
-        raise Fault(
-            None, "the first column of the sheet of vertices lacks some ends of arcs: mend or hide it"
-        )
+        cause = "lacks some ends of arcs: mend or hide it"
+        raise Fault(None, f"the first column of the sheet of vertices {cause}")
     return whole
 
 
@@ -149,7 +149,5 @@ def _spread_merged_cells(rows: list[list[str]], used: set[int], xml: bytes) -> N
 def _cell(value: Any) -> str:
     if not isinstance(value, str):
         return "" if value is None else str(value).removesuffix(".0").removesuffix(" 00:00:00")
-    text = re.sub(
-        r"_x(00[0-9A-Fa-f]{2})_", lambda escape: chr(int(escape[1], 16)), value
-    )  # as Excel writes a CR
+    text = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), value)
     return re.sub(r"[\0\t\r\n]+", " ", text).strip()

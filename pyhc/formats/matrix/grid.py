@@ -106,12 +106,8 @@ class Grid:
             return named[-1:]
         for square, _ in fits:
             n = len(square.codes)
-            if (
-                square.has_two_sets_of_names
-                and n > 2
-                and square.is_binary
-                and not named_ends(square.top or [])
-            ):
+            is_clashing = square.has_two_sets_of_names and not named_ends(square.top or [])
+            if is_clashing and n > 2 and square.is_binary:
                 cause = "this seems to be a matrix, but the names along its top and its side differ"
                 raise Fault(self._lines[-n - 1], cause)
         return [fit for fit in fits if not fit[0].has_two_sets_of_names]
@@ -147,7 +143,7 @@ class Grid:
         is_upper = n > 2 and lengths == list(range(n, 0, -1))
         has_names = has_side and skipped > 0
         is_lower = n > 2 and (lengths == list(range(1, n + 1)) or (has_names and lengths == list(range(n))))
-        if not (is_upper or is_lower):
+        if not (is_triangle := is_upper or is_lower):
             if max(lengths) < n or any(row[n:].any() for row in rows):
                 return None
             # A row may stop short only where an empty cell means no arc.
@@ -159,10 +155,8 @@ class Grid:
         side = [_name(self._words[row[left - 1]]) for row in self._rows[skipped:]] if has_side else None
         if side and not _are_names(side):
             return None
-        needs_top = min(lengths) < (1 if is_upper or is_lower else n)  # to show where the rows end
-        return Square(
-            codes, self._words, self._values, self._lines[skipped:], side, is_upper or is_lower, needs_top
-        )
+        needs_top = min(lengths) < (1 if is_triangle else n)  # to show where the rows end
+        return Square(codes, self._words, self._values, self._lines[skipped:], side, is_triangle, needs_top)
 
     def _opening(self, square: Square, skipped: int, header: bool | None) -> list[str] | None:
         """Notes on the rows above a square, if all are accounted for. Gives the square its top."""

@@ -118,20 +118,14 @@ class Square:
         if are_odd_numbers and not self.has_one_set_of_names:
             return False
         fits_diagonal = self.corner and (diagonal == value_of(self.corner)).all() and not self.is_binary
-        are_bits = n == 2 and set(map(value_of, [self.corner, *(self.top or ()), *(self.side or ())])) == {
-            0,
-            1,
-        }
+        margins = [self.corner, *(self.top or ()), *(self.side or ())]
+        are_bits = n == 2 and set(map(value_of, margins)) == {0, 1}
         if fits_diagonal or are_bits:
             return False  # the names are the first row and column of a larger square
         if not names and n > 2 and np.flatnonzero(self.codes.diagonal() == BLANK).tolist() == [0]:
             return False  # an empty corner is that of names
-        if (
-            not names
-            and n == 3
-            and {self.words[code] for code in self.codes[:, 1]} <= {"-", "--"}
-            and diagonal[0] == 0
-        ):
+        middles = {self.words[code] for code in self.codes[:, 1]} if n == 3 and not names else None
+        if middles and middles <= {"-", "--"} and diagonal[0] == 0:
             return False  # three edges
         has_marks = any(self.words[code].lower() in _MARKS for code in self._used)
         is_hollow = bool(((diagonal == 0) | np.isinf(diagonal)).all()) or self._filler() is not None

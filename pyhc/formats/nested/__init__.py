@@ -8,7 +8,7 @@ from typing import Any
 
 from pyhc.formats.matrix.grid import STATED, Grid
 from pyhc.formats.nested import values
-from pyhc.formats.nested.values import Link, is_bare_list, label_of, line_of, name_of, unexpected
+from pyhc.formats.nested.values import Link, is_bare_list, label_of, line_of, unexpected
 from pyhc.formats.nested.wrappers import Columns, Contents, contents_of, keys_of_ends
 from pyhc.formats.parsing.collector import Arc, collected
 from pyhc.formats.parsing.faults import Fault, shown

@@ -42,10 +42,8 @@ def document(statements: Iterable[Group]) -> Any:
         section += items
     _check_tuple_rows(tuple_rows)
     if len(sections) > 1 and all(len(items) == 1 and _is_tuple(items[0]) for items in sections.values()):
-        raise Fault(
-            section.line,
-            "the tuple may be successors, or one and its weight: write 'a: [b, c]' or 'a: [(b, 5)]'",
-        )
+        advice = "write 'a: [b, c]' or 'a: [(b, 5)]'"
+        raise Fault(section.line, f"the tuple may be successors, or one and its weight: {advice}")
     if (sections or settings) and unnamed:
         sections[UNNAMED] = unnamed
     unpacked = {key: items[0] if _is_one_value(items) else items for key, items in sections.items()}

@@ -48,9 +48,8 @@ def column_of(
     texts = [(word or "").strip().replace("\N{MINUS SIGN}", "-") for word in words]
     values = list(map(_number, texts))
     commas = [at for at, text in enumerate(texts) if "," in text and _WITH_COMMA.fullmatch(text)]
-    if commas or any(
-        _POINT_BETWEEN_THOUSANDS.search(text) for text in texts if text.count(".") + ("," in text) > 1
-    ):
+    with_two_marks = (text for text in texts if text.count(".") + ("," in text) > 1)
+    if commas or any(map(_POINT_BETWEEN_THOUSANDS.search, with_two_marks)):
         points = [at for at, text in enumerate(texts) if "." in text]
         is_decimal = not points and not all(_THOUSANDS.fullmatch(texts[at]) for at in commas)
         doubtful = [at for at in (*commas, *points) if _THOUSANDS.fullmatch(texts[at])]
@@ -83,10 +82,8 @@ def _block_values(fields: Fields, wanted: Numbers) -> NDArray[Any]:
     integers, is_integer = fields.try_integers(wanted)
     if (is_integer & (wanted >= 0)).all():
         return integers
-    stops = np.where(wanted < 0, 0, fields.stops[wanted]).tolist()
-    words = [
-        fields.block[start:stop] for start, stop in zip(fields.starts[wanted].tolist(), stops, strict=True)
-    ]
+    starts, stops = fields.starts[wanted].tolist(), np.where(wanted < 0, 0, fields.stops[wanted]).tolist()
+    words = [fields.block[start:stop] for start, stop in zip(starts, stops, strict=True)]
     if b"." in (letters := b"".join(words)) and b"_" not in letters:
         with suppress(ValueError):
             return np.fromiter(map(float, words), np.float64, len(words))

@@ -65,10 +65,8 @@ def _check_id_column(header: list[str], first_row: Row, others: list[int]) -> No
     line, cells = first_row
     are_names = not any(is_number(cell_at(cells, column)) for column in others[:2])
     if header[0].lower() == "id" and not (is_number(cells[0]) and are_names):
-        raise Fault(
-            line,
-            f"the column {header[0]!r} may hold vertices or row numbers: name the ends with {COLUMNS_OPTION}",
-        )
+        cause = f"may hold vertices or row numbers: name the ends with {COLUMNS_OPTION}"
+        raise Fault(line, f"the column {header[0]!r} {cause}")
 
 
 def chosen_columns(choices: Sequence[str | int], header: list[str] | None, line: int) -> list[int]:
@@ -76,9 +74,8 @@ def chosen_columns(choices: Sequence[str | int], header: list[str] | None, line:
     for choice in choices:
         column = int(choice) - 1 if str(choice).isdigit() else column_named(str(choice), header or [])
         if column is None:
-            raise Fault(
-                line, f"no header above this line has all the columns {' and '.join(map(repr, choices))}"
-            )
+            names = " and ".join(map(repr, choices))
+            raise Fault(line, f"no header above this line has all the columns {names}")
         columns.append(column)
     if len(set(columns)) < len(columns):
         raise Fault(line, f"{COLUMNS_OPTION} names the same column twice")
@@ -100,17 +97,12 @@ def weight_among(
         if by_name is None and not (str(wanted).isdigit() and int(wanted) - 1 in headings):
             raise NoWeights.named(wanted, [name or at + 1 for at, name in headings.items()])
         return int(wanted) - 1 if by_name is None else list(headings)[by_name]
+    exact = [at for at, name in headings.items() if name.lower() == "weight"]
     usual = [at for at, name in headings.items() if is_weight_heading(name)]
-    rivals = [at for at, name in headings.items() if is_numeric[at] and _OTHER_MEASURE.search(name)]
-    columns = (
-        [at for at, name in headings.items() if name.lower() == "weight"]
-        or (usual and sorted({*usual, *rivals}))
-        or [
-            at
-            for at, name in headings.items()
-            if is_numeric[at] and not _ROW_NUMBER_HEADING.fullmatch(name or "?")
-        ]
-    )
+    numeric = {at: name for at, name in headings.items() if is_numeric[at]}
+    rivals = [at for at, name in numeric.items() if _OTHER_MEASURE.search(name)]
+    amounts = [at for at, name in numeric.items() if not _ROW_NUMBER_HEADING.fullmatch(name or "?")]
+    columns = exact or (sorted({*usual, *rivals}) if usual else amounts)
     if not columns:
         raise NoWeights.named("weight", filter(None, headings.values()))
     if len(columns) > 1:

@@ -112,6 +112,5 @@ def _advice(row: Row, layout: Layout) -> str:
         return "part the ends of each arc with a blank or a comma"
     if len(filled(row[1])) == 1:
         return "delete it or, for a vertex with no arc, write it in both"
-    return "mend or delete it" + ", or use header=True (--header)" * (
-        row == layout.sample[0] and not layout.header
-    )
+    may_be_header = row == layout.sample[0] and not layout.header
+    return "mend or delete it" + ", or use header=True (--header)" * may_be_header

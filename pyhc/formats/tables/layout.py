@@ -187,16 +187,14 @@ class _Opening:
             first = next((row for row in below[:MAX_OPENING_ROWS] if all(map(is_number, row[:2]))), None)
             below = below[below.index(first) :] if first else below
         are_numbers = (all(is_number(cell_at(row, column)) for row in below) for column in columns)
-        return (
-            bool(below) and not any(map(is_number, cells[: 2 if 0 in columns else None])) and any(are_numbers)
-        )
+        has_words = not any(map(is_number, cells[: 2 if 0 in columns else None]))
+        return bool(below) and has_words and any(are_numbers)
 
     def _is_like_the_rest(self, at: int) -> bool:
         """Whether the row's ends are single letters, or numbered names, of a kind that is found below."""
         shapes = {_shape(cell) for cells in self.cells[at + 1 :] for cell in cells[:2]}
-        return all(
-            _shape(cell) in shapes and (len(cell) == 1 or not cell.isalpha()) for cell in self.cells[at][:2]
-        )
+        ends = self.cells[at][:2]
+        return all(_shape(cell) in shapes and (len(cell) == 1 or not cell.isalpha()) for cell in ends)
 
     def is_stranger(self, at: int) -> bool:
         return not any(self._recurs(cell, at) for cell in self.cells[at][:2])
@@ -217,12 +215,9 @@ class _Opening:
                 lines.add(self.table.text[self.table.text.rfind(b"\n", 0, found.start()) + 1 : found.end()])
                 if len(lines) > _MOST_LINES_SEARCHED:
                     break
-            texts = [
-                text for line in lines if not (text := line.decode().strip()).startswith(COMMENT_MARKERS)
-            ]
-            self._found[cell] = [
-                filled([part.strip('" ') for part in text.split(self.table.separator)]) for text in texts
-            ]
+            texts = [line.decode().strip() for line in lines]
+            rows = [row.split(self.table.separator) for row in texts if not row.startswith(COMMENT_MARKERS)]
+            self._found[cell] = [filled([part.strip('" ') for part in row]) for row in rows]
         return self._found[cell]
 
 

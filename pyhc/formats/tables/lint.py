@@ -23,6 +23,8 @@ from pyhc.formats.tables.sample import Finding, Sample, doubtful_cells
 
 _RIVAL = "this seems to be "
 _AS_POINTS = "points need format='points' (--format points)"
+_AS_MATRIX = "which needs format='matrix' (--format matrix)"
+_AS_LISTS = "start each with its vertex and ':'"
 _MOST_APART = 100  # rows; where more stand apart, that is the graph's nature
 _TOTAL = r"(?i)(grand |sub)?totals?"
 _COUNTED = _TOTAL + "|sum|count|page|rows|records|arcs|edges|nodes|vertices"  # beside a number
@@ -58,10 +60,8 @@ def _heads_weights(sample: Sample) -> Finding | None:
 def _lacks_arrows(sample: Sample) -> bool:
     if not (arrow := sample.layout.arrow):
         return False
-    return (
-        sample.layout.table.text.translate(bytes.maketrans(b"\t,;|", b"    ")).count(f" {arrow} ".encode())
-        < sample.total
-    )
+    text = sample.layout.table.text.translate(bytes.maketrans(b"\t,;|", b"    "))
+    return text.count(f" {arrow} ".encode()) < sample.total
 
 
 def _is_metis(sample: Sample) -> bool:
@@ -156,9 +156,8 @@ def _lists_successors(sample: Sample) -> Finding | None:
         if not shape or (shape.is_bare and has_too_few_ends):
             continue
         if shape.fits(numbers(cells for _, cells in layout.rows())[skipped:]):
-            return layout.sample[0], str(
-                shape
-            ) + "; if a row has several arcs, write one pair a line" * shape.is_bare
+            advice = "; if a row has several arcs, write one pair a line" * shape.is_bare
+            return layout.sample[0], f"{shape}{advice}"
     return None
 
 
@@ -181,36 +180,26 @@ def _stray_row(sample: Sample) -> Finding | None:
         ends = [str(labels[tails[at]]), str(labels[heads[at]])]
         is_footer = any(re.fullmatch(_COUNTED if any(map(is_number, ends)) else _TOTAL, end) for end in ends)
         are_headings = named_ends(ends) == (0, 1) or re.fullmatch(_VERTEX_HEADING, ends[0])
-        if is_footer or (
-            are_headings and at + 1 < len(tails) and all(re.fullmatch(_WORD, end) for end in ends)
-        ):
-            seems = (
-                "a total or a count: delete it"
-                if is_footer
-                else "a header: keep only the table of arcs, under one header"
-            )
-            return next(islice(sample.layout.rows(), at, None)), seems
+        if is_footer:
+            seems = "a total or a count: delete it"
+        elif are_headings and at + 1 < len(tails) and all(re.fullmatch(_WORD, end) for end in ends):
+            seems = "a header: keep only the table of arcs, under one header"
+        else:
+            continue
+        return next(islice(sample.layout.rows(), at, None)), seems
     return None
 
 
 _RULES: list[tuple[Callable[[Sample], Finding | bool | None], str]] = [
     (_heads_weights, "{row} names only one column of vertices"),
     (_lacks_arrows, "only some rows have an arrow: use format='pairs' (--format pairs)"),
-    (
-        _is_metis,
-        _RIVAL + "a METIS file, whose line i lists the neighbours of i: start each with its vertex and ':'",
-    ),
+    (_is_metis, _RIVAL + f"a METIS file, whose line i lists the neighbours of i: {_AS_LISTS}"),
     (_lists_successors, _RIVAL + "{detail}"),
     (_is_several_lists, _RIVAL + "several graphs, each below its counts: give each a file"),
     (_starts_with_caption, _RIVAL + "several graphs, each below a caption: give each a file"),
     (_is_names_and_arcs, _RIVAL + "vertices with their names, and then arcs: keep only the arcs"),
     (_is_misshapen_matrix, _RIVAL + "a matrix that is not square, or several matrices: a file must hold one"),
-    (
-        _is_matrix,
-        _RIVAL
-        + "a matrix, which needs format='matrix' (--format matrix), or rows of many vertices, which need"
-        " one pair a line",
-    ),
+    (_is_matrix, _RIVAL + f"a matrix, {_AS_MATRIX}, or rows of many vertices, which need one pair a line"),
     (_is_numbered_rows, _RIVAL + f"numbered rows: {_AS_POINTS}"),
     (_is_properties, _RIVAL + f"a list of vertices with their properties: {_AS_POINTS}"),
     (_is_prose, _RIVAL + "prose"),

@@ -66,11 +66,8 @@ class PointLayout:
     def tidied(self, cells: list[str]) -> list[str]:
         """Less the guards against formulas. Between blanks, the words of a name are one cell."""
         cells = [_GUARD.sub("", cell) if cell[:1] == "'" else cell for cell in cells]
-        if (
-            self.table.separator
-            or self._options.columns
-            or len(cells) <= (len(self.header) if self.header else 3)
-        ):
+        width = len(self.header) if self.header else 3
+        if self.table.separator or self._options.columns or len(cells) <= width:
             return cells
         runs = groupby(cells, lambda cell: not isinstance(degrees_in(cell), str))
         return [cell for are_numbers, run in runs for cell in (run if are_numbers else [" ".join(run)])]
@@ -101,9 +98,8 @@ class PointLayout:
     def _header_in_comment(self) -> list[Row]:
         """Such as ``# x y``, or one that starts with the column ``#``."""
         sample = self.table.sample
-        for line, (marked, *others) in [row for row in self.table.comments if sample and row < sample[0]][
-            -1:
-        ]:
+        above = [row for row in self.table.comments if sample and row < sample[0]]
+        for line, (marked, *others) in above[-1:]:
             first = marked.lstrip("#%/ ")
             cells = [first or marked, *others] if first or self.table.separator else others
             if len(cells) == len(sample[0][1]) and self._names_axes(cells):

@@ -119,14 +119,12 @@ def _separated_cells(number: int, line: str, separator: str, lines: Iterator[tup
             if ending != separator:
                 return cells
             at = match.end()
-        elif (
-            line.count('"', at) % 2 and line.count("\n") < _MAX_LINES_IN_CELL and (more := next(lines, None))
-        ):
-            line += "\n" + more[1]
-        else:
-            raise Fault(
-                number, f"the quotes in {shown(line[at:].splitlines()[0])} do not pair up round a cell"
-            )
+            continue
+        is_open = line.count('"', at) % 2 and line.count("\n") < _MAX_LINES_IN_CELL
+        if not (is_open and (more := next(lines, None))):
+            rest = line[at:].splitlines()[0]
+            raise Fault(number, f"the quotes in {shown(rest)} do not pair up round a cell")
+        line += "\n" + more[1]
 
 
 @cache

@@ -65,9 +65,8 @@ def doubtful_cells(sample: Sample) -> Finding | None:
     """A row whose unnamed cells may be more vertices, or the rest of a label."""
     layout, parsed, separator = sample.layout, sample.parsed, sample.layout.table.separator
     first = max(*layout.columns, len(sample.header) * sample.is_named - 1) + 1
-    if not (
-        spare := [(row, cells) for row in sample.seen if (cells := _unnamed_cells(row[1], first, layout))]
-    ):
+    spare = [(row, cells) for row in sample.seen if (cells := _unnamed_cells(row[1], first, layout))]
+    if not spare:
         return None
     lasts = {cells[-1] for _, cells in spare}
     if is_closed := len(spare[0][1]) > 1 and lasts in ({"0"}, {"-1"}):  # which may only end each list
@@ -98,9 +97,8 @@ def doubtful_cells(sample: Sample) -> Finding | None:
             advice = "write one pair a line" + f", and quote labels that have {mark}" * has_names
             as_lists = _IF_LISTS.format(f"delete each closing {min(lasts)} and " * is_closed)
             advice += as_lists * has_a_row_a_vertex
-            return row, advice + (
-                f"; the ends are perhaps {others[0] + 1} and {others[1] + 1}" if others else ""
-            )
+            advice += f"; the ends are perhaps {others[0] + 1} and {others[1] + 1}" if others else ""
+            return row, advice
     return None
 
 
@@ -112,11 +110,8 @@ def _unnamed_cells(cells: list[str], first: int, layout: Layout) -> list[str]:
 
 def _other_ends(rows: list[list[str]], sample: Sample) -> tuple[int, int] | None:
     """A long table is read again only if its first column may number the arcs."""
-    if (
-        sample.is_block
-        and not sample.is_whole
-        and (sample.total <= MOST_ROWS_COMPARED or _may_number_arcs(sample))
-    ):
+    is_partial = sample.is_block and not sample.is_whole
+    if is_partial and (sample.total <= MOST_ROWS_COMPARED or _may_number_arcs(sample)):
         rows = [cells for _, cells in sample.layout.rows()]
     return likelier_ends(rows, sample.layout.columns, is_whole=len(rows) == sample.total)
 

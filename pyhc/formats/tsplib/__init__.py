@@ -66,9 +66,8 @@ def _by_keyword(text: bytes) -> tuple[Found, list[str]]:
         line, keyword = entry.line, entry.keyword
         if keyword == "EOF" and not _interrupts_edges(entry, found):
             has_more = entry.data.strip(b" \t\n\x1a") or next(remaining, entry).keyword != "EOF"
-            return found | {keyword: entry}, [f"what follows EOF, on line {line}, is not read"] * bool(
-                has_more
-            )
+            note = f"what follows EOF, on line {line}, is not read"
+            return found | {keyword: entry}, [note] if has_more else []
         if keyword == "TYPE" and entry.word == "CVRP":
             raise _other_problem(entry)
         if (keyword == "TYPE" and entry.word == "TOUR") or keyword == "TOUR_SECTION":

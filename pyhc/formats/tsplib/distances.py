@@ -97,10 +97,8 @@ def _matrix(section: Entry, layout: Entry, n: int, is_sop: bool) -> Matrix:
     expected = n * (n + 1 if triangle[2] else n - 1) // 2 if triangle else n * n
     first = int(is_sop and section.data.split(None, 1)[:1] == [b"%d" % n])  # SOP files repeat the size here
     if (count := sum(len(fields.starts) for fields in section.stream()) - first) != expected:
-        raise Fault(
-            section.line,
-            f"{layout.word} for {n:,} vertices takes {expected:,} weights, but there are {count:,}",
-        )
+        cause = f"takes {expected:,} weights, but there are {count:,}"
+        raise Fault(section.line, f"{layout.word} for {n:,} vertices {cause}")
     column = column_in(
         (fields, fields.all_fields(), fields.lines.repeat(fields.widths)) for fields in section.stream()
     )
@@ -119,6 +117,5 @@ def _matrix(section: Entry, layout: Entry, n: int, is_sop: bool) -> Matrix:
 
     values = as_array(column.values)[first:]
     is_sound = values.dtype != object and np.isfinite(values).all()
-    return Matrix(
-        square(values), None if is_sound else square(np.asarray(column.lines)[first:]), section.line
-    )
+    lines = None if is_sound else square(np.asarray(column.lines)[first:])
+    return Matrix(square(values), lines, section.line)

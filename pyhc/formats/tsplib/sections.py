@@ -42,9 +42,8 @@ class Entry(NamedTuple):
             assert cut
             if cut.start() - start > 2 * BLOCK_BYTES:
                 line += data.count(b"\n", start, cut.start())
-                raise Fault(
-                    line, f"{shown(data[start + BLOCK_BYTES : start + 2 * BLOCK_BYTES])} is no number"
-                )
+                word = data[start + BLOCK_BYTES : start + 2 * BLOCK_BYTES]
+                raise Fault(line, f"{shown(word)} is no number")
             block = data[start : cut.end()]
             yield Fields(line, block + b"\n", b",;")
             line, start = line + block.count(b"\n"), cut.end()
