@@ -21,9 +21,10 @@ import numpy as np
 from pyhc import questions
 from pyhc.adjacency import Adjacency, Indices
 from pyhc.algorithm595 import driver, legacy
+from pyhc.algorithm595.tracing import trace
 from pyhc.result import Status
 
-__all__ = ["circuits", "count_circuits", "find_circuit", "hc", "solve"]
+__all__ = ["circuits", "count_circuits", "find_circuit", "hc", "solve", "trace"]
 
 _ARCS_PER_PAUSE = 20_000
 _SECONDS_PER_SLICE = 0.02

@@ -49,7 +49,7 @@ def drive(engine: Engine, graph: Adjacency, request: Request) -> Search:
     """The engine's circuits, stopping exactly at the request's limits."""
     circuits_left, backtracks_left = request.max_circuits, request.max_backtracks
     batch_size = rows_per_batch(graph.vertex_count)
-    reversals = None if graph.directed else _Reversals(graph.vertex_count)
+    reversals = None if graph.directed else Reversals(graph.vertex_count)
     while circuits_left != 0:
         rows, backtracks, status = engine.advance(
             min(batch_size, circuits_left or batch_size), backtracks_left
@@ -65,7 +65,7 @@ def drive(engine: Engine, graph: Adjacency, request: Request) -> Search:
         else:
             yield Step(rows, backtracks=backtracks)
         if status is not None:
-            return Verdict(status, _why_none(graph))
+            return Verdict(status, why_none(graph))
     return Verdict(Status.CIRCUIT_LIMIT)
 
 
@@ -75,7 +75,7 @@ def _start(make_engine: EngineMaker, instance: Instance, request: Request) -> Se
     )
 
 
-def _why_none(graph: Adjacency) -> Reason:
+def why_none(graph: Adjacency) -> Reason:
     """Step 0's reason, if that is where the search stopped."""
     in_degrees = np.bincount(graph.heads, minlength=graph.vertex_count)
     for degrees, lack in (graph.degrees(), "arc out"), (in_degrees, "arc in"):
@@ -84,7 +84,7 @@ def _why_none(graph: Adjacency) -> Reason:
     return EXHAUSTIVE_SEARCH
 
 
-class _Reversals:
+class Reversals:
     """The symmetric digraph meets each cycle twice. Its second meeting is the circuit whose last
     vertex was the second vertex of an earlier one, so the very first circuit is always kept.
     """

@@ -208,6 +208,26 @@ class Graph:
             raise GraphError(f"AR has {len(ar)} entries, but PR({n + 1}) says {len(heads)}")
         return build_graph(range(1, n + 1), Adjacency(starts, heads, True).tails(), heads, True)
 
+    def to_pointers(self) -> tuple[list[int], list[int]]:
+        """New lists (PR, AR), as `from_pointers` and ``hc`` take them. Vertex i is ``vertices[i - 1]``.
+
+        Parameters
+        ----------
+        self
+            Any graph. An edge becomes an arc each way. Weights and `required` have no place in the lists.
+
+        Cost
+        ----
+        Linear in the size of the graph.
+
+        Example
+        -------
+        >>> Graph.from_arcs([("a", "b"), ("b", "c"), ("b", "a")]).to_pointers()
+        ([0, 1, 3, 3], [2, 3, 1])
+        """
+        starts, heads, _ = self._adjacency
+        return ([0, 1], [1]) if self._has_lone_loop else (starts.tolist(), (heads + 1).tolist())
+
     @property
     def directed(self) -> bool:
         return self._points is None and self._adjacency.directed

@@ -28,7 +28,7 @@ Points = NDArray[np.float64]
 
 PICTURE_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "webp", "tif", "tiff", "eps", "ps", "svgz")
 
-_TOUR_COLOUR, _END_COLOUR, _ARC_COLOUR, _INK = "#1565c0", "#ffb74d", "#9aa3ad", "#1c2530"
+TOUR_COLOUR, _END_COLOUR, ARC_COLOUR, INK = "#1565c0", "#ffb74d", "#9aa3ad", "#1c2530"
 _INCHES = 7.0
 _SMALLEST_FONT = 4.5
 _LONGEST_LABEL = 30
@@ -87,15 +87,20 @@ def draw_order(
 ) -> Axes:
     """As `draw`, for the vertex numbers of any cycle or path."""
     _require_matplotlib()
-    picture_format = None if file is None else checked_picture_format(file)
+    if file is not None:
+        checked_picture_format(file)
     if ax is None:
-        ax = _new_axes(for_screen=file is None)
+        ax = new_axes(for_screen=file is None)
     _Picture(graph, order, closed, ax).paint()
     if file is not None:
-        content = io.BytesIO()
-        ax.figure.figure.savefig(content, format=picture_format, dpi=150, bbox_inches="tight")
-        save(file, content.getvalue())
+        save_picture(ax, file)
     return ax
+
+
+def save_picture(ax: Axes, file: str | os.PathLike[str]) -> None:
+    content = io.BytesIO()
+    ax.figure.figure.savefig(content, format=checked_picture_format(file), dpi=150, bbox_inches="tight")
+    save(file, content.getvalue())
 
 
 def checked_picture_format(file: str | os.PathLike[str]) -> str:
@@ -125,7 +130,7 @@ def _checked_order(graph: Graph, tour: list[Hashable], closed: bool) -> Indices:
     return np.array([graph._number_of[label] for label in tour], np.int32)
 
 
-def _new_axes(for_screen: bool) -> Axes:
+def new_axes(for_screen: bool) -> Axes:
     # Only pyplot's figures can be shown, but it keeps them for ever and may open a display.
     if for_screen:
         from matplotlib.pyplot import figure as new_figure
@@ -160,7 +165,7 @@ class _Picture:
             steps = np.column_stack([self.order, np.roll(self.order, -1)])[: None if self.closed else -1]
             others = self._without(steps, others)
             width = 1.5 if self.on_ring else float(np.clip(self.room / 3, 0.15, 1.5))
-            self._arcs(steps, _TOUR_COLOUR, max(width, self.room / 18), 1.0, layer=2)
+            self._arcs(steps, TOUR_COLOUR, max(width, self.room / 18), 1.0, layer=2)
         self._other_arcs(others)
         self._vertices()
         self._labels()
@@ -188,7 +193,7 @@ class _Picture:
     def _plan_labels(self) -> None:
         """Labels go in the vertices if they fit, else beside them, else nowhere."""
         has_room = self.room >= _SMALLEST_FONT
-        self.texts = [_plain(label) for label in self.graph._labels] if has_room else []
+        self.texts = [plain_text(label) for label in self.graph._labels] if has_room else []
         longest = max([2, *map(len, self.texts)])
         self.radius = self.room * (0.26 if longest > 2 else 0.21)
         self.font = 1.9 * self.radius / longest**0.85
@@ -214,7 +219,7 @@ class _Picture:
         length = self.scale * float(np.linalg.norm(np.diff(self.points[pairs], axis=1), axis=2).sum())
         coats = width * length / self.area
         shown = pairs[:: int(coats / _MOST_COATS) + 1]
-        self._arcs(shown, _ARC_COLOUR, width, 0.7 / float(np.clip(coats, 1, _MOST_COATS)), layer=1)
+        self._arcs(shown, ARC_COLOUR, width, 0.7 / float(np.clip(coats, 1, _MOST_COATS)), layer=1)
 
     def _arcs(self, pairs: Indices, colour: str, width: float, opacity: float, *, layer: int) -> None:
         from matplotlib.collections import LineCollection, PolyCollection
@@ -232,7 +237,7 @@ class _Picture:
 
     def _vertices(self) -> None:
         if self.radius >= 0.6:
-            self._discs(self.points, self.radius, "white" if self.labels_inside else _INK)
+            self._discs(self.points, self.radius, "white" if self.labels_inside else INK)
         if self.order is not None and (self.graph._stops is not None or not self.closed):
             ends = self.order[[0] if self.closed else [0, -1]]
             self._discs(self.points[ends], max(self.radius, 3.5), _END_COLOUR)
@@ -240,7 +245,7 @@ class _Picture:
     def _discs(self, points: Points, radius: float, colour: str) -> None:
         outline = min(radius / 6, 1.0)
         x, y = points.T
-        self.ax.scatter(x, y, (2 * radius) ** 2, colour, edgecolors=_INK, linewidths=outline, zorder=3)
+        self.ax.scatter(x, y, (2 * radius) ** 2, colour, edgecolors=INK, linewidths=outline, zorder=3)
 
     def _labels(self) -> None:
         for text, (x, y) in zip(self.texts, self.points[: len(self.texts)].tolist(), strict=True):
@@ -249,7 +254,7 @@ class _Picture:
                 (x, y),
                 textcoords="offset points",
                 fontsize=self.font,
-                color=_INK,
+                color=INK,
                 zorder=4,
                 parse_math=False,
                 usetex=False,
@@ -311,6 +316,6 @@ def _arrowheads(ends: Points, setback: float, length: float) -> list[Points]:
     return list(np.stack([tips, bases + across, bases - across], axis=1))
 
 
-def _plain(label: Hashable) -> str:
+def plain_text(label: Hashable) -> str:
     text = "".join(letter if letter.isprintable() else " " for letter in str(label))
     return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"

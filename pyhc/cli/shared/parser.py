@@ -27,7 +27,8 @@ COMMANDS = {
     "cheapest": "find the cheapest round trip or path through stops or a graph",
     "longest": "find the cycle through the most vertices",
     "verify": "check a tour, and name its first fault",
-    "compare": "run the backends side by side",
+    "trace": "watch Algorithm 595 search",
+    "compare": "run the backends side by side, or test a port of Algorithm 595",
     "filter": "pass on the graphs of a stream that have a circuit",
 }
 
