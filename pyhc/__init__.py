@@ -18,6 +18,7 @@ __all__ = [
     "Status",
     "cheapest_circuit",
     "cheapest_path",
+    "check_proof",
     "circuits",
     "compare",
     "count_circuits",
@@ -52,6 +53,7 @@ if _TYPE_CHECKING:
     from pyhc.formats import read, read_all
     from pyhc.output.drawing import draw
     from pyhc.output.routes import write
+    from pyhc.proofs.checking import check_proof
     from pyhc.questions.best import cheapest_circuit, cheapest_path, longest_cycle, longest_path
     from pyhc.questions.comparison import compare
     from pyhc.questions.costs import tour_cost
@@ -69,6 +71,7 @@ else:
         "random_circuits": "questions.random",
         "random_path": "questions.random",
         "random_paths": "questions.random",
+        "check_proof": "proofs.checking",
         "compare": "questions.comparison",
         "draw": "output.drawing",
         "has_property": "questions.properties",

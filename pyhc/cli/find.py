@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 
 from pyhc.adjacency import Indices
 from pyhc.backends.protocol import Goal
+from pyhc.cli.shared import values
 from pyhc.cli.shared.console import Console
 from pyhc.cli.shared.exits import Exit
 from pyhc.cli.shared.flags import (
@@ -25,24 +26,40 @@ examples:
   pyhc find roads.csv --undirected --from Oslo --to "New York" --plot route.png
   pyhc find board.edges --undirected --via 1 7 4 --at 9 20
   pyhc find graph.gml --require 1 2 --time-limit 60 --json
+  pyhc find tutte.g6 --proof none.zip
   printf 'a b\\nb c\\nc a\\n' | pyhc find -"""
 
 
 def add_flags(parser: ArgumentParser) -> None:
     add_input(parser)
     add_search(parser, Goal.FIND)
-    add_output_files(add_output(parser, "print one object: status, backtracks, reason, circuit"))
+    add = add_output(parser, "print one object: status, backtracks, reason, circuit")
+    add_output_files(add)
+    proof_help = "if there is none, save a proof of that, which `pyhc verify` checks"
+    add("--proof", metavar="FILE", type=values.output_file, help=proof_help)
 
 
 def run(arguments: Namespace, console: Console) -> Exit:
     check_output_files(arguments)
     reading = read_graph(arguments, console)
+    if arguments.proof:
+        from pyhc.proofs.proving import Prover
+
+        prover = Prover(arguments.proof, reading.graph, arguments.via, arguments.at, arguments.before)
     found: list[Indices] = []
     finished = search(arguments, console, reading, Goal.FIND, found.append)
     circuit = finished.labelled(found[0])[0] if found else None
+    result = finished.result([])
+    if arguments.proof:
+        with console.progress(lambda: "proving"):
+            result = prover.conclude(finished, result)
+        if found or was_cut_short(result):
+            console.say(f"no proof was written{prover.excuse and ': '}{prover.excuse}")
+        else:
+            console.say(f"wrote {arguments.proof}, which proves that {prover.proved}")
     with saving_output_files(arguments, console, reading.graph, circuit):
         if arguments.json:
-            console.print(json_report(finished, "circuit", as_json(circuit)))
+            console.print(json_report(result, "circuit", as_json(circuit)))
         elif found:
             console.write(CircuitLines(reading.graph)(found[0]))
-    return Exit.DONE if found else Exit.CUT_SHORT if was_cut_short(finished) else Exit.NO
+    return Exit.DONE if found else Exit.CUT_SHORT if was_cut_short(result) else Exit.NO

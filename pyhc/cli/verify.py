@@ -1,9 +1,14 @@
-"""``pyhc verify``: checks a tour."""
+"""``pyhc verify``: checks a tour, or a proof that there is none."""
 
 from __future__ import annotations
 
+import os
+import sys
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Hashable
+from contextlib import suppress
+from io import BufferedReader
+from typing import cast
 
 from pyhc.cli.shared.advice import direction_advice
 from pyhc.cli.shared.console import Console
@@ -25,22 +30,26 @@ from pyhc.questions.costs import tour_cost
 from pyhc.questions.options import numbered_ends
 from pyhc.questions.verification import first_fault
 
-DESCRIPTION = "Check that TOUR is a Hamiltonian circuit. If not, name its first fault and exit with status 1."
+DESCRIPTION = """\
+Check that TOUR is a Hamiltonian circuit, or a proof that there is none. If not, name its first fault and
+exit with status 1."""
 EXAMPLES = """\
 examples:
   pyhc verify alb1000.hcp alb1000.tour
+  pyhc verify tutte.g6 none.zip
   pyhc find graph.dot --path | pyhc verify graph.dot - --path"""
+
+_ZIP_STARTS = b"PK\x03\x04", b"PK\x05\x06"
 
 
 def add_flags(parser: ArgumentParser) -> None:
     add_input(parser)
-    parser.add_argument(
-        "tour", metavar="TOUR", help="a TSPLIB tour, a route or a list of labels; - is standard input"
-    )
+    tour_help = "a TSPLIB tour, a route, a list of labels, or a proof from `pyhc find`; - is standard input"
+    parser.add_argument("tour", metavar="TOUR", help=tour_help)
     add_weight(parser)
     add_question(parser)
     parser.set_defaults(has_round_trips=True)
-    add_output(parser, "print one object: valid, reason, and cost if there are weights")
+    add_output(parser, "print one object: valid, reason, and any cost or what is proved")
     # Nothing is searched, but a script may pass every command the same shared options.
     parser.add_argument("--backend", "--time-limit", "--max-backtracks", dest="unused", help=SUPPRESS)
 
@@ -49,6 +58,8 @@ def run(arguments: Namespace, console: Console) -> Exit:
     if arguments.file == arguments.tour == "-":
         raise GraphError("the graph and the tour cannot both come from standard input")
     reading = read_graph(arguments, console)
+    if _is_archive(arguments.tour):
+        return _verify_proof(arguments, console, reading.graph)
     graph = reading.graph
     ends = numbered_ends(graph, path_ends(arguments, graph))
     required = graph._number_required(required_pairs(arguments, graph))
@@ -68,6 +79,36 @@ def run(arguments: Namespace, console: Console) -> Exit:
     else:
         advice = direction_advice(reading, ends) if fault.endswith("not in the graph") else ""
         console.print(f"not a Hamiltonian {sought(arguments)}: {fault}{advice}")
+    return Exit.DONE if fault is None else Exit.NO
+
+
+def _is_archive(file: str) -> bool:
+    """Whether it starts as a zip does, which no tour can. Nothing is taken out of a pipe to tell."""
+    with suppress(OSError, AttributeError):
+        if file == "-":
+            return bool(cast(BufferedReader, sys.stdin.buffer).peek(4).startswith(_ZIP_STARTS))
+        if os.path.isfile(file):
+            with open(file, "rb") as stream:
+                return stream.read(4).startswith(_ZIP_STARTS)
+    return False
+
+
+def _verify_proof(arguments: Namespace, console: Console, graph: Graph) -> Exit:
+    from pyhc.proofs.checker import Rejected
+    from pyhc.proofs.checking import what_is_proved
+
+    arguments.has_round_trips = False  # --from U --to U is what it was to `pyhc find`: a path
+    ends = numbered_ends(graph, path_ends(arguments, graph))
+    required = graph._number_required(required_pairs(arguments, graph))
+    try:
+        with console.progress(lambda: "checking the proof"):
+            proved, fault = what_is_proved(graph, arguments.tour, ends, required), None
+    except Rejected as rejection:
+        proved, fault = None, str(rejection)
+    if arguments.json:
+        console.print(as_json({"valid": fault is None, "reason": fault, "proved": proved}))
+    else:
+        console.print(f"valid proof: {proved}" if fault is None else f"not proved: {fault}")
     return Exit.DONE if fault is None else Exit.NO
 
 

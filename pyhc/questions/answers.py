@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator
 from contextlib import closing
 from functools import wraps
+from os import PathLike
 from typing import ParamSpec, TypeVar
 
 from pyhc.adjacency import Indices
@@ -39,6 +40,16 @@ def whole_batches(run: Run) -> Generator[Indices, None, None]:
 def as_result(run: Run) -> Result:
     with closing(run.batches()) as batches:
         return run.result([circuit for rows in batches for circuit in run.labelled(rows)])
+
+
+def as_proved_result(run: Run, proof: str | PathLike[str] | None, *order: object) -> Result:
+    """If there is none, a proof of that goes into the file, where one is named."""
+    if proof is None:
+        return as_result(run)
+    from pyhc.proofs.proving import Prover
+
+    prover = Prover(proof, run.graph, *order)
+    return prover.conclude(run, as_result(run))
 
 
 def as_iterator(run: Run) -> Generator[Circuit, None, None]:

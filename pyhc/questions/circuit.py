@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Generator
+from os import PathLike
 from typing import Unpack
 
 from pyhc.backends.protocol import Goal
-from pyhc.questions.answers import as_count, as_first, as_iterator, as_result
+from pyhc.questions.answers import as_count, as_first, as_iterator, as_proved_result
 from pyhc.questions.docstrings import with_shared_parameters
 from pyhc.questions.options import Options, start_run
 from pyhc.result import Circuit, Result
 
 
 @with_shared_parameters
-def solve(graph: object, *, max_circuits: int | None = 1, **options: Unpack[Options]) -> Result:
+def solve(
+    graph: object,
+    *,
+    max_circuits: int | None = 1,
+    proof: str | PathLike[str] | None = None,
+    **options: Unpack[Options],
+) -> Result:
     """Look for Hamiltonian circuits, and return a `Result` that says how the search ended.
 
     A Hamiltonian circuit follows arcs through every vertex once and back to its start. A limit raises
@@ -24,7 +31,7 @@ def solve(graph: object, *, max_circuits: int | None = 1, **options: Unpack[Opti
     [graph]
     max_circuits
         How many to look for. None is all.
-    [options]
+    [proof options]
 
     Cost
     ----
@@ -37,7 +44,7 @@ def solve(graph: object, *, max_circuits: int | None = 1, **options: Unpack[Opti
     >>> result.circuits, result.status
     ([(1, 2, 3)], <Status.EXHAUSTED: 'exhausted'>)
     """
-    return as_result(start_run(graph, Goal.LIST, max_circuits, options))
+    return as_proved_result(start_run(graph, Goal.LIST, max_circuits, options), proof)
 
 
 @with_shared_parameters

@@ -17,6 +17,7 @@ _PARAMETERS = {
     "via": "Vertices to meet in this order. They need not be the ends, nor next to each other.",
     "at": "A mapping from vertices to their indices in the path, from 0.",
     "up_to_symmetry": "Whether those that an automorphism maps to each other are one. It needs igraph.",
+    "proof": "A file for a proof that there is none. If a limit prevents that, the status is the limit's.",
     "weight": "The attribute that holds the weights of a library's graph. For a file, give it to `read`.",
     "maximize": "Whether to seek the greatest total weight in place of the least.",
     "initial": "A tour to start from, as a list of vertices. The answer is never worse.",

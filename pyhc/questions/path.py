@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Hashable, Iterable, Mapping
+from os import PathLike
 from typing import Any, Unpack
 
 from pyhc.backends.protocol import Goal
 from pyhc.graph import Pairs
-from pyhc.questions.answers import as_count, as_first, as_iterator, as_result
+from pyhc.questions.answers import as_count, as_first, as_iterator, as_proved_result
 from pyhc.questions.docstrings import with_shared_parameters
 from pyhc.questions.options import Options, start_run
 from pyhc.result import Circuit, Result
@@ -23,6 +24,7 @@ def solve_path(
     via: Iterable[Hashable] | None = None,
     at: Mapping[Any, int] | None = None,
     max_circuits: int | None = 1,
+    proof: str | PathLike[str] | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Look for Hamiltonian paths, and return a `Result` that says how the search ended.
@@ -35,7 +37,7 @@ def solve_path(
     [graph source target before via at]
     max_circuits
         How many paths to look for. None is all.
-    [options]
+    [proof options]
 
     Cost
     ----
@@ -46,7 +48,8 @@ def solve_path(
     >>> solve_path({0: [1], 1: [2]}, source=0).circuits
     [(0, 1, 2)]
     """
-    return as_result(start_run(graph, Goal.LIST, max_circuits, options, (source, target), via, at, before))
+    run = start_run(graph, Goal.LIST, max_circuits, options, (source, target), via, at, before)
+    return as_proved_result(run, proof, via, at, before)
 
 
 @with_shared_parameters

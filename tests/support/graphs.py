@@ -99,3 +99,10 @@ def thomassen():
     same = {(1, 5): (0, 5), (3, 5): (2, 5)}
     inside = [(same.get((k, u), (k, u)), same.get((k, v), (k, v))) for k in range(4) for u, v in piece]
     return pyhc.Graph.from_edges(inside + [((k, v), (k + 2, v)) for k in (0, 1) for v in (1, 4)])
+
+
+def flower_snark(k):
+    """Isaacs's J_k, which has no circuit if k is odd."""
+    stars = [(4 * i, 4 * i + j) for i in range(k) for j in (1, 2, 3)]
+    rings = [[4 * i + 1 for i in range(k)], [4 * i + j for j in (2, 3) for i in range(k)]]
+    return pyhc.Graph.from_edges(stars + [(ring[i - 1], ring[i]) for ring in rings for i in range(len(ring))])

@@ -37,7 +37,8 @@ def check_output_files(arguments: Namespace, graph: Graph | None = None) -> None
 
         checked_picture_format(arguments.plot)
     use_of = {os.path.realpath(arguments.file): "the graph"}
-    for flag, file in ("--output", output), ("--tour", arguments.tour), ("--plot", arguments.plot):
+    for flag in "--output", "--tour", "--plot", "--proof":
+        file = getattr(arguments, flag.removeprefix("--"), None)
         if file and (use := use_of.setdefault(os.path.realpath(file), flag)) != flag:
             raise GraphError(f"{flag} would overwrite {file}, which is the file for {use}")
 

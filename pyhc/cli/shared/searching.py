@@ -15,6 +15,7 @@ from pyhc.cli.shared.wording import LIMIT_FLAGS, counted, limit_reached
 from pyhc.formats import Reading
 from pyhc.questions.options import numbered_ends
 from pyhc.questions.run import Run
+from pyhc.result import Result
 
 
 def search(
@@ -49,11 +50,11 @@ def search(
     return run
 
 
-def was_cut_short(run: Run) -> bool:
+def was_cut_short(run: Run | Result) -> bool:
     return run.status in LIMIT_FLAGS
 
 
-def json_report(run: Run, name: str, answer_in_json: str) -> str:
+def json_report(run: Run | Result, name: str, answer_in_json: str) -> str:
     """The answer comes as text, since the json module cannot write a count of any length."""
     assert run.status is not None
     facts = as_json({"status": run.status.value, "backtracks": run.backtracks, "reason": run.reason})
