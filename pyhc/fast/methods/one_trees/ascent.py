@@ -11,24 +11,27 @@ from __future__ import annotations
 
 import numpy as np
 
-from pyhc.adjacency import Indices, Integers, Weights, arc_keys
+from pyhc.adjacency import Indices, Weights, arc_keys
 from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Exact, Step
 from pyhc.backends.steps import Work, pause_after
 from pyhc.fast.kernels import NONE
 from pyhc.fast.methods.cuts.network import exact_sum, numbers
-from pyhc.fast.methods.one_trees.trees import Components, Edges, distinct_pairs, kernels, tree_of_all_pairs
+from pyhc.fast.methods.one_trees.trees import (
+    Components,
+    CostedEdges,
+    distinct_pairs,
+    kernels,
+    tree_of_all_pairs,
+)
+from pyhc.fast.methods.tours.moats import find_moats, steered
+from pyhc.fast.methods.tours.problem import Edges
 from pyhc.fast.structure.space import Space
-from pyhc.fast.switches import is_on
-from pyhc.metrics import Floats
 
 _NEIGHBOURS = 6
 _WEIGHT_BITS, _MOST_BOOST_BITS = 50, 12
 _EDGES_PER_TICK = 25
 _FIRST_STEP, _LAST_STEP = 0.2, 0.004  # as shares of a cluster's moat
-_MOMENTUM = 0.6
-_LEVEL_RATIO, _MOAT_SHARE = 3, 0.6
-_CLIP = 2  # no greater excess moves a cluster further
 _STAGES, _ITERATIONS, _POINTS_PER_STAGE = 10, 15, 100
 _GLOBE_MARGIN = 1e-7  # near the antipodes, an arcsine keeps only half of its digits
 
@@ -80,20 +83,20 @@ class Ascent:
         yield from self._start()
         n, stages = self._n, min(self._n // _POINTS_PER_STAGE, _STAGES)
         potentials, heading = np.zeros(n), np.zeros(n)
-        clusters = _Clusters()
-        yield from clusters.find((yield from self._certify(potentials.astype(np.int64))), n)
+        tree = yield from self._certify(potentials.astype(np.int64))
+        moats = yield from find_moats(n, Edges(tree.tails, tree.heads), tree.costs)
         for steps in np.geomspace(_FIRST_STEP, _LAST_STEP, stages * _ITERATIONS).reshape(stages, _ITERATIONS):
             for step in steps:
                 whole = potentials.astype(np.int64)
                 places = Components(self._labels).join(*self.graph[:2], self.graph.weights(whole))
                 yield Step(ticks=100 + len(self.graph.costs) / _EDGES_PER_TICK)
                 excess = self._excess(self.graph.take(places), whole)[0]
-                heading = _MOMENTUM * heading + (1 - _MOMENTUM) * clusters.direction(excess)
+                heading = steered(heading, moats, excess)
                 potentials = (potentials + step * heading).clip(-self._most_potential, self._most_potential)
                 yield pause_after(5 * n)
             yield from self._certify(potentials.astype(np.int64))
 
-    def _certify(self, potentials: Weights) -> Work[Edges]:
+    def _certify(self, potentials: Weights) -> Work[CostedEdges]:
         tree = yield from tree_of_all_pairs(self._space, self._boost, potentials, self._labels)
         excess, repeated_cost = self._excess(tree, potentials)
         total = exact_sum(tree.costs) + exact_sum(self._required.costs) + repeated_cost
@@ -104,10 +107,12 @@ class Ascent:
         yield Step(ticks=len(self.graph.costs) / _EDGES_PER_TICK)
         is_new = ~np.isin(_keys(tree), _keys(self.graph.take(places)), assume_unique=True)
         yield pause_after(10 * self._n)
-        self.graph = Edges(*(np.append(old, new[is_new]) for old, new in zip(self.graph, tree, strict=True)))
+        self.graph = CostedEdges(
+            *(np.append(old, new[is_new]) for old, new in zip(self.graph, tree, strict=True))
+        )
         return tree
 
-    def _excess(self, tree: Edges, potentials: Weights) -> tuple[Weights, int]:
+    def _excess(self, tree: CostedEdges, potentials: Weights) -> tuple[Weights, int]:
         """Each point's degree less 2, which is a subgradient; and the cost of the edge that counts twice."""
         ends, cost = list(self._ends), 0
         if not self._is_path:
@@ -119,8 +124,8 @@ class Ascent:
         every_end = np.concatenate([*tree[:2], *self._required[:2], ends])
         return np.bincount(every_end, minlength=self._n) - 2, cost
 
-    def _edges(self, tails: Indices, heads: Indices) -> Edges:
-        return Edges(tails, heads, self._boost * self._space.costs(tails, heads))
+    def _edges(self, tails: Indices, heads: Indices) -> CostedEdges:
+        return CostedEdges(tails, heads, self._boost * self._space.costs(tails, heads))
 
     def _in_distance(self, total: int) -> Exact:
         """A float's last bit may differ between the kernels and NumPy, so each edge gives up one unit."""
@@ -128,36 +133,5 @@ class Ascent:
         return max(-(-total // self._boost) - (0 if isinstance(unit, int) else self._n), 0) * unit
 
 
-class _Clusters:
-    """Single-linkage clusters, at distances that grow by a ratio. The first level is the points themselves.
-
-    A cluster's potentials move together, by its own excess times the width of the empty *moat* around it
-    (Jünger and Pulleyblank, 1995). Point by point, the ascent would take too long to cross wide moats.
-    """
-
-    def find(self, tree: Edges, n: int) -> Work[None]:
-        costs = tree.costs[tree.costs > 0]
-        reach = float(np.quantile(costs, 0.3)) if len(costs) else 1.0
-        self._widths, self._parents = [reach], list[Integers]()
-        forest = Components(numbers(n))
-        while is_on("cluster_steps") and reach <= tree.costs.max():
-            before, parents = forest.labels.copy(), np.empty(forest.count, np.intp)
-            forest.join(*tree.take(np.flatnonzero(tree.costs <= reach)))
-            parents[before] = forest.labels
-            self._parents.append(parents)
-            self._widths.append(_MOAT_SHARE * reach)
-            reach *= _LEVEL_RATIO
-            yield pause_after(4 * n)
-
-    def direction(self, excess: Weights) -> Floats:
-        sums = [excess.astype(float)]
-        for parents in self._parents:
-            sums.append(np.bincount(parents, sums[-1]))
-        moves: Floats = self._widths[-1] * sums[-1].clip(-_CLIP, _CLIP)
-        for level in reversed(range(len(self._parents))):
-            moves = moves.take(self._parents[level]) + self._widths[level] * sums[level].clip(-_CLIP, _CLIP)
-        return moves
-
-
-def _keys(edges: Edges) -> Weights:
+def _keys(edges: CostedEdges) -> Weights:
     return arc_keys(edges.tails, edges.heads, False)

@@ -19,13 +19,13 @@ _STEP_WORK, _WORK_PER_TICK = 1 << 20, 80
 _HEAVIEST = np.iinfo(np.int64).max
 
 
-class Edges(NamedTuple):
+class CostedEdges(NamedTuple):
     tails: Indices
     heads: Indices
     costs: Weights
 
-    def take(self, chosen: Integers) -> Edges:
-        return Edges(self.tails.take(chosen), self.heads.take(chosen), self.costs.take(chosen))
+    def take(self, chosen: Integers) -> CostedEdges:
+        return CostedEdges(self.tails.take(chosen), self.heads.take(chosen), self.costs.take(chosen))
 
     def weights(self, potentials: Weights) -> Weights:
         weights: Weights = self.costs + potentials.take(self.tails) + potentials.take(self.heads)
@@ -54,7 +54,7 @@ def distinct_pairs(pairs: Indices) -> tuple[Indices, Indices]:
     return (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)
 
 
-def tree_of_all_pairs(space: Space, boost: int, potentials: Weights, labels: Indices) -> Work[Edges]:
+def tree_of_all_pairs(space: Space, boost: int, potentials: Weights, labels: Indices) -> Work[CostedEdges]:
     """The lightest edges that join the components with these labels. Costs are multiplied by ``boost``."""
     forest, floors, pairs = Components(labels), np.full(len(labels), -_HEAVIEST), [zeros(2, 0)]
     while forest.count > 1:
@@ -67,4 +67,4 @@ def tree_of_all_pairs(space: Space, boost: int, potentials: Weights, labels: Ind
         ends = exits[:, 1:].T.astype(np.int32)
         pairs.append(ends[:, forest.join(ends[0], ends[1], exits[:, 0])])
     tails, heads = np.hstack(pairs)
-    return Edges(tails, heads, boost * space.costs(tails, heads))
+    return CostedEdges(tails, heads, boost * space.costs(tails, heads))

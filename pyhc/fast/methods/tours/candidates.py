@@ -7,29 +7,17 @@ edge, as a way out of its cluster. Only a move that has gained much can afford t
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
-from pyhc.adjacency import Indices, Integers
+from pyhc.adjacency import Indices
 from pyhc.backends.steps import Work, pause_after
 from pyhc.fast.kernels import NONE, blanks
+from pyhc.fast.methods.tours.moats import find_moats, steered
 from pyhc.fast.methods.tours.problem import Costs, Edges, Forest, Problem, kernels, ranking
 from pyhc.fast.switches import is_on
-from pyhc.metrics import Floats
 
 _WIDTH = 5
 _FIRST_STEP, _LAST_STEP = 0.15, 0.005  # as shares of a moat
-_MOMENTUM, _MOST_EXCESS = 0.6, 2
-_LEVEL_RATIO, _MOAT_SHARE = 3, 0.6
-
-
-class _Moat(NamedTuple):
-    """One level of clusters, with empty space around each (Jünger and Pulleyblank, 1995)."""
-
-    clusters: Integers  # the one that holds each cluster of the level below
-    width: float
 
 
 def nearest_among(size: int, edges: Edges, ranked: Indices, width: int) -> Indices:
@@ -57,10 +45,9 @@ def by_alpha(
         yield pause_after(len(scores) / 2)
         yield from tree.grow(edges, ranked)
         if moats is None:
-            taken = ranked[np.sort(tree.times[tree.sets >= 0])]
-            moats = yield from _moats(n, edges, taken, lengths[taken] - min(costs.min(), 0))
-        direction *= _MOMENTUM
-        direction += (1 - _MOMENTUM) * _pull(moats, tree.degrees - 2)
+            taken = ranked[tree.times[tree.sets >= 0]]
+            moats = yield from find_moats(n, edges.take(taken), lengths[taken] - min(costs.min(), 0))
+        direction = steered(direction, moats, tree.degrees - 2)
         potentials += step * direction
     problem.potentials[:] = potentials
     dearest = ranked[kernels.bottlenecks(*free, tree.sets, tree.times)]
@@ -74,26 +61,3 @@ def by_alpha(
     for column in near.T:
         far[far == column[:, None]] = NONE
     return np.hstack([near, far]), by_cost
-
-
-def _moats(n: int, edges: Edges, tree: Indices, lengths: Floats) -> Work[list[_Moat]]:
-    """The levels of single-linkage clusters, from a minimum spanning tree whose edges are in order."""
-    reach = np.quantile(lengths[lengths > 0], 0.3) if lengths[-1] > 0 else 1
-    forest, members = Forest(n, paths_only=False), np.arange(n)
-    moats, done = [_Moat(members, reach)], 0
-    while reach <= lengths[-1]:
-        forest.take(edges, tree[done : (done := int(lengths.searchsorted(reach, "right")))])
-        roots = forest.roots()[members]
-        members = np.flatnonzero(forest.sets < 0)
-        moats.append(_Moat(((forest.sets < 0).cumsum() - 1)[roots], _MOAT_SHARE * reach))
-        reach *= _LEVEL_RATIO
-        yield pause_after(5 * n)
-    return moats
-
-
-def _pull(moats: list[_Moat], excess: NDArray[Any]) -> Floats:
-    """Each cluster's potentials move together, by its own excess of degree times the width of its moat."""
-    own: Floats = moats[0].width * excess.clip(-_MOST_EXCESS, _MOST_EXCESS)
-    if len(moats) > 1:
-        own += _pull(moats[1:], np.bincount(moats[1].clusters, excess)).take(moats[1].clusters)
-    return own

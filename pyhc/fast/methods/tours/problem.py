@@ -34,6 +34,9 @@ class Edges(NamedTuple):
     tails: Indices
     heads: Indices
 
+    def take(self, chosen: Indices) -> Edges:
+        return Edges(self.tails[chosen], self.heads[chosen])
+
 
 class Problem(NamedTuple):
     """An undirected tour is sought, with costs from the metric or else from the listing."""
