@@ -34,12 +34,8 @@ def closed_vertex_count(instance: Instance) -> int:
 
 def closed(instance: Instance) -> Reduction:
     """The hub is vertex n, and the vertices on required edges follow it."""
-    graph, costs, n, directed = (
-        instance.graph,
-        instance.costs,
-        instance.graph.vertex_count,
-        instance.graph.directed,
-    )
+    graph, costs = instance.graph, instance.costs
+    n, directed = graph.vertex_count, graph.directed
     size, added = closed_vertex_count(instance), _hub_pairs(n, instance.ends, directed)
     offset: Exact = 0
     if len(required := _required_pairs(instance)):
@@ -58,7 +54,7 @@ def closed(instance: Instance) -> Reduction:
         costs[: graph.starts[n]][graph.heads[: graph.starts[n]] < n] = given
     plain = Instance(graph, costs, order=instance.order, optional=instance.optional)
     if instance.initial is not None:
-        plain = plain._replace(initial=_closed_tour(instance, required))
+        plain = plain._replace(initial=closed_tour(instance, instance.initial))
     return Reduction(plain, partial(_opened, n, instance.ends), partial(_explained, instance), offset)
 
 
@@ -95,14 +91,12 @@ def _stay(tails: Indices, heads: Indices, required: Indices, n: int, directed: b
     return stays
 
 
-def _closed_tour(instance: Instance, required: Indices) -> Indices:
-    """The initial tour, with the extra vertices in their places."""
-    assert instance.initial is not None
-    cycle = np.append(
-        instance.initial, np.full(int(instance.ends is not None), instance.graph.vertex_count, np.int32)
-    )
+def closed_tour(instance: Instance, tour: Indices) -> Indices:
+    """The circuit that stands for a tour: that, with the extra vertices in their places."""
+    cycle = tour if instance.ends is None else np.append(tour, np.int32(len(tour)))
     if instance.graph.directed:
         return cycle
+    required = _required_pairs(instance)
     earlier, later = np.sort(cycle.argsort()[required], axis=1).T
     middles = np.arange(len(cycle), len(cycle) + len(required))
     return np.insert(cycle, np.where(later == earlier + 1, later, len(cycle)), middles)

@@ -23,9 +23,7 @@ from pyhc.reductions import Reduction, Stack
 
 Finding = Work[Sequence[Reduction] | Reason | None]
 
-_MOST_VERTICES_SOLVED_AT_ONCE = (
-    16  # by the dynamic program over subsets, in less time than the slow rules take
-)
+_MOST_VERTICES_SOLVED_AT_ONCE = 16  # by the dynamic program over subsets, sooner than the slow rules end
 
 
 class Preserves(Flag):

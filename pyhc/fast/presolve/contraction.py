@@ -56,11 +56,8 @@ def as_reductions(instance: Instance, contracted: ContractedGraph) -> Work[list[
     place[order] = np.arange(len(order))
     paths = _Paths(source, order % source.vertex_count, place[entrances], place[exits], contracted.size)
     costs, offset = (None, 0) if instance.costs is None else _costs(instance, contracted, graph, paths)
-    initial = (
-        None
-        if instance.initial is None
-        else instance.initial.argsort()[paths.names()].argsort().astype(np.int32)
-    )
+    if (initial := instance.initial) is not None:
+        initial = initial.argsort()[paths.names()].argsort().astype(np.int32)
     return [Reduction(Instance(graph, costs, initial=initial), paths.lift, paths.explain, offset)]
 
 

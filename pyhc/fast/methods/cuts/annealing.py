@@ -51,18 +51,10 @@ class Annealer:
         """Search from a 2-factor near the LP's point, by the edges that its duals favour."""
         edges, values, reduced_costs, _ = hint
         base = float((values * (self._incumbent.costs[edges] - reduced_costs)).sum())
-        order, favoured = (
-            np.lexsort((-values, -self._is_fixed[edges])),
-            int(np.count_nonzero(values > _LEAST_FAVOURED_VALUE)),
-        )
-        yield from self._anneal(
-            edges[order],
-            reduced_costs[order],
-            base,
-            favoured,
-            self._random.choice(_EXTRA_STEPS),
-            2 * ticks,
-        )
+        order = np.lexsort((-values, -self._is_fixed[edges]))
+        favoured = int(np.count_nonzero(values > _LEAST_FAVOURED_VALUE))
+        extra_steps = self._random.choice(_EXTRA_STEPS)
+        yield from self._anneal(edges[order], reduced_costs[order], base, favoured, extra_steps, 2 * ticks)
 
     def _anneal(
         self, edges: Indices, reduced_costs: Reals, base: float, favoured: int, extra_steps: int, ticks: float

@@ -35,10 +35,8 @@ class Brancher:
             return int(np.where(is_free, values, -1).argmax()), True
         if not is_on("strong_branching"):
             return int(columns[np.abs(values[columns] - 0.5).argmin()]), True
-        edges, changes = (
-            point.edges[columns].tolist(),
-            np.column_stack([values[columns], 1 - values[columns]]),
-        )
+        edges = point.edges[columns].tolist()
+        changes = np.column_stack([values[columns], 1 - values[columns]])
         sums = np.array([self._pseudocosts.get(edge, self._overall) for edge in edges])
         gains = (changes * sums[:, 1:] / sums[:, :1]).clip(0, gap)
 
@@ -47,9 +45,8 @@ class Brancher:
             return products
 
         # Of edges that look alike, the dearer tend to matter more.
-        candidates = np.lexsort((-np.abs(self._lp.objective.costs[edges]), -scores().astype(np.float32)))[
-            :_CANDIDATES
-        ]
+        ranked = np.lexsort((-np.abs(self._lp.objective.costs[edges]), -scores().astype(np.float32)))
+        candidates = ranked[:_CANDIDATES]
         for row in candidates.tolist():
             known = self._pseudocosts.setdefault(edges[row], np.zeros(3))
             if known[0] >= _RELIABLE_TRIALS:

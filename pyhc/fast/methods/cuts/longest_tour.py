@@ -66,9 +66,7 @@ def _first_edges(network: Network) -> Work[Indices]:
         degrees += network.degrees(chunk)
         yield pause_after(4 * (chunk.stop - chunk.start))
     for chunk in chunks(count):
-        chosen.offer(
-            numbers(chunk.start, chunk.stop),
-            np.minimum(degrees[network.tails[chunk]], degrees[network.heads[chunk]]),
-        )
+        fewer = np.minimum(degrees[network.tails[chunk]], degrees[network.heads[chunk]])
+        chosen.offer(numbers(chunk.start, chunk.stop), fewer)
         yield pause_after(4 * (chunk.stop - chunk.start))
     return distinct(np.concatenate([chosen.distinct(), network.fixed, numbers(count, len(network.tails))]))

@@ -153,11 +153,8 @@ def build_network(graph: Adjacency, weights: Weights) -> Work[tuple[Network, Wei
             part = [column[is_upward] for column in part]
         order = arc_keys(part[0], part[1]).argsort(kind="stable")
         place = slice(done, done + len(order))
-        tails[place], heads[place], kept[place] = (
-            part[0][order],
-            part[1][order] + split_offset,
-            part[2][order],
-        )
+        tails[place], heads[place], kept[place] = (column[order] for column in part)
+        heads[place] += split_offset
         starts[vertices] = done + np.searchsorted(tails[place], vertices)
         done = place.stop
         yield pause_after(5 * len(arc_tails))

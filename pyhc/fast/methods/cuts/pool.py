@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhc.adjacency import Indices, Integers
+from pyhc.adjacency import Indices, Integers, runs
 from pyhc.fast.methods.cuts.memory import MemoryBudget
 from pyhc.fast.methods.cuts.network import kernels
 
@@ -73,18 +73,14 @@ class CutPool:
 
     def renumber_edges(self, renumbered: Indices) -> None:
         cuts = self.cuts[: len(self)]
-        counts = cuts[:, _CUT.terms]
-        firsts = cuts[:, _CUT.first] + cuts[:, _CUT.members] - (counts.cumsum() - counts)
-        terms = firsts.repeat(counts) + np.arange(counts.sum())
+        terms = runs(cuts[:, _CUT.first] + cuts[:, _CUT.members], cuts[:, _CUT.terms])
         self.entries[terms, _ENTRY.item] = renumbered[self.entries[terms, _ENTRY.item]]
 
     def keep(self, chosen: Indices) -> None:
         """Forget the other cuts, and number these from 0 in the order given."""
         cuts, sizes = self.cuts[chosen], self.sizes(chosen)
         firsts, total = sizes.cumsum() - sizes, int(sizes.sum())
-        self.entries[:total] = self.entries.take(
-            (cuts[:, _CUT.first] - firsts).repeat(sizes) + np.arange(total), axis=0
-        )
+        self.entries[:total] = self.entries.take(runs(cuts[:, _CUT.first], sizes), axis=0)
         cuts[:, _CUT.first] = firsts
         self.cuts[: len(cuts)] = cuts
         self.used[[_USAGE.cuts, _USAGE.entries]] = len(cuts), total

@@ -19,7 +19,6 @@ from pyhc.backends.steps import Work
 from pyhc.fast.methods.cuts.memory import MemoryBudget
 from pyhc.fast.methods.cuts.network import Costs, Network, Reals, counted, kernels, numbers
 from pyhc.fast.methods.cuts.pool import CutPool
-from pyhc.fast.methods.cuts.simplex import Simplex
 
 IN_RESERVE, ELIMINATED = -1, -2  # in place of the column of an edge that has none
 EPSILON = 1e-6
@@ -35,6 +34,14 @@ _BYTES_PER_EDGE = 8  # its column, and its place in the reserve
 _BYTES_PER_LISTED_EDGE = 80  # also its ends and cost, and the scratch of `extend_reserve`
 _IDLE_ROUNDS, _IDLE_ROUNDS_IF_COSTLY = 4, 2  # before a cut leaves
 
+_HIGHS_OPTIONS: dict[str, bool | int | str] = {
+    "output_flag": False,
+    "threads": 1,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_scale_strategy": 0,
+    "simplex_dual_edge_weight_strategy": 1,  # Devex: the exact weights cost too much to restart
+}
 _Status = highspy.HighsModelStatus
 
 
@@ -59,7 +66,7 @@ class Point(NamedTuple):
     duals: Reals  # of the nodes, and then of the cuts
 
 
-class Relaxation(Simplex):
+class Relaxation:
     """``ticks`` adds up the work of the simplex and of pricing."""
 
     def __init__(self, network: Network, costs: Costs, edges: Indices, memory: MemoryBudget) -> None:
@@ -73,7 +80,10 @@ class Relaxation(Simplex):
         self.ticks = 0.0
         self._idleness, self.right_sides = numbers(0), numbers(0)
         self._scale = 1.0
-        super().__init__()
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._is_alone = True
+        for name, value in _HIGHS_OPTIONS.items():
+            self._highs.setOptionValue(name, value)
         self._hold(network.size, len(edges), 0)
         twos = np.full(network.size, 2.0)
         self._highs.addRows(
@@ -82,6 +92,11 @@ class Relaxation(Simplex):
         self.add_edges(edges)
         self.root_bounds[0, self.column_of[network.fixed]] = 1
         self.set_bounds(self.root_bounds.copy())
+
+    def close(self) -> None:
+        """Leave the program free to give HiGHS another number of threads."""
+        if self._is_alone:
+            highspy.Highs.resetGlobalScheduler(False)
 
     def solve(self) -> Work[Point]:
         each = self._iteration_ticks()
@@ -94,9 +109,7 @@ class Relaxation(Simplex):
                 break
             self._highs.clearSolver()  # numerical trouble, which a fresh basis may not meet
         if status != _Status.kOptimal:
-            _, has_ray, ray = (
-                self._highs.getDualRay() if status == _Status.kInfeasible else (None, False, None)
-            )
+            _, has_ray, ray = self._highs.getDualRay() if status == _Status.kInfeasible else (0, False, 0)
             duals = np.asarray(ray) if has_ray else np.zeros(self.network.size + len(self.cuts))
             return Point(math.inf, self.edges, None, duals)
         solution = self._highs.getSolution()
@@ -144,10 +157,8 @@ class Relaxation(Simplex):
         self.column_of[edges] = numbers(len(self.edges), len(self.edges) + count)
         self.edges = np.concatenate([self.edges, edges])
         bounds = np.repeat([[0.0], [1.0]], count, axis=1)
-        self.bounds, self.root_bounds = (
-            np.hstack([self.bounds, bounds]),
-            np.hstack([self.root_bounds, bounds]),
-        )
+        self.bounds = np.hstack([self.bounds, bounds])
+        self.root_bounds = np.hstack([self.root_bounds, bounds])
         is_in_scale = self._is_in_scale()
         costs = self.objective.costs[edges] * self._scale * is_in_scale
         self._highs.addCols(count, costs, bounds[0], bounds[1], len(rows), starts, rows[order], values[order])
@@ -171,10 +182,8 @@ class Relaxation(Simplex):
         self._hold(len(cuts), 0, len(columns))
         no_limits = np.full(len(cuts), math.inf)
         self._highs.addRows(len(cuts), right_sides, no_limits, len(columns), starts[:-1], columns, values)
-        self.cuts, self.right_sides = (
-            np.concatenate([self.cuts, cuts]),
-            np.concatenate([self.right_sides, right_sides.astype(np.int32)]),
-        )
+        self.cuts = np.concatenate([self.cuts, cuts])
+        self.right_sides = np.concatenate([self.right_sides, right_sides.astype(np.int32)])
         self._idleness = np.concatenate([self._idleness, np.zeros(len(cuts), np.int32)])
 
     def drop_idle(self) -> Indices:
@@ -222,20 +231,22 @@ class Relaxation(Simplex):
         problem = network.size, network.tails[edges], network.heads[edges], self.column_of, pool.cuts
         room = 1 + len(edges) * min(len(cuts), 32)
         while True:
-            rows = (
-                np.empty(len(cuts) + 1, np.int32),
-                np.empty(room, np.int32),
-                np.empty(room),
-                np.empty(len(cuts)),
-            )
+            starts, right_sides = np.empty(len(cuts) + 1, np.int32), np.empty(len(cuts))
+            columns, values = np.empty(room, np.int32), np.empty(room)
+            rows = starts, columns, values, right_sides
             if counted(kernels.write_rows(*problem, pool.entries, cuts, are_new, *rows)) == len(cuts):
-                starts, columns, values, right_sides = rows
                 return starts, columns[: starts[-1]], values[: starts[-1]], right_sides
             room *= 4
 
     def _run(self, iterations: int) -> Work[Any]:
         """The status of the model afterwards."""
-        highs, done = self._highs, self._iterate(iterations)
+        highs = self._highs
+        highs.setOptionValue("simplex_iteration_limit", iterations)
+        if highs.run() == highspy.HighsStatus.kError and self._is_alone:
+            self._is_alone = False  # the program uses HiGHS too, and has set up its threads already
+            highs.setOptionValue("threads", 0)
+            highs.run()
+        done = int(highs.getInfoValue("simplex_iteration_count")[1])
         ticks = (max(done, 0) + _RESTART_ITERATIONS) * self._iteration_ticks()
         self.ticks += ticks
         yield Step(ticks=_CALL_TICKS + ticks)

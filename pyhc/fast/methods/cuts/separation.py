@@ -73,6 +73,7 @@ class Separator:
             seeds = lp.cuts[point.duals[network.size :] > 0]
             # Plain blossoms may have more teeth than a cut has room for dominoes.
             kinds = [True] * (is_on("domino_parity") and not network.has_skips) + [False] * is_on("blossoms")
+            trials = _TRIALS_IF_COSTLY if network.has_costly_cuts else _TRIALS
             for has_dominoes in kinds:
                 pool.make_room()
                 search = (
@@ -81,7 +82,7 @@ class Separator:
                     *support,
                     has_dominoes,
                     seeds,
-                    _TRIALS_IF_COSTLY if network.has_costly_cuts else _TRIALS,
+                    trials,
                     kernel_state(self._random),
                 )
                 combs = counted(kernels.find_combs(*search, pool.cuts, pool.entries, pool.used))

@@ -23,7 +23,7 @@ from pyhc.fast.structure.space import Space
 from pyhc.fast.structure.tolerance import FLOAT_TOLERANCE
 from pyhc.fast.switches import is_on
 from pyhc.metrics import Floats
-from pyhc.reductions.closing import closed
+from pyhc.reductions.closing import closed, closed_tour
 
 _BITS_IN_A_SUM = 61
 _PAIRS_PER_STEP = 1 << 18
@@ -38,10 +38,8 @@ class _Pairs:
     def __init__(self, instance: Instance, space: Space) -> None:
         assert instance.points is not None
         self._points, self._n = instance.points, instance.graph.vertex_count
-        self._metric, self._space_unit = (
-            space.metric._replace(xyz=space.metric.xyz[space.ranks()]),
-            space.unit,
-        )
+        self._metric = space.metric._replace(xyz=space.metric.xyz[space.ranks()])
+        self._space_unit = space.unit
         self._required = arc_keys(*distinct_pairs(np.array(instance.required, np.int32).reshape(-1, 2).T))
         each = numbers(self._n)
         longest = 2 * self._points.distances(0 * each, each).max().item()
@@ -115,11 +113,10 @@ def prove_over_all_pairs(
     grain = yield from pairs.grain(None in (instance.ends or ()))
     incumbent = Incumbent(network, costs, grain, 0 if isinstance(pairs.unit, int) else FLOAT_TOLERANCE / 2)
     has_hub = instance.ends is not None
-    sides = graph.heads[graph.starts[n + has_hub] :].reshape(-1, 2)  # of the vertex on each required edge
 
     def adopt(tour: Indices) -> None:
         """Pricing may not have listed all its edges yet. Its cost is a limit even so."""
-        incumbent.offer(_subdivided(np.append(tour, numbers(n, n + has_hub)), sides))
+        incumbent.offer(closed_tour(instance, tour))
         cost = int(pairs.costs(tour, np.roll(tour, 1))[has_hub:].sum())
         incumbent.lower_limit(cost - int(reduction.offset), cost)
 
@@ -139,10 +136,3 @@ def prove_over_all_pairs(
             if not np.array_equal(tour, latest := best_tour()):
                 adopt(tour := latest.copy())
     return step
-
-
-def _subdivided(walk: Indices, sides: Indices) -> Indices:
-    """The closed walk with a new vertex between each pair of ``sides``, as `closed` numbers them."""
-    places = walk.argsort()[sides]
-    gaps = np.where(np.ptp(places, axis=1) == 1, places.max(axis=1), len(walk))
-    return np.insert(walk, gaps, numbers(len(walk), len(walk) + len(sides)))
