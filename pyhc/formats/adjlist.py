@@ -11,7 +11,6 @@ import numpy as np
 from pyhc.formats.catalogue import START_BYTES
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.labels import Names
-from pyhc.formats.parsing.likeness import first_and_last, shape_of
 from pyhc.formats.parsing.odd_labels import check_labels, check_phrases
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import (
@@ -22,6 +21,7 @@ from pyhc.formats.parsing.preamble import (
     split_preamble,
     with_counts,
 )
+from pyhc.formats.parsing.successor_lists import first_and_last, shape_of
 from pyhc.formats.tables.rows import SAMPLE_ROWS, Row, filled, lines_of, rows
 from pyhc.formats.tables.table import Table, separator_of
 

@@ -10,7 +10,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pyhc.formats.parsing.declared import DeclaredGraph, EdgeAttributes, Node
+from pyhc.formats.parsing.attributes import EdgeAttributes
+from pyhc.formats.parsing.declared import DeclaredGraph, Node
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
 

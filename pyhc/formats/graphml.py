@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from pyhc.formats.parsing.declared import DeclaredGraph, EdgeAttributes, Node
+from pyhc.formats.parsing.attributes import EdgeAttributes
+from pyhc.formats.parsing.declared import DeclaredGraph, Node
 from pyhc.formats.parsing.faults import Fault, shown
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.xml import XmlDocument

@@ -12,16 +12,10 @@ from pyhc.formats.nested.values import Link, is_bare_list, label_of, line_of, un
 from pyhc.formats.nested.wrappers import Columns, Contents, contents_of, keys_of_ends
 from pyhc.formats.parsing.collector import Arc, collected
 from pyhc.formats.parsing.faults import Fault, shown
-from pyhc.formats.parsing.likeness import (
-    MOST_ROWS_COMPARED,
-    PLAIN,
-    first_and_last,
-    likelier_ends,
-    lists_neighbours,
-    shape_of,
-)
+from pyhc.formats.parsing.likeness import MOST_ROWS_COMPARED, likelier_ends, lists_neighbours
 from pyhc.formats.parsing.parsed import Options, Parsed
 from pyhc.formats.parsing.preamble import with_names, with_vertices
+from pyhc.formats.parsing.successor_lists import PLAIN, first_and_last, shape_of
 from pyhc.formats.tables.columns import COLUMNS_OPTION
 from pyhc.formats.tables.rows import SAMPLE_ROWS
 

@@ -14,8 +14,9 @@ import numpy as np
 
 from pyhc.formats.parsing.faults import Fault
 from pyhc.formats.parsing.labels import are_consecutive
-from pyhc.formats.parsing.likeness import are_dense, lists_neighbours, shape_of
+from pyhc.formats.parsing.likeness import are_dense, lists_neighbours
 from pyhc.formats.parsing.parsed import Parsed
+from pyhc.formats.parsing.successor_lists import shape_of
 from pyhc.formats.tables.columns import COLUMNS_OPTION, is_weight_heading, named_ends
 from pyhc.formats.tables.layout import Layout
 from pyhc.formats.tables.rows import Row, filled, is_number

@@ -14,7 +14,7 @@ from typing import IO, Any
 from pyhc.errors import GraphError
 from pyhc.formats.parsing.faults import Fault, blaming, too_long
 from pyhc.formats.text import decoding
-from pyhc.formats.text.decoding import CHUNK_BYTES
+from pyhc.formats.text.compression import CHUNK_BYTES, compression_of, unpacked
 from pyhc.graph import MAX_ARCS
 
 Source = str | os.PathLike[str] | IO[str] | IO[bytes] | io.IOBase
@@ -37,7 +37,7 @@ class Input:
         self._encoding = "utf-8" if isinstance(file, io.TextIOBase) else encoding
         start, self._raw = _peek(_raw_chunks(file))
         self.is_zip = start.startswith(b"PK\x03\x04")
-        self._compression = None if self.is_zip else decoding.compression_of(start)
+        self._compression = None if self.is_zip else compression_of(start)
         self._packed: list[bytes] | None = [] if self._compression else None
         self._chunks = self._decoded(self._remembered(self._raw))
 
@@ -115,8 +115,7 @@ class Input:
     def _decoded(self, chunks: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
         if self.is_zip:
             raise Fault(None, "this is a zip archive or a workbook: unpack it, or save the sheet as CSV")
-        chunks = decoding.unpacked(chunks, self._compression) if self._compression else iter(chunks)
-        start, chunks = _peek(chunks)
+        start, chunks = _peek(unpacked(chunks, self._compression) if self._compression else iter(chunks))
         if start[257:262] == b"ustar" and b"\0" in start[:257]:
             raise Fault(None, "this is a tar archive: unpack it")
         if encoding := self._encoding or decoding.marked_encoding(start):
