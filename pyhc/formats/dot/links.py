@@ -11,7 +11,7 @@ import numpy as np
 from pyhc.adjacency import Indices, Integers, arc_keys
 from pyhc.formats.parsing.attributes import EdgeAttributes
 from pyhc.formats.parsing.faults import check_size_at
-from pyhc.formats.parsing.weights import WeightColumn
+from pyhc.formats.parsing.weights import WeightColumn, column_of
 from pyhc.graph.weights import as_array
 
 Members = dict[int, None]  # a set of vertices that keeps their order, and only grows
@@ -69,5 +69,5 @@ def _weights(
             if key not in link_of or type(texts.get(link)) is str:
                 link_of[key] = link
         links = np.array([link_of[key] for key in keys], np.int64)
-    values = as_array(self.attributes.column(lines).values)
+    values = as_array(column_of(map(texts.get, range(len(rows))), lines).values)
     return WeightColumn(values[links], lines[links])
