@@ -12,6 +12,7 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from typing import IO
 
 from pysat.solvers import Cadical195
@@ -29,8 +30,13 @@ _TEXT_PER_TRACE_BYTE = 3
 def refutation(graph: ClosedGraph, check_limits: Callable[[], None]) -> dict[str, bytes]:
     """The members of the proof file. ``check_limits`` is called often, and may raise an error."""
     formula, rules, clauses = Formula(graph), io.BytesIO(), io.BytesIO()
-    # On the main thread python-sat answers Ctrl-C by jumping out of CaDiCaL, which corrupts it.
-    with Cadical195(with_proof=True) as solver, ThreadPoolExecutor(1) as aside:
+    with ExitStack() as stack:
+        solver = stack.enter_context(Cadical195(with_proof=True))
+        # python-sat closes the trace's descriptor with C's buffer unflushed. What that holds would go into
+        # whichever file got the descriptor next.
+        stack.callback(_flush_c_streams)
+        # On the main thread python-sat answers Ctrl-C by jumping out of CaDiCaL, which corrupts it.
+        aside = stack.enter_context(ThreadPoolExecutor(1))
 
         def check_progress() -> None:
             check_limits()
@@ -81,12 +87,8 @@ def _cuts(graph: ClosedGraph, model: list[int]) -> list[Rule]:
 
 
 def _steps(trace: IO[bytes]) -> Iterator[bytes]:
-    """CaDiCaL's binary DRAT as text, up to the empty clause.
-
-    python-sat's own `get_proof` cannot be stopped at a time limit, and before 1.9.dev16 it misses what is
-    still in the C library's buffer.
-    """
-    ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
+    """CaDiCaL's binary DRAT as text. python-sat's `get_proof` could not be stopped at a time limit."""
+    _flush_c_streams()
     trace.seek(0)
     for step in re.finditer(rb"([ad])([^\0]*)\0", trace.read()):
         literals, code, shift = [], 0, 0
@@ -100,3 +102,7 @@ def _steps(trace: IO[bytes]) -> Iterator[bytes]:
         elif step[1] == b"a":
             break
     yield b"0\n"
+
+
+def _flush_c_streams() -> None:
+    ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)

@@ -1,7 +1,9 @@
 """Whatever has no circuit or path gets a proof that passes, and nothing else gets a file."""
 
+import ctypes
 import random
 import threading
+from contextlib import ExitStack
 from itertools import count, permutations, product
 from pathlib import Path
 from types import SimpleNamespace
@@ -211,6 +213,16 @@ def test_ctrl_c_while_proving(file, monkeypatch, press_ctrl_c):
     assert list(file.parent.iterdir()) == []
     assert kind_proved(petersen(5), file) == "refutation"
     assert threading.active_count() <= threads
+
+
+def test_an_abandoned_trace_does_not_end_up_in_another_file(file, monkeypatch):
+    monkeypatch.setattr(refuting, "MAX_BYTES", 20_000)
+    assert pyhc.solve(flower_snark(9), proof=file).status is Status.MEMORY_LIMIT
+    with ExitStack() as stack:
+        for number in range(20):
+            stack.enter_context(file.with_name(str(number)).open("wb"))
+        ctypes.CDLL(None).fflush(None)
+    assert {each.stat().st_size for each in file.parent.iterdir()} == {0}
 
 
 def test_a_proof_that_fails_its_check_is_not_written(file, monkeypatch):
