@@ -1,6 +1,6 @@
 """Checks a proof that a graph has no Hamiltonian circuit or path.
 
-This module and `drat.py` use only the standard library, and are all the reasoning that one has to trust.
+This module and `drat.py` hold the whole argument, and use only the standard library.
 
 A graph of one vertex or none is settled by convention. Any other claim becomes one about the circuits of the
 *closed graph* H. For a path, H has a new vertex, the hub, with an arc to each vertex where the path may start
@@ -42,6 +42,8 @@ Rule = tuple[str, list[int]]  # "degree" or "cut", and its vertices
 # The clauses of a rule are part of the stored format, so these two are fixed.
 _MOST_SPELLED_OUT = 6
 _LARGEST_CUT_NEEDING_TWO = 12
+
+_MOST_NAMED = 6
 
 
 class Rejected(Exception):
@@ -96,7 +98,7 @@ def check(asked: Question, proof: Proof) -> str:
         return f"there is no {_tour(proved)}, since {_check_convention(proved)}"
     graph = ClosedGraph(proved)
     if isinstance(proof.evidence, Refutation):
-        finding = _check_refutation(graph, asked.names, proof.evidence)
+        finding = _check_refutation(graph, proof.evidence)
     else:
         finding = check_witness(graph, proof.kind, proof.evidence)
     where = "in the closed graph, " * (graph.size > len(asked.names))
@@ -153,13 +155,13 @@ class ClosedGraph:
             if not self.directed and (source is None) != (target is None):
                 # The hub has an edge to every vertex, for the free end. That to the fixed end is required.
                 required = [*required, *((end, n) for end in (source, target) if end is not None)]
-        self.size = n + is_path
+        names = [*question.names, *["the hub"] * is_path]
         for tail, head in sorted(_arc_set(required, self.directed)):
             arcs.discard((tail, head))
-            arcs |= _arc_set([(tail, self.size), (self.size, head)], self.directed)
-            self.size += 1
+            arcs |= _arc_set([(tail, len(names)), (len(names), head)], self.directed)
+            names.append(f"the vertex between {names[tail]} and {names[head]}")
 
-        self.arcs = sorted(arcs)
+        self.names, self.size, self.arcs = names, len(names), sorted(arcs)
         # For each vertex, the far end of each arc out or in, with that arc's variable.
         self.out: list[dict[int, int]] = [{} for _ in range(self.size)]
         self.into = [{} for _ in range(self.size)] if self.directed else self.out
@@ -190,7 +192,10 @@ def check_witness(graph: ClosedGraph, kind: str, vertices: Iterable[int]) -> str
     members = graph.proper(vertices)
     arrivals = Counter(head for tail in members for head in graph.out[tail])
     noun = "arc" if graph.directed else "edge"
-    the_set = f"a set of {len(members):,} {'vertex' if len(members) == 1 else 'vertices'}"
+    some = ", ".join(graph.names[vertex] for vertex in sorted(members)[:_MOST_NAMED])
+    the_set = (
+        f"{{{some}}}" if len(members) <= _MOST_NAMED else f"the {len(members):,} vertices {{{some}, ...}}"
+    )
     if kind == "closed":
         holds = arrivals.keys() <= members
         finding = f"{'no' if holds else 'an'} {noun} leaves {the_set}"
@@ -209,10 +214,10 @@ def check_witness(graph: ClosedGraph, kind: str, vertices: Iterable[int]) -> str
     return finding
 
 
-def _check_refutation(graph: ClosedGraph, names: Sequence[str], refutation: Refutation) -> str:
+def _check_refutation(graph: ClosedGraph, refutation: Refutation) -> str:
     if list(refutation.arcs) != graph.arcs:
         for arc in sorted(set(graph.arcs).symmetric_difference(refutation.arcs))[:1]:
-            tail, head = (names[end] if 0 <= end < len(names) else "a new vertex" for end in arc)
+            tail, head = (graph.names[end] if 0 <= end < graph.size else end for end in arc)
             link = "the arc {} -> {}" if graph.directed else "the edge {} -- {}"
             verb = "lacks" if arc in graph.arcs else "has"
             raise Rejected(f"the proof is for another graph, which {verb} {link.format(tail, head)}")

@@ -57,7 +57,7 @@ def check_proof(
     >>> check_proof({1: [2], 2: [3]}, "none.zip")
     True
     >>> check_proof({1: [2], 2: [3], 3: [1]}, "none.zip").reason
-    'the witness fails in this graph: an arc leaves a set of 1 vertex'
+    'the witness fails in this graph: an arc leaves {3}'
     """
     check_flag("path", path)
     graph = as_graph(graph)

@@ -187,6 +187,12 @@ def test_the_reason_says_how_the_graph_differs(file):
         assert reason in pyhc.check_proof(graph, file).reason
 
 
+def test_a_witness_is_named_in_the_graphs_own_labels(file):
+    pyhc.solve_path(edges("xa xb xc"), proof=file)
+    reason = pyhc.check_proof(edges("xa xb xc ab"), file).reason
+    assert reason == "the witness fails in this graph: removing {'x', the hub} leaves 2 pieces"
+
+
 def test_a_proof_settles_only_questions_without_a_tour(file):
     graph, passes = edges("0-1 1-2 2-3 3-1 3-4 4-2"), 0
     questions = [{"path": False}] + [
