@@ -15,8 +15,8 @@ from pyhc.fast.methods.sat.formula import Formula
 from pyhc.fast.methods.sat.groups import Group, GroupedFormula
 from pyhc.fast.methods.sat.groups.gadgets import GadgetGroup
 from pyhc.fast.methods.sat.groups.twins import TwinGroup, find_twins
-from pyhc.fast.methods.sat.process import needs_child, run_in_child
-from pyhc.fast.methods.sat.solver import IMPORT_STEP, Solver
+from pyhc.fast.methods.sat.process import run_safely
+from pyhc.fast.methods.sat.solver import Solver
 from pyhc.fast.settings import Settings
 from pyhc.fast.structure.contraction import ContractedGraph
 from pyhc.fast.structure.gadgets import Gadget, find_gadgets
@@ -42,16 +42,12 @@ def find(instance: Instance, request: Request, has_own_core: bool = False) -> Se
 
 
 def solve(contracted: ContractedGraph, settings: Settings, *, has_own_core: bool = False) -> Attempt:
-    """A circuit of the source. A child process finds the same one as this process would."""
+    """A circuit of the source."""
     arcs = len(contracted.free.heads)
     if arcs * _BYTES_PER_ARC > settings.memory_allowed():
         return beyond_reach()
-    yield IMPORT_STEP
-    if has_own_core or needs_child(is_large=arcs > _MOST_ARCS_IN_PROCESS):
-        outcome = yield from run_in_child(refine, contracted, settings.seed, runs_ahead=has_own_core)
-        if outcome is not None:
-            return outcome
-    return (yield from refine(contracted, settings.seed))
+    is_large, seed = arcs > _MOST_ARCS_IN_PROCESS, settings.seed
+    return (yield from run_safely(refine, contracted, seed, is_large=is_large, runs_ahead=has_own_core))
 
 
 def refine(contracted: ContractedGraph, seed: int) -> Attempt:

@@ -17,21 +17,24 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from subprocess import DEVNULL, Popen
-from typing import Any
+from typing import Any, TypeVar
 
 import pyhc
-from pyhc.adjacency import Indices
 from pyhc.backends.protocol import OUT_OF_MEMORY, Step, Verdict
 from pyhc.backends.steps import WAITING, Attempt, Work, beyond_reach
 from pyhc.fast.switches import is_on, switched_off, techniques_off
 from pyhc.fast.workers.threads import lost_to_fork
 from pyhc.machine import address_room, is_out_of_memory
 
+_Outcome = TypeVar("_Outcome")
+
 _STEPS_AHEAD = 16
 _WAIT_SECONDS = 0.02
 _HEADER_BYTES = 8
 _START_TICKS = 200_000  # for an interpreter that imports NumPy and the solver
 _TICKS_PER_MESSAGE = 100
+# Counted whether or not an earlier search has paid for it, so that ticks do not depend on what ran before.
+_IMPORT_STEP = Step(ticks=10_000)
 _KILLED = beyond_reach("the SAT solver's process died, perhaps for lack of memory")
 
 # Ctrl-C at a terminal reaches the child too, but what it means is for the parent to decide.
@@ -44,17 +47,23 @@ serve(int(sys.argv[1]))
 """
 
 
-def needs_child(is_large: bool) -> bool:
-    """CaDiCaL holds the GIL and cannot be interrupted, so on a large formula one step may take too long.
+def run_safely(
+    function: Callable[..., Work[_Outcome]], *arguments: Any, is_large: bool, runs_ahead: bool = False
+) -> Work[_Outcome | Verdict]:
+    """In a child process if that is needed and possible, and else in this one. The outcome is the same.
 
-    It also aborts its process if it meets a cap on memory.
+    CaDiCaL holds the GIL and cannot be interrupted, so on a large formula one step may take too long. It
+    also aborts its process if it meets a cap on memory.
     """
-    return is_large or address_room() < math.inf or not is_on("sat_in_process")
+    yield _IMPORT_STEP
+    needs_child = runs_ahead or is_large or address_room() < math.inf or not is_on("sat_in_process")
+    outcome = (yield from run_in_child(function, *arguments, runs_ahead=runs_ahead)) if needs_child else None
+    return (yield from function(*arguments)) if outcome is None else outcome
 
 
 def run_in_child(
-    function: Callable[..., Attempt], *arguments: Any, runs_ahead: bool
-) -> Work[Indices | Verdict | None]:
+    function: Callable[..., Work[_Outcome]], *arguments: Any, runs_ahead: bool
+) -> Work[_Outcome | Verdict | None]:
     """The steps and outcome of ``function(*arguments)``, or at once None if no child could take it on.
 
     The function and its arguments are pickled. Unless it ``runs_ahead``, the child works only while this
@@ -85,7 +94,7 @@ def run_in_child(
             child.returncode = 0  # it is the parent's to end
     if isinstance(reply, Exception):
         raise reply
-    outcome: Indices | Verdict = reply
+    outcome: _Outcome = reply
     return outcome
 
 

@@ -19,8 +19,6 @@ _CLAUSES_PER_STEP = 10_000
 # Each answer adds clauses on variables that inprocessing has eliminated, so it only costs time.
 _OPTIONS = {"inprocessing": 0, "chrono": 0}
 
-# Counted whether or not an earlier search has paid for it, so that ticks do not depend on what ran before.
-IMPORT_STEP = Step(ticks=10_000)
 _TICKS_PER = {"propagations": 0.045, "conflicts": 19}  # by CaDiCaL's counters
 _TICKS_PER_CLAUSE, _TICKS_PER_LITERAL = 0.5, 0.5
 _TICKS_PER_CALL = 40

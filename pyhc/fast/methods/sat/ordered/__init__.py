@@ -9,8 +9,7 @@ from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Reason, Search, Verdict
 from pyhc.backends.steps import beyond_reach
 from pyhc.fast.methods.sat.ordered import indices, legs
-from pyhc.fast.methods.sat.process import needs_child, run_in_child
-from pyhc.fast.methods.sat.solver import IMPORT_STEP
+from pyhc.fast.methods.sat.process import run_safely
 from pyhc.fast.settings import Settings
 from pyhc.reductions.closing import as_circuits
 
@@ -32,11 +31,8 @@ def list_in_order(instance: Instance, settings: Settings) -> Search:
     allowed = yield from indices.possible_places(instance.graph, order)
     if isinstance(allowed, Reason):
         return Verdict(reason=allowed)
-    return (
-        yield from _solve(
-            indices.list_paths, (allowed, instance), indices.clause_count(allowed, order), settings
-        )
-    )
+    clauses = indices.clause_count(allowed, order)
+    return (yield from _solve(indices.list_paths, (allowed, instance), clauses, settings))
 
 
 def _solve(
@@ -44,9 +40,5 @@ def _solve(
 ) -> Search:
     if clauses * _BYTES_PER_CLAUSE > settings.memory_allowed():
         return beyond_reach()
-    yield IMPORT_STEP
-    if needs_child(is_large=clauses > _MOST_CLAUSES_IN_PROCESS):
-        verdict = yield from run_in_child(function, *arguments, settings.seed, runs_ahead=False)
-        if isinstance(verdict, Verdict):
-            return verdict
-    return (yield from function(*arguments, settings.seed))
+    is_large = clauses > _MOST_CLAUSES_IN_PROCESS
+    return (yield from run_safely(function, *arguments, settings.seed, is_large=is_large))
