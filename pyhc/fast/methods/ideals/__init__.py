@@ -16,11 +16,10 @@ import numpy as np
 from pyhc.adjacency import Weights
 from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Request, Search, Step, Verdict
-from pyhc.backends.steps import Work, beyond_reach, pause_after
+from pyhc.backends.steps import Work, as_attempt, as_search, beyond_reach, pause_after
 from pyhc.fast.methods.ideals.layers import NO_ARC, NO_CEILING, Layers, Words
 from pyhc.fast.methods.ideals.potentials import reduced
 from pyhc.fast.seeds import substream
-from pyhc.result import Status
 
 MOST_VERTICES = 1024  # it keeps tables of all pairs
 _FIRST_WIDTH, _WIDENING = 8, 4
@@ -52,20 +51,9 @@ def draw(instance: Instance, request: Request) -> Search:
 
 def find(instance: Instance, request: Request) -> Search:
     """The beam follows random costs, so that each seed has a path of its own."""
-    if instance.graph.vertex_count > MOST_VERTICES:
-        return TOO_LARGE
     noise = substream(request.options.seed, "ideals' costs").randbytes(len(instance.graph.heads))
     costs = _matrix(instance, np.frombuffer(noise, np.uint8), NO_ARC)
-    layers, width = Layers(instance, costs, request.options.memory_allowed()), _FIRST_WIDTH
-    yield pause_after(20 * costs.size)
-    while (yield from layers.fill(width, lambda: NO_CEILING)):
-        if (path := layers.cheapest_path()) is not None:
-            yield Step(np.array([path], np.int32))
-            return Verdict(Status.CIRCUIT_LIMIT)
-        if layers.least_dropped == NO_CEILING:
-            return Verdict()
-        width *= _WIDENING
-    return beyond_reach()
+    return as_search(as_attempt(_beams(instance, request, costs, 0, lambda: None)))
 
 
 def cheapest(instance: Instance, request: Request, to_beat: Callable[[], int | None]) -> Search:
@@ -81,6 +69,13 @@ def cheapest(instance: Instance, request: Request, to_beat: Callable[[], int | N
     costs, offset = yield from reduced(_matrix(instance, instance.costs, 0), is_arc)
     offset += int(costs[instance.ends])
     costs[instance.ends] = NO_ARC
+    return (yield from _beams(instance, request, costs, offset, to_beat))
+
+
+def _beams(
+    instance: Instance, request: Request, costs: Words, offset: int, to_beat: Callable[[], int | None]
+) -> Search:
+    """Ever wider ones. A path costs ``offset`` more than the sum of its ``costs``."""
     layers, width = Layers(instance, costs, request.options.memory_allowed()), _FIRST_WIDTH
     yield pause_after(20 * costs.size)._replace(bound=offset)
 
@@ -99,10 +94,8 @@ def cheapest(instance: Instance, request: Request, to_beat: Callable[[], int | N
 
 
 def _counted(instance: Instance, request: Request, *, keeps_all: bool = True) -> Work[Layers | Verdict]:
-    if (n := instance.graph.vertex_count) > MOST_VERTICES:
-        return TOO_LARGE
     layers = Layers(instance, _matrix(instance, 0, NO_ARC), request.options.memory_allowed())
-    yield pause_after(10 * n * n)
+    yield pause_after(10 * instance.graph.vertex_count**2)
     fits = yield from layers.fill(None, lambda: NO_CEILING, keeps_all=keeps_all)
     return layers if fits else beyond_reach()
 

@@ -23,7 +23,7 @@ from pyhc.fast.plans.listing import list_circuits
 from pyhc.fast.portfolio import Member, alone, keep_only, portfolio
 from pyhc.reductions import solve_reduced
 from pyhc.reductions.anchoring import anchored
-from pyhc.reductions.closing import as_circuits
+from pyhc.reductions.closing import as_circuits, closed_vertex_count
 
 # On a small graph the filter goes first, and may finish before SAT is loaded. On others it goes last.
 _MOST_VERTICES_TO_FILTER_FIRST, _OPENING_TICKS, _LATE_START_TICKS = 40, 5000, 500
@@ -116,7 +116,7 @@ def filtered(plan: Callable[[Instance, Request], Search], instance: Instance, re
 def by_ideals(instance: Instance, request: Request) -> Search:
     """It counts each direction of a path that keeps the order."""
     solve = partial(start_method, "ideals", request=request)
-    if instance.graph.vertex_count > (method := load_method("ideals")).MOST_VERTICES:
+    if closed_vertex_count(instance) > (method := load_method("ideals")).MOST_VERTICES:
         return cast(Verdict, method.TOO_LARGE)
     paths = _in_order(instance, solve_reduced("anchoring", instance, anchored(instance), solve))
     if request.goal is Goal.LIST and is_reversible(instance):
