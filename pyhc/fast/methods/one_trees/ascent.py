@@ -15,7 +15,6 @@ from pyhc.adjacency import Indices, Weights, arc_keys
 from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Exact, Step
 from pyhc.backends.steps import Work, pause_after
-from pyhc.fast.kernels import NONE
 from pyhc.fast.methods.cuts.network import exact_sum, numbers
 from pyhc.fast.methods.one_trees.trees import (
     Components,
@@ -25,10 +24,10 @@ from pyhc.fast.methods.one_trees.trees import (
     tree_of_all_pairs,
 )
 from pyhc.fast.methods.tours.moats import find_moats, steered
-from pyhc.fast.methods.tours.problem import Edges
+from pyhc.fast.methods.tours.neighbours import costs_of, neighbours
+from pyhc.fast.methods.tours.problem import Edges, Forest
 from pyhc.fast.structure.space import Space
 
-_NEIGHBOURS = 6
 _WEIGHT_BITS, _MOST_BOOST_BITS = 50, 12
 _EDGES_PER_TICK = 25
 _FIRST_STEP, _LAST_STEP = 0.2, 0.004  # as shares of a cluster's moat
@@ -59,28 +58,18 @@ class Ascent:
         self._labels = forest.labels
         self.graph = self._required.take(numbers(0))
 
-    def first_bound(self, width: int = 2) -> Work[Indices]:
-        """Half the cost of each point's two cheapest edges. Return so many nearest neighbours of each."""
-        nearest, each = (yield from self._space.nearest(min(width, self._n - 1))), numbers(self._n)
-        costs = np.concatenate([self._space.costs(each, heads) for heads in nearest.T[:2]])
+    def first_bound(self) -> Work[None]:
+        """Half the cost of each point's two cheapest edges."""
+        nearest, each = (yield from self._space.nearest(2)), numbers(self._n)
+        costs = np.concatenate([self._space.costs(each, heads) for heads in nearest.T])
         total = exact_sum(costs) - 2 * self._is_path * int(costs.max())
         yield Step(bound=self._in_distance(total * self._boost // 2), ticks=len(costs) / _EDGES_PER_TICK)
-        return nearest
-
-    def _start(self) -> Work[None]:
-        """The nearest neighbours become the graph, with each edge once."""
-        nearest, each, pairs = (yield from self.first_bound(_NEIGHBOURS)), numbers(self._n), []
-        for heads in nearest.T:
-            is_new = (each < heads) | (nearest[heads] != each[:, None]).all(axis=1)
-            pairs.append(np.where(is_new, heads, NONE))
-            yield pause_after(3 * nearest.size)
-        heads = np.column_stack(pairs).ravel()
-        yield pause_after(len(heads))
-        self.graph = self._edges(each.repeat(len(pairs))[heads != NONE], heads[heads != NONE])
 
     def climb(self) -> Work[None]:
         """Yield a true bound at first, and after each stage. Few points get few: the LP is quicker."""
-        yield from self._start()
+        yield from self.first_bound()
+        edges = yield from neighbours(self._space, Forest(self._n, paths_only=True), per_quadrant=1)
+        self.graph = CostedEdges(*edges, self._boost * (yield from costs_of(self._space, edges)))
         n, stages = self._n, min(self._n // _POINTS_PER_STAGE, _STAGES)
         potentials, heading = np.zeros(n), np.zeros(n)
         tree = yield from self._certify(potentials.astype(np.int64))
