@@ -31,8 +31,7 @@ def cheapest(instance: Instance, request: Request) -> Search:
     incumbent = Incumbent(network, costs, (yield from cost_grain(network, costs)), request.tolerance)
     if instance.initial is not None:
         incumbent.offer(network.walk_of(instance.initial))
-    search = _search(incumbent, request.options.seed, memory)
-    return (yield from incumbent.reported(search, lambda bound: bound))
+    return (yield from incumbent.reported(_search(incumbent, request.options.seed, memory)))
 
 
 def _search(incumbent: Incumbent, seed: int, memory: MemoryBudget) -> Search:

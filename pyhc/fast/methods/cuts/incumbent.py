@@ -87,7 +87,7 @@ class Incumbent:
             bound += (self.cost - bound) % self._grain
         self.bound = max(self.bound, bound)
 
-    def reported(self, search: Search, bound_of: Callable[[int], int]) -> Search:
+    def reported(self, search: Search, bound_of: Callable[[int], int] = lambda bound: bound) -> Search:
         """The search, with each new cycle and bound in the caller's terms. It ends at the memory limit."""
         bound = self.bound
         verdict: Verdict | None = None

@@ -63,10 +63,8 @@ class CutPool:
         self.make_room(len(nodes))
         cuts, entries = _CUT(len(is_large)), _ENTRY(len(nodes))
         cuts[:, _CUT.first] = self.entry_count + rows.searchsorted(np.arange(len(cuts)))
-        cuts[:, _CUT.members], cuts[:, _CUT.right_side] = (
-            np.bincount(rows, minlength=len(cuts)),
-            handles.right_sides,
-        )
+        cuts[:, _CUT.members] = np.bincount(rows, minlength=len(cuts))
+        cuts[:, _CUT.right_side] = handles.right_sides
         entries[:, _ENTRY.item], entries[:, _ENTRY.value] = nodes, 1 << kernels.cut_pools.handle_bit
         self.cuts[len(self) :][: len(cuts)], self.entries[self.entry_count :][: len(entries)] = cuts, entries
         self.used[[_USAGE.cuts, _USAGE.entries]] += len(cuts), len(entries)

@@ -76,16 +76,8 @@ class Separator:
             trials = _TRIALS_IF_COSTLY if network.has_costly_cuts else _TRIALS
             for has_dominoes in kinds:
                 pool.make_room()
-                search = (
-                    network.size,
-                    edges,
-                    *support,
-                    has_dominoes,
-                    seeds,
-                    trials,
-                    kernel_state(self._random),
-                )
-                combs = counted(kernels.find_combs(*search, pool.cuts, pool.entries, pool.used))
+                search = edges, *support, has_dominoes, seeds, trials, kernel_state(self._random)
+                combs = counted(kernels.find_combs(network.size, *search, pool.cuts, pool.entries, pool.used))
                 yield Step(ticks=_CALL_TICKS + _COMB_TICKS_PER_EDGE * len(edges))
                 if combs:
                     break

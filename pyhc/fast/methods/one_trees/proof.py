@@ -129,10 +129,8 @@ def prove_over_all_pairs(
     with closing(incumbent.reported(search, lambda least: least + int(reduction.offset))) as steps:
         while isinstance(step := advance(steps), Step):
             rows = None if step.circuits is None else reduction.lift(step.circuits)
-            is_higher = step.bound is not None and step.bound * pairs.unit > bound
-            yield Step(
-                rows, bound=step.bound * pairs.unit if step.bound and is_higher else None, ticks=step.ticks
-            )
+            least = bound if step.bound is None else step.bound * pairs.unit
+            yield Step(rows, bound=least if least > bound else None, ticks=step.ticks)
             if not np.array_equal(tour, latest := best_tour()):
                 adopt(tour := latest.copy())
     return step

@@ -29,6 +29,8 @@ _FIRST_COLUMNS_PER_NODE = 4
 
 
 class _InOrder(Incumbent):
+    """It takes only the tours that are paths in order, once they are cut open at the source."""
+
     def __init__(
         self, problem: Problem, network: Network, costs: Costs, grain: int, tolerance: Exact
     ) -> None:
@@ -58,21 +60,20 @@ def branch_and_cut(instance: Instance, request: Request, best_path: Callable[[],
     def adopt_best() -> None:
         nonlocal adopted
         if (path := best_path()) is not None and path is not adopted:
-            incumbent.offer(network.walk_of((adopted := path).astype(np.int32)))
+            incumbent.offer(network.walk_of(path.astype(np.int32)))
+            adopted = path
 
     def exchange(step: Step) -> Step:
         adopt_best()
-        return (
-            step
-            if step.circuits is None
-            else step._replace(circuits=incumbent.opened(step.circuits[0])[None])
-        )
+        if step.circuits is None:
+            return step
+        return step._replace(circuits=incumbent.opened(step.circuits[0])[None])
 
     adopt_best()
     columns = yield from _first_columns(problem, network)
     separate = partial(_handles, Separator(problem, subseed(seed, "precedence cuts")), n)
     search = prove(incumbent, columns, seed, memory, side_cuts=separate)
-    return (yield from with_steps_changed(incumbent.reported(search, lambda bound: bound), exchange))
+    return (yield from with_steps_changed(incumbent.reported(search), exchange))
 
 
 def _closed_network(problem: Problem) -> Work[tuple[Network, Costs]]:
