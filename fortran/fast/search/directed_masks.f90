@@ -9,7 +9,7 @@ module directed_masks
    use kinds, only: int8, int64
    use circuit_rows, only: write_row
    use partial_paths, only: paths_t
-   use search_types, only: decision_t, mask_bits, search_t, slice_t, ruled_out, taken_open
+   use search_types, only: decision_t, mask_bits, search_t, ruled_out, taken_open
    implicit none
    private
    public :: finish_directed
@@ -25,12 +25,11 @@ module directed_masks
 contains
 
    ! Returns with depth -1 if it searched everything, or else with that many decisions made.
-   subroutine finish_directed(paths, made, depth, slice, rows)
+   subroutine finish_directed(paths, most_backtracks, made, depth)
       type(paths_t), intent(in) :: paths
+      integer, value :: most_backtracks
       type(decision_t), intent(inout), contiguous :: made(:)
       integer, intent(out) :: depth
-      type(slice_t), intent(inout) :: slice
-      integer, intent(inout), contiguous :: rows(:, :)
       type(position_t) :: start
       integer(int64) :: out_of(0:63), into(0:63)
       integer :: tail_node(0:63), head_node(0:63), bit_at_place(2 * mask_bits), path_count, i, j, at
@@ -66,22 +65,23 @@ contains
          end do
       end associate
 
-      call explore(paths%search, tail_node, head_node, paths%links, out_of, into, start, made, depth, slice, rows)
+      call explore(paths%search, tail_node, head_node, paths%links, out_of, into, start, most_backtracks, made, depth, &
+                   paths%rows)
       do i = 1, depth
          made(i)%u = tail_node(made(i)%u)
          made(i)%v = head_node(made(i)%v)
       end do
    end subroutine finish_directed
 
-   subroutine explore(search, tail_node, head_node, links, out_of, into, start, made, depth, slice, rows)
-      type(search_t), intent(in) :: search
+   subroutine explore(search, tail_node, head_node, links, out_of, into, start, most_backtracks, made, depth, rows)
+      type(search_t), intent(inout) :: search
       integer, intent(in) :: tail_node(0:63), head_node(0:63)
       integer, intent(inout) :: links(2, 0:search%nodes - 1)
       integer(int64), intent(inout) :: out_of(0:63), into(0:63)
       type(position_t), intent(in) :: start
+      integer, value :: most_backtracks
       type(decision_t), intent(inout), contiguous :: made(:)
       integer, intent(out) :: depth
-      type(slice_t), intent(inout) :: slice
       integer, intent(inout), contiguous :: rows(:, :)
       type(position_t) :: now, saved(mask_bits)
       integer(int64) :: forced_tails, forced_heads, touched_tails, touched_heads, options, closing
@@ -123,12 +123,12 @@ contains
             now%arcs_left = now%arcs_left - 1
             if (now%arcs_left == 1) then
                if (closing == 0) exit descend
-               slice%circuits = slice%circuits + 1
-               if (slice%room == 0) exit descend
+               search%circuits = search%circuits + 1
+               if (search%room == 0) exit descend
                links(1, tail_node(last)) = head_node(first)
                links(1, head_node(first)) = tail_node(last)
-               call write_row(search, links, rows(:, slice%circuits))
-               if (slice%circuits == slice%room) slice%most_backtracks = 0
+               call write_row(search, links, rows(:, search%circuits))
+               if (search%circuits == search%room) most_backtracks = 0
                exit descend
             end if
             now%head_of(last) = int(first, int8)
@@ -148,15 +148,15 @@ contains
             out_of(made(i)%u) = ieor(out_of(made(i)%u), ibset(0_int64, made(i)%v))
             into(made(i)%v) = ieor(into(made(i)%v), ibset(0_int64, made(i)%u))
          end do
-         slice%taken_in_masks = slice%taken_in_masks + saved(level)%arcs_left - now%arcs_left
+         search%taken_in_masks = search%taken_in_masks + saved(level)%arcs_left - now%arcs_left
          now = saved(level)
          level = level - 1
          depth = now%depth
          made(depth)%choice = ruled_out
          touched_tails = ibset(0_int64, made(depth)%u)
          touched_heads = ibset(0_int64, made(depth)%v)
-         slice%backtracks = slice%backtracks + 1
-         if (slice%backtracks >= slice%most_backtracks) return
+         search%backtracks = search%backtracks + 1
+         if (search%backtracks >= most_backtracks) return
       end do
    end subroutine explore
 

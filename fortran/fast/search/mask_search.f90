@@ -7,7 +7,7 @@ module mask_search
    use directed_masks, only: finish_directed
    use completions, only: table_t
    use partial_paths, only: paths_t
-   use search_types, only: decision_t, mask_bits, search_t, slice_t, work_per_backtrack
+   use search_types, only: mask_bits, search_t, work_per_backtrack
    use undirected_driver, only: finish_undirected
    implicit none
    private
@@ -25,27 +25,20 @@ contains
 
    ! Searches all that is left below the decisions in force, which then are a dead end. If the slice
    ! ends first, the decisions made in masks are left to be replayed.
-   subroutine finish_in_masks(paths, table, decision, slice, rows)
+   subroutine finish_in_masks(paths, table)
       type(paths_t), intent(in) :: paths
       type(table_t), intent(in) :: table
-      type(decision_t), intent(inout), contiguous :: decision(:)
-      type(slice_t), intent(inout) :: slice
-      integer, intent(inout), contiguous :: rows(:, :)
-      type(slice_t) :: inner
-      integer :: made
+      integer :: before, most_backtracks, made
 
       associate (search => paths%search)
-         inner = slice
-         inner%most_backtracks = min(slice%most_backtracks, slice%backtracks + 1 + search%work / work_per_backtrack)
+         before = search%backtracks
+         most_backtracks = min(search%most_backtracks, before + 1 + search%work / work_per_backtrack)
          if (search%nodes > search%vertices) then
-            call finish_directed(paths, decision(search%depth + 1:), made, inner, rows)
+            call finish_directed(paths, most_backtracks, paths%decision(search%depth + 1:), made)
          else
-            call finish_undirected(paths, table, decision(search%depth + 1:), made, inner, rows)
+            call finish_undirected(paths, table, most_backtracks, paths%decision(search%depth + 1:), made)
          end if
-         search%work = search%work - work_per_backtrack * (inner%backtracks - slice%backtracks) &
-                       - work_per_node * search%alive
-         inner%most_backtracks = slice%most_backtracks
-         slice = inner
+         search%work = search%work - work_per_backtrack * (search%backtracks - before) - work_per_node * search%alive
          search%dead = merge(1, 0, made < 0)
          search%next_replayed = search%depth + 1
          search%last_replayed = search%depth + max(made, 0)

@@ -8,7 +8,7 @@
 ! A node's live slots are a sparse set (Briggs and Torczon, 1993): one is removed by swapping it past the
 ! last, so undoing that only lengthens the set again. The trail lists the nodes whose sets were shortened.
 module partial_paths
-   use search_types, only: node_t, slot_t, search_t
+   use search_types, only: decision_t, node_t, slot_t, search_t
    implicit none
    private
    public :: paths_t, slot_between, is_taken, take, rule_out, take_forced, undo, note_degree
@@ -22,6 +22,8 @@ module partial_paths
       integer, pointer, contiguous :: joined(:, :)  ! the edges taken, in order
       integer, pointer, contiguous :: links(:, :)  ! (k, u): the node that u was joined to when it needed k edges
       integer, pointer, contiguous :: sequence(:)  ! scratch, for the segments written out
+      type(decision_t), pointer, contiguous :: decision(:) => null()
+      integer, pointer, contiguous :: rows(:, :) => null()  ! the circuits of this slice
    end type paths_t
 
 contains

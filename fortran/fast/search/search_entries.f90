@@ -7,7 +7,7 @@ module search_entries
    use completions, only: entry_t, table_t, pair_bytes
    use partial_paths, only: paths_t
    use regions, only: choose_region
-   use search_types, only: decision_t, node_t, region_t, search_t, slot_t, slice_t
+   use search_types, only: decision_t, node_t, region_t, search_t, slot_t
    use setting_up, only: set_up
    use tree_search, only: depth_first, estimate_leaves, search_with_restarts
    implicit none
@@ -45,30 +45,30 @@ contains
       type(node_t), intent(inout), target :: node(0:search%nodes - 1)
       type(slot_t), intent(inout), target :: slot(0:2_int64 * search%edges - 1)
       integer(int32), intent(inout), target :: workspace(workspace_length(search))
-      type(decision_t), intent(inout) :: decisions(int(search%edges, int64) + search%vertices)
+      type(decision_t), intent(inout), target :: decisions(int(search%edges, int64) + search%vertices)
       type(region_t), intent(inout), target :: region
       integer(int32), value :: entry_count, pool_length, room, work, most_backtracks
       type(entry_t), intent(inout), target :: entries(0:entry_count - 1)
       integer(int8), intent(inout), target :: pool(pair_bytes, 0:pool_length - 1)
-      integer(int32), intent(inout) :: rows(search%vertices, room)
+      integer(int32), intent(inout), target :: rows(search%vertices, room)
       !f2py longer rows
-      type(table_t) :: table
-      type(slice_t) :: slice
+      type(paths_t) :: paths
 
-      table%region => region
-      table%entries => entries
-      table%pool => pool
+      paths = view(search, node, slot, workspace)
+      paths%decision => decisions
+      paths%rows => rows
       search%work = work
+      search%room = room
+      search%most_backtracks = most_backtracks
+      search%circuits = 0
+      search%backtracks = 0
       search%taken = 0
-      slice = slice_t(room=room, most_backtracks=most_backtracks)
+      search%taken_in_masks = 0
       if (search%restart_interval == 0) then
-         call depth_first(view(search, node, slot, workspace), table, decisions, slice, rows, outcome)
+         outcome = depth_first(paths, table_t(region, entries, pool))
       else
-         call search_with_restarts(view(search, node, slot, workspace), table, decisions, slice, rows, outcome)
+         outcome = search_with_restarts(paths, table_t(region, entries, pool))
       end if
-      search%circuits = slice%circuits
-      search%backtracks = slice%backtracks
-      search%taken_in_masks = slice%taken_in_masks
    end function search_advance
 
    ! Returns Knuth's estimate of the number of leaves.

@@ -7,7 +7,7 @@ module search_types
    use kinds, only: int32, int64
    implicit none
    private
-   public :: node_t, slot_t, decision_t, search_t, region_t, slice_t, mask_bits, outside, work_per_backtrack
+   public :: node_t, slot_t, decision_t, search_t, region_t, mask_bits, outside, work_per_backtrack
    public :: ruled_out, taken_open, taken_for_good, suggested
 
    ! The sign bit stays clear, so that subtracting from a mask cannot overflow.
@@ -57,6 +57,7 @@ module search_types
       integer(int32) :: trail_length, joins
       integer(int32) :: dead  ! 1 at a dead end
       integer(int32) :: work  ! left in this slice
+      integer(int32) :: room, most_backtracks  ! of this slice. With no room for rows, circuits are only counted
       integer(int32) :: taken, taken_in_masks  ! edges, in the latest slice; `work` alone underrates a sparse graph
    end type search_t
 
@@ -68,11 +69,4 @@ module search_types
       integer(int64) :: size
       integer(int64) :: node_of(0:63), adjacent(0:63)  ! by bit: the node, and all its edges in the region
    end type region_t
-
-   ! The counts and limits of one call.
-   type :: slice_t
-      integer :: circuits = 0, backtracks = 0, taken_in_masks = 0
-      integer :: room  ! rows to fill; with 0, circuits are only counted
-      integer :: most_backtracks
-   end type slice_t
 end module search_types

@@ -14,7 +14,7 @@ module tree_search
    use mask_search, only: finish_in_masks, fits_in_masks
    use outcomes, only: finished, impossible, unfinished
    use partial_paths, only: paths_t, is_taken, slot_between, take, rule_out, take_forced, undo
-   use search_types, only: decision_t, slice_t, ruled_out, suggested, taken_open
+   use search_types, only: decision_t, search_t, ruled_out, suggested, taken_open
    implicit none
    private
    public :: depth_first, search_with_restarts, estimate_leaves
@@ -23,91 +23,80 @@ contains
 
    ! Goes on until the slice's work, rows or backtracks are used up, or the tree is `finished`.
    ! A replay that does not fit the graph is `impossible`: to go on would lose or repeat circuits.
-   subroutine depth_first(paths, table, decision, slice, rows, outcome)
+   integer function depth_first(paths, table) result(outcome)
       type(paths_t), intent(in) :: paths
       type(table_t), intent(in) :: table
-      type(decision_t), intent(inout), contiguous :: decision(:)
-      type(slice_t), intent(inout) :: slice
-      integer, intent(inout), contiguous :: rows(:, :)
-      integer, intent(out) :: outcome
       integer :: u, at
-      logical :: is_replaying, exhausted
+      logical :: is_replaying
 
       outcome = unfinished
       associate (search => paths%search)
          do while (outcome == unfinished)
             ! A dead end is backed out of before any pause, so that the decisions say only what is left.
-            if (search%dead == 0 .and. is_full(slice)) return
+            if (search%dead == 0 .and. is_full(search)) return
             call take_forced(paths)
             is_replaying = search%next_replayed <= search%last_replayed
             if (search%dead /= 0 .and. is_replaying) then
                outcome = impossible
             else if (search%dead /= 0) then
-               call backtrack(paths, decision, exhausted)
-               if (exhausted) outcome = finished
-               if (.not. exhausted) slice%backtracks = slice%backtracks + 1
+               if (.not. backs_up(paths)) outcome = finished
             else if (search%work <= 0) then
                return
             else if (is_replaying) then
-               if (.not. replays_next(paths, decision)) outcome = impossible
+               if (.not. replays_next(paths)) outcome = impossible
             else if (search%joins == search%vertices) then
-               slice%circuits = slice%circuits + 1
-               if (slice%room > 0) call write_row(search, paths%links, rows(:, slice%circuits))
+               search%circuits = search%circuits + 1
+               if (search%room > 0) call write_row(search, paths%links, paths%rows(:, search%circuits))
                search%dead = 1
             else if (fits_in_masks(search)) then
-               call finish_in_masks(paths, table, decision, slice, rows)
+               call finish_in_masks(paths, table)
             else
                call choose_edge(paths, u, at)
-               call decide(paths, decision, taken_open, u, at)
+               call decide(paths, taken_open, u, at)
             end if
          end do
       end associate
-   end subroutine depth_first
+   end function depth_first
 
-   pure logical function is_full(slice)
-      type(slice_t), intent(in) :: slice
+   pure logical function is_full(search)
+      type(search_t), intent(in) :: search
 
-      is_full = slice%backtracks >= slice%most_backtracks .or. (slice%room > 0 .and. slice%circuits == slice%room)
+      is_full = search%backtracks >= search%most_backtracks .or. (search%room > 0 .and. search%circuits == search%room)
    end function is_full
 
    ! For finding one circuit. The restart interval grows without bound, so the search is still complete.
-   subroutine search_with_restarts(paths, table, decision, slice, rows, outcome)
+   integer function search_with_restarts(paths, table) result(outcome)
       type(paths_t), intent(in) :: paths
       type(table_t), intent(in) :: table
-      type(decision_t), intent(inout), contiguous :: decision(:)
-      type(slice_t), intent(inout) :: slice
-      integer, intent(inout), contiguous :: rows(:, :)
-      integer, intent(out) :: outcome
       integer, parameter :: endless = 2**30
       integer :: most_backtracks, before
 
-      most_backtracks = slice%most_backtracks
       associate (search => paths%search)
+         most_backtracks = search%most_backtracks
          do
-            before = slice%backtracks
-            slice%most_backtracks = min(most_backtracks, before + search%until_restart)
-            call depth_first(paths, table, decision, slice, rows, outcome)
+            before = search%backtracks
+            search%most_backtracks = min(most_backtracks, before + search%until_restart)
+            outcome = depth_first(paths, table)
             if (search%restart_interval < endless) then
-               search%until_restart = search%until_restart - (slice%backtracks - before)
+               search%until_restart = search%until_restart - (search%backtracks - before)
             end if
-            if (outcome /= unfinished .or. slice%circuits > 0 .or. search%until_restart > 0) return
-            call restart(paths, decision)
+            if (outcome /= unfinished .or. search%circuits > 0 .or. search%until_restart > 0) return
+            call restart(paths)
             search%restart_interval = min(search%restart_interval + search%restart_interval / 16 + 1, endless)
             search%until_restart = search%restart_interval
          end do
       end associate
-   end subroutine search_with_restarts
+   end function search_with_restarts
 
    ! Undoes every open decision. Edges ruled out before the first of them are refuted, and so stay out.
-   subroutine restart(paths, decision)
+   subroutine restart(paths)
       type(paths_t), intent(in) :: paths
-      type(decision_t), intent(in), contiguous :: decision(:)
       integer :: i, u
 
       associate (search => paths%search)
          do i = 1, search%depth
-            if (decision(i)%choice /= taken_open) cycle
-            call undo(paths, decision(i)%trail_length, decision(i)%joins)
+            if (paths%decision(i)%choice /= taken_open) cycle
+            call undo(paths, paths%decision(i)%trail_length, paths%decision(i)%joins)
             search%depth = i - 1
             search%last_replayed = 0
             exit
@@ -161,12 +150,11 @@ contains
       end associate
    end function estimate_leaves
 
-   subroutine decide(paths, decision, choice, u, at)
+   subroutine decide(paths, choice, u, at)
       type(paths_t), intent(in) :: paths
-      type(decision_t), intent(inout), contiguous :: decision(:)
       integer, value :: choice, u, at
 
-      associate (search => paths%search)
+      associate (search => paths%search, decision => paths%decision)
          search%depth = search%depth + 1
          decision(search%depth) = decision_t(choice, u, paths%slot(at)%neighbour, search%trail_length, search%joins)
       end associate
@@ -178,39 +166,39 @@ contains
    end subroutine decide
 
    ! Replays the next decision, unless its edge is not there to be decided.
-   logical function replays_next(paths, decision)
+   logical function replays_next(paths)
       type(paths_t), intent(in) :: paths
-      type(decision_t), intent(inout), contiguous :: decision(:)
       type(decision_t) :: next
       integer :: at
 
-      next = decision(paths%search%next_replayed)
+      next = paths%decision(paths%search%next_replayed)
       at = -1
       if (paths%node(next%u)%need > 0 .and. paths%node(next%v)%need > 0) at = slot_between(paths, next%u, next%v)
-      if (at >= 0) call decide(paths, decision, merge(taken_open, next%choice, next%choice == suggested), next%u, at)
+      if (at >= 0) call decide(paths, merge(taken_open, next%choice, next%choice == suggested), next%u, at)
       replays_next = at >= 0 .or. (next%choice == suggested .and. is_taken(paths, next%u, next%v))
       if (replays_next) paths%search%next_replayed = paths%search%next_replayed + 1
    end function replays_next
 
-   ! Undoes the latest open decision, and leaves its alternative to be replayed.
-   subroutine backtrack(paths, decision, exhausted)
+   ! Undoes the latest open decision, if there is one, and leaves its alternative to be replayed.
+   logical function backs_up(paths)
       type(paths_t), intent(in) :: paths
-      type(decision_t), intent(inout), contiguous :: decision(:)
-      logical, intent(out) :: exhausted
       integer :: latest
 
-      do latest = paths%search%depth, 1, -1
-         if (decision(latest)%choice == taken_open) exit
-      end do
-      exhausted = latest == 0
-      if (exhausted) return
-      call undo(paths, decision(latest)%trail_length, decision(latest)%joins)
-      paths%search%most_alive = max(paths%search%most_alive, paths%search%alive)
-      decision(latest)%choice = ruled_out
-      paths%search%depth = latest - 1
-      paths%search%next_replayed = latest
-      paths%search%last_replayed = latest
-   end subroutine backtrack
+      associate (search => paths%search, decision => paths%decision)
+         do latest = search%depth, 1, -1
+            if (decision(latest)%choice == taken_open) exit
+         end do
+         backs_up = latest > 0
+         if (.not. backs_up) return
+         call undo(paths, decision(latest)%trail_length, decision(latest)%joins)
+         decision(latest)%choice = ruled_out
+         search%most_alive = max(search%most_alive, search%alive)
+         search%backtracks = search%backtracks + 1
+         search%depth = latest - 1
+         search%next_replayed = latest
+         search%last_replayed = latest
+      end associate
+   end function backs_up
 
    subroutine swap_places(paths, here, there)
       type(paths_t), intent(in) :: paths

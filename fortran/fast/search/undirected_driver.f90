@@ -9,7 +9,7 @@ module undirected_driver
    use completion_rows, only: segments_t, chunk, write_segments, write_rows
    use completions, only: entry_t, table_t, look_up, most_completions, not_listed, rank_bits, select_fitting
    use partial_paths, only: paths_t
-   use search_types, only: decision_t, mask_bits, outside, slice_t
+   use search_types, only: decision_t, mask_bits, outside
    use undirected_masks, only: masks_t, backs_up, begin, circuit, descend, most_constrained, nothing_to_decide
    implicit none
    private
@@ -21,40 +21,41 @@ module undirected_driver
 contains
 
    ! Returns with depth -1 if it searched everything, or else with that many decisions made.
-   subroutine finish_undirected(paths, table, made, depth, slice, rows)
+   subroutine finish_undirected(paths, table, most_backtracks, made, depth)
       type(paths_t), intent(in) :: paths
       type(table_t), intent(in) :: table
+      integer, value :: most_backtracks
       type(decision_t), intent(inout), contiguous :: made(:)
       integer, intent(out) :: depth
-      type(slice_t), intent(inout) :: slice
-      integer, intent(inout) :: rows(paths%search%vertices, slice%room)
       type(masks_t) :: masks
       integer :: outcome, edges_left
 
       call enter(paths, table, masks)
       depth = -1
-      do
-         outcome = descend(masks, made, paths%links)
-         if (outcome == circuit) then
-            slice%circuits = slice%circuits + 1
-            if (slice%room > 0) call write_row(paths%search, paths%links, rows(:, slice%circuits))
-         else if (outcome == nothing_to_decide) then
-            outcome = complete_from_table(paths, table, masks, made(masks%now%depth + 1:), slice, rows)
-            if (outcome == rows_are_short) then
-               slice%room = slice%circuits
-               exit
-            else if (outcome == search_on) then
-               masks%now%deciding = ibset(0_int64, trailz(most_constrained(masks, masks%now%alive)))
-               cycle
+      associate (search => paths%search)
+         do
+            outcome = descend(masks, made, paths%links)
+            if (outcome == circuit) then
+               search%circuits = search%circuits + 1
+               if (search%room > 0) call write_row(search, paths%links, paths%rows(:, search%circuits))
+            else if (outcome == nothing_to_decide) then
+               outcome = complete_from_table(paths, table, masks, made(masks%now%depth + 1:))
+               if (outcome == rows_are_short) then
+                  search%room = search%circuits
+                  exit
+               else if (outcome == search_on) then
+                  masks%now%deciding = ibset(0_int64, trailz(most_constrained(masks, masks%now%alive)))
+                  cycle
+               end if
             end if
-         end if
-         edges_left = masks%now%edges_left
-         if (.not. backs_up(masks, made)) return
-         slice%taken_in_masks = slice%taken_in_masks + masks%now%edges_left - edges_left
-         slice%backtracks = slice%backtracks + 1
-         if (slice%backtracks >= slice%most_backtracks .or. paths%search%work <= 0) exit
-         if (slice%room > 0 .and. slice%circuits == slice%room) exit
-      end do
+            edges_left = masks%now%edges_left
+            if (.not. backs_up(masks, made)) return
+            search%taken_in_masks = search%taken_in_masks + masks%now%edges_left - edges_left
+            search%backtracks = search%backtracks + 1
+            if (search%backtracks >= most_backtracks .or. search%work <= 0) exit
+            if (search%room > 0 .and. search%circuits == search%room) exit
+         end do
+      end associate
       depth = masks%now%depth
       made(:depth)%u = masks%node_of(made(:depth)%u)
       made(:depth)%v = masks%node_of(made(:depth)%v)
@@ -105,19 +106,18 @@ contains
    end subroutine enter
 
    ! Counts or lists all the circuits below a position in which only nodes of the region are alive.
-   integer function complete_from_table(paths, table, masks, scratch, slice, rows) result(outcome)
+   integer function complete_from_table(paths, table, masks, scratch) result(outcome)
       type(paths_t), intent(in) :: paths
       type(table_t), intent(in) :: table
       type(masks_t), intent(in) :: masks
       type(decision_t), intent(inout), contiguous :: scratch(:)
-      type(slice_t), intent(inout) :: slice
-      integer, intent(inout) :: rows(paths%search%vertices, slice%room)
       type(entry_t) :: state
       type(segments_t) :: segments
       integer :: fitting(most_completions), bit(0:63), rank(0:63), node_of(0:63), nodes, count, i
       integer(int64) :: work_before
 
-      associate (now => masks%now, region => table%region, vertices => paths%search%vertices, ends => segments%ends)
+      associate (now => masks%now, region => table%region, search => paths%search, ends => segments%ends, &
+                 vertices => paths%search%vertices)
          work_before = region%enumerating + region%reusing
          state = look_up(table, now%alive, now%bare, scratch)
          outcome = merge(search_on, completed, state%completions == not_listed)
@@ -133,20 +133,20 @@ contains
                                 fitting, count)
             region%reusing = region%reusing + state%completions
          end if
-         if (slice%room > 0 .and. count > max(0, slice%room - slice%circuits - 1 - chunk / vertices)) then
-            outcome = merge(rows_are_short, search_on, slice%circuits > 0)
+         if (search%room > 0 .and. count > max(0, search%room - search%circuits - 1 - chunk / vertices)) then
+            outcome = merge(rows_are_short, search_on, search%circuits > 0)
             count = 0
-         else if (slice%room > 0 .and. count > 0) then
+         else if (search%room > 0 .and. count > 0) then
             nodes = ends
             call rank_bits(now%bare, bit, rank, nodes)
             node_of(:nodes - 1) = masks%node_of(bit(:nodes - 1))
             call write_segments(vertices, paths%links, node_of, segments, paths%sequence)
-            call write_rows(segments, paths%sequence, nodes, node_of, state%completions, &
-                            table%pool(:, state%first:), fitting(:count), vertices, rows(1, slice%circuits + 1))
+            call write_rows(segments, paths%sequence, nodes, node_of, state%completions, table%pool(:, state%first:), &
+                            fitting(:count), vertices, paths%rows(:, search%circuits + 1:))
             region%reusing = region%reusing + count * (1 + vertices / 32_int64)
          end if
-         slice%circuits = slice%circuits + count
-         paths%search%work = paths%search%work - int(region%enumerating + region%reusing - work_before)
+         search%circuits = search%circuits + count
+         search%work = search%work - int(region%enumerating + region%reusing - work_before)
       end associate
    end function complete_from_table
 
