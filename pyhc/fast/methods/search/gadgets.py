@@ -19,9 +19,9 @@ from pyhc.fast.structure.gadgets import Crossing, Gadget, Shape, find_gadgets
 from pyhc.fast.structure.traversal import kernels
 from pyhc.fast.structure.two_factors import Matched, from_matching
 
-_PROPAGATION, _PROGRESS = kernels.gadget_propagation, kernels.gadget_search.progress_t
+_LAYOUTS, _PROGRESS = kernels.gadget_search, kernels.gadget_search.progress_t
 # The Fortran numbers its rows from 1.
-_CROSSINGS_LEFT, _ARC_STATE = _PROPAGATION.crossings_left - 1, _PROPAGATION.arc_state - 1
+_CROSSINGS_LEFT, _ARC_STATE = _LAYOUTS.crossings_left - 1, _LAYOUTS.arc_state - 1
 
 _GADGETS_PER_STEP, _TICKS_PER_CROSSING = 1000, 15
 _WORK_PER_STEP, _WORK_PER_TICK = 1 << 20, 200
@@ -52,7 +52,7 @@ def search_gadgets(contracted: ContractedGraph, gadgets: Sequence[Gadget]) -> At
     number[ports] = np.arange(n)
     graph = Adjacency.from_pairs(n, number[outer[:, 0]], number[outer[:, 1]], False)
 
-    edge_counts = np.arange(_PROPAGATION.most_edges + 1)
+    edge_counts = np.arange(_LAYOUTS.most_edges + 1)
     width = max(len(gadget.shape.crossings) for gadget in gadgets)
     gadget_of, at_least, ends = (
         zeros(contracted.size),
@@ -69,9 +69,9 @@ def search_gadgets(contracted: ContractedGraph, gadgets: Sequence[Gadget]) -> At
             ends[members_of, bit] = np.array([*members_of, NONE])[crossing.ends]
     first_port = gadget_of[ports].searchsorted(np.arange(len(gadgets) + 1)).astype(np.int32)
 
-    arcs, cells = len(graph.heads), zeros(len(graph.heads), _PROPAGATION.row_count)
-    changes = _PROPAGATION.most_changes_per_arc * arcs + _PROPAGATION.most_changes_per_port * n
-    trail, progress = _PROPAGATION.change_t(changes + width * len(gadgets)), _PROGRESS()
+    arcs, cells = len(graph.heads), zeros(len(graph.heads), _LAYOUTS.row_count)
+    changes = _LAYOUTS.most_changes_per_arc * arcs + _LAYOUTS.most_changes_per_port * n
+    trail, progress = _LAYOUTS.change_t(changes + width * len(gadgets)), _PROGRESS()
     problem = (
         *graph[:2],
         _opposites(graph),
@@ -80,7 +80,7 @@ def search_gadgets(contracted: ContractedGraph, gadgets: Sequence[Gadget]) -> At
         at_least[ports],
         number[ends[ports]],
     )
-    state = cells, trail, zeros(2, n), kernels.gadget_search.decision_t(arcs + len(gadgets)), progress
+    state = cells, trail, zeros(n), zeros(n), _LAYOUTS.decision_t(arcs + len(gadgets)), progress
     outcome = UNFINISHED
     while outcome == UNFINISHED:
         outcome = kernels.search_gadgets(*problem, *state, _WORK_PER_STEP)
@@ -88,7 +88,7 @@ def search_gadgets(contracted: ContractedGraph, gadgets: Sequence[Gadget]) -> At
     if outcome == IMPOSSIBLE:
         return Verdict()
 
-    taken = ports[np.column_stack([graph.tails(), graph.heads])[cells[:, _ARC_STATE] == _PROPAGATION.taken]]
+    taken = ports[np.column_stack([graph.tails(), graph.heads])[cells[:, _ARC_STATE] == _LAYOUTS.taken]]
     edges: list[Sequence[int]] = taken[taken[:, 0] < taken[:, 1]].tolist()
     for (shape, members_of), mask in zip(gadgets, cells[:, _CROSSINGS_LEFT].tolist(), strict=False):
         edges += [(members_of[v], members_of[w]) for v, w in shape.crossings[mask.bit_length() - 1].edges]
