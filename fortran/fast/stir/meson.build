@@ -1,4 +1,3 @@
 sources = files(
-  '../local/splay_trees.f90', 'backbite_chain.f90', 'backbite_moves.f90',
-  'alternating_cycles.f90', 'annealing.f90', 'penalties.f90',
+  '../local/splay_trees.f90', 'alternating_cycles.f90', 'annealing.f90', 'backbite_chain.f90', 'penalties.f90',
 )
