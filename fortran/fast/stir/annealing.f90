@@ -16,51 +16,34 @@ module annealing
    integer(int32), parameter :: most_merges = 2
    integer(int32), parameter :: one_at_hub_in = 8  ! searches starts at the hub, and so moves the path's ends
 
-   type, bind(c) :: report_t
-      integer(int32) :: keeps_order, work
-   end type report_t
-
 contains
 
-   ! `links` is the circuit, and the next three arrays and `places` are room to work in. `random` is anything but 0.
+   ! `links` is the circuit, and `random` is anything but 0.
    ! It stops early at a changed circuit that keeps the order. A unit of work is about a vertex passed.
-   subroutine anneal(n, hub, starts, heads, partner, links, trial, labels, queue, ranks, lengths, length_penalties, &
-                     pair_count, pairs, places, random, reversal_penalty, temperature, budget, report) &
+   subroutine anneal(n, hub, starts, heads, partner, links, ranks, lengths, length_penalties, pair_count, pairs, &
+                     random, reversal_penalty, temperature, budget, keeps_order, work, trial, labels, queue, places) &
       bind(c, name="pyhc_anneal")
       integer(int32), value :: n, hub, pair_count, budget
       integer(int32), target, intent(in) :: starts(0:n), heads(0:starts(n) - 1), partner(0:n - 1)
       integer(int32), intent(inout) :: links(2, 0:n - 1)
-      integer(int64), intent(inout) :: random
-      integer(int32), target, intent(inout) :: trial(2, 0:n - 1), queue(n), places(0:hub)
-      type(label_t), target, intent(inout) :: labels(0:n - 1)
       integer(int32), target, intent(in) :: ranks(2, 0:hub), lengths(0:hub), pairs(2, pair_count)
       real(real64), target, intent(in) :: length_penalties(0:hub)
+      integer(int64), intent(inout) :: random
       real(real64), value :: reversal_penalty, temperature
-      type(report_t), intent(inout) :: report
+      integer(int32), intent(out) :: keeps_order, work
+      integer(int32), target, intent(out) :: trial(2, 0:n - 1), queue(n), places(0:hub)
+      type(label_t), target, intent(out) :: labels(0:n - 1)
       !f2py longer heads
+      !f2py intent(hide) trial, labels, queue, places
       type(two_factor_t) :: factor
       type(order_t) :: order
       type(score_t) :: score
       real(real64) :: penalty, threshold
 
-      factor%starts => starts
-      factor%heads => heads
-      factor%partner => partner
-      factor%links => trial
-      factor%labels => labels
-      factor%queue => queue
-      factor%random = random
-      order%hub = hub
-      order%sizes = maxval(ranks, dim=2) + 1
-      order%ranks => ranks
-      order%lengths => lengths
-      order%pairs => pairs
-      order%places => places
-      order%length_penalties => length_penalties
-      order%reversal_penalty = reversal_penalty
-
+      factor = two_factor_t(starts, heads, partner, trial, queue, labels, random=random)
+      order = order_t(hub, maxval(ranks, dim=2) + 1, ranks, lengths, pairs, places, length_penalties, reversal_penalty)
       labels = label_t(0, 0, 0, none, none)
-      report%keeps_order = 0
+      keeps_order = 0
       trial = links
       score = evaluate(factor, order)
       penalty = minval(score%penalty)
@@ -70,14 +53,14 @@ contains
          if (score%vertices == n .and. (any(score%keeps_order) .or. minval(score%penalty) <= threshold)) then
             links = trial
             penalty = minval(score%penalty)
-            if (any(score%keeps_order)) report%keeps_order = 1
+            if (any(score%keeps_order)) keeps_order = 1
          else if (score%vertices > 0) then
             trial = links
          end if
-         if (report%keeps_order == 1 .or. factor%work >= budget) exit
+         if (keeps_order == 1 .or. factor%work >= budget) exit
       end do
       random = factor%random
-      report%work = factor%work
+      work = factor%work
    end subroutine anneal
 
    ! Flip an alternating cycle, and more to merge what it splits off. If none is found, the score has no vertices.

@@ -20,7 +20,6 @@ from pyhc.fast.seeds import kernel_state, substream
 from pyhc.fast.structure.contraction import uncontracted
 
 _kernels = load("stir")
-_REPORT = _kernels.annealing.report_t
 
 _WORK_PER_STEP, _WORK_PER_TICK = 1 << 20, 280
 # The unit of penalties and temperatures is a leg that joins the wrong vertices.
@@ -36,29 +35,18 @@ def annealed_circuits(instance: Instance, seed: int) -> Search:
     assert found is not None
     contracted = yield from uncontracted(graph)
     size, n, links = contracted.size, order.length, cycle_links(ports_in_order(contracted, found))
-    scratch = zeros(size, 2), _kernels.alternating_cycles.label_t(size), zeros(size)
     # The square root favours one large error over many small ones, so that the legs come right one by one.
     length_penalties = _WORST_LENGTH_PENALTY * np.sqrt(np.arange(n + 1) / n)
     state = np.array([kernel_state(substream(seed, "path annealing"))])
     pairs = order.before[:0] if order.is_chain() else order.before
-    arguments = (
-        *contracted.free[:2],
-        contracted.partner,
-        links,
-        *scratch,
-        *_sequences(order),
-        length_penalties,
-        pairs,
-        zeros(n + 1),
-        state,
-    )
+    arguments = *contracted.free[:2], contracted.partner, links, *_sequences(order), length_penalties, pairs
     reversal_penalty = 1.0 if graph.directed else _REVERSAL_PENALTY
-    report = _REPORT()
     temperatures = _temperatures()
     while True:
-        _kernels.anneal(*arguments, reversal_penalty, next(temperatures), _WORK_PER_STEP, report)
-        ticks = int(report[_REPORT.work]) / _WORK_PER_TICK
-        if report[_REPORT.keeps_order]:
+        heat = next(temperatures)
+        keeps_order, work = _kernels.anneal(*arguments, state, reversal_penalty, heat, _WORK_PER_STEP)
+        ticks = work / _WORK_PER_TICK
+        if keeps_order:
             ticks += pause_after(4 * size).ticks
             yield Step(instance.checked((yield from contracted.circuit(links)))[None], ticks=ticks)
         else:
