@@ -28,32 +28,23 @@ module certificates
 
 contains
 
-   integer(int32) function inspect(n, starts, heads, directed, memory, budget) bind(c, name="pyhc_inspect")
+   integer(int32) function inspect(n, starts, heads, directed, visits, progress, budget) result(outcome) &
+      bind(c, name="pyhc_inspect")
       integer(int32), value :: n, directed, budget
       integer(int32), intent(in) :: starts(0:n), heads(0:starts(n) - 1)
-      ! A copy of the progress, then the visits: on a small graph, making a second array would double the cost.
-      type(visit_t), intent(inout) :: memory(-1:n - 1)
-      !f2py longer heads
-      type(progress_t) :: progress
-
-      progress = transfer(memory(-1), progress)
-      inspect = resume(n, starts, heads, directed /= 0, memory(0:), progress, budget)
-      memory(-1) = transfer(progress, memory(-1))
-   end function inspect
-
-   integer(int32) function resume(n, starts, heads, directed, visits, progress, budget) result(outcome)
-      integer(int32), intent(in) :: n, starts(0:n), heads(0:starts(n) - 1), budget
-      logical, intent(in) :: directed
       type(visit_t), intent(inout) :: visits(0:n - 1)
       type(progress_t), intent(inout) :: progress
+      !f2py longer heads
+      logical :: is_directed
 
+      is_directed = directed /= 0
       if (progress%visited == 0) then
-         outcome = check_degrees(n, starts, heads, directed, visits, progress%evidence(1))
+         outcome = check_degrees(progress%evidence(1))
          if (outcome /= finished) return
          progress%visited = 1
          visits(0) = visit_t(1, 1, n, 0, 0, starts(0))
       end if
-      outcome = search(n, starts, heads, directed, visits, progress, budget)
+      outcome = search()
       if (outcome /= finished) return
 
       if (progress%visited < n) then
@@ -63,77 +54,72 @@ contains
          outcome = unequal_sides
          progress%evidence = [n - progress%far_side_size, progress%far_side_size]
       end if
-   end function resume
 
-   integer(int32) function check_degrees(n, starts, heads, directed, visits, vertex) result(outcome)
-      integer(int32), intent(in) :: n, starts(0:n), heads(0:starts(n) - 1)
-      logical, intent(in) :: directed
-      type(visit_t), intent(inout) :: visits(0:n - 1)
-      integer(int32), intent(out) :: vertex
-      integer(int32) :: arc, degree
+   contains
 
-      if (directed) then
-         do arc = 0, starts(n) - 1
-            visits(heads(arc))%size = 1
+      integer(int32) function check_degrees(vertex) result(outcome)
+         integer(int32), intent(out) :: vertex
+         integer(int32) :: arc, degree
+
+         if (is_directed) then
+            do arc = 0, starts(n) - 1
+               visits(heads(arc))%size = 1
+            end do
+         end if
+         outcome = finished
+         do vertex = 0, n - 1
+            degree = starts(vertex + 1) - starts(vertex)
+            if (degree == 0) then
+               outcome = merge(no_arc_out, no_edge, is_directed)
+            else if (is_directed) then
+               if (visits(vertex)%size == 0) outcome = no_arc_in
+            else if (degree == 1) then
+               outcome = one_edge
+            end if
+            if (outcome /= finished) return
          end do
-      end if
-      outcome = finished
-      do vertex = 0, n - 1
-         degree = starts(vertex + 1) - starts(vertex)
-         if (degree == 0) then
-            outcome = merge(no_arc_out, no_edge, directed)
-         else if (directed) then
-            if (visits(vertex)%size == 0) outcome = no_arc_in
-         else if (degree == 1) then
-            outcome = one_edge
-         end if
-         if (outcome /= finished) return
-      end do
-   end function check_degrees
+      end function check_degrees
 
-   integer(int32) function search(n, starts, heads, directed, visits, progress, budget) result(outcome)
-      integer(int32), intent(in) :: n, starts(0:n), heads(0:starts(n) - 1), budget
-      logical, intent(in) :: directed
-      type(visit_t), intent(inout) :: visits(0:n - 1)
-      type(progress_t), intent(inout) :: progress
-      integer(int32) :: work, v, w
+      integer(int32) function search() result(outcome)
+         integer(int32) :: work, v, w
 
-      v = progress%current
-      do work = 1, budget
-         if (visits(v)%next_arc < starts(v + 1)) then
-            w = heads(visits(v)%next_arc)
-            visits(v)%next_arc = visits(v)%next_arc + 1
-            if (visits(w)%time == 0) then
-               progress%visited = progress%visited + 1
-               visits(w) = visit_t(progress%visited, progress%visited, 1, v, 1 - visits(v)%side, starts(w))
-               progress%far_side_size = progress%far_side_size + visits(w)%side
-               v = w
+         v = progress%current
+         do work = 1, budget
+            if (visits(v)%next_arc < starts(v + 1)) then
+               w = heads(visits(v)%next_arc)
+               visits(v)%next_arc = visits(v)%next_arc + 1
+               if (visits(w)%time == 0) then
+                  progress%visited = progress%visited + 1
+                  visits(w) = visit_t(progress%visited, progress%visited, 1, v, 1 - visits(v)%side, starts(w))
+                  progress%far_side_size = progress%far_side_size + visits(w)%side
+                  v = w
+               else
+                  visits(v)%lowlink = min(visits(v)%lowlink, visits(w)%time)
+                  if (visits(w)%side == visits(v)%side) progress%has_odd_cycle = 1
+               end if
+            else if (v == 0) then
+               outcome = finished
+               return
             else
-               visits(v)%lowlink = min(visits(v)%lowlink, visits(w)%time)
-               if (visits(w)%side == visits(v)%side) progress%has_odd_cycle = 1
+               w = v
+               v = visits(w)%parent
+               visits(w)%size = progress%visited - visits(w)%time + 1
+               if (is_directed .and. visits(w)%lowlink == visits(w)%time) then
+                  outcome = no_route
+                  progress%evidence = [w, v]
+                  return
+               end if
+               ! Only v joins the subtree of w to the rest. If v is the root, the rest is an earlier subtree.
+               if (.not. is_directed .and. visits(w)%lowlink >= visits(v)%time .and. visits(w)%time > 2) then
+                  outcome = cut_vertex
+                  progress%evidence(1) = v
+                  return
+               end if
+               visits(v)%lowlink = min(visits(v)%lowlink, visits(w)%lowlink)
             end if
-         else if (v == 0) then
-            outcome = finished
-            return
-         else
-            w = v
-            v = visits(w)%parent
-            visits(w)%size = progress%visited - visits(w)%time + 1
-            if (directed .and. visits(w)%lowlink == visits(w)%time) then
-               outcome = no_route
-               progress%evidence = [w, v]
-               return
-            end if
-            ! Only v joins the subtree of w to the rest. If v is the root, the rest is an earlier subtree.
-            if (.not. directed .and. visits(w)%lowlink >= visits(v)%time .and. visits(w)%time > 2) then
-               outcome = cut_vertex
-               progress%evidence(1) = v
-               return
-            end if
-            visits(v)%lowlink = min(visits(v)%lowlink, visits(w)%lowlink)
-         end if
-      end do
-      progress%current = v
-      outcome = unfinished
-   end function search
+         end do
+         progress%current = v
+         outcome = unfinished
+      end function search
+   end function inspect
 end module certificates

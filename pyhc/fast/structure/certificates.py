@@ -16,7 +16,7 @@ from pyhc.fast.kernels import ARCS_PER_TICK, FINISHED, STEP_WORK, UNFINISHED, bl
 from pyhc.fast.structure.traversal import kernels, reverse
 
 _KINDS = kernels.certificates
-_VISIT, _EVIDENCE = _KINDS.visit_t, _KINDS.progress_t.evidence
+_VISIT, _PROGRESS = _KINDS.visit_t, _KINDS.progress_t
 _TEXTS = {
     _KINDS.no_arc_out: "{} has no arc out",
     _KINDS.no_arc_in: "{} has no arc in",
@@ -36,19 +36,17 @@ class Tree(NamedTuple):
     parent: Indices
 
 
-def plain_certificate(graph: Adjacency, memory: Indices | None = None) -> Work[Reason | None]:
+def plain_certificate(graph: Adjacency, visits: Indices | None = None) -> Work[Reason | None]:
     """Too few arcs at a vertex, no route between two, unequal sides, or an undirected cut vertex.
 
     This takes a few microseconds on a small graph.
     """
-    starts, heads, directed = graph
-    if memory is None:
-        memory = _VISIT(len(starts))  # the first row is the kernel's progress
-    while (outcome := kernels.inspect(starts, heads, directed, memory, STEP_WORK)) == UNFINISHED:
+    visits, progress = _VISIT(graph.vertex_count) if visits is None else visits, _PROGRESS()
+    while (outcome := kernels.inspect(*graph, visits, progress, STEP_WORK)) == UNFINISHED:
         yield Step(ticks=STEP_WORK / ARCS_PER_TICK)
     if outcome == FINISHED:
         return None
-    evidence = memory[0, _EVIDENCE].tolist()
+    evidence = progress[_PROGRESS.evidence].tolist()
     if outcome == _KINDS.unequal_sides:
         return Reason(f"the graph is bipartite, with sides of {max(evidence)} and {min(evidence)} vertices")
     text = _TEXTS[outcome]
@@ -57,11 +55,10 @@ def plain_certificate(graph: Adjacency, memory: Indices | None = None) -> Work[R
 
 def depth_first_tree(graph: Adjacency) -> Work[Tree | None]:
     """The tree that `plain_certificate` searches, or None if that finds a certificate."""
-    memory = _VISIT(graph.vertex_count + 1)
-    if (yield from plain_certificate(graph, memory)):
+    visits = _VISIT(graph.vertex_count)
+    if (yield from plain_certificate(graph, visits)):
         return None
-    visits = memory[1:].T
-    return Tree(visits[_VISIT.time] - 1, visits[_VISIT.size], visits[_VISIT.parent])
+    return Tree(visits[:, _VISIT.time] - 1, visits[:, _VISIT.size], visits[:, _VISIT.parent])
 
 
 def toughness_violation(graph: Adjacency) -> Work[Reason | None]:
