@@ -86,111 +86,100 @@ contains
 
       lane%work = lane%work + move_work
       if (node%instruction%label == join_node) then
-         call list_pairs(node, lane, group, arena)
+         call list_pairs()
       else
-         call list_choices(node, lane, group, arena)
+         call list_choices()
       end if
-   end subroutine list_moves
 
-   ! The ways to bring the forgotten vertex to degree two.
-   subroutine list_choices(node, lane, group, arena)
-      type(node_t), intent(in) :: node
-      type(lane_t), intent(inout) :: lane
-      integer(int64), value :: group
-      integer(int64), intent(inout) :: arena(0:lane%capacity - 1)
-      integer(int64) :: own, ends, saturated, states, firsts, seconds, a, both
+   contains
 
-      own = 0
-      if (node%instruction%slot >= 0) own = ibset(own, node%instruction%slot)
-      ends = iand(arena(group + pattern_ends), not(own))
-      saturated = iand(arena(group + pattern_saturated), not(own))
-      states = arena(group + group_states)
-      firsts = iand(node%instruction%neighbours, not(saturated))
-      if (iand(arena(group + pattern_saturated), own) /= 0) then
-         call offer(node, lane, ends, saturated, group, choice_of(no_slot, no_slot), states, arena)
-      else if (iand(arena(group + pattern_ends), own) /= 0) then
-         do while (firsts /= 0)
-            a = iand(firsts, -firsts)
-            firsts = firsts - a
-            call offer(node, lane, ieor(ends, a), ior(saturated, iand(ends, a)), group, &
-                       choice_of(trailz(a), no_slot), states, arena)
-         end do
-      else
-         do while (firsts /= 0)
-            a = iand(firsts, -firsts)
-            firsts = firsts - a
-            seconds = firsts
-            do while (seconds /= 0)
-               both = a + iand(seconds, -seconds)
-               call offer(node, lane, ieor(ends, both), ior(saturated, iand(ends, both)), group, &
-                          choice_of(trailz(a), trailz(seconds)), states, arena)
-               seconds = iand(seconds, seconds - 1)
+      ! The ways to bring the forgotten vertex to degree two.
+      subroutine list_choices()
+         integer(int64) :: own, ends, saturated, states, firsts, seconds, a, both
+
+         own = 0
+         if (node%instruction%slot >= 0) own = ibset(own, node%instruction%slot)
+         ends = iand(arena(group + pattern_ends), not(own))
+         saturated = iand(arena(group + pattern_saturated), not(own))
+         states = arena(group + group_states)
+         firsts = iand(node%instruction%neighbours, not(saturated))
+         if (iand(arena(group + pattern_saturated), own) /= 0) then
+            call offer(ends, saturated, choice_of(no_slot, no_slot), states)
+         else if (iand(arena(group + pattern_ends), own) /= 0) then
+            do while (firsts /= 0)
+               a = iand(firsts, -firsts)
+               firsts = firsts - a
+               call offer(ieor(ends, a), ior(saturated, iand(ends, a)), choice_of(trailz(a), no_slot), states)
+            end do
+         else
+            do while (firsts /= 0)
+               a = iand(firsts, -firsts)
+               firsts = firsts - a
+               seconds = firsts
+               do while (seconds /= 0)
+                  both = a + iand(seconds, -seconds)
+                  call offer(ieor(ends, both), ior(saturated, iand(ends, both)), &
+                             choice_of(trailz(a), trailz(seconds)), states)
+                  seconds = iand(seconds, seconds - 1)
+               end do
+            end do
+         end if
+      end subroutine list_choices
+
+      ! The partner's groups whose degrees add up with this one's to something allowed.
+      subroutine list_pairs()
+         integer(int64) :: ends, saturated, other, other_ends, other_saturated
+         integer :: k
+
+         ends = arena(group + pattern_ends)
+         saturated = arena(group + pattern_saturated)
+         do k = 1, int(node%lanes)
+            other = arena(head_for(node%partners(k), ieor(ends, node%must_be_ends), not(ior(ends, saturated)), &
+                                   lane%capacity, arena))
+            do while (other /= 0)
+               other_ends = arena(other + pattern_ends)
+               other_saturated = arena(other + pattern_saturated)
+               if (ior(iand(saturated, ior(other_ends, other_saturated)), iand(ends, other_saturated)) == 0) then
+                  call offer(ieor(ends, other_ends), ior(ior(saturated, other_saturated), iand(ends, other_ends)), &
+                             other, arena(group + group_states) * arena(other + group_states))
+               end if
+               lane%work = lane%work + 1
+               other = arena(other + group_link)
             end do
          end do
-      end if
-   end subroutine list_choices
+      end subroutine list_pairs
 
-   ! The partner's groups whose degrees add up with this one's to something allowed.
-   subroutine list_pairs(node, lane, group, arena)
-      type(node_t), intent(in) :: node
-      type(lane_t), intent(inout) :: lane
-      integer(int64), value :: group
-      integer(int64), intent(inout) :: arena(0:lane%capacity - 1)
-      integer(int64) :: ends, saturated, other, other_ends, other_saturated
-      integer :: k
+      ! List a move, if its pattern can be part of a circuit and is this lane's to make.
+      subroutine offer(ends, saturated, via, load)
+         integer(int64), value :: ends, saturated, via, load
+         integer(int64) :: touched, too_low, too_high, move
 
-      ends = arena(group + pattern_ends)
-      saturated = arena(group + pattern_saturated)
-      do k = 1, int(node%lanes)
-         other = arena(head_for(node%partners(k), ieor(ends, node%must_be_ends), not(ior(ends, saturated)), &
-                                lane%capacity, arena))
-         do while (other /= 0)
-            other_ends = arena(other + pattern_ends)
-            other_saturated = arena(other + pattern_saturated)
-            if (ior(iand(saturated, ior(other_ends, other_saturated)), iand(ends, other_saturated)) == 0) then
-               call offer(node, lane, ieor(ends, other_ends), &
-                          ior(ior(saturated, other_saturated), iand(ends, other_ends)), group, other, &
-                          arena(group + group_states) * arena(other + group_states), arena)
-            end if
-            lane%work = lane%work + 1
-            other = arena(other + group_link)
-         end do
-      end do
-   end subroutine list_pairs
-
-   ! List a move, if its pattern can be part of a circuit and is this lane's to make.
-   subroutine offer(node, lane, ends, saturated, source, via, load, arena)
-      type(node_t), intent(in) :: node
-      type(lane_t), intent(inout) :: lane
-      integer(int64), value :: ends, saturated, source, via, load
-      integer(int64), intent(inout) :: arena(0:lane%capacity - 1)
-      integer(int64) :: touched, too_low, too_high, move
-
-      lane%work = lane%work + 1
-      touched = ior(ends, saturated)
-      associate (instruction => node%instruction)
-         too_low = ior(iand(instruction%must_touch, not(touched)), iand(instruction%must_saturate, not(saturated)))
-         too_high = ior(iand(instruction%cannot_touch, touched), iand(instruction%cannot_saturate, saturated))
-         if (ior(too_low, too_high) /= 0) return
-         ! With no path ends left there is a cycle, which must be the whole circuit.
-         if (ends == 0 .and. (instruction%spans_graph == 0 .or. saturated /= instruction%bag)) return
-      end associate
-      if (node%splits_patterns == 1) then
-         if (shiftr(ibits(hash_pair(saturated, ends), 0, 16) * node%lanes, 16) + 1 /= lane%number) return
-      end if
-      move = lane%floor - move_length
-      if (move < lane%top) then
-         lane%is_full = 1
-         return
-      end if
-      lane%floor = move
-      arena(move + pattern_ends) = ends
-      arena(move + pattern_saturated) = saturated
-      arena(move + move_source) = source
-      arena(move + move_via) = via
-      arena(move + move_next) = 0
-      arena(move + move_load) = load
-   end subroutine offer
+         lane%work = lane%work + 1
+         touched = ior(ends, saturated)
+         associate (instruction => node%instruction)
+            too_low = ior(iand(instruction%must_touch, not(touched)), iand(instruction%must_saturate, not(saturated)))
+            too_high = ior(iand(instruction%cannot_touch, touched), iand(instruction%cannot_saturate, saturated))
+            if (ior(too_low, too_high) /= 0) return
+            ! With no path ends left there is a cycle, which must be the whole circuit.
+            if (ends == 0 .and. (instruction%spans_graph == 0 .or. saturated /= instruction%bag)) return
+         end associate
+         if (node%splits_patterns == 1) then
+            if (shiftr(ibits(hash_pair(saturated, ends), 0, 16) * node%lanes, 16) + 1 /= lane%number) return
+         end if
+         move = lane%floor - move_length
+         if (move < lane%top) then
+            lane%is_full = 1
+            return
+         end if
+         lane%floor = move
+         arena(move + pattern_ends) = ends
+         arena(move + pattern_saturated) = saturated
+         arena(move + move_source) = group
+         arena(move + move_via) = via
+         arena(move + move_next) = 0
+         arena(move + move_load) = load
+      end subroutine offer
+   end subroutine list_moves
 
    subroutine group_moves(lane, arena)
       type(lane_t), intent(inout) :: lane

@@ -8,14 +8,13 @@ module phases
    use kinds, only: int64
    use instructions, only: leaf_node, join_node, no_node
    use arenas, only: node_t, lane_t, has_room, for_counting, idle, tidying, storing, lowering, bucketing_source, &
-                     bucketing_partner, opening, listing, grouping, merging, shard_below, shard_header, move_length, &
-                     lists_per_bucket
+                     bucketing_partner, opening, listing, grouping, merging, shard_below, shard_header, shard_length, &
+                     move_length, lists_per_bucket
    use batches, only: batch_size
    use groups, only: make_groups
    use hashing, only: buckets_for
    use moves, only: group_moves, list_bucket
-   use shards, only: clear_slice, close_shard, end_of, bucket_groups, lower_slice, open_shard, push_leaf_shard, &
-                     start_bucketing
+   use shards, only: clear_slice, end_of, bucket_groups, lower_slice, open_shard, push_leaf_shard, start_bucketing
    use rank_reduction, only: cached_row_t, cached_rows
    use backpointers, only: store_backpointers
    implicit none
@@ -142,7 +141,7 @@ contains
          lane%lists_done = 0
          lane%cursor = 0
          lane%floor = lane%ceiling
-         if (lane%phase == idle) call close_shard(lane, arena)
+         if (lane%phase == idle) arena(lane%output + shard_length) = lane%top - lane%output
       end subroutine start_bucket
 
       subroutine start_grouping()

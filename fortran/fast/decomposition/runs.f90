@@ -38,21 +38,20 @@ module runs
       type(table_t) :: stack(max_depth)
       type(node_t) :: node
       type(lane_t) :: lane(max_lanes)
+      type(cached_row_t) :: row_cache(cached_rows)
    end type run_t
 
 contains
 
    ! Go on for about `budget` units of work, each that of one state, or until a stage `is_shared`.
    ! The caller then calls `advance_lane` for all the lanes at once, and comes back here.
-   subroutine advance(run, length, code, edge_count, costs, budget, capacity, arena, row_cache) &
-      bind(c, name="pyhc_advance")
+   subroutine advance(run, length, code, edge_count, costs, budget, capacity, arena) bind(c, name="pyhc_advance")
       type(run_t), intent(inout) :: run
       integer(int32), value :: length, edge_count, budget
       integer(int64), value :: capacity
       type(instruction_t), intent(in) :: code(0:length - 1)
       integer(int64), intent(in) :: costs(0:edge_count - 1)
       integer(int64), intent(inout) :: arena(0:capacity - 1)
-      type(cached_row_t), intent(inout) :: row_cache(cached_rows)
       integer(int64) :: stop_at
       integer :: busy
 
@@ -68,7 +67,7 @@ contains
          else if (run%is_shared == 1 .or. run%work >= stop_at) then
             exit
          else
-            call advance_lane(run, busy, edge_count, costs, int(stop_at - run%work), capacity, arena, row_cache)
+            call advance_lane(run, busy, edge_count, costs, int(stop_at - run%work), capacity, arena)
          end if
       end do
       associate (lanes => run%lane(:run%lanes))
@@ -222,19 +221,17 @@ contains
    end subroutine advance
 
    ! Take one lane, counted from 1, through more of the current stage. It writes to its own part of the arena only.
-   subroutine advance_lane(run, number, edge_count, costs, budget, capacity, arena, row_cache) &
-      bind(c, name="pyhc_advance_lane")
+   subroutine advance_lane(run, number, edge_count, costs, budget, capacity, arena) bind(c, name="pyhc_advance_lane")
       type(run_t), intent(inout) :: run
       integer(int32), value :: number, edge_count, budget
       integer(int64), value :: capacity
       integer(int64), intent(in) :: costs(0:edge_count - 1)
       integer(int64), intent(inout) :: arena(0:capacity - 1)
-      type(cached_row_t), intent(inout) :: row_cache(cached_rows)
       type(lane_t) :: lane  ! a copy, so that threads share no line of the cache
 
       lane = run%lane(number)
       lane%stop_at = lane%work + budget
-      call resume(run%node, lane, costs, arena, row_cache)
+      call resume(run%node, lane, costs, arena, run%row_cache)
       run%lane(number) = lane
    end subroutine advance_lane
 end module runs

@@ -12,8 +12,7 @@ module shards
    use hashing, only: hash_pair
    implicit none
    private
-   public :: end_of, head_for, push_leaf_shard, open_shard, close_shard, lower_slice, clear_slice, start_bucketing, &
-             bucket_groups
+   public :: end_of, head_for, push_leaf_shard, open_shard, lower_slice, clear_slice, start_bucketing, bucket_groups
 
    integer(int64), parameter :: words_per_slice = 2**16, words_per_work = 16, words_per_bucketing = 2**12
 
@@ -74,13 +73,6 @@ contains
       arena(lane%output + shard_source) = node%sources(lane%number)
       arena(lane%output + shard_partner) = node%partners(lane%number)
    end subroutine open_shard
-
-   subroutine close_shard(lane, arena)
-      type(lane_t), intent(in) :: lane
-      integer(int64), intent(inout) :: arena(0:lane%capacity - 1)
-
-      arena(lane%output + shard_length) = lane%top - lane%output
-   end subroutine close_shard
 
    ! Move more of the output down to its place. When it is all there, `output` is 0.
    subroutine lower_slice(lane, arena)

@@ -52,7 +52,6 @@ class Tables:
         self.arena = _reserve(self._words_allowed)
         self.run = _RUN()
         self._work_before = np.concatenate([[0], decomposition.work.cumsum()])
-        self._row_cache = kernels.rank_reduction.cached_row_t(kernels.rank_reduction.cached_rows)
         self._costs = np.zeros(1, np.int64)
         self._words_touched = 0
 
@@ -109,12 +108,12 @@ class Tables:
         """Do a slice of work, or one in each lane, and return its ticks."""
 
         def advance_lane(number: int) -> None:
-            kernels.advance_lane(self.run, number, self._costs, 2 * SLICE, self.arena, self._row_cache)
+            kernels.advance_lane(self.run, number, self._costs, 2 * SLICE, self.arena)
 
         work_before = self.work
         if self.run[_RUN.is_shared]:
             threads.map(advance_lane, range(1, self.purpose.lanes + 1))
-        kernels.advance(self.run, self.code, self._costs, SLICE, self.arena, self._row_cache)
+        kernels.advance(self.run, self.code, self._costs, SLICE, self.arena)
         fresh_words = max(0, self.run.item(_RUN.words_used) - self._words_touched)
         self._words_touched += fresh_words
         work_per_tick = _WORK_PER_TICK_IF_LARGE if self._words_touched > _CACHED_WORDS else _WORK_PER_TICK
