@@ -8,7 +8,7 @@ module nauty_formats
    implicit none
    private
    public :: line_t, graph6, sparse6, digraph6, unreadable, most_vertices, most_pairs, newline, raw_vertices
-   public :: line_at, raw_bits, masks_from_raw, read_pairs, masks_from_pairs
+   public :: line_at, raw_bits, masks_from_raw, read_matrix, read_sparse, masks_from_pairs
 
    integer, parameter :: unreadable = 0, graph6 = 1, sparse6 = 2, digraph6 = 3
    integer, parameter :: most_vertices = 500, most_pairs = most_vertices**2 / 2
@@ -102,20 +102,7 @@ contains
       if (graph%directed) graph%tails(:graph%n - 1) = graph%heads(:graph%n - 1)
    end subroutine masks_from_raw
 
-   ! The arcs or edges, without loops. `count` is -1 if they are too many, or the data is odd.
-   pure subroutine read_pairs(text, line, pairs, count)
-      type(line_t), intent(in) :: line
-      integer(int8), intent(in) :: text(0:line%end)
-      integer(int32), intent(inout) :: pairs(2, 0:most_pairs)
-      integer, intent(out) :: count
-
-      if (line%format == sparse6) then
-         call read_sparse(text, line, pairs, count)
-      else
-         call read_matrix(text, line, pairs, count)
-      end if
-   end subroutine read_pairs
-
+   ! The arcs or edges, without loops. Here and below, `count` is -1 if they are too many, or the data is odd.
    ! digraph6 lists the whole matrix by rows, and graph6 the part below its diagonal.
    pure subroutine read_matrix(text, line, pairs, count)
       type(line_t), intent(in) :: line

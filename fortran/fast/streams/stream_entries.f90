@@ -7,8 +7,8 @@
 module stream_entries
    use kinds, only: int8, int32, int64
    use two_factor_walk, only: finds_circuit, adjacency_length
-   use nauty_formats, only: line_t, graph6, digraph6, unreadable, most_pairs, newline, raw_vertices, line_at, &
-                            raw_bits, masks_from_raw, read_pairs, masks_from_pairs
+   use nauty_formats, only: line_t, graph6, sparse6, digraph6, unreadable, most_pairs, newline, raw_vertices, line_at, &
+                            raw_bits, masks_from_raw, read_matrix, read_sparse, masks_from_pairs
    use mask_paths, only: masks_t, path_t, mask_vertices, undecided
    use properties, only: question_t, has_tour, tour_count, hypo, connected, unique, anywhere, as_written, &
                          tours, answer_without_a_tour, is_hamilton_connected
@@ -95,7 +95,11 @@ contains
             call masks_from_raw(bits, graph)
          else
             budget = budget - 1
-            call read_pairs(text, line, pairs, count)
+            if (line%format == sparse6) then
+               call read_sparse(text, line, pairs, count)
+            else
+               call read_matrix(text, line, pairs, count)
+            end if
             if (count < 0) return
             both_ways = line%format /= digraph6 .or. .not. graph%directed
             if (both_ways .and. is_worth_a_walk()) then

@@ -47,11 +47,7 @@ class ContractedGraph(NamedTuple):
 
     def without(self, is_dropped: NDArray[np.bool_]) -> ContractedGraph:
         """This graph less some entries of ``free.heads``, which must name both arcs of each edge."""
-        starts, heads, _ = self.free
-        dropped_before = np.concatenate([[0], is_dropped.cumsum()])[starts]
-        return self._replace(
-            free=Adjacency((starts - dropped_before).astype(np.int32), heads[~is_dropped], False)
-        )
+        return self._replace(free=self.free.select(~is_dropped))
 
     def circuit(self, links: Indices) -> Work[Indices]:
         """The source's circuit, given the links of a circuit of the contracted graph."""
