@@ -88,8 +88,8 @@ def run(arguments: Namespace, console: Console) -> Exit:
         return Exit.CUT_SHORT
     if whole.status is Status.CIRCUIT_LIMIT:
         most = max(each.count for each in done)
-        flag = " (--limit)" if most == arguments.limit else ""
-        console.say(f"compared no more than {counted(most, 'circuit')} of a graph{flag}")
+        cause = "--limit" if most == arguments.limit else "the most that a port is asked for"
+        console.say(f"compared no more than {counted(most, 'circuit')} of a graph ({cause})")
     return Exit.DONE
 
 

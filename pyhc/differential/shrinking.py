@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from pyhc.differential import Call
 
 _SECONDS = 30
-_LARGEST_BLOCK = 32  # of vertices that go at one step
 
 Records = list[list[int]]
 
@@ -26,15 +25,11 @@ def _smaller(call: Call) -> Iterator[Call]:
     """The boldest steps first."""
     records, n = call.records, len(call.records)
     yield from (call._replace(nc=call.nc - step) for step in _halvings(call.nc - 1))
-    yield from (call._replace(nb=call.nb - step) for step in _halvings(call.nb))
-    for size in _halvings(min(n - 2, _LARGEST_BLOCK)):
-        for last in range(n, size - 1, -size):
-            left = records
-            for vertex in range(last, last - size, -1):
-                left = _bypassed(left, vertex, left[vertex - 1])
-            yield call._replace(records=left)
+    for size in sorted({*_halvings(n - 1), *(n - step for step in _halvings(n))} - {0, 1}):
+        yield call._replace(records=_folded(records, size))
     for vertex, record in enumerate(records if n > 2 else [], 1):
-        yield from (call._replace(records=_bypassed(records, vertex, [head])) for head in record)
+        for onward in record, *([head] for head in record):
+            yield call._replace(records=_bypassed(records, vertex, onward))
     arcs = [(tail, head) for tail, record in enumerate(records) for head in record]
     for size in _halvings(len(arcs) // 2 or len(arcs)):
         for first in range(0, len(arcs), size):
@@ -43,11 +38,19 @@ def _smaller(call: Call) -> Iterator[Call]:
                 [head for head in record if (tail, head) not in gone] for tail, record in enumerate(records)
             ]
             yield call._replace(records=kept)
+    # Last, because under a cap that is barely enough, any change to the graph loses the fault.
+    yield from (call._replace(nb=call.nb - step) for step in _halvings(call.nb))
     yield from (each for each in (call._replace(nc=-1), call._replace(nb=-1)) if each != call)
 
 
 def _halvings(number: int) -> list[int]:
     return [number >> shift for shift in range(max(number, 0).bit_length())]
+
+
+def _folded(records: Records, size: int) -> Records:
+    """The first vertices alone. Arcs to the others wrap round, which keeps the degrees about as they were."""
+    wrapped = (dict.fromkeys((head - 1) % size + 1 for head in record) for record in records[:size])
+    return [[head for head in heads if head != tail] for tail, heads in enumerate(wrapped, 1)]
 
 
 def _bypassed(records: Records, vertex: int, onward: list[int]) -> Records:
