@@ -11,8 +11,8 @@ import signal
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterable
-from contextlib import redirect_stdout, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from ctypes import c_ulong, py_object, pythonapi
 from functools import partial
 from subprocess import PIPE, Popen
@@ -43,20 +43,17 @@ Port = Callable[[Call, float, int], Answer]
 
 
 def run_command(words: list[str], call: Call, seconds: float, room: int) -> Answer:
-    with tempfile.TemporaryFile() as source:  # unlike a pipe, it cannot block us if the port does not read
+    # Unlike a pipe, a file cannot block us if the port does not read.
+    with tempfile.TemporaryFile() as source, ExitStack() as stack:
         source.write(call.text().encode())
         source.seek(0)
-        try:
-            process = Popen(words, stdin=source, stdout=PIPE, stderr=PIPE, process_group=0)
-        except OSError as error:
-            raise GraphError(f"cannot run the port {words[0]}: {error.strerror}") from None
-    with process:
-        try:
-            output, errors = _outputs(process, seconds, room)
-        finally:
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(process.pid, signal.SIGKILL)
-            process.kill()  # in case it has left its group
+        with _ctrl_c_deferred():
+            try:
+                process = Popen(words, stdin=source, stdout=PIPE, stderr=PIPE, process_group=0)
+            except OSError as error:
+                raise GraphError(f"cannot run the port {words[0]}: {error.strerror}") from None
+            stack.callback(_kill, stack.enter_context(process))
+        output, errors = _outputs(process, seconds, room)
     if status := process.returncode:
         cause = f"exit status {status}" if status > 0 else f"signal {-status}, {signal.strsignal(-status)}"
         last_words = f": {_quoted(errors)}" if errors.strip() else ""
@@ -65,6 +62,27 @@ def run_command(words: list[str], call: Call, seconds: float, room: int) -> Answ
     if len(counts := numbers_in(last_line)) != 2:
         raise Failure("rubbish", f"the port's last line must hold NC and NB, but is {_quoted(last_line)}")
     return Answer(circuits, counts[0], counts[1], {})
+
+
+@contextmanager
+def _ctrl_c_deferred() -> Iterator[None]:
+    """Or it could strike when the port has started, but before we know which process to kill."""
+    presses: list[int] = []
+    is_main = threading.current_thread() is threading.main_thread()  # no other is ever interrupted
+    usual = signal.signal(signal.SIGINT, lambda number, _: presses.append(number)) if is_main else None
+    try:
+        yield
+    finally:
+        if usual is not None:
+            signal.signal(signal.SIGINT, usual)
+        if presses:
+            signal.raise_signal(signal.SIGINT)
+
+
+def _kill(process: Popen[bytes]) -> None:
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(process.pid, signal.SIGKILL)
+    process.kill()  # in case it has left its group
 
 
 def _outputs(process: Popen[bytes], seconds: float, room: int) -> tuple[bytes, bytes]:

@@ -130,6 +130,19 @@ def test_ctrl_c_kills_the_port(tmp_path):
     assert has_ended(int((tmp_path / "pid").read_text()))
 
 
+def test_ctrl_c_just_as_the_port_starts_kills_it_too(monkeypatch):
+    started = []
+
+    def start(*arguments, **options):
+        started.append(subprocess.Popen(*arguments, **options))
+        signal.raise_signal(signal.SIGINT)
+        return started[0]
+
+    monkeypatch.setattr("pyhc.differential.running.Popen", start)
+    assert pyhc_command("compare", "--port", "sleep 100").status == 130
+    assert started[0].wait(PATIENCE) == -signal.SIGKILL
+
+
 def test_there_is_no_shell(tmp_path):
     assert "1 0 > " in pyhc_command("compare", "--port", f"echo 1 0 > {tmp_path}/made", "--graphs", 1).out
     assert not (tmp_path / "made").exists()
