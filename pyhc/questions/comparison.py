@@ -24,7 +24,7 @@ _LEAST_THOROUGH_FIRST = (Status.TIME_LIMIT, Status.BACKTRACK_LIMIT, Status.CIRCU
 
 @with_shared_parameters
 def compare(
-    graph: object,
+    graph: object = None,
     *,
     port: Callable[..., object] | None = None,
     backends: Sequence[str] | None = None,

@@ -43,7 +43,7 @@ def test_our_own_call_agrees_on_random_graphs_under_every_kind_of_limit():
         limits.add((nc > 0, nb >= 0))
         return hc(n, pr, ar, kw, nc, nb, s)
 
-    comparison = pyhc.compare(None, port=port)
+    comparison = pyhc.compare(port=port)
     assert (comparison.difference, comparison.status) == (None, Status.EXHAUSTED)
     assert comparison.backtracks > 2000
     assert len(limits) == 4
@@ -114,7 +114,7 @@ def chatters(*arguments):
     ],
 )
 def test_a_fault_is_named_on_a_small_graph(port, message, size):
-    comparison = pyhc.compare(None, port=port)
+    comparison = pyhc.compare(port=port)
     assert comparison.difference.startswith(message)
     n, pr, ar, _, nc, nb, _ = shown_call(comparison)
     assert n == size

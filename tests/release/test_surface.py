@@ -14,7 +14,12 @@ RECORDS = sorted(Path(__file__).parent.glob("surface-*.json"))
 
 def broken_promises(record):
     promised, now = json.loads(record.read_text()), surface()
-    gone = [entry for entry, way in promised.items() if now.get(entry) != way]
+    # A compulsory parameter may gain a default, since every call that worked still does.
+    gone = [
+        entry
+        for entry, way in promised.items()
+        if entry not in now or way not in (now[entry], now[entry].partition(" = ")[0])
+    ]
     demanded = [
         entry
         for entry, way in now.items()
@@ -34,3 +39,11 @@ def test_nothing_public_is_gone_or_changed(record):
 def test_a_lost_parameter_and_a_new_compulsory_one_are_noticed(monkeypatch):
     monkeypatch.setattr(pyhc.generators, "grid", lambda rows, width: None)
     assert broken_promises(RECORDS[0]) == ["pyhc.generators.grid(columns)", "pyhc.generators.grid(width)"]
+
+
+@pytest.mark.parametrize(
+    "changed", [lambda n, *, directed=False: None, lambda n, *, directed: None, lambda n, directed=True: None]
+)
+def test_a_changed_default_a_lost_one_and_a_moved_parameter_are_noticed(changed, monkeypatch):
+    monkeypatch.setattr(pyhc.generators, "complete", changed)
+    assert broken_promises(RECORDS[0]) == ["pyhc.generators.complete(directed)"]
