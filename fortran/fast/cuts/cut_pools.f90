@@ -34,7 +34,7 @@ module cut_pools
    type :: pool_t
       type(cut_t), pointer, contiguous :: cuts(:)
       type(entry_t), pointer, contiguous :: entries(:)
-      type(usage_t) :: used
+      type(usage_t), pointer :: used => null()
    end type pool_t
 
 contains

@@ -12,11 +12,12 @@ module domino_parity
    use spanning_forests, only: cancel_on_boundaries, forest_t, grow_forest, labels_from
    use kinds, only: int32, int64, real64
    use linking, only: none
-   use cut_pools, only: add_term, dominoes_crossed, handle_bit, most_dominoes, open_cut, pool_t
-   use support_graphs, only: add_supernode, contract, join, support_t, tolerance
+   use cut_pools, only: add_term, cut_t, dominoes_crossed, entry_t, handle_bit, most_dominoes, open_cut, &
+                        out_of_memory, pool_t, usage_t
+   use support_graphs, only: add_supernode, contract, join, open_support, support_t, tolerance
    implicit none
    private
-   public :: separate_combs
+   public :: find_combs
 
    integer(int32), parameter :: most_supernodes = 1200  ! of a larger support, one region is searched
    real(real64), parameter :: noise_per_trial = 0.05_real64
@@ -32,29 +33,40 @@ module domino_parity
 
 contains
 
-   ! `seeds` are cuts whose sets are worth trying. False if memory ran out.
-   logical function separate_combs(support, has_dominoes, seeds, trials, state, pool) result(has_room)
-      type(support_t), intent(inout) :: support
-      logical, intent(in) :: has_dominoes
-      integer(int32), intent(in) :: seeds(:), trials
-      integer(int64), intent(inout) :: state
-      type(pool_t), intent(inout) :: pool
+   ! Append violated cuts to the pool, as far as they fit, and return how many it then has.
+   ! `seeds` are cuts whose sets are worth trying.
+   integer(int32) function find_combs(n, m, edges, tails, heads, x, has_dominoes, seed_count, seeds, trials, seed, &
+                                      most_cuts, cuts, most_entries, entries, used) result(total) &
+      bind(c, name="pyhc_find_combs")
+      integer(int32), value, intent(in) :: n, m, has_dominoes, seed_count, trials, most_cuts, most_entries
+      integer(int64), value, intent(in) :: seed
+      integer(int32), intent(in) :: edges(m), tails(m), heads(m), seeds(seed_count)
+      real(real64), intent(in) :: x(m)
+      type(cut_t), target, intent(inout) :: cuts(0:most_cuts - 1)
+      type(entry_t), target, intent(inout) :: entries(0:most_entries - 1)
+      type(usage_t), target, intent(inout) :: used
+      type(support_t) :: support
+      type(pool_t) :: pool
       type(search_t) :: search
       type(basis_t) :: basis
       integer(int32), allocatable :: parts(:), uses(:)
-      integer(int32) :: trial, found, place, length, teeth, used, at
+      integer(int64) :: state
+      integer(int32) :: trial, found, place, length, teeth, served, at
+      logical :: has_room
       integer :: status
 
-      search%has_dominoes = has_dominoes
-      has_room = .true.
-      if (has_dominoes) has_room = shrink_paths(support)
+      total = out_of_memory
+      state = seed
+      pool = pool_t(cuts, entries, used)
+      search%has_dominoes = has_dominoes /= 0
+      has_room = open_support(support, n, m, edges, tails, heads, x)
+      if (has_room .and. search%has_dominoes) has_room = shrink_paths(support)
       if (has_room) has_room = choose_region(support, search%forest, state)
       if (has_room) has_room = list_items(support, pool, seeds, state, search)
       if (has_room) has_room = open_basis(support, search%forest, search%items, basis)
       if (.not. has_room) return
       allocate (parts(search%items%count), uses(search%items%count), search%labels(0:support%n - 1), stat=status)
-      has_room = status == 0
-      if (.not. has_room) return
+      if (status /= 0) return
 
       do trial = 0, trials - 1
          call eliminate(search%items, basis, trial * noise_per_trial, state, found)
@@ -62,19 +74,20 @@ contains
          do place = 1, found
             call list_sum(search%items, basis, basis%order(place), parts, length)
             teeth = count(parts(:length) > support%m)
-            used = 0
+            served = 0
             do at = 1, length
-               if (parts(at) > support%m) used = used + uses(parts(at))
+               if (parts(at) > support%m) served = served + uses(parts(at))
             end do
             ! For variety, pass over a cut whose teeth have served once each already, on average.
-            if (used >= teeth .or. (has_dominoes .and. teeth > most_dominoes)) cycle
+            if (served >= teeth .or. (search%has_dominoes .and. teeth > most_dominoes)) cycle
             do at = 1, length
                uses(parts(at)) = uses(parts(at)) + 1
             end do
             call store_cut(support, search, parts(:length), teeth, pool)
          end do
       end do
-   end function separate_combs
+      total = pool%used%cuts
+   end function find_combs
 
    ! Shrink an edge of value 1 if its ends together have a value of 1 to a third supernode, until none is left.
    logical function shrink_paths(support) result(has_room)

@@ -10,7 +10,6 @@ sources = files(
   'parity_sums.f90',
   'pricing.f90',
   'rows.f90',
-  'separation.f90',
   'sorting.f90',
   'spanning_forests.f90',
   'subtours.f90',

@@ -10,11 +10,11 @@ module subtours
    use kinds, only: int32, int64, real64
    use linking, only: none
    use sorting, only: sort_by
-   use cut_pools, only: add_term, handle_bit, open_cut, pool_t
-   use support_graphs, only: add_supernode, contract, join, support_t, tolerance, value_at
+   use cut_pools, only: add_term, cut_t, entry_t, handle_bit, open_cut, out_of_memory, pool_t, usage_t
+   use support_graphs, only: add_supernode, contract, join, open_support, support_t, tolerance, value_at
    implicit none
    private
-   public :: separate_subtours
+   public :: find_subtours
 
    real(real64), parameter :: least_violation = 1.0e-4_real64
    integer(int32), parameter :: most_shrinkings = 12
@@ -29,28 +29,39 @@ module subtours
 
 contains
 
+   ! Append violated cuts to the pool, as far as they fit, and return how many it then has.
    ! presence(v) is 1 less the value of skips(v), the edge that leaves v out, which is `none` if v must be in.
-   ! No tour that beats the incumbent fits within `too_few` nodes. False if memory ran out.
-   logical function separate_subtours(support, split_offset, skips, presence, too_few, state, pool) result(has_room)
-      type(support_t), intent(inout) :: support
-      integer(int32), intent(in) :: split_offset, skips(0:support%nodes - 1), too_few
-      real(real64), intent(in) :: presence(0:support%nodes - 1)
-      integer(int64), intent(inout) :: state
-      type(pool_t), intent(inout) :: pool
+   ! No tour that beats the incumbent fits within `too_few` nodes.
+   integer(int32) function find_subtours(nodes, m, edges, tails, heads, x, split_offset, skips, presence, too_few, &
+                                         seed, most_cuts, cuts, most_entries, entries, used) result(total) &
+      bind(c, name="pyhc_find_subtours")
+      integer(int32), value, intent(in) :: nodes, m, split_offset, too_few, most_cuts, most_entries
+      integer(int64), value, intent(in) :: seed
+      integer(int32), intent(in) :: edges(m), tails(m), heads(m), skips(0:nodes - 1)
+      real(real64), intent(in) :: x(m), presence(0:nodes - 1)
+      type(cut_t), target, intent(inout) :: cuts(0:most_cuts - 1)
+      type(entry_t), target, intent(inout) :: entries(0:most_entries - 1)
+      type(usage_t), target, intent(inout) :: used
+      type(support_t) :: support
+      type(pool_t) :: pool
       type(flow_t) :: flow
       real(real64), allocatable :: keys(:)
       integer(int32), allocatable :: sources(:), witnesses(:)
       real(real64) :: wanted, sent
+      integer(int64) :: state
       integer(int32) :: n, turn, supernode, node
       integer :: status
 
+      total = out_of_memory
+      state = seed
+      pool = pool_t(cuts, entries, used)
+      if (.not. open_support(support, nodes, m, edges, tails, heads, x)) return
       if (split_offset == 0) call separate_edges(support, skips, presence, pool)
       call shrink(support, split_offset, presence)
       n = support%n
       allocate (flow%along(support%m), flow%flow_of(support%m), flow%reached(n), flow%came_by(0:n - 1), &
                 flow%search_of(0:n - 1), flow%is_sink(0:n - 1), keys(n), sources(n), witnesses(0:n - 1), stat=status)
-      has_room = status == 0
-      if (.not. has_room) return
+      if (status /= 0) return
       flow%flow_of = 0
       flow%search_of = 0
       flow%is_sink = .false.
@@ -75,6 +86,7 @@ contains
          if (sent < wanted) call store_cut(witnesses(supernode), witnesses(sources(1) - 1))
          flow%is_sink(supernode) = .true.
       end do
+      total = pool%used%cuts
 
    contains
 
@@ -106,7 +118,7 @@ contains
          if (needs_inner_skip) call add_term(pool, skips(inner), 2)
          if (needs_outer_skip) call add_term(pool, skips(outer), 2)
       end subroutine store_cut
-   end function separate_subtours
+   end function find_subtours
 
    ! The cuts x(u-v) <= presence(v): an edge is in the tour only if its ends are.
    subroutine separate_edges(support, skips, presence, pool)

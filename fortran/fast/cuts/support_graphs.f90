@@ -29,6 +29,7 @@ module support_graphs
 
 contains
 
+   ! The LP's point has the values x on m edges, skips aside, and 0 on the others.
    logical function open_support(support, n, m, edges, tails, heads, x) result(has_room)
       type(support_t), intent(out) :: support
       integer(int32), intent(in) :: n, m, edges(m), tails(m), heads(m)

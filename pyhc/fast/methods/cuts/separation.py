@@ -57,13 +57,11 @@ class Separator:
         first = len(pool)
         pool.make_room()
         problem = edges, *support, network.split_offset, network.skips, presence, too_few
-        found = counted(
-            kernels.find_subtours(*problem, kernel_state(self._random), pool.cuts, pool.entries, pool.used)
-        )
+        state = kernel_state(self._random)
+        counted(kernels.find_subtours(*problem, state, pool.cuts, pool.entries, pool.used))
         if self._side_cuts is not None:
             pool.add((yield from self._side_cuts(*support)))
-            found = len(pool) - first
-        self.subtour_count = found
+        found = self.subtour_count = len(pool) - first
         subtours = numbers(first, first + found)
         measuring = pool.sizes(self._inactive).sum() / _ENTRIES_MEASURED_PER_TICK  # in `_choose`, below
         yield Step(ticks=2 * _CALL_TICKS + _SUBTOUR_TICKS_PER_EDGE * len(edges) + float(measuring))
@@ -77,9 +75,9 @@ class Separator:
             for has_dominoes in kinds:
                 pool.make_room()
                 search = edges, *support, has_dominoes, seeds, trials, kernel_state(self._random)
-                combs = counted(kernels.find_combs(network.size, *search, pool.cuts, pool.entries, pool.used))
+                counted(kernels.find_combs(network.size, *search, pool.cuts, pool.entries, pool.used))
                 yield Step(ticks=_CALL_TICKS + _COMB_TICKS_PER_EDGE * len(edges))
-                if combs:
+                if len(pool) > first + found:
                     break
         others = np.concatenate([self._inactive, numbers(first + found, len(pool))])
         return self._choose(subtours, others, support, values)
