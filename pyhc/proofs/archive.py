@@ -119,8 +119,8 @@ def _refutation(head: Mapping[str, Any], members: Mapping[str, bytes], room: int
         raise Fault(None, f"the archive has no {min(missing)}")
     formula = _lines(FORMULA, members[FORMULA], ["p cnf", ""], room)
     start, header = next(formula, ("", []))
-    if not start:
-        raise Fault(None, f"{FORMULA} is damaged: it does not start with 'p cnf'")
+    if not start or len(header) != 2:
+        raise Fault(None, f"{FORMULA} is damaged: its first line must be 'p cnf' and two numbers")
     return Refutation(
         [(tail, head) for tail, head in _field(head, "arcs", [(int, int)])],
         _lines(RULES, members[RULES], ["degree", "cut"], room),
