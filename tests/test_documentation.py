@@ -101,6 +101,12 @@ def test_a_missing_file_picture_or_heading_is_a_broken_link(tmp_path):
     assert broken_links(page) == [("page.md", "gone"), ("gone.md", ""), ("gone.png", "")]
 
 
+def test_the_index_links_to_every_page():
+    index = ROOT / "docs/README.md"
+    linked = {file for file, _ in links(index)}
+    assert [page.name for page in PAGES[1:] if page != index and page.resolve() not in linked] == []
+
+
 def test_the_pages_that_the_code_names_exist():
     sources = [
         file for folder in ("pyhc", "benchmarks", "scripts") for file in ROOT.glob(f"{folder}/**/*.py")
