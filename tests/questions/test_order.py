@@ -234,3 +234,13 @@ def test_the_commands():
     assert command("find", "--at", 10, 8).out.split()[8] == "10"
     assert command("find", "--via", 1, 2, 1).status == 1
     assert [command("find", "--at", *pin).status for pin in [(1, "x"), (1, 16), (99, 1)]] == [2, 2, 2]
+
+
+@pytest.mark.parametrize("plenty", [3, 30, 300])
+def test_the_dynamic_program_takes_over_from_the_filter_without_a_repeat(plenty, monkeypatch):
+    monkeypatch.setattr(ordering, "_PLENTY", plenty)
+    monkeypatch.setattr(ordering, "_MOST_LEAD", 10**9)
+    monkeypatch.setattr(ordering, "_OPENING_TICKS", 0)
+    monkeypatch.setattr(ordering, "_LEAST_FILTER_SHARE", 0.5)
+    paths = list(pyhc.paths(complete(9), via=[4, 2, 7, 0, 5]))
+    assert len(paths) == len(set(paths)) == 9 * 8 * 7 * 6

@@ -97,6 +97,11 @@ def test_a_huge_group_with_one_class(graph):
     assert classes(graph) == len(list(pyhc.circuits(graph, up_to_symmetry=True))) == 1
 
 
+def test_a_huge_group_with_more_classes():
+    """Burnside's lemma gives the count for the smaller group, and a listing that for the larger."""
+    assert [classes(nx.complete_multipartite_graph(*[2] * n)) for n in (6, 7)] == [196, 1788]  # OEIS A003437
+
+
 def test_a_huge_group_with_demands():
     graph = complete(30, directed=False)
     assert pyhc.count_paths(graph, up_to_symmetry=True) == 1

@@ -239,7 +239,7 @@ class Relaxation:
             room *= 4
 
     def _run(self, iterations: int) -> Work[Any]:
-        """The status of the model afterwards."""
+        """The model's status afterwards. The clock must not end a run, since that would decide the basis."""
         highs = self._highs
         highs.setOptionValue("simplex_iteration_limit", iterations)
         if highs.run() == highspy.HighsStatus.kError and self._is_alone:

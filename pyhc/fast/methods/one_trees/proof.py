@@ -120,10 +120,8 @@ def prove_over_all_pairs(
         cost = int(pairs.costs(tour, np.roll(tour, 1))[has_hub:].sum())
         incumbent.lower_limit(cost - int(reduction.offset), cost)
 
-    seed, columns = (
-        request.options.seed,
-        np.flatnonzero(network.heads != (n if has_hub else -1)).astype(np.int32),
-    )
+    seed = request.options.seed
+    columns = np.flatnonzero(network.heads != (n if has_hub else -1)).astype(np.int32)
     search = prove(incumbent, columns, seed, memory, _GrowingSearch(incumbent, pairs.largest, seed), pairs)
     adopt(tour)
     with closing(incumbent.reported(search, lambda least: least + int(reduction.offset))) as steps:

@@ -33,6 +33,8 @@ _LEG_FOR_EQUAL_SHARES, _MOST_ANNEALING_SHARE = 8, 8
 _ANNEALING_START_TICKS = 10_000  # to find a path and load the kernel
 _SPARSE_IDEALS_SHARE, _MOST_SHUFFLING_TICKS = 0.15, 20_000
 _PLENTY = 10_000  # a method that has listed so many paths, and will list all, needs no help
+# The dynamic program lists at a steady rate, while the filter may have met the paths in order early.
+_MOST_LEAD = 5
 
 
 def count(instance: Instance, request: Request) -> Search:
@@ -76,8 +78,12 @@ def paths_in_order(instance: Instance, request: Request, *, is_census: bool = Fa
         """Each path once. A step in which the filter finds one costs it nothing."""
         nonlocal free_ticks
         if member in (by_filter, ideals) and member.found > _PLENTY:
-            keep_only(member, members)
-        has_company = [each for each in members if each.verdict is None] not in ([by_filter], [ideals])
+            keeps_pace = ideals.verdict is None and ideals.found * _MOST_LEAD > by_filter.found
+            keep_only(ideals if keeps_pace else member, members)
+        elif member is ideals and ideals.found:  # its tables are full, so only the filter may be quicker
+            keep_only(ideals, [each for each in members if each is not by_filter])
+        left = [each for each in members if each.verdict is None]
+        has_company = not (left == [member] and member in (by_filter, ideals))
         if step.circuits is not None and len(step.circuits):
             free_ticks += step.ticks * (member is by_filter)
             step = step._replace(
