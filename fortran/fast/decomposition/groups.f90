@@ -7,9 +7,9 @@ module groups
    use kinds, only: int64
    use instructions, only: join_node
    use arenas, only: node_t, lane_t, has_room, for_counting, for_finding, pattern_ends, pattern_saturated, &
-                     group_states, group_header, move_load, move_length
+                     group_states, group_header, move_source, move_next, move_load, move_length
    use batches, only: batch_t, batch_size, gather
-   use hashing, only: find_or_add
+   use hashing, only: append, find_or_add
    use limbs, only: add_all, add_products
    use least_costs, only: keep_cheapest, sort_by_cost
    use rank_reduction, only: keep_representatives, cached_row_t, cached_rows, rank_bound_for
@@ -96,6 +96,15 @@ contains
          lane%cursor = lane%cursor + move_length
       end subroutine close_group
 
+      ! No two states become one if the group has a single move, which joins no paths and sets no direction.
+      pure logical function cannot_repeat()
+         cannot_repeat = .false.
+         if (arena(lane%cursor + move_next) /= 0 .or. node%instruction%label == join_node) return
+         if (node%format%has_directions == 1) return
+         cannot_repeat = popcnt(arena(lane%cursor + pattern_ends)) &
+                         >= popcnt(arena(arena(lane%cursor + move_source) + pattern_ends))
+      end function cannot_repeat
+
       subroutine take_batch()
          type(batch_t) :: batch
          integer(int64) :: places(batch_size), is_old(batch_size), limbs
@@ -106,8 +115,15 @@ contains
             lane%is_full = 1
             return
          end if
-         call find_or_add(node%format%words, node%stride, batch%count, batch%keys, lane%floor, lane%index_size - 1, &
-                          lane%bias, lane%group + group_header, lane%top, lane%states, arena, places, is_old)
+         if (cannot_repeat()) then
+            call append(node%format%words, node%stride, batch%count, batch%keys, lane%top, arena, places)
+            is_old(:batch%count) = 0
+            lane%states = lane%states + batch%count
+         else
+            call find_or_add(node%format%words, node%stride, batch%count, batch%keys, lane%floor, &
+                             lane%index_size - 1, lane%bias, lane%group + group_header, lane%top, lane%states, &
+                             arena, places, is_old)
+         end if
          lane%work = lane%work + 2 + batch%count * limb_work / 16
          limbs = node%stride - node%format%words
          if (node%goal == for_finding) then

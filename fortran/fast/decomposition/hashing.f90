@@ -6,7 +6,7 @@ module hashing
    use kinds, only: int64
    implicit none
    private
-   public :: hash_pair, find_or_add, buckets_for
+   public :: hash_pair, find_or_add, append, buckets_for
 
 contains
 
@@ -65,6 +65,25 @@ contains
       top = next
       states = states + count + sum(is_old)
    end subroutine find_or_add
+
+   ! The same for keys that are known to be new, and never to be looked for.
+   pure subroutine append(words, stride, count, keys, top, arena, places)
+      integer, value :: words, count
+      integer(int64), value :: stride
+      integer(int64), intent(in) :: keys(words, count)
+      integer(int64), intent(inout) :: top
+      integer(int64), intent(inout), contiguous :: arena(0:)
+      integer(int64), intent(out) :: places(count)
+      integer :: i, word
+
+      do word = 1, words
+         do i = 1, count
+            places(i) = top + (i - 1) * stride + words
+            arena(places(i) - words + word - 1) = keys(word, i)
+         end do
+      end do
+      top = top + count * stride
+   end subroutine append
 
    ! A power of two that leaves a hash index with this many entries at most half full.
    pure integer(int64) function buckets_for(entries)
