@@ -1,4 +1,4 @@
-project('pyhc', version: '0.2.0', license: 'MIT', meson_version: '>=1.2')
+project('pyhc', version: '0.3.0', license: 'MIT', meson_version: '>=1.2')
 
 py = import('python').find_installation(pure: false)
 

@@ -6,7 +6,6 @@ import random
 import struct
 import zipfile
 from itertools import count
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -19,7 +18,6 @@ from support.command import dimacs, pyhc_command, pyhc_process
 from support.graphs import petersen
 from support.proofs import altered, head_of, members_of, with_fields, write_members
 
-STORED = Path(__file__).parent / "stored"
 PETERSEN = petersen(5)
 
 
@@ -33,25 +31,6 @@ def file(tmp_path):
 def graph_file(tmp_path):
     (tmp_path / "petersen.col").write_text(dimacs(PETERSEN))
     return tmp_path / "petersen.col"
-
-
-@pytest.mark.parametrize(
-    ("name", "flags"),
-    [
-        ("convention", ""),
-        ("closed", ""),
-        ("pieces", ""),
-        ("hall", "--from 2"),
-        ("refutation", ""),
-        ("refutation-of-paths", "--path"),
-        ("refutation-directed", "--from 1 --require 1 2"),
-    ],
-)
-def test_proofs_of_version_1_pass(name, flags):
-    head = head_of(STORED / f"{name}.zip")
-    assert (head["version"], head["kind"]) == (1, name.partition("-")[0])
-    outcome = pyhc_command("verify", STORED / f"{name}.dimacs", STORED / f"{name}.zip", *flags.split())
-    assert (outcome.status, outcome.out[:25]) == (0, "valid proof: there is no ")
 
 
 def refusal(file):

@@ -1,4 +1,4 @@
-"""The files that each release wrote still open. stored/ has a folder a release or pickle version."""
+"""The files that each release wrote still open. stored/ has a folder a release or format version."""
 
 import pickle
 from pathlib import Path
@@ -8,9 +8,12 @@ import pytest
 import pyhc
 
 from support.command import pyhc_command
+from support.proofs import head_of
 
 RELEASE_0_1_0 = Path(__file__).parent / "stored" / "8088af2"
 RELEASE_0_2_0 = Path(__file__).parent / "stored" / "c76a2aa"
+RELEASE_0_3_0 = Path(__file__).parent / "stored" / "0.3.0"
+PROOFS = Path(__file__).parent / "stored" / "proofs-1"
 WITH_POINTS = Path(__file__).parent / "stored" / "state-3"
 WITH_WEIGHTS = Path(__file__).parent / "stored" / "state-2"
 
@@ -128,6 +131,48 @@ def test_a_route(suffix):
     stops = pyhc.read(WITH_POINTS / f"route.{suffix}")
     assert stops.vertices == load("best", WITH_POINTS).tour
     assert pyhc.tour_cost(stops, stops.vertices) == pytest.approx(96.736, abs=5e-4)
+
+
+def test_what_0_3_0_pickled(opened):
+    graph, best, limit = (opened(name, RELEASE_0_3_0) for name in ("stops", "best", "limit"))
+    assert (graph.vertices[0], graph.positions["Oslo"], len(graph.vertices)) == (
+        "Amsterdam",
+        (10.75, 59.91),
+        12,
+    )
+    assert pyhc.tour_cost(graph, best.tour) == best.cost == pytest.approx(9733.08, abs=0.01)
+    assert (best.is_optimal, best.walk, sum(best.legs)) == (True, best.tour, pytest.approx(best.cost))
+    assert opened("result", RELEASE_0_3_0).reason == "the graph is bipartite, with sides of 5 and 4 vertices"
+    assert "too many to walk through" in str(limit)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "geojson", "gpx", "tour", "txt", "json"])
+def test_a_round_trip(suffix):
+    outcome = pyhc_command("verify", RELEASE_0_3_0 / "stops.csv", RELEASE_0_3_0 / f"route.{suffix}")
+    assert (outcome.status, "with cost 9733.08" in outcome.out) == (0, True)
+
+
+def test_a_proof_that_the_command_wrote():
+    assert pyhc_command("verify", RELEASE_0_3_0 / "petersen.g6", RELEASE_0_3_0 / "none.zip").status == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "flags"),
+    [
+        ("convention", ""),
+        ("closed", ""),
+        ("pieces", ""),
+        ("hall", "--from 2"),
+        ("refutation", ""),
+        ("refutation-of-paths", "--path"),
+        ("refutation-directed", "--from 1 --require 1 2"),
+    ],
+)
+def test_proofs_of_version_1_pass(name, flags):
+    head = head_of(PROOFS / f"{name}.zip")
+    assert (head["version"], head["kind"]) == (1, name.partition("-")[0])
+    outcome = pyhc_command("verify", PROOFS / f"{name}.dimacs", PROOFS / f"{name}.zip", *flags.split())
+    assert (outcome.status, outcome.out[:25]) == (0, "valid proof: there is no ")
 
 
 def test_a_graph_from_a_later_release_is_refused():

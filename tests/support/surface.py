@@ -50,6 +50,7 @@ def python_surface():
     for function, answer in (
         ("is_circuit", pyhc.is_circuit({0: [0]}, [0])),
         ("compare", pyhc.compare({0: [0]})),
+        ("trace", next(pyhc.python.trace({0: [0]}))),
     ):
         surface |= {f"{function}'s answer.{name}": "name" for name in members(type(answer))}
     return surface
