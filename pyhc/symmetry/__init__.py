@@ -59,7 +59,7 @@ def _count(instance: Instance, solver: Solver) -> Search:
             return (yield from _count_by_listing(instance, group, solver, total))
         for element, class_size in (yield from group.conjugacy_classes(most_fixed_points)):
             fixed = yield from fixed_tours(instance, element, solver)
-            debug("symmetry: %d conjugate automorphisms each fix %d tours", class_size, fixed)
+            debug("symmetry: a conjugacy class of size %d has %d fixed tours each", class_size, fixed)
             total += class_size * fixed
     orbits, remainder = divmod(total, group.order)
     if remainder:

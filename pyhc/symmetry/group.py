@@ -81,7 +81,9 @@ def stabiliser_chain(automorphisms: Automorphisms) -> Work[Group]:
         if len(group.levels[-1].orbit) > 1:
             stabiliser = automorphisms.generators(base)
         if not len(moved := _moved_points(stabiliser)):
-            debug("symmetry: the group has about 10^%.2f automorphisms", math.log10(group.order))
+            debug(
+                "symmetry: the group's order is %s", " x ".join(str(len(each.orbit)) for each in group.levels)
+            )
             return group
         base.append(n + 1 if moved[-1] > n else int(moved[0]))  # a path's front comes before any vertex
 
