@@ -68,10 +68,11 @@ clean:
 compilers:
 	@$(NEED) gfortran headers venv
 
+# pyproject.toml says why Meson is held back.
 $(VENV)/ready: | compilers
 	@echo "Making the virtual environment $(VENV)"
 	@"$(PYTHON)" -m venv "$(VENV)"
-	@"$(BIN)/python" -m pip install --quiet "pip>=23.1" meson-python ninja "numpy>=2.0" psutil \
+	@"$(BIN)/python" -m pip install --quiet "pip>=23.1" meson-python "meson<1.13" ninja "numpy>=2.0" psutil \
 		"highspy>=1.10,!=1.15.*,!=1.16.0"
 	@touch $@
 

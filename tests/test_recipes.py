@@ -79,7 +79,9 @@ def test_puzzle_has_one_solution_which_keeps_its_clues(follow):
 
 
 def test_oeis_terms_are_the_published_ones(follow):
-    follow("oeis")
+    names = follow("oeis")
+    side = 2 * names["n"]
+    assert pyhc.count_circuits(names["grid"](side, side)) == 56126499620491437281263608
 
 
 def test_nauty_graph_is_petersens(follow):
