@@ -9,6 +9,7 @@ install checks its build at every import, so the commands run in a regular insta
 from __future__ import annotations
 
 import argparse
+import os
 import resource
 import shutil
 import subprocess
@@ -47,7 +48,11 @@ class Install:
         (libraries / "borrowed.pth").write_text(f"{Path(numpy.__file__).parent.parent}\n")
         flags = "--quiet", "--no-deps", "--no-build-isolation", "--ignore-installed"
         source = Path(__file__).resolve().parent.parent
-        subprocess.run([self.python, "-m", "pip", "install", *flags, source], check=True, cwd=folder)
+        # Meson and Ninja are beside the running interpreter, whose environment need not be activated.
+        tools = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+        subprocess.run(
+            [self.python, "-m", "pip", "install", *flags, source], check=True, cwd=folder, env=tools
+        )
 
     def cost(self, command: Command) -> Cost:
         (self.folder / "output").unlink(missing_ok=True)
