@@ -64,6 +64,14 @@ class Step(NamedTuple):
     bound: Exact | None = None  # no tour is cheaper, or for LONGEST longer
     ticks: float = 50
 
+    @property
+    def found(self) -> int:
+        """Its tours, whether listed or only counted."""
+        return self.counted + (0 if self.circuits is None else len(self.circuits))
+
+    def as_count(self) -> Step:
+        return self._replace(circuits=None, counted=self.found)
+
 
 class Reason(NamedTuple):
     """Why there is no circuit. Each ``{}`` in the text becomes a name such as "vertex 7"."""

@@ -64,7 +64,7 @@ class Member:
             self.verdict = outcome
             return WAITING
         self.ticks += outcome.ticks
-        self.found += outcome.counted + (0 if outcome.circuits is None else len(outcome.circuits))
+        self.found += outcome.found
         self.share_done = outcome.share_done or self.share_done
         if self.ticks > self.budget and not self.found:
             self.withdraw()

@@ -75,8 +75,4 @@ def _count_by_listing(instance: Instance, group: Group, solver: Solver, total: i
         return beyond_reach(
             "the automorphisms are too many to walk through, and the classes too many to list"
         )
-
-    def counted(step: Step) -> Step:
-        return step if step.circuits is None else step._replace(circuits=None, counted=len(step.circuits))
-
-    return (yield from with_steps_changed(one_of_each(instance, group, solver), counted))
+    return (yield from with_steps_changed(one_of_each(instance, group, solver), Step.as_count))

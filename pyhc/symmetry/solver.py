@@ -50,7 +50,7 @@ class Solver:
 
         def hidden(step: Step) -> Step:
             nonlocal total
-            total += step.counted + (0 if step.circuits is None else len(step.circuits))
+            total += step.found
             return step._replace(circuits=None, counted=0)
 
         yield from self.search(instance, goal, hidden)

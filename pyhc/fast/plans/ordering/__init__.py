@@ -48,7 +48,7 @@ def count(instance: Instance, request: Request) -> Search:
         if member is ideals and step.counted:
             listing.withdraw()
             return step._replace(counted=step.counted // (1 + is_reversible(instance)) - listing.found)
-        return step if step.circuits is None else step._replace(circuits=None, counted=len(step.circuits))
+        return step.as_count()
 
     members = {None: [ideals, listing], "subsets": [ideals]}.get(request.options.method, [listing])
     return portfolio(members, merge)
