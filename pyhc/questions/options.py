@@ -7,7 +7,7 @@ from typing import Any, TypedDict
 
 from pyhc.backends import BACKEND_NAMES, choose_backend, load_backend
 from pyhc.backends.instance import Ends
-from pyhc.backends.protocol import Goal, Request
+from pyhc.backends.protocol import Goal, Request, Search
 from pyhc.checks import check_flag, checked_count, checked_seconds
 from pyhc.errors import GraphError
 from pyhc.graph import Graph, Pairs
@@ -73,7 +73,7 @@ def start_run(
 class Terms:
     """A question's options, checked as far as they can be without its graph.
 
-    ``fast_work`` says what only the fast backend can do, if the goal does not.
+    ``fast_work`` says what only the fast backend can do, if the goal does not. ``started`` is as in `Run`.
     """
 
     def __init__(
@@ -83,6 +83,7 @@ class Terms:
         options: Mapping[str, Any],
         *,
         fast_work: str | None = None,
+        started: float | None = None,
     ) -> None:
         if unknown := options.keys() - Options.__optional_keys__:
             raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
@@ -99,6 +100,7 @@ class Terms:
         max_backtracks = checked_count("max_backtracks", given.pop("max_backtracks", None), least=0)
         self._request = Request(goal, max_circuits, max_backtracks)
         self._time_limit = checked_seconds(given.pop("time_limit", None))
+        self._started = started
         self.required = given.pop("required", ())
         self._backend_name = given.pop("backend", None)
         if self._backend_name is None and given:
@@ -126,7 +128,11 @@ class Terms:
             search = classes(problem.instance, backend, request, given)
         else:
             search = backend.start(problem.instance, request)
-        return Run(problem, search, request.max_circuits, self._time_limit)
+        return self.run(problem, search)
+
+    def run(self, problem: Problem, search: Search) -> Run:
+        """Any search, under these limits."""
+        return Run(problem, search, self._request.max_circuits, self._time_limit, self._started)
 
 
 def numbered_ends(graph: Graph, path_ends: PathEnds) -> Ends | None:

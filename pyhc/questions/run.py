@@ -19,10 +19,15 @@ class Run:
     """A search under its limits. The attributes say how far `batches` has got."""
 
     def __init__(
-        self, problem: Problem, search: Search, max_circuits: int | None, time_limit: float | None
+        self,
+        problem: Problem,
+        search: Search,
+        max_circuits: int | None,
+        time_limit: float | None,
+        started: float | None = None,
     ) -> None:
+        """``started`` is when the time limit began to run, if that was before the first step."""
         self.graph = problem.graph
-        self.started: float | None = None  # when the time limit began to run, if before the first step
         self.count = 0
         self.backtracks = 0
         self.share_done: float | None = None
@@ -33,11 +38,11 @@ class Run:
         self._problem = problem
         self._search = search
         self._max_circuits = max_circuits
-        self._time_limit = time_limit
+        self._time_limit, self._started = time_limit, started
 
     def batches(self) -> Generator[Indices, None, None]:
         """Yield after every step what it found, often nothing, as rows of the graph's vertex numbers."""
-        started = time.monotonic() if self.started is None else self.started
+        started = time.monotonic() if self._started is None else self._started
         deadline = None if self._time_limit is None else started + self._time_limit
         with closing(self._search):
             while True:

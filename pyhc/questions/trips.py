@@ -43,7 +43,7 @@ def start_cheapest(
     given: object, weight: Hashable, trip: Trip, stopping: Stopping, options: Mapping[str, Any]
 ) -> Optimum:
     """The time limit runs from now, so that it covers the set-up."""
-    started, terms = time.monotonic(), Terms(Goal.CHEAPEST, None, options)
+    terms = Terms(Goal.CHEAPEST, None, options, started=time.monotonic())
     check_flag("maximize", trip.maximize)
     check_flag("revisit", trip.revisit)
     if isinstance(given, Graph) and weight not in ("weight", None):
@@ -52,18 +52,11 @@ def start_cheapest(
             f"leave it out here, and for a file call pyhc.read(file, weight={weight!r})"
         )
     graph = as_graph(given, weight=weight)
-
-    def search(graph: Graph, trip: Trip) -> Optimum:
-        optimum = _start_tour(graph, trip, stopping, terms)
-        optimum.run.started = started
-        return optimum
-
+    search = partial(_start_tour, stopping=stopping, terms=terms)
     if trip.revisit:
         from pyhc.questions.walks import CheapestWalk
 
-        walk = CheapestWalk(graph, trip, terms, search)
-        walk.run.started = started
-        return walk
+        return CheapestWalk(graph, trip, terms, search)
     if trip.stops is not None:
         raise GraphError(
             "a tour of only some stops may have to pass other vertices, so it needs revisit=True (--revisit)"

@@ -22,7 +22,6 @@ from pyhc.questions.optimum import Measure, Optimum, Stopping
 from pyhc.questions.options import Terms
 from pyhc.questions.order import checked_demands
 from pyhc.questions.problem import Problem
-from pyhc.questions.run import Run
 from pyhc.result import Best, Circuit, Status
 
 if TYPE_CHECKING:
@@ -58,7 +57,7 @@ class CheapestWalk(Optimum):
         self._weights = _checked_weights(graph)
         self._distances = np.empty((len(self._stops),) * 2)
         problem = Problem(graph, None, (), source=0)  # it serves only to word the reason
-        run = Run(problem, self._find_distances(), None, terms._time_limit)
+        run = terms.run(problem, self._find_distances())
         super().__init__(run, Measure(lambda _: self._weights[:0], lambda _: 0), Stopping())
 
     def pursue(self) -> Best:
