@@ -20,6 +20,7 @@ from pyhc.backends.instance import Instance
 from pyhc.backends.protocol import Backend, Goal, Request, Search, Step, Verdict
 from pyhc.backends.steps import beyond_reach, with_steps_changed
 from pyhc.log import debug
+from pyhc.reductions.closing import closed
 from pyhc.symmetry.automorphisms import Automorphisms, load_igraph
 from pyhc.symmetry.group import Group, stabiliser_chain
 from pyhc.symmetry.quotients import fixed_tours
@@ -57,8 +58,9 @@ def _count(instance: Instance, solver: Solver) -> Search:
     if group.fixed_point_count <= most_fixed_points:
         if instance.order is not None or not group.can_be_walked:
             return (yield from _count_by_listing(instance, group, solver, total))
+        closed_graph = closed(instance).instance.graph
         for element, class_size in (yield from group.conjugacy_classes(most_fixed_points)):
-            fixed = yield from fixed_tours(instance, element, solver)
+            fixed = yield from fixed_tours(instance, closed_graph, element, solver)
             debug("symmetry: a conjugacy class of size %d has %d fixed tours each", class_size, fixed)
             total += class_size * fixed
     orbits, remainder = divmod(total, group.order)

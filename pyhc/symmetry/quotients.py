@@ -10,18 +10,16 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from pyhc.adjacency import Indices
+from pyhc.adjacency import Adjacency, Indices
 from pyhc.backends.instance import Instance
 from pyhc.backends.steps import Work
-from pyhc.reductions.closing import closed
 from pyhc.symmetry.solver import Solver
 from pyhc.symmetry.voltages import VoltageGraph, count_lifts
 
 
-def fixed_tours(instance: Instance, element: Indices, solver: Solver) -> Work[int]:
-    """``element`` permutes the points of `Automorphisms`, and is not the identity."""
-    graph, permutation = closed(instance).instance.graph, _on_closed_graph(instance, element)
-    cycle_of, power_of = _cycles(permutation)
+def fixed_tours(instance: Instance, graph: Adjacency, element: Indices, solver: Solver) -> Work[int]:
+    """``graph`` is the instance's closed graph. ``element`` permutes the points, and is not the identity."""
+    cycle_of, power_of = _cycles(_on_closed_graph(instance, element))
     lengths = np.bincount(cycle_of)
     tails, heads = graph.tails(), graph.heads
     is_first = power_of[tails] == 0  # the other vertices' arcs are images of these
